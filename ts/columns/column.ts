@@ -1,0 +1,37 @@
+/**
+ * One column of one batch, in Arrow's physical layout and in memory that JavaScript owns. Its type lives in the schema.
+ *
+ * | Type | `offsets` | `values` | `children` |
+ * |---|---|---|---|
+ * | void | | | |
+ * | boolean | | `Uint8Array`, a bit per value | |
+ * | byte, short, int, date | | `Int8Array`, `Int16Array`, `Int32Array`, `Int32Array` of days | |
+ * | long, timestamps, interval | | `BigInt64Array`; time is in microseconds | |
+ * | float, double | | `Float32Array`, `Float64Array` | |
+ * | decimal | | `Uint32Array`, four words per value, low word first | |
+ * | string, binary | into `values` | `Uint8Array` | |
+ * | array | into the child | | the elements |
+ * | map | into the children | | the keys, the values |
+ * | struct | | | one per field, each at least as long as the struct |
+ *
+ * Buffers may be longer than `length` needs, offsets need not start at 0, and columns share buffers, so none is ever
+ * written to. Bitmaps start at bit 0.
+ */
+export interface Column {
+  readonly length: number;
+  readonly nullCount: number;
+  /** A set bit for each value that is not null. Absent when there are no nulls, and for void. */
+  readonly validity: Uint8Array | null;
+  readonly offsets: Int32Array | null;
+  readonly values: Values | null;
+  readonly children: readonly Column[];
+}
+
+export type Values =
+  Uint8Array | Int8Array | Int16Array | Int32Array | Uint32Array | BigInt64Array | Float32Array | Float64Array;
+
+/** A run of rows: one column per field of the schema, each `length` long. */
+export interface Batch {
+  readonly length: number;
+  readonly columns: readonly Column[];
+}

@@ -1,0 +1,38 @@
+import { type FaultDetails, RowforgeError } from './errors.js';
+
+/** Bounds on what an input may ask for. Each is an option, and passing one is a `LIMIT_EXCEEDED` that names it. */
+export interface Limits {
+  /** Levels of nesting in a value or a type. Default 64. */
+  readonly maxDepth: number;
+  /** Fields in a schema, nested ones included. Default 10,000. */
+  readonly maxFields: number;
+  /** Bytes in one record of a text source. Default 64 MiB. */
+  readonly maxRecordBytes: number;
+  /** Characters in a datatype string. Default 1,048,576. */
+  readonly maxSchemaLength: number;
+  /** Bytes that one compressed source may expand to. Default 4 GiB. */
+  readonly maxDecompressedBytes: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  maxDepth: 64,
+  maxFields: 10_000,
+  maxRecordBytes: 2 ** 26,
+  maxSchemaLength: 2 ** 20,
+  maxDecompressedBytes: 2 ** 32,
+};
+
+const PASSED: Readonly<Record<keyof Limits, string>> = {
+  maxDepth: 'the nesting is deeper',
+  maxFields: 'there are more fields',
+  maxRecordBytes: 'the record has more bytes',
+  maxSchemaLength: 'the datatype string is longer',
+  maxDecompressedBytes: 'the source expands to more bytes',
+};
+
+export function limitExceeded(name: keyof Limits, limits: Limits, details: FaultDetails = {}): RowforgeError {
+  return new RowforgeError('LIMIT_EXCEEDED', `${PASSED[name]} than ${name} allows (${limits[name]}).`, {
+    ...details,
+    advice: `Raise the ${name} option if you trust this input.`,
+  });
+}
