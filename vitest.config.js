@@ -1,10 +1,20 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const source = (file) => fileURLToPath(new URL(`./ts/${file}`, import.meta.url));
+
+/** Lets a test import the source under the names that a user would write. */
+export const alias = [
+  { find: /^rowforge$/, replacement: source('node.ts') },
+  { find: /^rowforge\/(connect|postgres)$/, replacement: source('$1/index.ts') },
+];
+
 export default defineConfig({
+  resolve: { alias },
   test: {
     include: ['test/**/*.test.{js,ts}'],
-    // These need more than Node, and each has its own npm script.
-    exclude: ['test/spark/**', 'test/postgres/**', 'test/runtimes/**'],
+    // These need more than Node and this package's dependencies, and each has its own npm script.
+    exclude: ['test/{spark,postgres,interop,runtimes}/**'],
     testTimeout: 60_000,
   },
 });
