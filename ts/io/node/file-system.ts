@@ -1,0 +1,7 @@
+import type { FileSystem } from '../file-system.js';
+import { find } from './find.js';
+import { openFile, readChunks } from './read.js';
+import { replace } from './replace.js';
+import { gunzip } from './zlib.js';
+
+export const nodeFileSystem: FileSystem = { find, read: readChunks, open: openFile, replace, gunzip };

@@ -1,0 +1,20 @@
+import type { Rule } from '../../options.js';
+import { ENCODING } from './encoding.js';
+
+/** Options of both text readers. */
+export interface TextOptions {
+  /** A label that `TextDecoder` knows. Default: UTF-8 or UTF-16, and for CSV also Windows-1252, as the bytes show. */
+  readonly encoding?: string;
+  /** How dates are written, as a Spark pattern such as `'dd/MM/yyyy'`. Default: ISO 8601. */
+  readonly dateFormat?: string;
+  /** How timestamps are written, as a Spark pattern such as `'dd/MM/yyyy HH:mm'`. Default: ISO 8601. */
+  readonly timestampFormat?: string;
+}
+
+export const TEXT: Rule = ['a string that is not empty', (value) => typeof value === 'string' && value !== ''];
+
+export const TEXT_RULES: Readonly<Record<keyof TextOptions, Rule>> = {
+  encoding: ENCODING,
+  dateFormat: TEXT,
+  timestampFormat: TEXT,
+};

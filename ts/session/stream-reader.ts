@@ -1,0 +1,99 @@
+import type { Contents } from '../columns/contents.js';
+import { type DataFrame, frameOf } from '../frame/data-frame.js';
+import type { ArrowReadOptions } from '../io/arrow/options.js';
+import type { CsvOptions } from '../io/csv/options.js';
+import type { JsonOptions } from '../io/json/files.js';
+import type { ParquetReadOptions } from '../io/parquet/options.js';
+import type { Pullable } from '../io/pull.js';
+import type { Source, SourceOptions } from '../io/source.js';
+import { Writer } from '../io/writer.js';
+import type { Options, Settings } from '../options.js';
+import {
+  ARROW,
+  CSV,
+  type Format,
+  JSON_TEXT,
+  PARQUET,
+  type ReadOptions,
+  ROWS,
+  type RowsOptions,
+  readSettings,
+  type StreamOptions,
+} from './formats.js';
+
+/**
+ * DataFrames of one schema, read as they are asked for. There is always at least one, and each has its own `rejects`.
+ * Leaving the loop releases the source.
+ *
+ * @example
+ * for await (const batch of spark.readStream.json('events.jsonl')) console.log(batch.count());
+ * await spark.readStream.json('events.jsonl').write.parquet('events.parquet');
+ */
+export interface FrameStream extends AsyncIterable<DataFrame> {
+  /** Writes every batch to one sink, in bounded memory. */
+  readonly write: Writer;
+}
+
+export function streamOf(
+  parts: () => AsyncIterable<Contents>,
+  settings: Settings & Pick<SourceOptions, 'signal'>,
+): FrameStream {
+  // One chunk may hold many batches, so the source alone would notice an abort too late.
+  async function* untilAborted() {
+    for await (const part of parts()) {
+      yield part;
+      settings.signal?.throwIfAborted();
+    }
+  }
+  return {
+    write: new Writer(untilAborted, settings),
+    async *[Symbol.asyncIterator]() {
+      for await (const part of untilAborted()) yield frameOf(part, settings);
+    },
+  };
+}
+
+/**
+ * `spark.readStream`: the readers of `spark.read`, in bounded memory. Unless a schema is declared, the first
+ * `sampleRows` rows fix it, and later rows are verified against it.
+ *
+ * @example
+ * await spark.readStream.csv('flights.csv.gz').write.arrow('flights.arrow');
+ */
+export class StreamReader {
+  readonly #defaults: Settings;
+
+  constructor(defaults: Settings) {
+    this.#defaults = defaults;
+  }
+
+  /** Streams JSON Lines, or the records of one array. */
+  json(source: Source, options?: ReadOptions & StreamOptions & JsonOptions): FrameStream {
+    return this.#stream(JSON_TEXT, source, options);
+  }
+
+  /** Streams CSV. */
+  csv(source: Source, options?: ReadOptions & StreamOptions & CsvOptions): FrameStream {
+    return this.#stream(CSV, source, options);
+  }
+
+  /** Streams the record batches of Arrow IPC. */
+  arrow(source: Source, options?: ReadOptions & ArrowReadOptions): FrameStream {
+    return this.#stream(ARROW, source, options);
+  }
+
+  /** Streams the row groups of Parquet. */
+  parquet(source: Source, options?: ReadOptions & ParquetReadOptions): FrameStream {
+    return this.#stream(PARQUET, source, options);
+  }
+
+  /** Streams rows from a cursor, an object stream or any other iterable. */
+  rows(rows: Pullable<unknown>, options?: RowsOptions & StreamOptions): FrameStream {
+    return this.#stream(ROWS, rows, options);
+  }
+
+  #stream<From, Given>(format: Format<From, Given>, source: From, options?: Options): FrameStream {
+    const settings = readSettings(format, this.#defaults, options, true);
+    return streamOf(format.open(source, settings), settings);
+  }
+}
