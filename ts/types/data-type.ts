@@ -1,0 +1,303 @@
+import { invalidArgument } from '../argument.js';
+import { DEFAULT_LIMITS, type Limits } from '../limits.js';
+import { DEFAULT_SETTINGS, resolveSettings } from '../options.js';
+import { fieldJson, fromJson, frozenMetadata, type Metadata, toJson } from './json.js';
+import { fromJsonSchema } from './json-schema.js';
+import { parseDataType } from './parse.js';
+import { fieldDDL, simpleString, treeString } from './spell.js';
+
+// The classes share a file because the base class's static methods make its subclasses, and `extends` cannot take
+// part in a cycle of imports. What they compute is in parse.ts, spell.ts and json.ts.
+
+/** Every concrete type. `switch (type.kind)` narrows it. */
+export type AnyType =
+  | NullType
+  | BooleanType
+  | ByteType
+  | ShortType
+  | IntegerType
+  | LongType
+  | FloatType
+  | DoubleType
+  | DecimalType
+  | StringType
+  | BinaryType
+  | DateType
+  | TimestampType
+  | TimestampNTZType
+  | DayTimeIntervalType
+  | ArrayType<AnyType>
+  | MapType<AnyType, AnyType>
+  | StructType<readonly StructField<string, AnyType>[]>;
+
+const limitsOf = (given?: Partial<Limits>): Limits => resolveSettings(DEFAULT_SETTINGS, given);
+
+/**
+ * The base of Spark's data types. Every type is immutable.
+ *
+ * @example
+ * DataType.fromDDL('array<int>').equals(new ArrayType(new IntegerType())); // true
+ */
+export abstract class DataType {
+  abstract readonly kind: string;
+
+  /** Parses a datatype string such as `'name: string, age: int'`. */
+  static fromDDL(text: string, limits?: Partial<Limits>): AnyType {
+    if (typeof text !== 'string') throw invalidArgument('a datatype string', 'a string', text);
+    return parseDataType(text, limitsOf(limits));
+  }
+
+  /** Reads Spark's JSON form of a type, as text or parsed. */
+  static fromJson(json: string | object, limits?: Partial<Limits>): AnyType {
+    return fromJson(json, limitsOf(limits));
+  }
+
+  /** Translates a JSON Schema, such as Zod's `z.toJSONSchema(…)`. What no type can express is refused by name. */
+  static fromJsonSchema(schema: object, limits?: Partial<Limits>): AnyType {
+    return fromJsonSchema(schema, limitsOf(limits));
+  }
+
+  /** PySpark's name for the class, such as `'integer'` or `'array'`. */
+  typeName(): string {
+    return this.kind === 'interval' ? 'daytimeinterval' : this.kind;
+  }
+
+  /** The short form, such as `'array<int>'`. It leaves out nullability. */
+  simpleString(): string {
+    return simpleString(this as DataType as AnyType);
+  }
+
+  /** Spark's JSON form, as a value. */
+  jsonValue(): string | object {
+    return toJson(this as DataType as AnyType);
+  }
+
+  /** Spark's JSON form, as text. */
+  json(): string {
+    return JSON.stringify(this.jsonValue());
+  }
+
+  /** Whether `other` is the same type, with the same nullability and metadata. */
+  equals(other: unknown): boolean {
+    return this === other || (other instanceof DataType && this.json() === other.json());
+  }
+
+  toJSON(): string | object {
+    return this.jsonValue();
+  }
+
+  toString(): string {
+    return this.simpleString();
+  }
+}
+
+function atomic<const Kind extends string>(kind: Kind): new () => DataType & { readonly kind: Kind } {
+  return class extends DataType {
+    readonly kind = kind;
+    constructor() {
+      super();
+      Object.freeze(this);
+    }
+  };
+}
+
+/** `void`: every value is null. */
+export class NullType extends atomic('void') {}
+/** `boolean`. */
+export class BooleanType extends atomic('boolean') {}
+/** `tinyint`: 8 bits, signed. */
+export class ByteType extends atomic('byte') {}
+/** `smallint`: 16 bits, signed. */
+export class ShortType extends atomic('short') {}
+/** `int`: 32 bits, signed. */
+export class IntegerType extends atomic('integer') {}
+/** `bigint`: 64 bits, signed. */
+export class LongType extends atomic('long') {}
+/** `float`: 32 bits. */
+export class FloatType extends atomic('float') {}
+/** `double`: 64 bits. */
+export class DoubleType extends atomic('double') {}
+/** `string`: UTF-8 text. */
+export class StringType extends atomic('string') {}
+/** `binary`: bytes. */
+export class BinaryType extends atomic('binary') {}
+/** `date`: a day of the calendar. */
+export class DateType extends atomic('date') {}
+/** `timestamp`: an instant, to the microsecond. */
+export class TimestampType extends atomic('timestamp') {}
+/** `timestamp_ntz`: a date and time of day in no zone, to the microsecond. */
+export class TimestampNTZType extends atomic('timestamp_ntz') {}
+
+function within(name: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw invalidArgument(name, `an integer from ${least} to ${most}`, value);
+}
+
+function flag<Flag>(name: string, value: Flag): Flag {
+  if (typeof value === 'boolean') return value;
+  throw invalidArgument(name, 'true or false', value);
+}
+
+function typed<Type>(name: string, value: Type): Type {
+  if (value instanceof DataType) return value;
+  throw invalidArgument(name, 'a DataType such as new StringType()', value);
+}
+
+/** `decimal(p,s)`: `precision` digits, of which `scale` follow the point. */
+export class DecimalType extends DataType {
+  readonly kind = 'decimal';
+  readonly precision: number;
+  readonly scale: number;
+
+  constructor(precision = 10, scale = 0) {
+    super();
+    this.precision = within('precision', precision, 1, 38);
+    this.scale = within('scale', scale, 0, precision);
+    Object.freeze(this);
+  }
+}
+
+/** `interval day to second`: a duration, to the microsecond. Its two fields are units, such as `HOUR`. */
+export class DayTimeIntervalType extends DataType {
+  static readonly DAY = 0;
+  static readonly HOUR = 1;
+  static readonly MINUTE = 2;
+  static readonly SECOND = 3;
+  readonly kind = 'interval';
+  readonly startField: number;
+  readonly endField: number;
+
+  constructor(startField?: number, endField: number = startField ?? 3) {
+    super();
+    this.startField = within('startField', startField ?? 0, 0, 3);
+    this.endField = within('endField', endField, this.startField, 3);
+    Object.freeze(this);
+  }
+}
+
+/** `array<T>`. */
+export class ArrayType<Element extends DataType = AnyType, Nulls extends boolean = boolean> extends DataType {
+  readonly kind = 'array';
+  readonly elementType: Element;
+  readonly containsNull: Nulls;
+
+  constructor(elementType: Element, containsNull: Nulls = true as Nulls) {
+    super();
+    this.elementType = typed('elementType', elementType);
+    this.containsNull = flag('containsNull', containsNull);
+    Object.freeze(this);
+  }
+}
+
+/** `map<K,V>`. A key is never null. */
+export class MapType<
+  Key extends DataType = AnyType,
+  Value extends DataType = AnyType,
+  Nulls extends boolean = boolean,
+> extends DataType {
+  readonly kind = 'map';
+  readonly keyType: Key;
+  readonly valueType: Value;
+  readonly valueContainsNull: Nulls;
+
+  constructor(keyType: Key, valueType: Value, valueContainsNull: Nulls = true as Nulls) {
+    super();
+    this.keyType = typed('keyType', keyType);
+    this.valueType = typed('valueType', valueType);
+    this.valueContainsNull = flag('valueContainsNull', valueContainsNull);
+    Object.freeze(this);
+  }
+}
+
+/**
+ * A named field of a struct. `metadata` is any JSON object, and is copied.
+ *
+ * @example
+ * new StructField('id', new LongType(), false, { comment: 'Primary key' });
+ */
+export class StructField<
+  Name extends string = string,
+  Type extends DataType = AnyType,
+  Nullable extends boolean = boolean,
+> {
+  readonly name: Name;
+  readonly dataType: Type;
+  readonly nullable: Nullable;
+  readonly metadata: Metadata;
+
+  constructor(name: Name, dataType: Type, nullable: Nullable = true as Nullable, metadata?: Metadata | null) {
+    if (typeof name !== 'string') throw invalidArgument('a field name', 'a string', name);
+    this.name = name;
+    this.dataType = typed('dataType', dataType);
+    this.nullable = flag('nullable', nullable);
+    this.metadata = frozenMetadata(metadata);
+    Object.freeze(this);
+  }
+
+  simpleString(): string {
+    return `${this.name}:${this.dataType.simpleString()}`;
+  }
+
+  json(): string {
+    return JSON.stringify(fieldJson(this as StructField<string, DataType> as StructField));
+  }
+
+  equals(other: unknown): boolean {
+    return other instanceof StructField && this.json() === other.json();
+  }
+}
+
+/**
+ * `struct<…>`, and the schema of a DataFrame.
+ *
+ * @example
+ * const schema = new StructType().add('name', new StringType()).add('age', 'int', false);
+ * schema.toDDL(); // 'name STRING,age INT NOT NULL'
+ */
+export class StructType<const Fields extends readonly StructField[] = readonly StructField[]> extends DataType {
+  readonly kind = 'struct';
+  readonly fields: Fields;
+
+  constructor(fields: Fields = [] as readonly StructField[] as Fields) {
+    super();
+    if (!Array.isArray(fields)) throw invalidArgument('fields', 'an array of StructFields', fields);
+    for (const field of fields) {
+      if (!(field instanceof StructField)) throw invalidArgument('each field', 'a StructField', field);
+    }
+    this.fields = Object.freeze(fields.slice()) as readonly StructField[] as Fields;
+    Object.freeze(this);
+  }
+
+  fieldNames(): string[] {
+    return this.fields.map((field) => field.name);
+  }
+
+  /** A new struct with one more field. This one does not change. */
+  add<Field extends StructField>(field: Field): StructType<readonly [...Fields, Field]>;
+  add<Name extends string, Type extends AnyType | string, Nullable extends boolean = true>(
+    name: Name,
+    dataType: Type,
+    nullable?: Nullable,
+    metadata?: Metadata | null,
+  ): StructType<readonly [...Fields, StructField<Name, Type extends AnyType ? Type : AnyType, Nullable>]>;
+  add(
+    field: StructField | string,
+    type?: AnyType | string,
+    nullable?: boolean,
+    metadata?: Metadata | null,
+  ): StructType {
+    const dataType = typeof type === 'string' ? parseDataType(type, DEFAULT_LIMITS) : (type as AnyType);
+    const added = field instanceof StructField ? field : new StructField(field, dataType, nullable, metadata);
+    return new StructType([...this.fields, added]);
+  }
+
+  /** The column list of Spark's SQL, which `DataType.fromDDL` reads. */
+  toDDL(): string {
+    return this.fields.map((field) => fieldDDL(field, ' ')).join(',');
+  }
+
+  /** The text of `printSchema`, down to `maxDepth` levels when that is above 0. */
+  treeString(maxDepth = 0): string {
+    return treeString(this, maxDepth);
+  }
+}

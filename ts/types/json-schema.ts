@@ -1,0 +1,138 @@
+import { RowforgeError } from '../errors.js';
+import { type Limits, limitExceeded } from '../limits.js';
+import { preview } from '../printable.js';
+import { type AnyType, ArrayType, MapType, StringType, StructField, StructType } from './data-type.js';
+import { parseDataType } from './parse.js';
+import { fieldPath } from './spell.js';
+
+interface JsonSchema {
+  readonly [keyword: string]: unknown;
+  readonly properties?: Readonly<Record<string, JsonSchema>>;
+}
+
+/** A type, and whether null is allowed beside it. */
+type Translated = readonly [type: AnyType, nullable: boolean];
+
+/** Keywords that decide which fields or items a value has in a way that one type cannot follow. */
+const REFUSED = [
+  'if',
+  'not',
+  'patternProperties',
+  'dependentSchemas',
+  'dependencies',
+  'prefixItems',
+  '$dynamicRef',
+  '$recursiveRef',
+];
+
+/** By `type`, or by `type` and then `format` or `contentEncoding`. */
+const ATOMIC = new Map([
+  ['null', 'void'],
+  ['boolean', 'boolean'],
+  ['integer', 'long'],
+  ['integer int32', 'int'],
+  ['number', 'double'],
+  ['string', 'string'],
+  ['string date', 'date'],
+  ['string date-time', 'timestamp'],
+]);
+
+export function fromJsonSchema(root: unknown, limits: Limits): AnyType {
+  const open = new Set<unknown>();
+  let visits = 0;
+
+  const translate = (node: unknown, path: string, depth: number): Translated => {
+    const refuse = (what: string): never => {
+      const reason = `no type expresses ${what} in a JSON Schema.`;
+      throw new RowforgeError('UNSUPPORTED_JSON_SCHEMA', reason, { path: path || undefined });
+    };
+    if (typeof node !== 'object' || node === null) return refuse(node === true ? 'a value of any type' : preview(node));
+    if (open.has(node)) refuse('a recursive $ref');
+    if (depth > limits.maxDepth || open.size > 4 * limits.maxDepth) throw limitExceeded('maxDepth', limits, { path });
+    // References can multiply a small document, so the work is bounded and not just the result.
+    if (++visits > 8 * limits.maxFields) throw limitExceeded('maxFields', limits);
+    const schema = node as JsonSchema;
+    const same = (other: unknown): Translated => translate(other, path, depth);
+
+    const unite = (keyword: string, options: Translated[]): Translated => {
+      let [united] = options[0] ?? refuse(`an empty ${keyword}`);
+      for (const [type] of options) {
+        if (type.kind === 'void' || type.equals(united)) continue;
+        const numbers = [type, united].every(({ kind }) => kind === 'long' || kind === 'double');
+        if (!numbers && united.kind !== 'void') refuse(`${keyword} of ${united} and ${type}`);
+        united = numbers ? parseDataType('double', limits) : type;
+      }
+      return [united, options.some(([, nullable]) => nullable)];
+    };
+
+    const ofType = (name: unknown): AnyType => {
+      const { properties, additionalProperties: others, required, items } = schema;
+      if (name === 'array') {
+        if (Array.isArray(items)) refuse('a tuple of items');
+        return new ArrayType(...translate(items ?? true, `${path}[]`, depth + 1));
+      }
+      if (name !== 'object') {
+        const atomic = ATOMIC.get(`${name} ${schema.format}`) ?? ATOMIC.get(name as string);
+        return parseDataType(atomic ?? refuse(`the type ${preview(name)}`), limits);
+      }
+      if (!properties) return new MapType(new StringType(), ...translate(others ?? true, `${path}[]`, depth + 1));
+      if (others && Object.keys(others).length > 0) refuse('properties together with additionalProperties');
+      const needed = new Set(Array.isArray(required) ? required : []);
+      const fields = Object.entries(properties).map(([key, property]) => {
+        if (++fieldCount > limits.maxFields) throw limitExceeded('maxFields', limits);
+        const [type, nullable] = translate(property, fieldPath(path, key), depth + 1);
+        const comment = property.description;
+        return new StructField(
+          key,
+          type,
+          nullable || !needed.has(key),
+          typeof comment === 'string' ? { comment } : null,
+        );
+      });
+      return new StructType(fields);
+    };
+
+    const resolve = (): Translated => {
+      for (const keyword of REFUSED) if (keyword in schema) refuse(keyword);
+      const [keyword, second] = ['$ref', 'allOf', 'anyOf', 'oneOf', 'properties'].filter((key) => key in schema);
+      if (second) refuse(`${keyword} together with ${second}`);
+      const value = schema[keyword];
+      if (keyword === '$ref') return same(follow(root, String(value)) ?? refuse(`the $ref ${preview(value)}`));
+      if (Array.isArray(value)) {
+        return keyword === 'allOf' && value.length > 1 ? refuse(keyword) : unite(keyword, value.map(same));
+      }
+      const choices = 'const' in schema ? [schema.const] : schema.enum;
+      const names = schema.type ?? (Array.isArray(choices) ? choices.map(jsonType) : value && 'object');
+      if (!names) refuse('a value of any type');
+      const options = [...new Set([names].flat())].map((name): Translated => [ofType(name), name === 'null']);
+      return unite('a choice', options);
+    };
+
+    open.add(node);
+    const [type, nullable] = resolve();
+    open.delete(node);
+    return [type, nullable || schema.nullable === true];
+  };
+
+  let fieldCount = 0;
+  return translate(root, '', 0)[0];
+}
+
+const jsonType = (value: unknown): string =>
+  value === null ? 'null' : Number.isInteger(value) ? 'integer' : typeof value;
+
+/** What a JSON Pointer into the same document names. Nothing is ever fetched. */
+function follow(root: unknown, reference: string): unknown {
+  const [start, ...steps] = reference.split('/');
+  let node = start === '#' ? root : undefined;
+  for (const step of steps) {
+    const key = step
+      .replace(/(%[\da-f]{2})+/gi, percentDecoded)
+      .replaceAll('~1', '/')
+      .replaceAll('~0', '~');
+    node = node && Object.hasOwn(node, key) ? (node as JsonSchema)[key] : undefined;
+  }
+  return node;
+}
+
+const percentDecoded = (escapes: string): string => new URLSearchParams(`k=${escapes}`).get('k') as string;
