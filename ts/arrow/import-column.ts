@@ -1,0 +1,144 @@
+import type { Column, Values } from '../columns/column.js';
+import { nullColumn } from '../columns/nulls.js';
+import { RowforgeError } from '../errors.js';
+import { type AnyType, childTypes, fieldPath } from '../types/index.js';
+import { bytesOf, countClear, isSet, sliceBits } from './bits.js';
+import { damaged, LONGEST, type Spend } from './faults.js';
+import { type ArrowArray, type ArrowField, type ArrowType, type Numbers, TypeId } from './foreign.js';
+import { checkUtf8, flattenViews, VIEW_BYTES } from './import-bytes.js';
+import { importValues, strideOf } from './import-values.js';
+import { take } from './take.js';
+
+/** The column that is being imported, for errors and limits. */
+export interface Place {
+  readonly file?: string;
+  readonly path: string;
+  readonly spend: Spend;
+  /** The values of each dictionary seen so far, since many batches share one. */
+  readonly dictionaries: WeakMap<ArrowArray, Column>;
+  /** Where a value is in the table. Nothing if it lies under a null, where Arrow allows any bytes. */
+  locate(index: number): { row?: number; path: string } | undefined;
+}
+
+/** Checks `length` values of `array` from `start`, and gives them the layout of `type`, copying only if it differs. */
+export function importColumn(
+  from: ArrowType,
+  type: AnyType,
+  array: ArrowArray | undefined,
+  start: number,
+  length: number,
+  place: Place,
+): Column {
+  const { file, path, spend } = place;
+  const { typeId } = from;
+  function need(holds: unknown, reason = 'a buffer is too short for its column'): asserts holds {
+    if (!holds) throw damaged(reason, { file, path });
+  }
+  if (length === 0) return nullColumn(type, 0);
+  need(array && start + length <= array.length, 'a column is shorter than its parent');
+  const firstBit = (array.offset ?? 0) + start;
+  const bits = (bitmap: Numbers | undefined) => {
+    need(bitmap && bitmap.byteLength * 8 >= firstBit + length);
+    return sliceBits(bytesOf(bitmap), firstBit, length);
+  };
+  const run = (buffer: Numbers | undefined, stride: number, extra = 0) => {
+    need(buffer && buffer.length >= (start + length) * stride + extra);
+    return buffer.subarray(start * stride, (start + length) * stride + extra);
+  };
+
+  if (type.kind === 'void') spend(length);
+  const bitmap = array.nullBitmap?.length && array.nullCount !== 0 ? bits(array.nullBitmap) : null;
+  const nullCount = type.kind === 'void' ? length : bitmap ? countClear(bitmap, length) : 0;
+  if (nullCount === length) return nullColumn(type, length);
+  const validity = nullCount ? bitmap : null;
+  const locate = (index: number) => (isSet(validity, index) ? place.locate(index) : undefined);
+
+  if (typeId === TypeId.Dictionary) {
+    const indices = run(array.values, 1);
+    const chunks = (array.dictionary?.data ?? []).map((chunk) => importDictionary(from, type, chunk, place));
+    const [sources, picks] = [new Int32Array(length), new Int32Array(length).fill(-1)];
+    for (let i = 0; i < length; i++) {
+      if (!isSet(validity, i)) continue;
+      let pick = Number(indices[i]);
+      while (pick >= chunks[sources[i]]?.length) pick -= chunks[sources[i]++].length;
+      need(pick >= 0 && sources[i] < chunks.length, 'an index is outside its dictionary');
+      picks[i] = pick;
+    }
+    return take(type, chunks, sources, picks, spend);
+  }
+
+  let offsets: Int32Array | null = null;
+  let values: Values | null = null;
+  // The part of the bytes, or of the children, that these values use.
+  let [first, end] = [start, start + length];
+  const width = from.byteWidth ?? from.listSize;
+  if (typeId === TypeId.Utf8View || typeId === TypeId.BinaryView) {
+    const flat = flattenViews(run(array.values, VIEW_BYTES), array.variadicBuffers ?? [], validity, spend);
+    need(flat, 'a view points outside its buffer');
+    ({ offsets, values } = flat);
+  } else if (/string|binary|array|map/.test(type.kind)) {
+    if (width === undefined) {
+      const given = run(array.valueOffsets, 1, 1);
+      [first, end] = [Number(given[0]), Number(given[length])];
+      offsets = given instanceof Int32Array && first === 0 ? given : new Int32Array(length + 1);
+      for (let i = 0, previous = 0; i <= length; i++) {
+        const offset = Number(given[i]);
+        need(offset >= previous, 'offsets run backwards');
+        if (offsets !== given) offsets[i] = offset - first;
+        previous = offset;
+      }
+    } else {
+      [first, end] = [first * width, end * width];
+      spend(length * 4);
+      offsets = new Int32Array(length + 1).map((_, index) => index * width);
+    }
+    if (end - first > LONGEST) spend(end - first);
+    if (!from.children) {
+      need(end <= (array.values?.length ?? 0));
+      values = bytesOf(array.values ?? new Uint8Array()).subarray(first, end);
+    }
+  } else if (type.kind === 'boolean') values = bits(array.values);
+  else if (type.kind !== 'struct') {
+    values = importValues(from, type, run(array.values, strideOf(from)), (index, value, reason, advice) => {
+      const at = locate(index);
+      const details = { file, ...at, expected: type.simpleString(), value, advice };
+      if (at) throw new RowforgeError('VALUE_OUT_OF_BOUNDS', `${value} ${reason}`, details);
+    });
+  }
+  if (type.kind === 'string') {
+    checkUtf8(offsets as Int32Array, values as Uint8Array, (index) => {
+      if (locate(index)) throw damaged('a string is not UTF-8', { file, ...locate(index) });
+    });
+  }
+
+  // A map's keys and values are the fields of its one child.
+  const fields = (type.kind === 'map' ? from.children?.[0].type : from)?.children as ArrowField[];
+  const arrays = (type.kind === 'map' ? array.children?.[0] : array)?.children;
+  const children = childTypes(type).map((child, index) => {
+    const { name, type: childFrom } = fields[index];
+    const childPlace: Place = offsets
+      ? { ...place, locate: (element) => locateElement(offsets, element, locate) }
+      : { ...place, path: fieldPath(path, name), locate: (row) => within(locate(row), name) };
+    return importColumn(childFrom, child, arrays?.[index], first, end - first, childPlace);
+  });
+  return { length, nullCount, validity, offsets, values, children };
+}
+
+type Location = ReturnType<Place['locate']>;
+
+const within = (at: Location, name: string): Location => at && { ...at, path: fieldPath(at.path, name) };
+
+function locateElement(offsets: Int32Array, element: number, locate: Place['locate']): Location {
+  let list = 0;
+  for (let step = 2 ** 30; step >= 1; step /= 2) if (offsets[list + step] <= element) list += step;
+  const at = locate(list);
+  return at && { ...at, path: `${at.path}[${element - offsets[list]}]` };
+}
+
+function importDictionary(from: ArrowType, type: AnyType, chunk: ArrowArray, place: Place): Column {
+  const entries = { ...place, locate: () => ({ path: place.path }) };
+  const column =
+    place.dictionaries.get(chunk) ?? importColumn(from.dictionary as ArrowType, type, chunk, 0, chunk.length, entries);
+  place.dictionaries.set(chunk, column);
+  return column;
+}

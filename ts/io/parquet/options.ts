@@ -1,0 +1,34 @@
+import { BOOLEAN, oneOf, POSITIVE, type Rule } from '../../options.js';
+import { isNames, PARTITION_RULES, type PartitionOptions } from '../hive/options.js';
+
+/** Options of the readers whose files carry a schema. */
+export interface ColumnarReadOptions {
+  /** The columns to read, in this order. The others are not decoded. */
+  readonly columns?: readonly string[];
+  /** Reads times in nanoseconds as longs. Without it, one that is not a whole microsecond is an error. */
+  readonly nanosAsLong?: boolean;
+}
+
+export const COLUMNAR_READ_RULES: Readonly<Record<keyof ColumnarReadOptions, Rule>> = {
+  columns: ['an array of distinct column names', isNames],
+  nanosAsLong: BOOLEAN,
+};
+
+/** Options of `read.parquet` and `readStream.parquet`. */
+export type ParquetReadOptions = ColumnarReadOptions;
+
+export const PARQUET_READ_RULES: Readonly<Record<keyof ParquetReadOptions, Rule>> = COLUMNAR_READ_RULES;
+
+/** Options of `write.parquet`. */
+export interface ParquetWriteOptions extends PartitionOptions {
+  /** Default `'snappy'`. */
+  readonly compression?: 'snappy' | 'none';
+  /** The most rows in a row group. Default 131,072; a group also ends at about 16 MiB of data. */
+  readonly rowGroupSize?: number;
+}
+
+export const PARQUET_WRITE_RULES: Readonly<Record<keyof ParquetWriteOptions, Rule>> = {
+  ...PARTITION_RULES,
+  compression: oneOf('snappy', 'none'),
+  rowGroupSize: POSITIVE,
+};
