@@ -12,7 +12,7 @@ import { type Pullable, pull } from '../io/pull.js';
 import { openSource, SOURCE_RULES, type Source, type SourceOptions } from '../io/source.js';
 import { type Options, POSITIVE, type Rule, resolveSettings, type Settings } from '../options.js';
 import { preview } from '../printable.js';
-import { DataType, type SchemaInput } from '../types/index.js';
+import { DataType, type FieldsOf, type SchemaInput } from '../types/index.js';
 
 /** Options of every reader. */
 export interface ReadOptions<Schema extends SchemaInput = SchemaInput> extends Options, SourceOptions {
@@ -31,6 +31,9 @@ export interface StreamOptions {
   /** The rows that an inferred schema is fixed from. Default 10,000. */
   readonly sampleRows?: number;
 }
+
+/** The static type of a row that is read under `Schema`. */
+export type Fields<Schema extends SchemaInput> = FieldsOf<unknown, Schema, 'auto'>;
 
 /** How one format is read, for `read` and `readStream` alike. */
 export interface Format<From, Given> {

@@ -7,9 +7,11 @@ import type { ParquetReadOptions } from '../io/parquet/options.js';
 import type { Pullable } from '../io/pull.js';
 import type { Source } from '../io/source.js';
 import type { Options, Settings } from '../options.js';
+import type { SchemaInput } from '../types/index.js';
 import {
   ARROW,
   CSV,
+  type Fields,
   type Format,
   JSON_TEXT,
   PARQUET,
@@ -38,7 +40,10 @@ export class Reader {
    * @example
    * await spark.read.json('earthquakes.json', { recordsAt: 'features' });
    */
-  json(source: Source, options?: ReadOptions & JsonOptions): Promise<DataFrame> {
+  json<const Schema extends SchemaInput = undefined>(
+    source: Source,
+    options?: ReadOptions<Schema> & JsonOptions,
+  ): Promise<DataFrame<Fields<Schema>>> {
     return this.#read(JSON_TEXT, source, options);
   }
 
@@ -48,7 +53,10 @@ export class Reader {
    * @example
    * await spark.read.csv('orders.csv', { dateFormat: 'dd/MM/yyyy', nullValue: 'NA' });
    */
-  csv(source: Source, options?: ReadOptions & CsvOptions): Promise<DataFrame> {
+  csv<const Schema extends SchemaInput = undefined>(
+    source: Source,
+    options?: ReadOptions<Schema> & CsvOptions,
+  ): Promise<DataFrame<Fields<Schema>>> {
     return this.#read(CSV, source, options);
   }
 
@@ -58,7 +66,10 @@ export class Reader {
    * @example
    * await spark.read.arrow(await fetch(url));
    */
-  arrow(source: Source, options?: ReadOptions & ArrowReadOptions): Promise<DataFrame> {
+  arrow<const Schema extends SchemaInput = undefined>(
+    source: Source,
+    options?: ReadOptions<Schema> & ArrowReadOptions,
+  ): Promise<DataFrame<Fields<Schema>>> {
     return this.#read(ARROW, source, options);
   }
 
@@ -68,7 +79,10 @@ export class Reader {
    * @example
    * await spark.read.parquet('flights/', { columns: ['origin', 'delay'] });
    */
-  parquet(source: Source, options?: ReadOptions & ParquetReadOptions): Promise<DataFrame> {
+  parquet<const Schema extends SchemaInput = undefined>(
+    source: Source,
+    options?: ReadOptions<Schema> & ParquetReadOptions,
+  ): Promise<DataFrame<Fields<Schema>>> {
     return this.#read(PARQUET, source, options);
   }
 
@@ -78,11 +92,18 @@ export class Reader {
    * @example
    * await spark.read.rows(collection.find(), { schema: 'name string, age int' });
    */
-  rows(rows: Pullable<unknown>, options?: RowsOptions): Promise<DataFrame> {
+  rows<const Schema extends SchemaInput = undefined>(
+    rows: Pullable<unknown>,
+    options?: RowsOptions<Schema>,
+  ): Promise<DataFrame<Fields<Schema>>> {
     return this.#read(ROWS, rows, options);
   }
 
-  async #read<From, Given>(format: Format<From, Given>, source: From, options?: Options): Promise<DataFrame> {
+  async #read<From, Given, Typed>(
+    format: Format<From, Given>,
+    source: From,
+    options?: Options,
+  ): Promise<DataFrame<Typed>> {
     const settings = readSettings(format, this.#defaults, options, false);
     const parts: Contents[] = [];
     for await (const part of format.open(source, settings)()) parts.push(part);

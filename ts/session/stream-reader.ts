@@ -8,9 +8,11 @@ import type { Pullable } from '../io/pull.js';
 import type { Source, SourceOptions } from '../io/source.js';
 import { Writer } from '../io/writer.js';
 import type { Options, Settings } from '../options.js';
+import type { AnyFields, SchemaInput } from '../types/index.js';
 import {
   ARROW,
   CSV,
+  type Fields,
   type Format,
   JSON_TEXT,
   PARQUET,
@@ -29,15 +31,15 @@ import {
  * for await (const batch of spark.readStream.json('events.jsonl')) console.log(batch.count());
  * await spark.readStream.json('events.jsonl').write.parquet('events.parquet');
  */
-export interface FrameStream extends AsyncIterable<DataFrame> {
+export interface FrameStream<Typed = AnyFields> extends AsyncIterable<DataFrame<Typed>> {
   /** Writes every batch to one sink, in bounded memory. */
   readonly write: Writer;
 }
 
-export function streamOf(
+export function streamOf<Typed = AnyFields>(
   parts: () => AsyncIterable<Contents>,
   settings: Settings & Pick<SourceOptions, 'signal'>,
-): FrameStream {
+): FrameStream<Typed> {
   // One chunk may hold many batches, so the source alone would notice an abort too late.
   async function* untilAborted() {
     for await (const part of parts()) {
@@ -48,7 +50,7 @@ export function streamOf(
   return {
     write: new Writer(untilAborted, settings),
     async *[Symbol.asyncIterator]() {
-      for await (const part of untilAborted()) yield frameOf(part, settings);
+      for await (const part of untilAborted()) yield frameOf<Typed>(part, settings);
     },
   };
 }
@@ -68,31 +70,46 @@ export class StreamReader {
   }
 
   /** Streams JSON Lines, or the records of one array. */
-  json(source: Source, options?: ReadOptions & StreamOptions & JsonOptions): FrameStream {
+  json<const Schema extends SchemaInput = undefined>(
+    source: Source,
+    options?: ReadOptions<Schema> & StreamOptions & JsonOptions,
+  ): FrameStream<Fields<Schema>> {
     return this.#stream(JSON_TEXT, source, options);
   }
 
   /** Streams CSV. */
-  csv(source: Source, options?: ReadOptions & StreamOptions & CsvOptions): FrameStream {
+  csv<const Schema extends SchemaInput = undefined>(
+    source: Source,
+    options?: ReadOptions<Schema> & StreamOptions & CsvOptions,
+  ): FrameStream<Fields<Schema>> {
     return this.#stream(CSV, source, options);
   }
 
   /** Streams the record batches of Arrow IPC. */
-  arrow(source: Source, options?: ReadOptions & ArrowReadOptions): FrameStream {
+  arrow<const Schema extends SchemaInput = undefined>(
+    source: Source,
+    options?: ReadOptions<Schema> & ArrowReadOptions,
+  ): FrameStream<Fields<Schema>> {
     return this.#stream(ARROW, source, options);
   }
 
   /** Streams the row groups of Parquet. */
-  parquet(source: Source, options?: ReadOptions & ParquetReadOptions): FrameStream {
+  parquet<const Schema extends SchemaInput = undefined>(
+    source: Source,
+    options?: ReadOptions<Schema> & ParquetReadOptions,
+  ): FrameStream<Fields<Schema>> {
     return this.#stream(PARQUET, source, options);
   }
 
   /** Streams rows from a cursor, an object stream or any other iterable. */
-  rows(rows: Pullable<unknown>, options?: RowsOptions & StreamOptions): FrameStream {
+  rows<const Schema extends SchemaInput = undefined>(
+    rows: Pullable<unknown>,
+    options?: RowsOptions<Schema> & StreamOptions,
+  ): FrameStream<Fields<Schema>> {
     return this.#stream(ROWS, rows, options);
   }
 
-  #stream<From, Given>(format: Format<From, Given>, source: From, options?: Options): FrameStream {
+  #stream<From, Given, Typed>(format: Format<From, Given>, source: From, options?: Options): FrameStream<Typed> {
     const settings = readSettings(format, this.#defaults, options, true);
     return streamOf(format.open(source, settings), settings);
   }

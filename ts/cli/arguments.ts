@@ -1,0 +1,116 @@
+import { parseArgs } from 'node:util';
+import { preview } from '../printable.js';
+import { nearest } from '../types/nearest.js';
+import { COMMANDS, type Command, type FileFormat, FLAGS, type Flag } from './flags.js';
+
+/** A mistake in the command line itself. */
+export class UsageError extends Error {}
+
+/** A command line, checked. `flags` holds the parsed value of each flag that was given. */
+export interface Invocation {
+  readonly command?: Command;
+  readonly operands: readonly string[];
+  readonly flags: Readonly<Record<string, unknown>>;
+}
+
+export function parseArguments(args: readonly string[]): Invocation {
+  const options = Object.fromEntries(
+    Object.entries(FLAGS).map(([name, { value, short }]) => [
+      name,
+      { type: value ? ('string' as const) : ('boolean' as const), ...(short && { short }) },
+    ]),
+  );
+  const { tokens, positionals } = parseArgs({ args: [...args], options, strict: false, tokens: true });
+  const flags: Record<string, unknown> = {};
+  for (const token of tokens) {
+    if (token.kind !== 'option') continue;
+    const { name, rawName, value, inlineValue } = token;
+    if (!Object.hasOwn(FLAGS, name)) {
+      throw new UsageError(
+        `there is no flag ${preview(rawName)}. The nearest is --${nearest(name, Object.keys(FLAGS))}.`,
+      );
+    }
+    if (FLAGS[name].value && (value === undefined || (!inlineValue && /^--./.test(value)))) {
+      throw new UsageError(`${rawName} needs a value.`);
+    }
+    const parsed = parseValue(name, rawName, value);
+    flags[name] = FLAGS[name].repeats ? [flags[name] ?? [], parsed].flat() : parsed;
+  }
+
+  if (positionals[0] === 'help') {
+    flags.help = true;
+    positionals.shift();
+  }
+  const [word, ...operands] = positionals;
+  if (word !== undefined && !Object.hasOwn(COMMANDS, word)) {
+    throw new UsageError(`there is no command ${preview(word)}. The commands are ${Object.keys(COMMANDS).join(', ')}.`);
+  }
+  const command = word as Command | undefined;
+  if (command && !flags.help && !flags.version) checkFit(command, operands, flags);
+  return { command, operands, flags };
+}
+
+function parseValue(name: string, rawName: string, text: string | undefined): unknown {
+  const { value: kind } = FLAGS[name];
+  const wrong = (wanted: string) => new UsageError(`${rawName} takes ${wanted}, not ${preview(text)}.`);
+  if (text === undefined) return !name.startsWith('no-');
+  if (!kind) throw wrong('no value');
+  if (typeof kind !== 'string') {
+    const choice = kind.find((word) => word.toLowerCase() === text.toLowerCase());
+    if (choice === undefined) throw wrong(kind.map(preview).join(' or '));
+    return choice;
+  }
+  switch (kind) {
+    case 'N':
+      if (text === 'all') return Infinity;
+      if (!/^\d+$/.test(text)) throw wrong('a whole number');
+      return Number(text);
+    case 'RATIO':
+      if (!(Number(text) > 0)) throw wrong('a number in (0, 1]');
+      return Number(text);
+    case 'CHAR':
+      return text === '\\t' || text === 'tab' ? '\t' : text;
+    case 'NAMES':
+      return text.split(',').map((column) => column.trim());
+    default:
+      return text;
+  }
+}
+
+export const appliesTo = (flag: Flag, command: Command): boolean => flag.commands?.includes(command) ?? true;
+
+function checkFit(command: Command, operands: readonly string[], flags: Invocation['flags']): void {
+  const wanted = COMMANDS[command].operands;
+  if (operands.length > wanted.length) {
+    const advice = 'To read several files, name their folder or put a glob in quotes.';
+    throw new UsageError(`${command} takes ${wanted.join(' ')}, and ${preview(operands.at(-1))} is extra. ${advice}`);
+  }
+  if (wanted[operands.length]?.startsWith('[') === false)
+    throw new UsageError(`${command} needs ${wanted.join(' and ')}.`);
+  for (const name of Object.keys(flags)) {
+    if (!appliesTo(FLAGS[name], command)) throw new UsageError(`--${name} is not a flag of ${command}.`);
+  }
+}
+
+/** The options that the flags give the reader or the writer of `format`. A flag with no effect there is a mistake. */
+export function optionsFor(side: 'read' | 'write', format: FileFormat, { flags }: Invocation): Record<string, unknown> {
+  const options: Record<string, unknown> = {};
+  for (const [name, value] of Object.entries(flags)) {
+    const { [side]: option, formats } = FLAGS[name];
+    if (!option) continue;
+    if (formats && !formats.includes(format)) {
+      const what = side === 'read' ? 'input' : 'output';
+      throw new UsageError(`--${name} is for ${formats.join(' or ')} ${what}, and this ${what} is ${format}.`);
+    }
+    options[option] = value;
+  }
+  return options;
+}
+
+/** Rewrites advice that names the library's options so that it names their flags. */
+export function inFlags(advice: string): string {
+  return advice.replace(/\bthe (\w+) option\b|\b[a-z]+[A-Z]\w+/g, (phrase, option = phrase) => {
+    const name = Object.keys(FLAGS).find((flag) => (FLAGS[flag].read ?? FLAGS[flag].write) === option);
+    return name ? `--${name}` : phrase;
+  });
+}

@@ -1,0 +1,95 @@
+export const FORMATS = ['json', 'csv', 'arrow', 'parquet'] as const;
+export type FileFormat = (typeof FORMATS)[number];
+
+/** Each command's operands, with the optional ones in brackets. */
+export const COMMANDS = {
+  schema: { operands: ['[FILE]'], help: 'Print the schema' },
+  show: { operands: ['[FILE]'], help: 'Print the first rows as a table' },
+  check: { operands: ['[FILE]'], help: 'List the rows that do not fit --schema, and exit with 1 if there are any' },
+  convert: { operands: ['IN', 'OUT'], help: 'Write IN as OUT, in the format that its name or --to gives' },
+} as const;
+export type Command = keyof typeof COMMANDS;
+
+export interface Flag {
+  /** What follows the flag: its choices, or a placeholder that also says how it is parsed. A switch has none. */
+  readonly value?: readonly string[] | 'N' | 'RATIO' | 'CHAR' | 'NAMES' | 'TEXT' | 'FILE' | 'DDL' | 'PATTERN';
+  readonly short?: string;
+  /** The option that it sets, of the reader or of the writer. A switch sets `true`, or `false` if it starts `no-`. */
+  readonly read?: string;
+  readonly write?: string;
+  /** May be given more than once. */
+  readonly repeats?: true;
+  /** The commands and the formats that it applies to. Default: all. */
+  readonly commands?: readonly Command[];
+  readonly formats?: readonly FileFormat[];
+  readonly help: string;
+}
+
+const JSON_IN = { formats: ['json'] } as const;
+const CSV_IN = { formats: ['csv'] } as const;
+const TEXT_IN = { formats: ['json', 'csv'] } as const;
+const COLUMNS_IN = { formats: ['arrow', 'parquet'] } as const;
+const SCHEMA = { commands: ['schema'] } as const;
+const SHOW = { commands: ['show'] } as const;
+const CONVERT = { commands: ['convert'] } as const;
+const out = (...formats: FileFormat[]) => ({ ...CONVERT, formats });
+
+/** Every flag of the command, in the order of `--help`. Parsing, help and the options all come from this table. */
+// biome-ignore format: a table reads best with one flag to a line
+export const FLAGS: Readonly<Record<string, Flag>> = {
+  explain: { ...SCHEMA, help: 'Say why each field has its type' },
+  format: { ...SCHEMA, value: ['tree', 'ddl', 'json'], help: 'How to print it (default: tree)' },
+  rows: { ...SHOW, short: 'n', value: 'N', help: 'Rows to print (default: 20)' },
+  'no-truncate': { ...SHOW, help: 'Print long cells whole' },
+  vertical: { ...SHOW, help: 'Print a field to a line' },
+
+  from: { value: FORMATS, help: 'The format of the input (default: detected)' },
+  schema: { read: 'schema', value: 'DDL', help: "Verify against a schema, such as 'id long not null, name string'" },
+  mode: { commands: ['schema', 'show', 'convert'], read: 'mode', value: ['FAILFAST', 'DROPMALFORMED', 'PERMISSIVE'], help: 'Stop at a bad row (the default), drop it, or null its bad fields' },
+  rejects: { commands: ['check', 'convert'], value: 'FILE', help: 'Save the bad rows as JSON Lines; the default mode becomes DROPMALFORMED' },
+  'sample-rows': { ...TEXT_IN, read: 'sampleRows', value: 'N', help: "Infer from the first N rows, or from 'all'" },
+  'sampling-ratio': { ...TEXT_IN, read: 'samplingRatio', value: 'RATIO', help: 'Infer from this share of the rows' },
+  'no-verify-schema': { commands: ['schema', 'show', 'convert'], read: 'verifySchema', help: 'Turn a value that does not fit into null' },
+  'extra-fields': { read: 'extraFields', value: ['ignore', 'error'], help: 'What to do with fields that --schema lacks (default: ignore)' },
+  conflicts: { ...TEXT_IN, read: 'conflicts', value: ['string', 'error'], help: 'What kinds with no common type become (default: string)' },
+  'time-zone': { read: 'timeZone', value: 'TEXT', help: 'The zone of times without an offset, and of show (default: UTC)' },
+  encoding: { ...TEXT_IN, read: 'encoding', value: 'TEXT', help: 'Such as windows-1251 or shift_jis (default: detected)' },
+  'date-format': { ...TEXT_IN, read: 'dateFormat', value: 'PATTERN', help: 'Such as dd/MM/yyyy (default: ISO 8601)' },
+  'timestamp-format': { ...TEXT_IN, read: 'timestampFormat', value: 'PATTERN', help: "Such as 'dd/MM/yyyy HH:mm' (default: ISO 8601)" },
+  'records-at': { ...JSON_IN, read: 'recordsAt', value: 'TEXT', help: 'The key of the array of records, such as features' },
+  'field-order': { ...JSON_IN, read: 'fieldOrder', value: ['sorted', 'source'], help: 'The order of the columns (default: sorted)' },
+  sep: { ...CSV_IN, read: 'sep', value: 'CHAR', help: 'The separator; \\t is a tab (default: detected)' },
+  quote: { ...CSV_IN, read: 'quote', value: 'CHAR', help: "The quote, or '' for none (default: \")" },
+  escape: { ...CSV_IN, read: 'escape', value: 'CHAR', help: 'What comes before a quote inside quotes (default: the quote)' },
+  comment: { ...CSV_IN, read: 'comment', value: 'CHAR', help: 'Skip the lines that start with it' },
+  'no-header': { ...CSV_IN, read: 'header', help: 'The first row is data' },
+  'no-infer-schema': { ...CSV_IN, read: 'inferSchema', help: 'Read every column as strings' },
+  'skip-rows': { ...CSV_IN, read: 'skipRows', value: 'N', help: 'Lines to skip at the top (default: a title, if there is one)' },
+  'no-skip-empty-rows': { ...CSV_IN, read: 'skipEmptyRows', help: 'Keep a row of separators alone, as nulls' },
+  decimal: { ...CSV_IN, read: 'decimal', value: ['.', ','], help: 'The decimal mark (default: detected)' },
+  'null-value': { ...CSV_IN, read: 'nullValue', value: 'TEXT', repeats: true, help: 'Text that means null; may be repeated' },
+  columns: { ...COLUMNS_IN, read: 'columns', value: 'NAMES', help: 'Read only these columns, as a,b,c' },
+  'nanos-as-long': { ...COLUMNS_IN, read: 'nanosAsLong', help: 'Read times in nanoseconds as longs' },
+  'max-depth': { read: 'maxDepth', value: 'N', help: 'Limit on levels of nesting' },
+  'max-fields': { read: 'maxFields', value: 'N', help: 'Limit on fields in the schema' },
+  'max-record-bytes': { read: 'maxRecordBytes', value: 'N', help: 'Limit on bytes in a record' },
+  'max-schema-length': { read: 'maxSchemaLength', value: 'N', help: 'Limit on characters in --schema' },
+  'max-decompressed-bytes': { read: 'maxDecompressedBytes', value: 'N', help: 'Limit on what a compressed file expands to' },
+
+  to: { ...CONVERT, value: FORMATS, help: 'The format of the output (default: by its name; json for -)' },
+  'json-format': { ...out('json'), write: 'format', value: ['lines', 'array'], help: 'JSON Lines (the default) or one array' },
+  'out-sep': { ...out('csv'), write: 'sep', value: 'CHAR', help: 'The separator (default: a comma; a tab for .tsv)' },
+  'out-null-value': { ...out('csv'), write: 'nullValue', value: 'TEXT', help: 'The text for null (default: none)' },
+  'no-out-header': { ...out('csv'), write: 'header', help: 'Leave out the header' },
+  bom: { ...out('csv'), write: 'bom', help: 'Start with a byte order mark, for Excel' },
+  'no-escape-formulas': { ...out('csv'), write: 'escapeFormulas', help: "Do not put ' before strings that start with = + - or @" },
+  'ipc-format': { ...out('arrow'), write: 'format', value: ['file', 'stream'], help: 'Default: file; stream for - and .arrows' },
+  compression: { ...out('parquet'), write: 'compression', value: ['snappy', 'none'], help: 'Default: snappy' },
+  'row-group-size': { ...out('parquet'), write: 'rowGroupSize', value: 'N', help: 'The most rows in a row group' },
+  'partition-by': { ...out('arrow', 'parquet'), write: 'partitionBy', value: 'NAMES', help: 'Make OUT a folder, with a name=value folder for each value' },
+  overwrite: { ...out('arrow', 'parquet'), write: 'overwrite', help: 'With --partition-by, replace an earlier table' },
+
+  quiet: { short: 'q', help: 'Show no progress and no summary' },
+  help: { short: 'h', help: 'Print this help' },
+  version: { short: 'V', help: 'Print the version' },
+};

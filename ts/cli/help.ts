@@ -1,0 +1,42 @@
+import { appliesTo } from './arguments.js';
+import { COMMANDS, type Command, FLAGS, type Flag } from './flags.js';
+
+const COLUMN = 30;
+
+const ABOUT_FILES = `A file is JSON, JSON Lines, CSV, Arrow or Parquet, gzipped or not. An input may also be a folder or a
+quoted glob. - is standard input or output, and so is a FILE that is left out.`;
+
+const ABOUT_EXIT = 'Exit status: 0 for success, 1 for bad data or a failed read or write, 2 for a wrong command line.';
+
+const usage = (command: Command) => `rowforge ${command} ${COMMANDS[command].operands.join(' ')}`;
+
+const entry = (term: string, help: string) =>
+  `  ${term.length > COLUMN - 2 ? `${term}\n${' '.repeat(COLUMN + 2)}` : term.padEnd(COLUMN)}${help}`;
+
+function heading(name: string, { read, write, formats, commands }: Flag): string {
+  if (write || name === 'to') return 'Writing';
+  if (read?.startsWith('max')) return 'Limits';
+  if (formats) return `Reading ${formats.join(' and ')}`;
+  if (commands?.length === 1) return `Flags of ${commands[0]}`;
+  return read || name === 'from' || name === 'rejects' ? 'Reading' : 'General';
+}
+
+/** The help for one command, or for all. */
+export function helpText(command?: Command): string {
+  const sections = new Map<string, string[]>();
+  for (const [name, flag] of Object.entries(FLAGS)) {
+    if (command && !appliesTo(flag, command)) continue;
+    const value = flag.value ? ` ${[flag.value].flat().join('|')}` : '';
+    const help = flag.write ? `${flag.formats?.join(', ')}: ${flag.help}` : flag.help;
+    const title = heading(name, flag);
+    const term = `${flag.short ? `-${flag.short}, ` : ''}--${name}${value}`;
+    sections.set(title, [...(sections.get(title) ?? []), entry(term, help)]);
+  }
+  const commands = command ? [command] : (Object.keys(COMMANDS) as Command[]);
+  return [
+    `Usage:\n${commands.map((name) => entry(usage(name), COMMANDS[name].help)).join('\n')}`,
+    ABOUT_FILES,
+    ...[...sections].map(([title, entries]) => `${title}:\n${entries.join('\n')}`),
+    ABOUT_EXIT,
+  ].join('\n\n');
+}
