@@ -11,3 +11,13 @@ export function checkCount(name: string, value: number): number {
   if (value === Infinity || (Number.isInteger(value) && value >= 0)) return value;
   throw invalidArgument(name, 'a whole number from 0', value);
 }
+
+export function checkFlag<Flag>(name: string, value: Flag): Flag {
+  if (typeof value === 'boolean') return value;
+  throw invalidArgument(name, 'true or false', value);
+}
+
+export function checkRange(name: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw invalidArgument(name, `an integer from ${least} to ${most}`, value);
+}

@@ -1,4 +1,4 @@
-import { invalidArgument } from '../argument.js';
+import { checkFlag, checkRange, invalidArgument } from '../argument.js';
 import { DEFAULT_LIMITS, type Limits } from '../limits.js';
 import { DEFAULT_SETTINGS, resolveSettings } from '../options.js';
 import { fieldJson, fromJson, frozenMetadata, type Metadata, toJson } from './json.js';
@@ -128,16 +128,6 @@ export class TimestampType extends atomic('timestamp') {}
 /** `timestamp_ntz`: a date and time of day in no zone, to the microsecond. */
 export class TimestampNTZType extends atomic('timestamp_ntz') {}
 
-function within(name: string, value: number, least: number, most: number): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw invalidArgument(name, `an integer from ${least} to ${most}`, value);
-}
-
-function flag<Flag>(name: string, value: Flag): Flag {
-  if (typeof value === 'boolean') return value;
-  throw invalidArgument(name, 'true or false', value);
-}
-
 function typed<Type>(name: string, value: Type): Type {
   if (value instanceof DataType) return value;
   throw invalidArgument(name, 'a DataType such as new StringType()', value);
@@ -151,8 +141,8 @@ export class DecimalType extends DataType {
 
   constructor(precision = 10, scale = 0) {
     super();
-    this.precision = within('precision', precision, 1, 38);
-    this.scale = within('scale', scale, 0, precision);
+    this.precision = checkRange('precision', precision, 1, 38);
+    this.scale = checkRange('scale', scale, 0, precision);
     Object.freeze(this);
   }
 }
@@ -169,8 +159,8 @@ export class DayTimeIntervalType extends DataType {
 
   constructor(startField?: number, endField: number = startField ?? 3) {
     super();
-    this.startField = within('startField', startField ?? 0, 0, 3);
-    this.endField = within('endField', endField, this.startField, 3);
+    this.startField = checkRange('startField', startField ?? 0, 0, 3);
+    this.endField = checkRange('endField', endField, this.startField, 3);
     Object.freeze(this);
   }
 }
@@ -184,7 +174,7 @@ export class ArrayType<Element extends DataType = AnyType, Nulls extends boolean
   constructor(elementType: Element, containsNull: Nulls = true as Nulls) {
     super();
     this.elementType = typed('elementType', elementType);
-    this.containsNull = flag('containsNull', containsNull);
+    this.containsNull = checkFlag('containsNull', containsNull);
     Object.freeze(this);
   }
 }
@@ -204,7 +194,7 @@ export class MapType<
     super();
     this.keyType = typed('keyType', keyType);
     this.valueType = typed('valueType', valueType);
-    this.valueContainsNull = flag('valueContainsNull', valueContainsNull);
+    this.valueContainsNull = checkFlag('valueContainsNull', valueContainsNull);
     Object.freeze(this);
   }
 }
@@ -229,7 +219,7 @@ export class StructField<
     if (typeof name !== 'string') throw invalidArgument('a field name', 'a string', name);
     this.name = name;
     this.dataType = typed('dataType', dataType);
-    this.nullable = flag('nullable', nullable);
+    this.nullable = checkFlag('nullable', nullable);
     this.metadata = frozenMetadata(metadata);
     Object.freeze(this);
   }

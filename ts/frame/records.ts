@@ -1,0 +1,75 @@
+import type { Column } from '../columns/column.js';
+import type { Contents } from '../columns/contents.js';
+import { readRecords, readValues, type Style, WINDOW } from '../columns/read.js';
+import { RowforgeError } from '../errors.js';
+import { fieldPath } from '../types/index.js';
+
+export const rowCount = ({ batches }: Contents): number => batches.reduce((count, batch) => count + batch.length, 0);
+
+/** Rows `start` to `end` of a frame, across its batches. */
+export function records(contents: Contents, style: Style, start = 0, end = rowCount(contents)): unknown[] {
+  return readWindows(contents, style, start, end, (columns, from, to, out, at) =>
+    readRecords(contents.schema, columns, from, to, style, out, at),
+  );
+}
+
+/** Writes what rows `from` to `to` of a batch hold into `out` from index `at`. */
+type Read = (columns: readonly Column[], from: number, to: number, out: unknown[], at: number) => void;
+
+function readWindows(contents: Contents, style: Style, start: number, end: number, read: Read): unknown[] {
+  const out = new Array(end - start);
+  let firstRow = 0;
+  for (const { columns, length } of contents.batches) {
+    const last = Math.min(length, end - firstRow);
+    for (let from = Math.max(0, start - firstRow); from < last; from += WINDOW) {
+      const to = Math.min(from + WINDOW, last);
+      try {
+        read(columns, from, to, out, firstRow + from - start);
+      } catch (error) {
+        if (error instanceof RowforgeError) locate(contents, columns, from, to, style, firstRow);
+        throw error;
+      }
+    }
+    firstRow += length;
+  }
+  return out;
+}
+
+/** Reads rows again a value at a time, to throw the fault of the first that JavaScript cannot hold with its place. */
+function locate(
+  { schema }: Contents,
+  columns: readonly Column[],
+  from: number,
+  to: number,
+  style: Style,
+  firstRow: number,
+): void {
+  for (let index = from; index < to; index++) {
+    schema.fields.forEach(({ name, dataType }, field) => {
+      try {
+        readValues(dataType, columns[field], index, index + 1, style);
+      } catch (error) {
+        const { code, message } = error as RowforgeError;
+        const [reason, advice] = message.slice(`[${code}] `.length).split('\n');
+        const place = { row: firstRow + index, path: fieldPath('', name), expected: dataType.simpleString() };
+        throw new RowforgeError(code, reason, { ...place, advice });
+      }
+    });
+  }
+}
+
+/** Every row, holding only a window of them at a time. */
+export function* iterate(contents: Contents, style: Style): Generator<unknown> {
+  const count = rowCount(contents);
+  for (let start = 0; start < count; start += WINDOW)
+    yield* records(contents, style, start, Math.min(start + WINDOW, count));
+}
+
+/** The values of a frame that has one column. */
+export function columnValues(contents: Contents, style: Style): unknown[] {
+  const [{ dataType }] = contents.schema.fields;
+  return readWindows(contents, style, 0, rowCount(contents), ([column], from, to, out, at) => {
+    const values = readValues(dataType, column, from, to, style);
+    for (let index = 0; index < values.length; index++) out[at + index] = values[index];
+  });
+}

@@ -1,0 +1,64 @@
+import { checkCount, checkFlag } from '../argument.js';
+import type { Contents } from '../columns/contents.js';
+import { printable } from '../printable.js';
+import { CELL_STYLE, cellText } from './cells.js';
+import { records, rowCount } from './records.js';
+
+const DEFAULT_TRUNCATE = 20;
+const NARROWEST_COLUMN = 3;
+
+/** The characters that Spark counts as two cells of a terminal. */
+const WIDE =
+  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6]/g;
+
+const widthOf = (text: string): number => text.length + (text.match(WIDE)?.length ?? 0);
+const widest = (texts: string[]): number =>
+  texts.reduce((most, text) => Math.max(most, widthOf(text)), NARROWEST_COLUMN);
+const gap = (text: string, width: number): string => ' '.repeat(width - widthOf(text));
+
+/** The first rows as a table, in Spark's layout. */
+export function showString(
+  contents: Contents,
+  timeZone: string,
+  n = 20,
+  truncate: boolean | number = true,
+  vertical = false,
+): string {
+  const total = rowCount(contents);
+  const count = Math.min(checkCount('n', n), total);
+  const longest =
+    typeof truncate === 'boolean' ? Number(truncate) * DEFAULT_TRUNCATE : checkCount('truncate', truncate);
+  const cut = (cell: string): string => {
+    if (!longest || cell.length <= longest) return cell;
+    // Half of a surrogate pair shows as it does in Spark.
+    const kept = cell.slice(0, longest < 4 ? longest : longest - 3).replace(/[\ud800-\udbff]$/, '?');
+    return longest < 4 ? kept : `${kept}...`;
+  };
+  const { fields } = contents.schema;
+  const names = fields.map(({ name }) => printable(name));
+  const rows = (records(contents, CELL_STYLE, 0, count) as unknown[][]).map((row) =>
+    row.map((value, index) => cut(printable(cellText(fields[index].dataType, value, timeZone)))),
+  );
+  const body = checkFlag('vertical', vertical) ? recordList(names, rows) : table(names, rows, longest > 0);
+  if (vertical && count === 0) return '(0 rows)';
+  return count < total ? `${body}only showing top ${count} row${count === 1 ? '' : 's'}` : body;
+}
+
+function table(names: string[], rows: string[][], alignRight: boolean): string {
+  const widths = names.map((name, index) => widest([name, ...rows.map((row) => row[index])]));
+  const pad = (cell: string, index: number): string =>
+    alignRight ? gap(cell, widths[index]) + cell : cell + gap(cell, widths[index]);
+  const line = (cells: string[]): string => `|${cells.map(pad).join('|')}|\n`;
+  const rule = `+${widths.map((width) => '-'.repeat(width)).join('+')}+\n`;
+  return rule + line(names) + rule + rows.map(line).join('') + rule;
+}
+
+function recordList(names: string[], rows: string[][]): string {
+  const nameWidth = widest(names);
+  const cellWidth = widest(rows.flat());
+  const line = (cell: string, index: number): string =>
+    ` ${names[index]}${gap(names[index], nameWidth)} | ${cell}${gap(cell, cellWidth)} `;
+  return rows
+    .map((row, index) => `${`-RECORD ${index}`.padEnd(nameWidth + cellWidth + 5, '-')}\n${row.map(line).join('\n')}\n`)
+    .join('');
+}

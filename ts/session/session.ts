@@ -1,0 +1,110 @@
+import type { RecordBatch, Table } from 'apache-arrow';
+import { invalidArgument } from '../argument.js';
+import { type DataFrame, frameOf } from '../frame/data-frame.js';
+import type { PandasFrame } from '../frame/pandas.js';
+import { DEFAULT_SETTINGS, type Options, resolveSettings, type Settings } from '../options.js';
+import type { FieldsOf, SchemaInput } from '../types/index.js';
+import { createContents } from './create.js';
+import { Reader } from './reader.js';
+import { SparkContext } from './spark-context.js';
+import { StreamReader } from './stream-reader.js';
+
+type Longs = NonNullable<Options['longs']>;
+
+/** What `createDataFrame` takes as rows. */
+export type Data = Iterable<unknown> | Table | RecordBatch | PandasFrame;
+
+type ItemOf<Given> = Given extends Table | RecordBatch ? unknown : Given extends Iterable<infer Item> ? Item : unknown;
+
+/** The two forms of `createDataFrame`. The static type of the rows follows the schema, or else the data. */
+export interface CreateDataFrame<DefaultLongs extends Longs = 'auto'> {
+  <Given extends Data, const Schema extends SchemaInput = undefined, L extends Longs = DefaultLongs>(
+    data: Given,
+    schema?: Schema,
+    options?: Options & { readonly longs?: L },
+  ): DataFrame<FieldsOf<ItemOf<Given>, Schema, L>>;
+  <Given extends Data, const Schema extends SchemaInput = undefined>(
+    data: Given,
+    schema: Schema,
+    samplingRatio: number | null | undefined,
+    verifySchema?: boolean,
+  ): DataFrame<FieldsOf<ItemOf<Given>, Schema, DefaultLongs>>;
+}
+
+function creator<L extends Longs>(defaults: Settings): CreateDataFrame<L> {
+  return (data: unknown, schema?: SchemaInput, third?: Options | number | null, verifySchema?: boolean) => {
+    const positional = typeof third === 'number' || third === null || verifySchema !== undefined;
+    const options = positional ? { samplingRatio: third as number | null, verifySchema } : third;
+    const settings = resolveSettings(defaults, options);
+    return frameOf<never>(createContents(data, schema, settings), settings) as never;
+  };
+}
+
+/**
+ * Builds a DataFrame from rows: it infers or takes a schema, verifies every row and packs Arrow columns.
+ *
+ * @example
+ * createDataFrame([{ name: 'Alice', age: 1 }]).show();
+ * createDataFrame([['Alice', 1]], 'name: string, age: int', { mode: 'DROPMALFORMED' });
+ */
+export const createDataFrame: CreateDataFrame = creator(DEFAULT_SETTINGS);
+
+/**
+ * The entry point, as Spark's `SparkSession` is. It holds default options and nothing else, so there is nothing to stop.
+ *
+ * @example
+ * const spark = new Session({ timeZone: 'Europe/Paris' });
+ * spark.createDataFrame([['Alice', 1]], ['name', 'age']).show();
+ */
+export class Session<L extends Longs = 'auto'> {
+  readonly #settings: Settings;
+  #read?: Reader;
+  #readStream?: StreamReader;
+  #sparkContext?: SparkContext;
+
+  /** Builds a DataFrame from rows, with this session's options as defaults. */
+  readonly createDataFrame: CreateDataFrame<L>;
+
+  constructor(defaults?: Options & { readonly longs?: L }) {
+    this.#settings = resolveSettings(DEFAULT_SETTINGS, defaults);
+    this.createDataFrame = creator(this.#settings);
+  }
+
+  /** Reads JSON, CSV, Arrow, Parquet or rows into one DataFrame. */
+  get read(): Reader {
+    this.#read ??= new Reader(this.#settings);
+    return this.#read;
+  }
+
+  /** Reads the same sources a batch at a time, in bounded memory. */
+  get readStream(): StreamReader {
+    this.#readStream ??= new StreamReader(this.#settings);
+    return this.#readStream;
+  }
+
+  get sparkContext(): SparkContext {
+    this.#sparkContext ??= new SparkContext(this.#settings);
+    return this.#sparkContext;
+  }
+}
+
+/**
+ * Spark's older entry point. It only delegates to a Session.
+ *
+ * @example
+ * new SQLContext(new Session()).createDataFrame([['Alice', 1]]);
+ */
+export class SQLContext<L extends Longs = 'auto'> {
+  readonly sparkSession: Session<L>;
+  readonly createDataFrame: CreateDataFrame<L>;
+
+  constructor(session: Session<L>) {
+    if (!(session instanceof Session)) throw invalidArgument("a SQLContext's session", 'a Session', session);
+    this.sparkSession = session;
+    this.createDataFrame = session.createDataFrame;
+  }
+
+  get read(): Reader {
+    return this.sparkSession.read;
+  }
+}
