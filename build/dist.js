@@ -1,0 +1,23 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { filesUnder, ROOT } from './files.js';
+
+export const DIST = join(ROOT, 'dist');
+
+/** Written by build/wasm.js, and left alone here. */
+const WASM = /\.wa(sm|t)(\.map)?$/;
+
+/**
+ * Makes dist/ hold `files`, a Map from path to contents. Each file is swapped in whole and the stale ones go last, so
+ * a program that starts during a build still finds a package.
+ */
+export function updateDist(files) {
+  const isChunk = ([path]) => Number(/-[A-Z0-9]{8}\.js$/.test(path));
+  for (const [path, contents] of [...files].sort((a, b) => isChunk(b) - isChunk(a))) {
+    if (existsSync(path) && readFileSync(path, 'utf8') === contents) continue;
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(`${path}.new`, contents, { mode: contents.startsWith('#!') ? 0o755 : 0o644 });
+    renameSync(`${path}.new`, path);
+  }
+  for (const path of filesUnder(DIST)) if (!files.has(path) && !WASM.test(path)) rmSync(path);
+}
