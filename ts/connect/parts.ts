@@ -1,0 +1,104 @@
+import { invalidArgument } from '../argument.js';
+import { isArrowData } from '../arrow/index.js';
+import type { Batch } from '../columns/column.js';
+import type { Contents } from '../columns/contents.js';
+import { type Reject, type Rejects, RowforgeError } from '../errors.js';
+import { DataFrame } from '../frame/data-frame.js';
+import { isIterable } from '../frame/drain.js';
+import { type ReadSettings, readRows } from '../ingest/index.js';
+import { type Pullable, pull } from '../io/pull.js';
+import { createContents } from '../session/create.js';
+import type { StructType } from '../types/index.js';
+import type { Abortable } from './options.js';
+
+const KEPT_REJECTS = 1000;
+
+const isBatch = (value: unknown): boolean => value instanceof DataFrame || isArrowData(value);
+
+/** Verifies and packs whatever `createDataFrame` takes. Yields at least once, and reads a stream only on demand. */
+export async function* partsOf(data: unknown, settings: ReadSettings & Abortable): AsyncGenerator<Contents> {
+  const { schema, signal } = settings;
+  const members = Object(data);
+  const isAsync = !isBatch(data) && (Symbol.asyncIterator in members || 'getReader' in members);
+  const isGenerator = !isAsync && isIterable(data) && 'next' in data;
+  if (!isAsync && !isGenerator && !(Array.isArray(data) && isBatch(data[0]))) {
+    yield withSchema(data, settings);
+    return;
+  }
+
+  // Only the first item can tell a stream of batches from a stream of rows.
+  const items = pull(data as Pullable<unknown>, signal);
+  try {
+    const first = await items.next();
+    if (first.done) yield createContents([], schema, settings);
+    else if (isBatch(first.value)) {
+      for await (const batch of after(first.value, items)) {
+        if (!isBatch(batch))
+          throw invalidArgument('each item of a stream of batches', 'a DataFrame or Arrow data', batch);
+        yield withSchema(batch, settings);
+      }
+    } else if (isGenerator) yield createContents(resumed(first.value, data as Iterable<unknown>), schema, settings);
+    else yield* readRows(after(first.value, items), settings);
+  } finally {
+    await items.return(undefined);
+  }
+}
+
+/** A DataFrame that is given another schema keeps the rejects of its own making. */
+function withSchema(data: unknown, settings: ReadSettings): Contents {
+  const contents = createContents(data, settings.schema, settings);
+  if (!(data instanceof DataFrame) || contents.rejects === data.rejects) return contents;
+  return { ...contents, rejects: together(data.rejects, contents.rejects) };
+}
+
+function* resumed<T>(first: T, rest: Iterable<T>): Generator<T> {
+  yield first;
+  yield* rest;
+}
+
+/** Not a generator, because each layer of those costs more per row than packing the row does. */
+function after<T>(first: T, rest: AsyncIterator<T>): AsyncIterable<T> {
+  const held = [first];
+  const next = () => (held.length > 0 ? Promise.resolve({ done: false, value: held.pop() as T }) : rest.next());
+  return { [Symbol.asyncIterator]: () => ({ next }) };
+}
+
+function together(earlier: Rejects, later: Rejects): Rejects {
+  if (later.count === 0) return earlier;
+  const samples: Reject[] = [...earlier.samples, ...later.samples].slice(0, KEPT_REJECTS);
+  return { count: earlier.count + later.count, samples };
+}
+
+/** A stream of parts, seen as one frame. `rejects` is complete when `batches` has ended. */
+export interface Joined {
+  readonly schema: StructType;
+  readonly batches: AsyncIterable<Batch>;
+  rejects: Rejects;
+}
+
+/** Reads the first part for its schema, which every later part must have too. */
+export async function join(parts: AsyncGenerator<Contents>): Promise<Joined> {
+  const first: Contents = (await parts.next()).value;
+  const joined = { schema: first.schema, rejects: first.rejects, batches: batches() };
+  async function* batches(): AsyncGenerator<Batch> {
+    yield* first.batches;
+    let index = 0;
+    for await (const part of parts) {
+      index++;
+      if (!part.schema.equals(joined.schema)) throw mismatch(index, joined.schema, part.schema);
+      joined.rejects = together(joined.rejects, part.rejects);
+      yield* part.batches;
+    }
+  }
+  return joined;
+}
+
+function mismatch(index: number, expected: StructType, found: StructType): RowforgeError {
+  const at = found.fields.findIndex((field, place) => !field.equals(expected.fields[place]));
+  const place = at < 0 ? found.fields.length : at;
+  const [had, has] = [expected, found].map(({ fields }) => fields[place]?.json() ?? 'nothing');
+  return new RowforgeError('SCHEMA_MISMATCH', `batch ${index} has ${has} where batch 0 has ${had}.`, {
+    path: (found.fields[place] ?? expected.fields[place]).name,
+    advice: 'Declare a schema, and every batch is verified against it.',
+  });
+}

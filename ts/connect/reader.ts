@@ -1,0 +1,92 @@
+import { invalidArgument } from '../argument.js';
+import { BOOLEAN, checkOptions, oneOf, type Rule } from '../options.js';
+import { parseDataType, StructType } from '../types/index.js';
+import { SPARK_OPTIONS, type SparkOptions, sparkOptions, TEXT, TEXTS } from './options.js';
+import { RemoteDataFrame } from './remote-data-frame.js';
+import type { RemoteSession } from './session.js';
+
+/** Files, folders or globs, as the cluster sees them. */
+export type Paths = string | readonly string[];
+
+/** Options for reading on the cluster. */
+export interface LoadOptions {
+  /** Default: the files' own schema, or the one that Spark infers. */
+  readonly schema?: StructType | string;
+  /** The data source's own options, such as `{ mergeSchema: true }`. */
+  readonly options?: SparkOptions;
+}
+
+/** Options for reading JSON or CSV on the cluster. */
+export interface LoadTextOptions extends LoadOptions {
+  /** Default `'FAILFAST'`. In Spark's other modes, no `rejects` tell what was dropped or nulled. */
+  readonly mode?: 'FAILFAST' | 'DROPMALFORMED' | 'PERMISSIVE';
+  /** Whether a record may span lines. Default `false`. */
+  readonly multiLine?: boolean;
+}
+
+/** Options for reading CSV on the cluster. */
+export interface LoadCsvOptions extends LoadTextOptions {
+  /** Default `true`. */
+  readonly header?: boolean;
+  /** Default `false`, which makes every column a string: Spark's inference would read `00501` as 501. */
+  readonly inferSchema?: boolean;
+  /** Default `','`. */
+  readonly sep?: string;
+}
+
+const RULES: Readonly<Record<keyof LoadOptions, Rule>> = {
+  schema: ['a StructType or a datatype string', (value) => value instanceof StructType || typeof value === 'string'],
+  options: SPARK_OPTIONS,
+};
+const TEXT_RULES = { mode: oneOf('FAILFAST', 'DROPMALFORMED', 'PERMISSIVE'), multiLine: BOOLEAN };
+const CSV_RULES = { ...TEXT_RULES, header: BOOLEAN, inferSchema: BOOLEAN, sep: TEXT };
+
+/**
+ * `cluster.read`: Spark's own readers, on files that the cluster can see. Nothing is read until the result is used.
+ *
+ * @example
+ * await cluster.read.parquet('s3a://bucket/flights').createOrReplaceTempView('flights');
+ */
+export class RemoteReader {
+  readonly #session: RemoteSession;
+
+  constructor(session: RemoteSession) {
+    this.#session = session;
+  }
+
+  /** Reads Parquet files. */
+  parquet(paths: Paths, options: LoadOptions = {}): RemoteDataFrame {
+    return this.#read('parquet', paths, options);
+  }
+
+  /** Reads JSON Lines, or with `multiLine` one value a file. */
+  json(paths: Paths, options: LoadTextOptions = {}): RemoteDataFrame {
+    return this.#read('json', paths, options, TEXT_RULES, { mode: 'FAILFAST' });
+  }
+
+  /** Reads CSV with a header, and with quotes doubled as in RFC 4180. */
+  csv(paths: Paths, options: LoadCsvOptions = {}): RemoteDataFrame {
+    return this.#read('csv', paths, options, CSV_RULES, { mode: 'FAILFAST', header: true, escape: '"' });
+  }
+
+  /** Reads any format that the cluster has, such as `'orc'`, with Spark's own defaults. */
+  load(format: string, paths: Paths = [], options: LoadOptions = {}): RemoteDataFrame {
+    if (!TEXT[1](format)) throw invalidArgument('format', TEXT[0], format);
+    return this.#read(format, paths, options);
+  }
+
+  #read(format: string, paths: Paths, given: LoadOptions, rules = {}, defaults?: SparkOptions): RemoteDataFrame {
+    if (!TEXTS[1](paths)) throw invalidArgument('paths', TEXTS[0], paths);
+    checkOptions(given, { ...RULES, ...rules });
+    const { schema, options, ...named } = given;
+    const type = typeof schema === 'string' ? parseDataType(schema, this.#session.settings) : schema;
+    if (type && type.kind !== 'struct') throw invalidArgument('schema', 'a list of columns', schema);
+    const dataSource = {
+      format,
+      paths: [paths].flat(),
+      schema: type?.json(),
+      options: sparkOptions(defaults, options, named),
+    };
+    return new RemoteDataFrame(this.#session, async () => ({ read: { dataSource } }));
+  }
+}

@@ -1,0 +1,69 @@
+import { toIpc } from '../arrow/index.js';
+import type { Batch } from '../columns/column.js';
+import { NO_REJECTS, RowforgeError } from '../errors.js';
+import type { StructType } from '../types/index.js';
+import { chunksOf } from './chunks.js';
+import type { Relation } from './execute.js';
+import { type RemoteSession, SIZE_LIMIT_KEY, uploadLimits } from './session.js';
+import { SetOpType } from './spark.generated.js';
+
+/**
+ * Spark ships a local relation to its executors inside the tasks, and refuses a task over 128 MiB. So a large upload
+ * becomes a union of relations, each light enough for one task.
+ */
+const RELATION_WEIGHT = 2 ** 26;
+
+/** Sends rows to the server, one chunk at a time, and returns the relation that stands for them. */
+export async function upload(
+  session: RemoteSession,
+  schema: StructType,
+  batches: AsyncIterable<Batch>,
+  signal: AbortSignal | undefined,
+): Promise<Relation> {
+  const limits = await uploadLimits(session.channel, signal);
+  const groups: { dataHashes: string[]; weight: number }[] = [];
+  let total = 0;
+
+  const cache = async (data: Uint8Array, weight: number) => {
+    total += data.length;
+    if (total > limits.totalBytes) throw tooLarge(limits.totalBytes);
+    const hash = await session.blobs.put(data, signal);
+    const last = groups.at(-1);
+    if (last && last.weight + weight <= RELATION_WEIGHT) {
+      last.dataHashes.push(hash);
+      last.weight += weight;
+    } else groups.push({ dataHashes: [hash], weight });
+  };
+
+  // A small first chunk is held back, to go inline if it turns out to be the only one.
+  let small: [data: Uint8Array, weight: number] | undefined;
+  for await (const chunk of chunksOf(schema, batches, limits)) {
+    const data = toIpc({ schema, batches: chunk.batches, rejects: NO_REJECTS }, 'stream');
+    if (total === 0 && !small && data.length < limits.inlineBytes) {
+      small = [data, chunk.weight];
+      continue;
+    }
+    if (small) await cache(...small);
+    small = undefined;
+    await cache(data, chunk.weight);
+  }
+
+  if (groups.length === 0) return { localRelation: { data: small?.[0], schema: schema.json() } };
+  const schemaHash = await session.blobs.put(Buffer.from(schema.json()), signal);
+  return union(groups.map(({ dataHashes }) => ({ chunkedCachedLocalRelation: { dataHashes, schemaHash } })));
+}
+
+/** A balanced tree, because protobuf parsers limit the depth of a message. */
+function union(relations: readonly Relation[]): Relation {
+  if (relations.length === 1) return relations[0];
+  const middle = relations.length >> 1;
+  const [leftInput, rightInput] = [union(relations.slice(0, middle)), union(relations.slice(middle))];
+  return { setOp: { leftInput, rightInput, setOpType: SetOpType.UNION, isAll: true } };
+}
+
+function tooLarge(limit: number): RowforgeError {
+  const reason = `the rows take more than the ${limit} bytes that the server allows (${SIZE_LIMIT_KEY}).`;
+  return new RowforgeError('LOCAL_RELATION_SIZE_LIMIT_EXCEEDED', reason, {
+    advice: 'Append them to a table in several parts, or write files that the cluster can read.',
+  });
+}
