@@ -45,7 +45,7 @@ export async function openInput(
   const isWhole = infersFromText && sampleRows === Infinity;
   if (sampleRows === Infinity) Reflect.deleteProperty(options, 'sampleRows');
   const settings = readSettings(READERS[format], DEFAULT_SETTINGS, options, !isWhole);
-  return { parts: READERS[format].open(source, settings)(), settings };
+  return { parts: READERS[format].read(source, settings), settings };
 }
 
 /** The first bytes of the input, a source that still has them, and a guess at the length of its text. */

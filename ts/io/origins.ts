@@ -33,8 +33,8 @@ export function originsOf(source: unknown): () => Origin[] | Promise<Origin[]> {
   if (members.stream && members.slice) return () => [blobOrigin(source as File)];
   if ('bodyUsed' in members) return () => [responseOrigin(source as Response)];
   if (members.getReader || Symbol.asyncIterator in members) {
-    const claim = readOnce(members);
-    return () => [{ reusesChunks: !members.getReader, read: () => claim() as Pullable<unknown> }];
+    holdErrors(source);
+    return () => [{ reusesChunks: !members.getReader, read: () => claim(source as Pullable<unknown>) }];
   }
   throw new RowforgeError('INVALID_SOURCE', `${preview(source)} is not a source.`, {
     advice:
@@ -47,17 +47,20 @@ export function originsOf(source: unknown): () => Origin[] | Promise<Origin[]> {
 const consumed = () =>
   new RowforgeError('INVALID_SOURCE', 'the source has already been read.', { advice: 'Open it again.' });
 
-/** Hands `stream` out once. A used stream looks like an empty one, which would pass for a table with no rows. */
-export function readOnce<T extends object>(stream: T): () => T {
-  const state: { locked?: boolean; readableEnded?: boolean; on?(event: string, listener: () => void): void } = stream;
-  // A Node stream that fails before the first pull would end the process. Its iterator reports the error later.
-  if ('pipe' in stream) state.on?.('error', ignore);
-  let claimed = false;
-  return () => {
-    if (claimed || state.locked || state.readableEnded) throw consumed();
-    claimed = true;
-    return stream;
-  };
+const claimedIterators = new WeakSet<object>();
+
+/** Refuses a stream or an iterator that has been used. It looks like an empty one, and would pass for no rows. */
+export function claim<T extends object>(stream: T): T {
+  const { locked, readableEnded }: { locked?: boolean; readableEnded?: boolean } = stream;
+  if (locked || readableEnded || claimedIterators.has(stream)) throw consumed();
+  if ('next' in stream) claimedIterators.add(stream);
+  return stream;
+}
+
+/** A Node stream that fails before it is pulled would end the process. Its iterator reports the error later. */
+export function holdErrors(source: unknown): void {
+  const { pipe, on } = Object(source);
+  if (pipe) on?.call(source, 'error', ignore);
 }
 
 async function findFiles(paths: readonly Path[]): Promise<Origin[]> {

@@ -1,8 +1,11 @@
 import type { Contents } from '../columns/contents.js';
+import { RowforgeError } from '../errors.js';
 import { checkOptions, type Rule, type Settings } from '../options.js';
-import { writeArrow } from './arrow/index.js';
 import { ARROW_WRITE_RULES, type ArrowWriteOptions } from './arrow/options.js';
+import { ipcChunks } from './arrow/write.js';
 import { CSV_WRITE_RULES, type CsvWriteOptions, csvLayout } from './csv/write.js';
+import { isPath } from './file-system.js';
+import { PARTITION_RULES, type PartitionOptions } from './hive/options.js';
 import { JSON_WRITE_RULES, type JsonWriteOptions, jsonLayout } from './json/write.js';
 import { PARQUET_WRITE_RULES, type ParquetWriteOptions } from './parquet/options.js';
 import { type Sink, writeToSink } from './sink.js';
@@ -10,10 +13,13 @@ import { SIGNAL } from './source.js';
 import { textChunks } from './text/write.js';
 
 /** Options of every writer. */
-export interface WriteOptions {
+export interface WriteOptions extends PartitionOptions {
   /** Stops the writing and fails with the signal's reason. A path keeps its old file. */
   readonly signal?: AbortSignal;
 }
+
+/** Makes the bytes of one file. */
+export type Encode = (parts: AsyncIterable<Contents>) => AsyncIterable<Uint8Array>;
 
 /**
  * `df.write` and `stream.write`. Each method resolves when the last byte is in the sink.
@@ -34,33 +40,38 @@ export class Writer {
 
   /** Writes Arrow IPC. */
   async arrow(sink: Sink, options: ArrowWriteOptions & WriteOptions = {}): Promise<void> {
-    const checked = this.#check(options, ARROW_WRITE_RULES);
-    await writeArrow(this.#parts(), sink, checked);
+    const encode: Encode = (parts) => ipcChunks(parts, options.format ?? (isPath(sink) ? 'file' : 'stream'));
+    await this.#write(sink, options, ARROW_WRITE_RULES, 'arrow', encode);
   }
 
   /** Writes Parquet. */
   async parquet(sink: Sink, options: ParquetWriteOptions & WriteOptions = {}): Promise<void> {
-    const checked = this.#check(options, PARQUET_WRITE_RULES);
-    const { writeParquet } = await import('./parquet/index.js');
-    await writeParquet(this.#parts(), sink, checked);
+    const { parquetChunks } = await import('./parquet/index.js');
+    await this.#write(sink, options, PARQUET_WRITE_RULES, 'parquet', (parts) => parquetChunks(parts, options));
   }
 
   /** Writes JSON Lines, or one array of records. */
   async json(sink: Sink, options: JsonWriteOptions & WriteOptions = {}): Promise<void> {
-    const checked = this.#check(options, JSON_WRITE_RULES);
-    const chunks = textChunks(this.#parts(), (schema) => jsonLayout(schema, options));
-    await writeToSink(sink, chunks, checked);
+    const encode: Encode = (parts) => textChunks(parts, (schema) => jsonLayout(schema, options));
+    await this.#write(sink, options, JSON_WRITE_RULES, 'json', encode);
   }
 
   /** Writes RFC 4180 CSV in UTF-8, with spreadsheet formulas defused. */
   async csv(sink: Sink, options: CsvWriteOptions & WriteOptions = {}): Promise<void> {
-    const checked = this.#check(options, CSV_WRITE_RULES);
-    const chunks = textChunks(this.#parts(), (schema) => csvLayout(schema, options));
-    await writeToSink(sink, chunks, checked);
+    const encode: Encode = (parts) => textChunks(parts, (schema) => csvLayout(schema, options));
+    await this.#write(sink, options, CSV_WRITE_RULES, 'csv', encode);
   }
 
-  #check<Given extends WriteOptions>(options: Given, rules: Readonly<Record<string, Rule>>): Given {
-    checkOptions(options, { ...rules, signal: SIGNAL });
-    return { ...options, signal: options.signal ?? this.#signal };
+  async #write(sink: Sink, options: WriteOptions, rules: Record<string, Rule>, extension: string, encode: Encode) {
+    checkOptions(options, { ...rules, ...PARTITION_RULES, signal: SIGNAL });
+    const given = { ...options, signal: options.signal ?? this.#signal };
+    if (given.partitionBy !== undefined) {
+      const { writePartitions } = await import('./hive/write.js');
+      return writePartitions(this.#parts(), sink, given, extension, encode);
+    }
+    if (given.overwrite === false) {
+      throw new RowforgeError('INVALID_OPTION', 'overwrite is for partitionBy. A single file is always replaced.');
+    }
+    await writeToSink(sink, encode(this.#parts()), given);
   }
 }

@@ -106,7 +106,7 @@ export class Reader {
   ): Promise<DataFrame<Typed>> {
     const settings = readSettings(format, this.#defaults, options, false);
     const parts: Contents[] = [];
-    for await (const part of format.open(source, settings)()) parts.push(part);
+    for await (const part of format.read(source, settings)) parts.push(part);
     return frameOf(parts.length === 1 ? parts[0] : joined(parts), settings);
   }
 }

@@ -1,12 +1,12 @@
-import type { Contents } from '../columns/contents.js';
 import { type DataFrame, frameOf } from '../frame/data-frame.js';
 import type { ArrowReadOptions } from '../io/arrow/options.js';
 import type { CsvOptions } from '../io/csv/options.js';
 import type { JsonOptions } from '../io/json/files.js';
+import { holdErrors } from '../io/origins.js';
 import type { ParquetReadOptions } from '../io/parquet/options.js';
 import type { Pullable } from '../io/pull.js';
 import type { Source, SourceOptions } from '../io/source.js';
-import { Writer } from '../io/writer.js';
+import { type Parts, Writer } from '../io/writer.js';
 import type { Options, Settings } from '../options.js';
 import type { AnyFields, SchemaInput } from '../types/index.js';
 import {
@@ -37,14 +37,14 @@ export interface FrameStream<Typed = AnyFields> extends AsyncIterable<DataFrame<
 }
 
 export function streamOf<Typed = AnyFields>(
-  parts: () => AsyncIterable<Contents>,
+  parts: Parts,
   settings: Settings & Pick<SourceOptions, 'signal'>,
 ): FrameStream<Typed> {
   // One chunk may hold many batches, so the source alone would notice an abort too late.
-  async function* untilAborted() {
-    for await (const part of parts()) {
+  async function* untilAborted(signal = settings.signal) {
+    for await (const part of parts(signal)) {
       yield part;
-      settings.signal?.throwIfAborted();
+      signal?.throwIfAborted();
     }
   }
   return {
@@ -111,6 +111,7 @@ export class StreamReader {
 
   #stream<From, Given, Typed>(format: Format<From, Given>, source: From, options?: Options): FrameStream<Typed> {
     const settings = readSettings(format, this.#defaults, options, true);
-    return streamOf(format.open(source, settings), settings);
+    holdErrors(source);
+    return streamOf((signal) => format.read(source, { ...settings, signal }), settings);
   }
 }

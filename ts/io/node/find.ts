@@ -53,8 +53,12 @@ async function walk(
   found: Map<string, FoundFile>,
 ): Promise<void> {
   const stats = await stat(path).catch(unlessMissing);
-  if (!stats) return;
   const [segment, ...rest] = segments;
+  if (!stats) {
+    // A name that was listed and is missing is a broken link. Passing over it would drop its rows.
+    if (ancestors.length > 0 && segment === undefined) await stat(path);
+    return;
+  }
   if (!stats.isDirectory()) {
     if (segments.some((part) => part !== '**')) return;
     // Files such as those of /proc give their size as 0.
