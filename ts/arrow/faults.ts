@@ -22,17 +22,20 @@ export function expansionBudget(limits: Limits, file?: string): Spend {
   };
 }
 
-/** For decoders that do not know which file they are in. `decoding` adds that. */
+/** For decoders that do not know which file they are in. `asDamage` adds that. */
 export function check(holds: unknown, reason: string): asserts holds {
   if (!holds) throw new RangeError(reason);
 }
 
-/** Runs a decoder of untrusted bytes. Whatever it or a library under it throws becomes an error that names the file. */
+/** What a decoder of untrusted bytes threw, or a library under it, as an error that names the file. */
+export function asDamage(cause: unknown, details: FaultDetails): RowforgeError {
+  return cause instanceof RowforgeError ? cause : damaged((cause as Error).message, { ...details, cause });
+}
+
 export function decoding<T>(details: FaultDetails, decode: () => T): T {
   try {
     return decode();
   } catch (cause) {
-    if (cause instanceof RowforgeError) throw cause;
-    throw damaged((cause as Error).message, { ...details, cause });
+    throw asDamage(cause, details);
   }
 }

@@ -87,7 +87,7 @@ export function readSchemaInput(settings: ImportSettings): { declared?: StructTy
  * For each wanted name, its place in `found`, or -1. As with object rows, columns go by name, and by position only if
  * no name is there at all. A list of names never drops a column.
  */
-function matchNames(
+export function matchNames(
   found: readonly string[],
   wanted: readonly string[] | undefined,
   isDeclared: boolean,

@@ -19,6 +19,13 @@ export interface RandomAccess {
   close(): Promise<void>;
 }
 
+/** One file of a folder that is being written. */
+export interface FolderFile {
+  readonly folders: readonly string[];
+  readonly name: string;
+  readonly chunks: AsyncIterable<Uint8Array>;
+}
+
 /** What a runtime with files provides. Its entry point installs one, so that nothing else imports `node:` modules. */
 export interface FileSystem {
   /** The files of a path, folder or glob, in order of name. There is at least one. */
@@ -28,6 +35,8 @@ export interface FileSystem {
   open(file: FoundFile): Promise<RandomAccess>;
   /** Puts `chunks` under `path` in one step, or leaves what was there. */
   replace(path: Path, chunks: AsyncIterable<Uint8Array>): Promise<void>;
+  /** The same for a folder of `files`. One that is not empty is replaced only with `overwrite`. */
+  replaceFolder(path: Path, files: AsyncIterable<FolderFile>, overwrite: boolean): Promise<void>;
   /** Reads a gzip file of any number of members, where the web's `DecompressionStream` stops at one. */
   gunzip(chunks: AsyncIterable<Uint8Array>, corrupt: (cause: unknown) => Error): AsyncIterable<Uint8Array>;
 }

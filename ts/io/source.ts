@@ -54,6 +54,10 @@ export interface Input {
   readonly folders: readonly string[];
   /** The bytes as stored, when that is known. */
   readonly size?: number;
+  /** Every file of the source, this one among them, in the order that they come. */
+  readonly files: readonly Pick<Origin, 'name' | 'folders'>[];
+  /** Whether the bytes can be read again after `chunks` has begun. */
+  readonly canSeek: boolean;
   /** Whether the bytes are our own UTF-8 of strings. Known once the first chunk has come. */
   isText(): boolean;
   /** The bytes, gunzipped. With `borrow`, chunks are small and each is only good until the next is pulled. */
@@ -84,7 +88,7 @@ export function openSource(source: Source, settings: Limits & SourceOptions): As
         };
         const releases: (() => Promise<unknown>)[] = [];
         try {
-          yield inputOf(origin, settings, advance, releases);
+          yield inputOf(origin, origins, settings, advance, releases);
         } finally {
           for (const release of releases) await release();
         }
@@ -96,6 +100,7 @@ export function openSource(source: Source, settings: Limits & SourceOptions): As
 
 function inputOf(
   origin: Origin,
+  files: readonly Origin[],
   settings: Limits & SourceOptions,
   advance: (count: number) => void,
   releases: (() => Promise<unknown>)[],
@@ -153,5 +158,14 @@ function inputOf(
     return inMemory(concat(all));
   }
 
-  return { name: file, folders, size, isText: () => isText, chunks, randomAccess };
+  return {
+    name: file,
+    folders,
+    size,
+    files,
+    canSeek: !!origin.open && size !== undefined,
+    isText: () => isText,
+    chunks,
+    randomAccess,
+  };
 }

@@ -10,9 +10,12 @@ import { readSchema, type StoredField } from './schema.js';
 
 /**
  * What the decoder yields: a number asks for that many bytes, and must be answered with them, or with fewer only at the
- * end of the input. Contents are a result. So one decoder serves bytes in memory and bytes that are still to come.
+ * end of the input. So one decoder serves bytes in memory and bytes that are still to come. A function gives the next
+ * rows; it is the driver that calls it, so that an exception from the user's `onReject` is not taken for damage.
  */
-export type Step<T> = Generator<number | Contents, T, Uint8Array>;
+export type Step<T> = Generator<number | (() => Contents), T, Uint8Array>;
+
+type Seek = (position: number) => void;
 
 const MAGIC = 'ARROW1';
 const CONTINUATION = -1;
@@ -71,10 +74,10 @@ function messageHandler(fields: readonly StoredField[], settings: ImportSettings
   for (const [index, field] of fields.entries()) note(field, importer.used.has(index));
 
   return function* handle(message?: Message): Step<void> {
-    if (!message) yield joinContents(importer.schema, []);
+    if (!message) yield () => joinContents(importer.schema, []);
     else if (message.type === HEADER.batch) {
       const { length, arrays } = loadBatch(message.header, message.body, fields, context, (i) => importer.used.has(i));
-      yield importer.next(length, arrays);
+      yield () => importer.next(length, arrays);
     } else {
       const id = message.header.long(DICTIONARY.id);
       const data = message.type === HEADER.dictionary && message.header.table(DICTIONARY.data);
@@ -105,12 +108,7 @@ export function* decodeStream(settings: ImportSettings, decompress?: Decompress)
 }
 
 /** Decodes an IPC file through its footer, as `decodeStream` does a stream. `seek` sets where the next bytes come from. */
-export function* decodeFile(
-  size: number,
-  seek: (position: number) => void,
-  settings: ImportSettings,
-  decompress?: Decompress,
-): Step<void> {
+export function* decodeFile(size: number, seek: Seek, settings: ImportSettings, decompress?: Decompress): Step<void> {
   const trailerStart = size - 4 - MAGIC.length;
   seek(Math.max(trailerStart, 0));
   const trailer = yield size - trailerStart;
@@ -147,18 +145,18 @@ export function* decodeFile(
 }
 
 /** Drives a decoder over bytes in memory. */
-function decodeBytes<T>(bytes: Uint8Array, start: (seek: (position: number) => void) => Step<T>) {
+function decodeBytes<T>(bytes: Uint8Array, file: string | undefined, start: (seek: Seek) => Step<T>) {
   let position = 0;
   const decoder = start((to) => {
     position = to;
   });
   const parts: Contents[] = [];
-  for (let step = decoder.next(); ; ) {
+  for (let from = 0; ; ) {
+    const step = decoding({ file }, () => decoder.next(bytes.subarray(from, position)));
     if (step.done) return { parts, result: step.value };
-    const from = position;
+    from = position;
     if (typeof step.value === 'number') position += step.value;
-    else parts.push(step.value);
-    step = decoder.next(bytes.subarray(from, position));
+    else parts.push(step.value());
   }
 }
 
@@ -167,15 +165,13 @@ export function fromIpc(bytes: Uint8Array, settings: Settings): Contents {
   const refuse = () => {
     throw new RowforgeError('UNSUPPORTED_FEATURE', 'the Arrow buffers are compressed.', { advice: 'Use read.arrow.' });
   };
-  const { parts } = decoding({}, () =>
-    decodeBytes(bytes, (seek) =>
-      isIpcFile(bytes) ? decodeFile(bytes.length, seek, settings, refuse) : decodeStream(settings, refuse),
-    ),
+  const { parts } = decodeBytes(bytes, undefined, (seek) =>
+    isIpcFile(bytes) ? decodeFile(bytes.length, seek, settings, refuse) : decodeStream(settings, refuse),
   );
   return joinContents(parts[0].schema, parts);
 }
 
 /** The fields of a schema message on its own, as Parquet files carry one. */
 export function fieldsOfSchemaMessage(bytes: Uint8Array, settings: ImportSettings): ArrowField[] {
-  return decodeBytes(bytes, () => readSchemaMessage(settings)).result.map(({ field }) => field);
+  return decodeBytes(bytes, settings.file, () => readSchemaMessage(settings)).result.map(({ field }) => field);
 }

@@ -1,5 +1,4 @@
 import { oneOf, type Rule } from '../../options.js';
-import { PARTITION_RULES, type PartitionOptions } from '../hive/options.js';
 import { COLUMNAR_READ_RULES, type ColumnarReadOptions } from '../parquet/options.js';
 
 /** Options of `read.arrow` and `readStream.arrow`. */
@@ -8,12 +7,11 @@ export type ArrowReadOptions = ColumnarReadOptions;
 export const ARROW_READ_RULES: Readonly<Record<keyof ArrowReadOptions, Rule>> = COLUMNAR_READ_RULES;
 
 /** Options of `write.arrow`. */
-export interface ArrowWriteOptions extends PartitionOptions {
+export interface ArrowWriteOptions {
   /** Arrow's IPC file (Feather) or IPC stream. Default: a file for a path, and a stream for any other sink. */
   readonly format?: 'stream' | 'file';
 }
 
 export const ARROW_WRITE_RULES: Readonly<Record<keyof ArrowWriteOptions, Rule>> = {
-  ...PARTITION_RULES,
   format: oneOf('stream', 'file'),
 };

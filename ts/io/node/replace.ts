@@ -10,7 +10,22 @@ const unfinished = new Set<string>();
 
 /** Deletes the temporary files of the writes in progress, for a process that is about to end. */
 export function removeUnfinished(): void {
-  for (const temporary of unfinished) rmSync(temporary, { force: true });
+  for (const temporary of unfinished) rmSync(temporary, { force: true, recursive: true });
+}
+
+/** Runs `work`, which makes `temporary` and renames it. If it fails, or the process ends first, that is deleted. */
+export async function unfinishedWhile(temporary: string, work: () => Promise<void>): Promise<void> {
+  if (unfinished.size === 0) process.on('exit', removeUnfinished);
+  unfinished.add(temporary);
+  try {
+    await work();
+  } catch (error) {
+    await rm(temporary, { recursive: true }).catch(ignore);
+    throw error;
+  } finally {
+    unfinished.delete(temporary);
+    if (unfinished.size === 0) process.off('exit', removeUnfinished);
+  }
 }
 
 /** Writes beside the file, flushes, and renames, so that a reader sees the old bytes or the new, and never a part. */
@@ -26,9 +41,7 @@ export async function replace(path: Path, contents: AsyncIterable<Uint8Array>): 
   const target = await followLinks(file).catch(fail);
   // The dot hides it from anyone who reads the folder meanwhile.
   const temporary = join(dirname(target), `.rowforge-${crypto.randomUUID()}.tmp`);
-  if (unfinished.size === 0) process.on('exit', removeUnfinished);
-  unfinished.add(temporary);
-  try {
+  await unfinishedWhile(temporary, async () => {
     const handle = await create(temporary, old ? 0o600 : 0o666).catch(fail);
     await fill(handle, chunks, fail, async () => {
       if (old) {
@@ -39,13 +52,7 @@ export async function replace(path: Path, contents: AsyncIterable<Uint8Array>): 
       await handle.sync().catch(fail);
     });
     await rename(temporary, target).catch(fail);
-  } catch (error) {
-    await rm(temporary).catch(ignore);
-    throw error;
-  } finally {
-    unfinished.delete(temporary);
-    if (unfinished.size === 0) process.off('exit', removeUnfinished);
-  }
+  });
 }
 
 /** Creates the file at once, so that `removeUnfinished` cannot run while it is about to appear. */

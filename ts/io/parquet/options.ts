@@ -1,5 +1,5 @@
 import { BOOLEAN, oneOf, POSITIVE, type Rule } from '../../options.js';
-import { isNames, PARTITION_RULES, type PartitionOptions } from '../hive/options.js';
+import { isNames } from '../hive/options.js';
 
 /** Options of the readers whose files carry a schema. */
 export interface ColumnarReadOptions {
@@ -20,7 +20,7 @@ export type ParquetReadOptions = ColumnarReadOptions;
 export const PARQUET_READ_RULES: Readonly<Record<keyof ParquetReadOptions, Rule>> = COLUMNAR_READ_RULES;
 
 /** Options of `write.parquet`. */
-export interface ParquetWriteOptions extends PartitionOptions {
+export interface ParquetWriteOptions {
   /** Default `'snappy'`. */
   readonly compression?: 'snappy' | 'none';
   /** The most rows in a row group. Default 131,072; a group also ends at about 16 MiB of data. */
@@ -28,7 +28,6 @@ export interface ParquetWriteOptions extends PartitionOptions {
 }
 
 export const PARQUET_WRITE_RULES: Readonly<Record<keyof ParquetWriteOptions, Rule>> = {
-  ...PARTITION_RULES,
   compression: oneOf('snappy', 'none'),
   rowGroupSize: POSITIVE,
 };

@@ -1,0 +1,113 @@
+import type { ColumnChunk } from 'hyparquet';
+import { ByteWriter } from 'hyparquet-writer';
+import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
+import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
+import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
+import { copyBytes } from '../../../arrow/bits.js';
+import { crc32 } from '../crc32.js';
+import { bitWidthOf, type Dense, viewOf } from '../format.js';
+import { packBooleans } from '../read/convert.js';
+import { denseValues } from './dense.js';
+import { buildDictionary } from './dictionary.js';
+import { levelsOf, type Shredded } from './shred.js';
+import { boundsOf } from './statistics.js';
+
+export type Codec = 'SNAPPY' | 'UNCOMPRESSED';
+
+// hyparquet-writer has a copy of hyparquet to itself, whose types are a release apart from ours.
+type PageHeader = Parameters<typeof writePageHeader>[1];
+
+const PAGE_BYTES = 2 ** 20;
+
+/** Encodes one leaf of one row group, to stand at `position` in the file. Pages are of version 1, which all read. */
+export function encodeChunk(leaf: Shredded, codec: Codec, position: number): { bytes: Uint8Array; chunk: ColumnChunk } {
+  const { element, path } = leaf.plan;
+  const { entries, valueCount, definitions, repetitions } = levelsOf(leaf);
+  const values = denseValues(leaf, valueCount);
+  const isBoolean = element.type === 'BOOLEAN';
+  const encoded = isBoolean ? undefined : buildDictionary(values);
+  const encoding = encoded ? 'RLE_DICTIONARY' : 'PLAIN';
+
+  const output = new ByteWriter();
+  let savedBytes = 0;
+  function writePage(body: Uint8Array, header: Omit<PageHeader, 'uncompressed_page_size' | 'compressed_page_size'>) {
+    const stored = codec === 'SNAPPY' ? snappyCompress(body) : body;
+    const sizes = { uncompressed_page_size: body.length, compressed_page_size: stored.length };
+    writePageHeader(output, { ...header, ...sizes, crc: crc32(stored) });
+    output.appendBytes(stored);
+    savedBytes += body.length - stored.length;
+  }
+
+  if (encoded) {
+    const { count } = encoded.dictionary;
+    const dictionary_page_header = { num_values: count, encoding: 'PLAIN' } as const;
+    writePage(plain(encoded.dictionary, 0, count), { type: 'DICTIONARY_PAGE', dictionary_page_header });
+  }
+  const firstDataPage = position + output.offset;
+
+  const size = encoded ? valueCount * 2 : values.bytes.length + (values.offsets ? valueCount * 4 : 0);
+  const pageEntries = Math.ceil(entries / Math.ceil((size + 1) / PAGE_BYTES));
+  for (let start = 0, first = 0; start < entries; ) {
+    let end = Math.min(start + pageEntries, entries);
+    // A page ends with a row.
+    while (repetitions && end < entries && repetitions[end] > 0) end++;
+    let last = first + end - start;
+    for (let i = start; valueCount < entries && i < end; i++) if (definitions[i] < leaf.definition) last--;
+
+    const page = new ByteWriter(2 ** 16);
+    if (repetitions) writeLevels(page, repetitions.subarray(start, end), leaf.repetition);
+    if (leaf.definition) writeLevels(page, definitions.subarray(start, end), leaf.definition);
+    if (encoded) {
+      const bitWidth = bitWidthOf(encoded.dictionary.count - 1) || 1;
+      page.appendUint8(bitWidth);
+      writeHybrid(page, encoded.indices.subarray(first, last), bitWidth);
+    } else if (isBoolean) {
+      page.appendBytes(packBooleans({ ...values, count: last - first, bytes: values.bytes.subarray(first) }));
+    } else page.appendBytes(plain(values, first, last));
+    const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' } as const;
+    writePage(page.getBytes(), {
+      type: 'DATA_PAGE',
+      data_page_header: { num_values: end - start, encoding, ...levels },
+    });
+    [start, first] = [end, last];
+  }
+
+  const meta_data: ColumnChunk['meta_data'] = {
+    type: element.type ?? 'BYTE_ARRAY',
+    encodings: encoded ? ['PLAIN', 'RLE', 'RLE_DICTIONARY'] : ['PLAIN', 'RLE'],
+    path_in_schema: [...path],
+    codec,
+    num_values: BigInt(entries),
+    total_uncompressed_size: BigInt(output.offset + savedBytes),
+    total_compressed_size: BigInt(output.offset),
+    data_page_offset: BigInt(firstDataPage),
+    dictionary_page_offset: encoded && BigInt(position),
+    statistics: { null_count: BigInt(entries - valueCount), ...boundsOf(encoded?.dictionary ?? values, element) },
+  };
+  return { bytes: output.getBytes(), chunk: { file_offset: BigInt(position), meta_data } };
+}
+
+function writeHybrid(page: ByteWriter, numbers: Uint16Array | Int32Array, bitWidth: number): number {
+  return writeRleBitPackedHybrid(page, numbers as Int32Array, bitWidth);
+}
+
+function writeLevels(page: ByteWriter, levels: Uint16Array, largest: number): void {
+  const lengthAt = page.offset;
+  page.appendUint32(0);
+  const length = writeHybrid(page, levels, bitWidthOf(largest));
+  page.view.setUint32(lengthAt, length, true);
+}
+
+/** Values `start` to `end` in the PLAIN encoding, where a byte array follows its length. */
+function plain({ width, offsets, bytes }: Dense, start: number, end: number): Uint8Array {
+  if (!offsets) return bytes.subarray(start * width, end * width);
+  const output = new Uint8Array(offsets[end] - offsets[start] + (end - start) * 4);
+  const view = viewOf(output);
+  for (let i = start, at = 0; i < end; i++) {
+    const length = offsets[i + 1] - offsets[i];
+    view.setUint32(at, length, true);
+    copyBytes(bytes, offsets[i], offsets[i + 1], output, at + 4);
+    at += 4 + length;
+  }
+  return output;
+}
