@@ -86,8 +86,8 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   'ipc-format': { ...out('arrow'), write: 'format', value: ['file', 'stream'], help: 'Default: file; stream for - and .arrows' },
   compression: { ...out('parquet'), write: 'compression', value: ['snappy', 'none'], help: 'Default: snappy' },
   'row-group-size': { ...out('parquet'), write: 'rowGroupSize', value: 'N', help: 'The most rows in a row group' },
-  'partition-by': { ...out('arrow', 'parquet'), write: 'partitionBy', value: 'NAMES', help: 'Make OUT a folder, with a name=value folder for each value' },
-  overwrite: { ...out('arrow', 'parquet'), write: 'overwrite', help: 'With --partition-by, replace an earlier table' },
+  'partition-by': { ...CONVERT, write: 'partitionBy', value: 'NAMES', help: 'Make OUT a folder, with a name=value folder for each value' },
+  overwrite: { ...CONVERT, write: 'overwrite', help: 'With --partition-by, replace an earlier table' },
 
   quiet: { short: 'q', help: 'Show no progress and no summary' },
   help: { short: 'h', help: 'Print this help' },

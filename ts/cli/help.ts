@@ -27,7 +27,7 @@ export function helpText(command?: Command): string {
   for (const [name, flag] of Object.entries(FLAGS)) {
     if (command && !appliesTo(flag, command)) continue;
     const value = flag.value ? ` ${[flag.value].flat().join('|')}` : '';
-    const help = flag.write ? `${flag.formats?.join(', ')}: ${flag.help}` : flag.help;
+    const help = flag.write && flag.formats ? `${flag.formats.join(', ')}: ${flag.help}` : flag.help;
     const title = heading(name, flag);
     const term = `${flag.short ? `-${flag.short}, ` : ''}--${name}${value}`;
     sections.set(title, [...(sections.get(title) ?? []), entry(term, help)]);

@@ -1,12 +1,12 @@
 import type { Progress } from '../io/source.js';
 import { printable } from '../printable.js';
 
-/** Milliseconds between drawings of the bar. A command that is quicker than this shows none. */
+/** Milliseconds between drawings of the bar. */
 const FRAME = 100;
 const BAR_WIDTH = 24;
 const ERASE_LINE = '\r\x1b[K';
 
-let drawnAt = performance.now();
+let drawnAt = -FRAME;
 let isDrawn = false;
 
 const megabytes = (bytes: number) => (bytes / 1e6).toFixed(1);

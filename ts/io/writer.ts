@@ -12,6 +12,9 @@ import { type Sink, writeToSink } from './sink.js';
 import { SIGNAL } from './source.js';
 import { textChunks } from './text/write.js';
 
+/** Starts a reading of the rows to write, which `signal` stops even while its source is silent. */
+export type Parts = (signal?: AbortSignal) => AsyncIterable<Contents>;
+
 /** Options of every writer. */
 export interface WriteOptions extends PartitionOptions {
   /** Stops the writing and fails with the signal's reason. A path keeps its old file. */
@@ -29,11 +32,11 @@ export type Encode = (parts: AsyncIterable<Contents>) => AsyncIterable<Uint8Arra
  * await spark.readStream.csv('flights.csv').write.arrow('flights.arrow');
  */
 export class Writer {
-  readonly #parts: () => AsyncIterable<Contents>;
+  readonly #parts: Parts;
   readonly #signal: AbortSignal | undefined;
 
-  /** The `signal` that a stream was read with also stops its writing, unless the write has its own. */
-  constructor(parts: () => AsyncIterable<Contents>, { signal }: Settings & WriteOptions) {
+  /** The `signal` that a stream was read with also stops its writing. */
+  constructor(parts: Parts, { signal }: Settings & WriteOptions) {
     this.#parts = parts;
     this.#signal = signal;
   }
@@ -64,14 +67,15 @@ export class Writer {
 
   async #write(sink: Sink, options: WriteOptions, rules: Record<string, Rule>, extension: string, encode: Encode) {
     checkOptions(options, { ...rules, ...PARTITION_RULES, signal: SIGNAL });
-    const given = { ...options, signal: options.signal ?? this.#signal };
+    const signals = [options.signal, this.#signal].filter((signal) => signal !== undefined);
+    const given = { ...options, signal: signals.length > 1 ? AbortSignal.any(signals) : signals[0] };
     if (given.partitionBy !== undefined) {
       const { writePartitions } = await import('./hive/write.js');
-      return writePartitions(this.#parts(), sink, given, extension, encode);
+      return writePartitions(this.#parts(given.signal), sink, given, extension, encode);
     }
     if (given.overwrite === false) {
       throw new RowforgeError('INVALID_OPTION', 'overwrite is for partitionBy. A single file is always replaced.');
     }
-    await writeToSink(sink, encode(this.#parts()), given);
+    await writeToSink(sink, encode(this.#parts(given.signal)), given);
   }
 }

@@ -43,28 +43,41 @@ export interface Format<From, Given> {
 
 export const JSON_TEXT: Format<Source, JsonOptions & SourceOptions> = {
   rules: JSON_RULES,
-  read: (source, settings) => readJson(jsonFiles(openSource(source, settings), settings), settings),
+  read: (source, settings) =>
+    readWithFolders(
+      openSource(source, settings),
+      settings,
+      (inputs, given) => readJson(jsonFiles(inputs, given), given),
+      true,
+    ),
 };
 
 export const CSV: Format<Source, CsvOptions & SourceOptions> = {
   rules: CSV_RULES,
-  read(source, given) {
-    const settings = { header: true, inferSchema: true, skipEmptyRows: true, ...given };
-    return readCsv(csvFiles(openSource(source, settings), settings), settings);
-  },
+  read: (source, settings) =>
+    readWithFolders(
+      openSource(source, settings),
+      { header: true, inferSchema: true, skipEmptyRows: true, ...settings },
+      (inputs, given) => readCsv(csvFiles(inputs, given), given),
+      true,
+    ),
 };
 
 export const ARROW: Format<Source, ArrowReadOptions & SourceOptions> = {
   rules: ARROW_READ_RULES,
-  read: (source, settings) => readArrow(openSource(source, settings), settings),
+  async *read(source, settings) {
+    yield* readWithFolders(openSource(source, settings), settings, (await import('../io/arrow/read.js')).readArrow);
+  },
 };
 
 export const PARQUET: Format<Source, ParquetReadOptions & SourceOptions> = {
   rules: PARQUET_READ_RULES,
   async *read(source, settings) {
-    const inputs = openSource(source, settings);
-    const { readParquet } = await import('../io/parquet/index.js');
-    yield* readParquet(inputs, settings);
+    yield* readWithFolders(
+      openSource(source, settings),
+      settings,
+      (await import('../io/parquet/index.js')).readParquet,
+    );
   },
 };
 
@@ -95,6 +108,11 @@ async function* watched(rows: Pullable<unknown>, { signal, onProgress }: Watchin
   }
   onProgress?.({ rowsRead });
 }
+
+export const SCHEMA: Rule = [
+  'a DataType, a datatype string or an array of names',
+  (value) => value === null || typeof value === 'string' || Array.isArray(value) || value instanceof DataType,
+];
 
 const READ_RULES: Readonly<Record<string, Rule>> = { ...SOURCE_RULES, schema: SCHEMA };
 
