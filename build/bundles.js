@@ -42,8 +42,14 @@ const importedWasm = {
   },
 };
 
+/**
+ * esbuild has an entry import even the chunks that it takes nothing from. They have no side effects, so loading them
+ * is wasted, and a user's esbuild warns of each. Spaces keep the source maps true.
+ */
+const withoutBareImports = (code) => code.replace(/import ?"\.\/chunk-\w+\.js";/g, ({ length }) => ' '.repeat(length));
+
 async function emit(folder, options) {
-  const { outputFiles } = await esbuild.build({
+  const { outputFiles, warnings } = await esbuild.build({
     absWorkingDir: ROOT,
     outdir: join(DIST, folder),
     bundle: true,
@@ -54,10 +60,11 @@ async function emit(folder, options) {
     // The package holds ts/, which the maps point to.
     sourcesContent: false,
     write: false,
-    logLevel: 'warning',
+    logLevel: 'silent',
     ...options,
   });
-  return outputFiles.map(({ path, text }) => [path, text]);
+  for (const warning of await esbuild.formatMessages(warnings, { kind: 'warning' })) console.warn(warning);
+  return outputFiles.map(({ path, text }) => [path, withoutBareImports(text)]);
 }
 
 const modules = () =>

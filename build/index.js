@@ -14,7 +14,7 @@ export function build({ names = false } = {}) {
   return exclusively(async () => {
     await whenChanged(
       names ? 'named-wasm' : 'wasm',
-      [...TOOLS, 'assembly', 'asconfig.json', 'build/wasm.js'],
+      [...TOOLS, 'assembly', 'asconfig.json', 'ts/wasm/abi.ts', 'build/wasm.js', 'build/embed.js'],
       [BYTES, 'dist/rowforge.wasm'],
       async () => {
         const { buildWasm } = await import('./wasm.js');
@@ -34,4 +34,9 @@ export function build({ names = false } = {}) {
   });
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) await build({ names: process.argv.includes('--names') });
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  await build({ names: process.argv.includes('--names') }).catch((error) => {
+    console.error(error.message);
+    process.exitCode = 1;
+  });
+}
