@@ -92,3 +92,14 @@ export function enginesTable(results) {
   const rows = distinct('workload').map((workload) => [workload, ...engines.map((engine) => cell(engine, workload))]);
   return markdownTable(['Workload', ...engines], rows);
 }
+
+export const scalingTable = (results) =>
+  markdownTable(
+    ['Workload', 'Growth in time', 'At one size', 'At ten times that'],
+    results.map(({ workload, entries: [small, large] }) => [
+      workload,
+      isRight(small) && isRight(large) ? `**${multiple(large.ms / small.ms)}**` : (small.failure ?? large.failure),
+      timeCell(small),
+      timeCell(large),
+    ]),
+  );

@@ -1,8 +1,9 @@
-import { memoryTable, raceTable, sizeTable } from '../report/tables.js';
+import { memoryTable, raceTable, scalingTable, sizeTable } from '../report/tables.js';
 import { FLAT, RECORDS } from '../workloads.js';
 import { BUNDLES } from './size.js';
 
 const CSV = [...FLAT, 'zipcodes', 'birdstrikes'];
+const SHAPES = ['rows', 'columns', 'string', 'sparse-keys', 'widening'].flatMap((shape) => [shape, `${shape}.json`]);
 
 /** `run` is a file of this folder and the function in it that measures one workload. */
 const suite = (title, run, workloads, more) => ({ title, run, workloads, table: raceTable, flags: [], ...more });
@@ -26,6 +27,7 @@ export const SUITES = {
   memory: suite('Peak memory', ['memory', 'memory'], [...RECORDS, 'wide.json', 'nested.json', 'wide.csv'], {
     table: memoryTable,
   }),
+  scaling: suite('Ten times the input', ['scaling', 'scaling'], SHAPES, { table: scalingTable }),
   'first-call': suite('The first call', ['first-call', 'firstCall'], ['call', 'import and call']),
   size: suite('Bundle size', ['size', 'size'], Object.keys(BUNDLES), { table: sizeTable }),
 };

@@ -1,39 +1,21 @@
-// What a user's bundler makes of the built package: minified, and gzipped at level 9.
-import { fileURLToPath } from 'node:url';
+// What a user's bundler makes of everything that the built package exports: minified, and gzipped at level 9.
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { ROOT } from '../../build/files.js';
 
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const PARQUET = './parquet-*';
+const ALL = "export * from 'rowforge'";
 
 export const BUNDLES = {
-  'rowforge and its WASM': { contents: "export * from 'rowforge'", external: ['apache-arrow'] },
-  'with apache-arrow': { contents: "export * from 'rowforge'", external: [] },
-  'with Parquet, loaded on first use': { contents: "export * from 'rowforge'", external: [], lazy: true },
+  'rowforge and its WASM': { contents: ALL, external: [PARQUET, 'apache-arrow'] },
+  'with apache-arrow': { contents: ALL, external: [PARQUET] },
+  'with apache-arrow, and Parquet with all its codecs': { contents: ALL, external: [] },
 };
 
-/** Counts the entry and all that it imports at once. Chunks behind `import()` count only for a `lazy` bundle. */
 export async function size(name) {
-  const { contents, external, lazy } = BUNDLES[name];
-  const { outputFiles, metafile } = await build({
-    stdin: { contents, resolveDir: ROOT },
-    absWorkingDir: ROOT,
-    external,
-    bundle: true,
-    splitting: true,
-    minify: true,
-    format: 'esm',
-    outdir: 'out',
-    write: false,
-    metafile: true,
-  });
-  const loaded = new Set(['out/stdin.js']);
-  for (const file of loaded) {
-    for (const { path, kind, external } of metafile.outputs[file].imports) {
-      if (!external && (lazy || kind === 'import-statement')) loaded.add(path);
-    }
-  }
-  const paths = Object.keys(metafile.outputs);
-  const files = outputFiles.filter((_, at) => loaded.has(paths[at])).map((file) => file.contents);
-  const total = (sizeOf) => files.reduce((sum, file) => sum + sizeOf(file), 0);
-  return { minified: total((file) => file.length), gzipped: total((file) => gzipSync(file, { level: 9 }).length) };
+  const { contents, external } = BUNDLES[name];
+  const options = { bundle: true, minify: true, format: 'esm', write: false };
+  const { outputFiles } = await build({ ...options, stdin: { contents, resolveDir: ROOT }, external });
+  const [{ contents: code }] = outputFiles;
+  return { minified: code.length, gzipped: gzipSync(code, { level: 9 }).length };
 }
