@@ -4,8 +4,15 @@ import { preview } from '../printable.js';
 import { makeRow, ROW_PROTOTYPE, rowNames, rowValues, SHAPE, type Shaped, shapeOf } from './shape.js';
 import { jsonValue, plainValue, repr, sameValue } from './values.js';
 
+declare const FIELDS: unique symbol;
+
+/** Lets the compiler read a Row's fields without comparing its methods. There is no such property at run time. */
+export interface HasFields<Fields> {
+  readonly [FIELDS]: Fields;
+}
+
 /** The methods of a Row. Where a field has the name of one, the method wins and `get` reaches the value. */
-export interface RowMethods<Fields> extends Iterable<unknown> {
+export interface RowMethods<Fields> extends Iterable<unknown>, HasFields<Fields> {
   /** The first field of that name, or the field at that index; a negative index counts from the end. */
   get<Name extends keyof Fields & string>(name: Name): Fields[Name];
   get(index: number): unknown;
@@ -28,13 +35,15 @@ export type Row<Fields = Record<string, unknown>> = RowMethods<Fields> & {
 /** A value with plain objects in place of its Rows, at every depth. */
 export type Plain<Value> = Value extends Date | Uint8Array
   ? Value
-  : Value extends RowMethods<infer Fields>
+  : Value extends HasFields<infer Fields>
     ? Plain<Fields>
     : Value extends Map<infer Key, infer Item>
       ? Map<Plain<Key>, Plain<Item>>
-      : Value extends object
-        ? { -readonly [Name in keyof Value]: Plain<Value[Name]> }
-        : Value;
+      : Value extends (infer Element)[]
+        ? Plain<Element>[]
+        : Value extends object
+          ? { -readonly [Name in keyof Value]: Plain<Value[Name]> }
+          : Value;
 
 /** Makes rows from values given in the order of its names. */
 export type RowFactory<Name extends string> = (...values: unknown[]) => Row<Record<Name, unknown>>;

@@ -3,13 +3,11 @@ import { invalidArgument } from '../argument.js';
 import { type DataFrame, frameOf } from '../frame/data-frame.js';
 import type { PandasFrame } from '../frame/pandas.js';
 import { DEFAULT_SETTINGS, type Options, resolveSettings, type Settings } from '../options.js';
-import type { FieldsOf, SchemaInput } from '../types/index.js';
+import type { FieldsOf, Longs, SchemaInput } from '../types/index.js';
 import { createContents } from './create.js';
 import { Reader } from './reader.js';
 import { SparkContext } from './spark-context.js';
 import { StreamReader } from './stream-reader.js';
-
-type Longs = NonNullable<Options['longs']>;
 
 /** What `createDataFrame` takes as rows. */
 export type Data = Iterable<unknown> | Table | RecordBatch | PandasFrame;

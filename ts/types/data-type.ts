@@ -128,8 +128,9 @@ export class TimestampType extends atomic('timestamp') {}
 /** `timestamp_ntz`: a date and time of day in no zone, to the microsecond. */
 export class TimestampNTZType extends atomic('timestamp_ntz') {}
 
-function typed<Type>(name: string, value: Type): Type {
-  if (value instanceof DataType) return value;
+/** A child declared only as `DataType` is typed as `AnyType`, which every DataType is. */
+function typed<Type>(name: string, value: Type | DataType): Type {
+  if (value instanceof DataType) return value as Type;
   throw invalidArgument(name, 'a DataType such as new StringType()', value);
 }
 
@@ -166,12 +167,12 @@ export class DayTimeIntervalType extends DataType {
 }
 
 /** `array<T>`. */
-export class ArrayType<Element extends DataType = AnyType, Nulls extends boolean = boolean> extends DataType {
+export class ArrayType<Element extends AnyType = AnyType, Nulls extends boolean = boolean> extends DataType {
   readonly kind = 'array';
   readonly elementType: Element;
   readonly containsNull: Nulls;
 
-  constructor(elementType: Element, containsNull: Nulls = true as Nulls) {
+  constructor(elementType: Element | DataType, containsNull: Nulls = true as Nulls) {
     super();
     this.elementType = typed('elementType', elementType);
     this.containsNull = checkFlag('containsNull', containsNull);
@@ -181,8 +182,8 @@ export class ArrayType<Element extends DataType = AnyType, Nulls extends boolean
 
 /** `map<K,V>`. A key is never null. */
 export class MapType<
-  Key extends DataType = AnyType,
-  Value extends DataType = AnyType,
+  Key extends AnyType = AnyType,
+  Value extends AnyType = AnyType,
   Nulls extends boolean = boolean,
 > extends DataType {
   readonly kind = 'map';
@@ -190,7 +191,7 @@ export class MapType<
   readonly valueType: Value;
   readonly valueContainsNull: Nulls;
 
-  constructor(keyType: Key, valueType: Value, valueContainsNull: Nulls = true as Nulls) {
+  constructor(keyType: Key | DataType, valueType: Value | DataType, valueContainsNull: Nulls = true as Nulls) {
     super();
     this.keyType = typed('keyType', keyType);
     this.valueType = typed('valueType', valueType);
@@ -207,7 +208,7 @@ export class MapType<
  */
 export class StructField<
   Name extends string = string,
-  Type extends DataType = AnyType,
+  Type extends AnyType = AnyType,
   Nullable extends boolean = boolean,
 > {
   readonly name: Name;
@@ -215,7 +216,12 @@ export class StructField<
   readonly nullable: Nullable;
   readonly metadata: Metadata;
 
-  constructor(name: Name, dataType: Type, nullable: Nullable = true as Nullable, metadata?: Metadata | null) {
+  constructor(
+    name: Name,
+    dataType: Type | DataType,
+    nullable: Nullable = true as Nullable,
+    metadata?: Metadata | null,
+  ) {
     if (typeof name !== 'string') throw invalidArgument('a field name', 'a string', name);
     this.name = name;
     this.dataType = typed('dataType', dataType);
@@ -229,7 +235,7 @@ export class StructField<
   }
 
   json(): string {
-    return JSON.stringify(fieldJson(this as StructField<string, DataType> as StructField));
+    return JSON.stringify(fieldJson(this));
   }
 
   equals(other: unknown): boolean {
@@ -264,7 +270,7 @@ export class StructType<const Fields extends readonly StructField[] = readonly S
 
   /** A new struct with one more field. This one does not change. */
   add<Field extends StructField>(field: Field): StructType<readonly [...Fields, Field]>;
-  add<Name extends string, Type extends AnyType | string, Nullable extends boolean = true>(
+  add<Name extends string, Type extends DataType | string, Nullable extends boolean = true>(
     name: Name,
     dataType: Type,
     nullable?: Nullable,
@@ -272,7 +278,7 @@ export class StructType<const Fields extends readonly StructField[] = readonly S
   ): StructType<readonly [...Fields, StructField<Name, Type extends AnyType ? Type : AnyType, Nullable>]>;
   add(
     field: StructField | string,
-    type?: AnyType | string,
+    type?: DataType | string,
     nullable?: boolean,
     metadata?: Metadata | null,
   ): StructType {

@@ -26,13 +26,18 @@ import { INTERVAL_UNITS } from './spell.js';
 import { Tokens } from './tokens.js';
 
 /** Spark's types that have no counterpart here. */
-const UNSUPPORTED = /^(char|character|varchar|variant|time|geometry|geography)$/;
+const UNSUPPORTED = /^(char|character|varchar|variant|time|geometry|geography)$/i;
 
-/** Parses a datatype string: one type, or a list of fields. Static row types follow the same grammar (static.ts). */
+/** Parses a datatype string: one type, or a list of fields. Static row types follow the same grammar (static/text.ts). */
 export function parseDataType(text: string, limits: Limits): AnyType {
   if (text.length > limits.maxSchemaLength) throw limitExceeded('maxSchemaLength', limits);
   const tokens = new Tokens(text);
   let fieldCount = 0;
+
+  const refuse = (words: RegExp): void => {
+    if (!words.test(tokens.token)) return;
+    throw tokens.fault(`there is no support for ${tokens.token}`, 'Declare a plain string.', 'UNSUPPORTED_DATATYPE');
+  };
 
   const decimal = (): AnyType => {
     if (!tokens.accept('(')) return new DecimalType();
@@ -64,7 +69,10 @@ export function parseDataType(text: string, limits: Limits): AnyType {
   };
 
   const keywords: Readonly<Record<string, (depth: number) => AnyType>> = {
-    string: () => new StringType(),
+    string: () => {
+      refuse(/^collate$/i);
+      return new StringType();
+    },
     int: () => new IntegerType(),
     integer: () => new IntegerType(),
     long: () => new LongType(),
@@ -84,13 +92,15 @@ export function parseDataType(text: string, limits: Limits): AnyType {
     dec: decimal,
     numeric: decimal,
     timestamp: () => {
-      if (!tokens.accept('without')) return new TimestampType();
-      tokens.expect('time', 'zone');
-      return new TimestampNTZType();
+      const zoneless = tokens.accept('without');
+      if (zoneless) tokens.expect('time', 'zone');
+      else if (tokens.accept('with')) tokens.expect('local', 'time', 'zone');
+      return zoneless ? new TimestampNTZType() : new TimestampType();
     },
     timestamp_ltz: () => new TimestampType(),
     timestamp_ntz: () => new TimestampNTZType(),
     interval: () => {
+      refuse(/^(year|month)$/i);
       const start = unit(0);
       return new DayTimeIntervalType(start, start < 3 && tokens.accept('to') ? unit(start + 1) : start);
     },
@@ -107,9 +117,7 @@ export function parseDataType(text: string, limits: Limits): AnyType {
   const type = (depth: number): AnyType => {
     if (depth > limits.maxDepth) throw limitExceeded('maxDepth', limits);
     const word = tokens.token.toLowerCase();
-    if (UNSUPPORTED.test(word)) {
-      throw tokens.fault(`the type ${word} is not supported`, 'Declare it as string.', 'UNSUPPORTED_DATATYPE');
-    }
+    refuse(UNSUPPORTED);
     if (!Object.hasOwn(keywords, word)) {
       const advice = /^\w/.test(word) ? `Did you mean ${nearest(word, Object.keys(keywords))}?` : undefined;
       throw tokens.unexpected('a type', advice);
@@ -128,8 +136,7 @@ export function parseDataType(text: string, limits: Limits): AnyType {
     const required = tokens.accept('not');
     if (required) tokens.expect('null');
     if (!tokens.accept('comment')) return new StructField(name, dataType, !required);
-    if (!/^['"]/.test(tokens.token)) throw tokens.unexpected('a quoted comment');
-    return new StructField(name, dataType, !required, { comment: tokens.unquote() });
+    return new StructField(name, dataType, !required, { comment: tokens.text() });
   };
 
   const fields = (depth: number, end: string): AnyType => {
@@ -150,5 +157,5 @@ export function parseDataType(text: string, limits: Limits): AnyType {
 function startsWithType(text: string): boolean {
   const tokens = new Tokens(text);
   const start = `${tokens.next()} ${tokens.token}`;
-  return /^(\w+ [<(]?|interval (day|hour|minute|second|year|month)|timestamp without)$/i.test(start);
+  return /^(\w+ [<(]?|interval (day|hour|minute|second|year|month)|timestamp with(out)?|string collate)$/i.test(start);
 }

@@ -69,6 +69,17 @@ export class Tokens {
     }
   }
 
+  /** Moves past a text: one or more literals in quotes, where `r` before one turns its escapes off. */
+  text(): string {
+    let text = '';
+    do {
+      const raw = this.accept('r');
+      if (!/^['"]/.test(this.token)) throw this.unexpected('a text in quotes');
+      text += raw ? this.next().slice(1, -1) : this.unquote();
+    } while (/^['"]/.test(this.token));
+    return text;
+  }
+
   /** Moves past a quoted token, and returns what it stands for. */
   unquote(): string {
     const token = this.next();

@@ -1,0 +1,109 @@
+import type { Row } from '../../row/index.js';
+import type { AnyFields, Atomic, Flat, Longs, OrNull, Wrapped } from './values.js';
+
+// A datatype string. It is cut into tokens, and each parser gives `[result, the tokens left]`, or false.
+
+/** The compiler allows 1,000 steps. A string that needs more is left unparsed. */
+type MostSteps = 990;
+
+type Replace<
+  Text,
+  Old extends string,
+  New extends string,
+  Done extends string = '',
+  Steps extends 0[] = [],
+> = Steps['length'] extends MostSteps
+  ? '?'
+  : Text extends `${infer A}${Old}${infer B}`
+    ? Replace<B, Old, New, `${Done}${A}${New}`, [...Steps, 0]>
+    : `${Done}${Text & string}`;
+
+type Spaced<Text, Marks = [',', ':', '<', '>', '(', ')']> = Marks extends [infer Mark extends string, ...infer More]
+  ? Spaced<Replace<Text, Mark, ` ${Mark} `>, More>
+  : Replace<Replace<Replace<Text, '\n', ' '>, '\r', ' '>, '\t', ' '>;
+
+type Trimmed<Text> = Text extends ` ${infer Rest}` ? Trimmed<Rest> : Text;
+
+type Words<Text, Done extends unknown[]> = Done['length'] extends MostSteps
+  ? ['?']
+  : Trimmed<Text> extends `${infer Word} ${infer Rest}`
+    ? Words<Rest, [...Done, Word]>
+    : Trimmed<Text> extends ''
+      ? Done
+      : [...Done, Trimmed<Text>];
+
+/** A name in backticks keeps its first backtick as a mark. */
+export type Tokens<Text, Done extends unknown[] = []> = Done extends ['?', ...unknown[]]
+  ? Done
+  : Text extends `${infer A}\`${infer Name}\`${infer B}`
+    ? Words<Spaced<Uncommented<A>>, Done> extends infer Before extends unknown[]
+      ? Tokens<B, Before['length'] extends MostSteps ? ['?'] : [...Before, `\`${Name}`]>
+      : never
+    : Words<Spaced<Uncommented<Text>>, Done>;
+
+/** The text of each comment becomes `#`. */
+type Uncommented<Text, Done extends string = ''> = Text extends `${infer A}'${string}'${infer B}`
+  ? Uncommented<B, `${Done}${A} # `>
+  : `${Done}${Text & string}`;
+
+type Unit = 'day' | 'hour' | 'minute' | 'second';
+type Qualifier = Unit | 'to' | 'with' | 'local' | 'without' | 'time' | 'zone' | 'comment' | '#';
+
+/** Skips what does not change a value's type: sizes, units and comments. */
+type Skip<T> = T extends ['(', string, ')', ...infer Rest]
+  ? Rest
+  : T extends ['(', string, ',', string, ')', ...infer Rest]
+    ? Rest
+    : T extends [infer Word extends string, ...infer Rest]
+      ? Lowercase<Word> extends Qualifier
+        ? Skip<Rest>
+        : T
+      : T;
+
+type ParseType<T, L extends Longs> = T extends [infer Word extends string, ...infer Rest]
+  ? Rest extends ['<', ...infer Inside]
+    ? ParseNested<Lowercase<Word>, Inside, L>
+    : Lowercase<Word> extends keyof Atomic<L>
+      ? [Atomic<L>[Lowercase<Word>], Skip<Rest>]
+      : false
+  : false;
+
+type ParseNested<Word, T, L extends Longs> = Word extends 'struct'
+  ? ParseFields<T, L> extends [infer Fields, ['>', ...infer Rest]]
+    ? [Row<Fields>, Rest]
+    : false
+  : [Word, ParseType<T, L>] extends ['array', [infer Element, ['>', ...infer Rest]]]
+    ? [(Element | null)[], Rest]
+    : [Word, ParseType<T, L>] extends ['map', [infer Key, [',', ...infer More]]]
+      ? ParseType<More, L> extends [infer Value, ['>', ...infer Rest]]
+        ? [Map<Key, Value | null>, Rest]
+        : false
+      : false;
+
+type NotNull<T> = T extends [infer A extends string, infer B extends string, ...infer Rest]
+  ? Lowercase<`${A} ${B}`> extends 'not null'
+    ? [false, Skip<Rest>]
+    : [true, Skip<T>]
+  : [true, T];
+
+type ParseFields<T, L extends Longs, Done = unknown> = T extends [infer Name extends string, ...infer Typed]
+  ? ParseType<Typed extends [':', ...infer Rest] ? Rest : Typed, L> extends [infer Value, infer After]
+    ? NotNull<After> extends [infer Nullable, infer Rest]
+      ? Record<Name extends `\`${infer Bare}` ? Bare : Name, OrNull<Value, Nullable>> extends infer Field
+        ? Rest extends [',', ...infer More]
+          ? ParseFields<More, L, Done & Field>
+          : [Flat<Done & Field>, Rest]
+        : false
+      : false
+    : false
+  : false;
+
+export type TextFields<T, L extends Longs> =
+  ParseType<T, L> extends [infer Value, []]
+    ? Wrapped<Value>
+    : ParseFields<T, L> extends [infer Fields, []]
+      ? Fields
+      : AnyFields;
+
+/** Strings that the parser here would misread. */
+export type Unparsed = `${string}${'``' | '\\' | "''" | '"' | '--' | '/*'}${string}`;

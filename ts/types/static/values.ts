@@ -1,0 +1,39 @@
+import type { HasFields, Row } from '../../row/index.js';
+import type { ArrayType, DataType, MapType, StructField, StructType } from '../data-type.js';
+
+/** The fields of a row whose schema is known only at run time. */
+export type AnyFields = Record<string, unknown>;
+
+/** Shows an intersection as one object type. */
+export type Flat<Fields> = { [Name in keyof Fields]: Fields[Name] } & {};
+
+export type Longs = 'auto' | 'bigint';
+
+/** What each atomic type is read back as, by kind and by keyword. */
+export type Atomic<L extends Longs> = Record<'void', null> &
+  Record<'boolean', boolean> &
+  Record<'byte' | 'tinyint' | 'short' | 'smallint' | 'int' | 'integer' | 'float' | 'real' | 'double', number> &
+  Record<'long' | 'bigint', L extends 'bigint' ? bigint : number | bigint> &
+  Record<'string' | 'decimal' | 'dec' | 'numeric' | 'interval', string> &
+  Record<'binary', Uint8Array> &
+  Record<'date' | 'timestamp' | 'timestamp_ltz' | 'timestamp_ntz', Date>;
+
+export type OrNull<Value, Nullable> = [Nullable] extends [false] ? Value : Value | null;
+
+/** The value of a `DataType`. */
+export type ValueOf<Type extends DataType, L extends Longs> = 'void' | 'struct' extends Type['kind']
+  ? unknown
+  : Type extends ArrayType<infer Element, infer Nulls>
+    ? OrNull<ValueOf<Element, L>, Nulls>[]
+    : Type extends MapType<infer Key, infer Value, infer Nulls>
+      ? Map<ValueOf<Key, L>, OrNull<ValueOf<Value, L>, Nulls>>
+      : Type extends StructType<infer Fields>
+        ? Row<StructFields<Fields[number], L>>
+        : Atomic<L>[Type['kind'] & keyof Atomic<L>];
+
+type StructFields<Field extends StructField, L extends Longs> = {
+  [F in Field as F['name']]: OrNull<ValueOf<F['dataType'], L>, F['nullable']>;
+};
+
+/** A type that is not a struct is the one field `value`. */
+export type Wrapped<Value> = [Value] extends [HasFields<infer Fields>] ? Fields : { value: Value | null };
