@@ -12,6 +12,8 @@ import { ambiguousSeparator, decimalMark, rankReadings } from './sniff.js';
 const HEAD = 2 ** 15;
 /** A head with fewer than three rows grows to this size. Past it, a header alone will do. */
 const LONG_HEAD = 2 ** 21;
+/** The room for each name that `maxFields` allows. It keeps the search for a header that never ends short. */
+const NAME_BYTES = 256;
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -49,14 +51,11 @@ async function readHeader(
   line: number,
 ): Promise<Pick<CsvFile, 'names' | 'dialect' | 'firstLine'>> {
   const { header = true, skipEmptyRows = true, maxFields, maxRecordBytes } = settings;
-  for (let size = HEAD; ; size = Math.min(size * 8, maxRecordBytes + HEAD)) {
+  const longest = Math.min(maxRecordBytes + HEAD, header ? Math.max(LONG_HEAD, maxFields * NAME_BYTES) : Infinity);
+  for (let size = HEAD; ; size = Math.min(size * 8, longest)) {
     const bytes = await chunks.peek(size);
     const isWhole = bytes.length < size;
-    const isLongest = size > maxRecordBytes;
-    if (!isWhole && !bytes.includes(LF) && !bytes.includes(CR)) {
-      if (isLongest) throw limitExceeded('maxRecordBytes', settings, { file, line });
-      continue;
-    }
+    const isLongest = size === longest;
     const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
     const head = { text, isWhole, skipEmptyRows, maxCells: maxFields + 1 };
     const [reading, rival] = rankReadings(head, marks, settings);
@@ -64,7 +63,15 @@ async function readHeader(
 
     const [first] = reading.rows;
     if (!first) {
-      if (!isWhole) throw limitExceeded('maxRecordBytes', settings, { file, line });
+      if (!isWhole && size > maxRecordBytes) throw limitExceeded('maxRecordBytes', settings, { file, line });
+      if (!isWhole) {
+        const reason = `the header is longer than maxFields allows: none ends in ${size} bytes.`;
+        throw new RowforgeError('LIMIT_EXCEEDED', reason, {
+          file,
+          line,
+          advice: 'Look for a quote that is not closed.',
+        });
+      }
       chunks.skip(bytes.length);
       return { names: [], dialect: { ...reading.marks, decimal: '.' }, firstLine: line };
     }
