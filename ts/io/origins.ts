@@ -10,6 +10,8 @@ export interface Origin {
   readonly size?: number;
   /** Set for the caller's own iterable, which is free to fill one buffer again and again. */
   readonly reusesChunks?: boolean;
+  /** The buffer of a source that is all in memory. */
+  readonly buffer?: ArrayBufferLike;
   read(borrow: boolean): Pullable<unknown>;
   open?(): Promise<RandomAccess> | RandomAccess | undefined;
 }
@@ -27,7 +29,7 @@ export function originsOf(source: unknown): () => Origin[] | Promise<Origin[]> {
     const bytes = ArrayBuffer.isView(source)
       ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength)
       : new Uint8Array(source as ArrayBuffer);
-    return () => [{ size: bytes.length, read: () => [bytes], open: () => inMemory(bytes) }];
+    return () => [{ size: bytes.length, buffer: bytes.buffer, read: () => [bytes], open: () => inMemory(bytes) }];
   }
   if (typeof members.text === 'string') return () => [{ read: () => [members.text] }];
   if (members.stream && members.slice) return () => [blobOrigin(source as File)];

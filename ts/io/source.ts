@@ -60,6 +60,8 @@ export interface Input {
   readonly canSeek: boolean;
   /** Whether the bytes are our own UTF-8 of strings. Known once the first chunk has come. */
   isText(): boolean;
+  /** Whether a chunk is part of a source in memory, and so stays good even if it was borrowed. */
+  lasts(chunk: Uint8Array): boolean;
   /** The bytes, gunzipped. With `borrow`, chunks are small and each is only good until the next is pulled. */
   chunks(borrow?: boolean): AsyncGenerator<Uint8Array>;
   /** The same bytes in any order. What cannot seek (a stream, gzip) is read into memory first. */
@@ -107,6 +109,7 @@ function inputOf(
 ): Input {
   const { name: file, folders = [], size } = origin;
   let isText = false;
+  let { buffer } = origin;
 
   async function* stored(borrow: boolean): AsyncGenerator<Uint8Array> {
     const encoder = new TextEncoder();
@@ -119,6 +122,7 @@ function inputOf(
         const text = half + chunk;
         half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
         bytes = encoder.encode(half ? text.slice(0, -1) : text);
+        buffer = bytes.buffer;
       } else if (ArrayBuffer.isView(chunk)) {
         bytes = new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
         if (origin.reusesChunks && !borrow) bytes = bytes.slice();
@@ -165,6 +169,7 @@ function inputOf(
     files,
     canSeek: !!origin.open && size !== undefined,
     isText: () => isText,
+    lasts: (chunk) => chunk.buffer === buffer,
     chunks,
     randomAccess,
   };

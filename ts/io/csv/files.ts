@@ -38,7 +38,13 @@ export async function* csvFiles(inputs: AsyncIterable<Input>, settings: Limits &
       marks = marksOf({ ...marks, sep: marks.sep || hint[2] });
       line += await skipLines(chunks, 1);
     }
-    yield { name, chunks, legacyFallback: !encoding, ...(await readHeader(chunks, marks, settings, name, line)) };
+    yield {
+      name,
+      chunks,
+      lasts: input.lasts,
+      legacyFallback: !encoding,
+      ...(await readHeader(chunks, marks, settings, name, line)),
+    };
   }
 }
 

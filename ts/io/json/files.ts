@@ -21,6 +21,6 @@ export async function* jsonFiles(inputs: AsyncIterable<Input>, options: JsonOpti
   for await (const input of inputs) {
     const bytes = new Lookahead(input.chunks(true));
     const encoding = await statedEncoding(input, bytes, options.encoding, HEAD);
-    yield { name: input.name, chunks: asUtf8(bytes, encoding, input.name) };
+    yield { name: input.name, lasts: input.lasts, chunks: asUtf8(bytes, encoding, input.name) };
   }
 }

@@ -1,0 +1,70 @@
+import { Fault, Kind, Layout } from '../../ts/wasm/abi';
+import { Lane, reserve } from '../lanes/lane';
+import { retract } from '../lanes/remove';
+import { Char, isLineBreak } from '../text/ascii';
+import { findLineEnd, inputEnd, stopAt } from '../text/input';
+import { beginRecords, closeRecord, refuseRecord } from '../text/record';
+import { fail, faultLane, jsonFault, jsonFaultAt, skipSpace, spanLines } from './cursor';
+import { beginValues, scanRecord } from './values';
+
+/** A failure this near the end of a window may be a token that the window cut short, such as `\ud83` or `fals`. */
+const LONGEST_TOKEN: u32 = 6;
+
+/**
+ * Scans at most `limit` records into `root`, or into `wrapper` if records are not structs, and returns how many.
+ * It stops before a record that the window cuts short, unless the window is `final`, and at the end of an array.
+ * A broken line is refused and passed. Where records may span lines, a broken one is the last that it scans.
+ */
+export function scanJson(root: Lane, wrapper: Lane, layout: Layout, at: usize, final: bool, limit: u32): u32 {
+  beginRecords();
+  beginValues();
+  let rows: u32 = 0;
+  for (; rows < limit; rows++) {
+    spanLines(true);
+    at = skipSpace(at);
+    if (at >= inputEnd || (layout === Layout.Elements && load<u8>(at) === Char.CloseBracket)) break;
+    spanLines(layout !== Layout.Lines);
+    if (rows === root.capacity) reserve(root, rows + 1);
+    root.setTag(rows, Kind.Struct);
+
+    const start = at;
+    let end = scanRecord(wrapper ? wrapper : root, rows, start);
+    const next = end ? pastSeparator(skipSpace(end), layout) : 0;
+    if (next && (final || next < inputEnd)) {
+      closeRecord(root, rows, start, end);
+      at = next;
+      continue;
+    }
+    end = next ? inputEnd : findLineEnd(layout === Layout.Lines ? start : jsonFaultAt());
+    const cutShort = layout === Layout.Lines || next ? end >= inputEnd : isCutShort();
+    if (cutShort && !final) {
+      retract(root, rows);
+      break;
+    }
+    refuseRecord(root, rows, start, end, jsonFault(), jsonFaultAt(), faultLane ? faultLane : root);
+    at = end;
+    if (layout !== Layout.Lines) limit = 0;
+  }
+  stopAt(at);
+  return rows;
+}
+
+/** From the end of a record to where the next may start. */
+// @inline
+function pastSeparator(at: usize, layout: Layout): usize {
+  const byte = <i32>load<u8>(at);
+  if (layout === Layout.Lines) return isLineBreak(byte) || at >= inputEnd ? at : fail(Fault.ExpectedLineEnd, at);
+  if (layout === Layout.Documents || byte === Char.CloseBracket) return at;
+  if (byte !== Char.Comma) return fail(Fault.ExpectedComma, at);
+  at = skipSpace(at + 1);
+  return load<u8>(at) === Char.CloseBracket ? fail(Fault.ExpectedValue, at) : at;
+}
+
+/** Whether more input might mend the last failure. A number fails at its start, however long it is. */
+export function isCutShort(): bool {
+  let at = jsonFaultAt();
+  if (jsonFault() === Fault.BadNumber) {
+    while (<i32>load<u8>(at) > Char.Space && load<u8>(at) !== Char.Comma) at++;
+  }
+  return at + LONGEST_TOKEN > inputEnd;
+}

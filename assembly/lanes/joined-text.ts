@@ -1,0 +1,84 @@
+// JavaScript strings reach a lane joined into one, so that a batch costs one `encodeInto` per column. Until then a
+// span has no address, and its length is in UTF-16 units.
+import { Kind } from '../../ts/wasm/abi';
+import { borrow } from '../memory/arena';
+import { Lane } from './lane';
+
+const SPELLED: u32 =
+  (1 << Kind.BigInteger) |
+  (1 << Kind.String) |
+  (1 << Kind.Date) |
+  (1 << Kind.Timestamp) |
+  (1 << Kind.TimestampNtz) |
+  (1 << Kind.Interval);
+const ANY_VALUE: u32 = ~((1 << Kind.Missing) | (1 << Kind.Null));
+
+/** U+FFFD in UTF-8, as the low three bytes of a little-endian word. */
+const REPLACEMENT: u32 = 0xbdbfef;
+const REPLACEMENT_BYTES: u32 = 3;
+
+/** Points each waiting span at its part of `text`. When that is all ASCII, units are bytes. */
+export function locateText(lane: Lane, text: usize, ascii: bool): void {
+  const spelled = lane.verbatim ? ANY_VALUE : SPELLED;
+  const tags = lane.tags;
+  const slots = lane.slots;
+  const length = lane.length;
+  let afterSplitPair = false;
+  for (let i: u32 = 0; i < length; i++) {
+    const slot = slots + 8 * i;
+    if (!((spelled >> load<u8>(tags + i)) & 1) || load<u32>(slot)) continue;
+    const units = load<u32>(slot, 4);
+    store<u32>(slot, <u32>text);
+    if (ascii || !units) {
+      text += units;
+      continue;
+    }
+    const end = skipUnits(text, units - u32(afterSplitPair));
+    store<u32>(slot, <u32>(end - text), 4);
+    if (afterSplitPair || endsInPair) mendSplitPair(slot, afterSplitPair, endsInPair);
+    afterSplitPair = endsInPair;
+    text = end;
+  }
+}
+
+/** Whether the last `skipUnits` had to take a whole surrogate pair for its final unit. */
+let endsInPair = false;
+
+function skipUnits(text: usize, units: u32): usize {
+  let left = <i32>units;
+  while (left > 0) {
+    // Bit 16 bounds the count of leading ASCII bytes.
+    const plain = min(ctz(i8x16.bitmask(v128.load(text)) | 0x10000), left);
+    text += plain;
+    left -= plain;
+    while (left > 0 && load<u8>(text) >= 0x80) {
+      const bytes = clz(~((<u32>load<u8>(text)) << 24));
+      text += bytes;
+      left -= bytes === 4 ? 2 : 1;
+    }
+  }
+  endsInPair = left < 0;
+  return text;
+}
+
+/**
+ * A lone high surrogate that ends one string and a lone low one that starts the next were encoded as one character.
+ * Each string gets the U+FFFD that it would have had alone.
+ */
+function mendSplitPair(slot: usize, atStart: bool, atEnd: bool): void {
+  const kept = load<u32>(slot, 4) - (atEnd ? 4 : 0);
+  const start = borrow(kept + 2 * REPLACEMENT_BYTES + 1);
+  let end = start;
+  if (atStart) {
+    store<u32>(end, REPLACEMENT);
+    end += REPLACEMENT_BYTES;
+  }
+  memory.copy(end, load<u32>(slot), kept);
+  end += kept;
+  if (atEnd) {
+    store<u32>(end, REPLACEMENT);
+    end += REPLACEMENT_BYTES;
+  }
+  store<u32>(slot, <u32>start);
+  store<u32>(slot, <u32>(end - start), 4);
+}

@@ -1,0 +1,72 @@
+// Decimal to binary, correctly rounded: Clinger's exact case, and otherwise the method of Eisel and Lemire.
+import { storePowerOfFive } from '../host';
+
+const EXACT_POWERS = memory.data<f64>([
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
+  1e21, 1e22,
+]);
+const LAST_EXACT_POWER = 22;
+
+/** Beyond these, any 64-bit significand gives zero or infinity. */
+const LOWEST_EXPONENT = -342;
+const HIGHEST_EXPONENT = 308;
+const powersOfFive = memory.data(16 * (HIGHEST_EXPONENT - LOWEST_EXPONENT + 1), 16);
+
+const FRACTION_BITS = 52;
+const EXPONENT_BIAS = 1023;
+const INFINITE_EXPONENT = 0x7ff;
+
+/** The double nearest to `significand` × 10^`exponent`. */
+// @inline
+export function toDouble(significand: u64, exponent: i32): f64 {
+  // Both operands are exact, so the one rounding is the operation's own.
+  if (significand <= (<u64>1) << 53 && <u32>-exponent <= <u32>LAST_EXACT_POWER) {
+    return <f64>(<i64>significand) / load<f64>(EXACT_POWERS - 8 * exponent);
+  }
+  return roundProduct(significand, exponent);
+}
+
+// @inline
+function multiplyHigh(a: u64, b: u64): u64 {
+  const aLow = a & 0xffffffff;
+  const bLow = b & 0xffffffff;
+  const inner = (a >> 32) * bLow + ((aLow * bLow) >> 32);
+  const outer = aLow * (b >> 32) + (inner & 0xffffffff);
+  return (a >> 32) * (b >> 32) + (inner >> 32) + (outer >> 32);
+}
+
+/** 10^e is 5^e × 2^e, so the leading bits of significand × 5^e are those of the result. 128 bits of 5^e always do. */
+function roundProduct(significand: u64, exponent: i32): f64 {
+  if (!significand || exponent < LOWEST_EXPONENT) return 0;
+  if (exponent > HIGHEST_EXPONENT) return Infinity;
+  const power = powersOfFive + 16 * (exponent - LOWEST_EXPONENT);
+  if (!load<u64>(power, 8)) storePowerOfFive(exponent, power);
+
+  const zeros = <i32>clz(significand);
+  significand <<= zeros;
+  let high = multiplyHigh(significand, load<u64>(power, 8));
+  let low = significand * load<u64>(power, 8);
+  // The power's low word matters only if a carry from it could reach the 55 bits that are kept.
+  if ((high & 0x1ff) === 0x1ff) {
+    const more = multiplyHigh(significand, load<u64>(power));
+    low += more;
+    high += u64(low < more);
+  }
+
+  // Keep 54 bits: the significand and one to round by. 217706 / 2^16 is log2(10), closely enough for this range.
+  const topBit = <i32>(high >> 63);
+  const dropped = topBit + 9;
+  let bits = high >> dropped;
+  let biased = ((217706 * exponent) >> 16) + 63 + topBit - zeros + EXPONENT_BIAS;
+  if (biased <= 0) {
+    if (biased < -62) return 0;
+    bits >>= 1 - biased;
+    biased = 1;
+  } else if (low <= 1 && exponent >= -4 && exponent <= 23 && (bits & 3) === 1 && bits << dropped === high) {
+    // Exactly halfway, which only these exponents allow: round to even.
+    bits--;
+  }
+  // The significand's leading bit adds one to the exponent field, and a carry from rounding adds another.
+  const result = ((<u64>(biased - 1)) << FRACTION_BITS) + ((bits + 1) >> 1);
+  return reinterpret<f64>(min(result, (<u64>INFINITE_EXPONENT) << FRACTION_BITS));
+}

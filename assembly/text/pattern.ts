@@ -1,0 +1,88 @@
+import { Fault, Step } from '../../ts/wasm/abi';
+import { Char } from './ascii';
+import { HOUR, MINUTE, Moment, SECOND, setTime } from './calendar';
+import {
+  at,
+  begin,
+  expect,
+  finish,
+  readBounded,
+  readDigits,
+  readFraction,
+  readOffset,
+  seek,
+  take,
+  takeLetter,
+} from './time-cursor';
+
+const MONTHS = 'january february march april may june july august september october november december ';
+const WEEKDAYS = 'monday tuesday wednesday thursday friday saturday sunday ';
+
+/** Reads an English name, whole or as its first three letters, and returns its place in `names` from 1. */
+function readName(names: string, whole: bool): i32 {
+  const start = at;
+  for (let place = 1, first = 0; first < names.length; place++) {
+    let i = first;
+    while (names.charCodeAt(i) !== Char.Space && (whole || i < first + 3) && takeLetter(names.charCodeAt(i))) i++;
+    if (whole ? names.charCodeAt(i) === Char.Space : i === first + 3) return place;
+    seek(start);
+    while (names.charCodeAt(i) !== Char.Space) i++;
+    first = i + 1;
+  }
+  expect(false);
+  return 0;
+}
+
+/** Reads text by a compiled `dateFormat` or `timestampFormat` into `time`. */
+export function parsePattern(steps: usize, text: usize, end: usize, moment: Moment): Fault {
+  begin(text, end);
+  let year = 1970;
+  let month = 1;
+  let day = 1;
+  let micros: i64 = 0;
+  for (; load<u8>(steps) !== Step.End; steps += 2) {
+    const letters = load<u8>(steps, 1);
+    switch (<Step>load<u8>(steps)) {
+      case Step.Literal:
+        expect(take(letters));
+        break;
+      case Step.Year:
+        year = <i32>(letters === 2 ? 2000 + readDigits(2, 2) : readDigits(4, 4));
+        break;
+      case Step.Month:
+        month = letters > 2 ? readName(MONTHS, letters > 3) : <i32>readDigits(letters, 2);
+        break;
+      case Step.Day:
+        day = <i32>readDigits(letters, 2);
+        break;
+      case Step.Hour:
+        micros += HOUR * readBounded(letters, 23);
+        break;
+      case Step.ClockHour:
+        micros += HOUR * (readBounded(letters, 12) % 12);
+        break;
+      case Step.Minute:
+        micros += MINUTE * readBounded(letters, 59);
+        break;
+      case Step.Second:
+        micros += SECOND * readBounded(letters, 59);
+        break;
+      case Step.Fraction:
+        micros += readFraction();
+        break;
+      case Step.Meridiem:
+        if (takeLetter(Char.P)) micros += 12 * HOUR;
+        else expect(takeLetter(Char.A));
+        expect(takeLetter(Char.M));
+        break;
+      case Step.Weekday:
+        readName(WEEKDAYS, letters > 3);
+        break;
+      default:
+        micros -= readOffset();
+        moment = Moment.Instant;
+    }
+  }
+  const fault = finish();
+  return fault === Fault.None ? setTime(year, month, day, micros, moment) : fault;
+}

@@ -1,0 +1,46 @@
+// What the scanners of JSON and CSV do alike at the end of a record.
+import { Fault, Kind } from '../../ts/wasm/abi';
+import { refuseRow } from '../host';
+import { Lane } from '../lanes/lane';
+import { retract } from '../lanes/remove';
+import { maxRecordBytes } from '../settings';
+import { inputEnd } from './input';
+import { findInvalidUtf8 } from './utf8';
+
+/** The input is known to be UTF-8 from the record being read up to here. */
+let validTo: usize = 0;
+
+export function beginRecords(): void {
+  validTo = 0;
+}
+
+/** Validation runs this far ahead of the scanner: enough to be cheap per record, and still in cache when it is read. */
+const LOOKAHEAD: u32 = 8192;
+
+/** Gives a row that was scanned whole the span of its text, or refuses it for its length or its encoding. */
+// @inline
+export function closeRecord(root: Lane, row: u32, start: usize, end: usize): void {
+  root.putSpan(row, root.tag(row), start, <u32>(end - start));
+  if (end > validTo || end - start > maxRecordBytes) checkRecord(root, row, start, end);
+}
+
+function checkRecord(root: Lane, row: u32, start: usize, end: usize): void {
+  validTo = findInvalidUtf8(start, min(end + LOOKAHEAD, inputEnd));
+  if (end - start > maxRecordBytes) refuseRecord(root, row, start, end, Fault.TooLong, start, root);
+  else if (validTo < end) refuseRecord(root, row, start, end, Fault.BadUtf8, validTo, root);
+}
+
+/** Empties a row that is not well formed. It keeps its place and its text, for the mode to deal with. */
+export function refuseRecord(
+  root: Lane,
+  row: u32,
+  start: usize,
+  end: usize,
+  fault: Fault,
+  at: usize,
+  field: Lane,
+): void {
+  retract(root, row);
+  root.putSpan(row, Kind.Missing, start, <u32>(end - start));
+  refuseRow(row, fault, at, field.id);
+}

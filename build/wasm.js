@@ -1,0 +1,50 @@
+// Compiles the kernels. The debug build checks every lane and buffer bound, and traps where one is passed.
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import asc from 'assemblyscript/asc';
+import { embed } from './embed.js';
+
+const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+function writeAtomically(path, contents) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(`${path}.${process.pid}`, contents);
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+/** A decorator on a function is not TypeScript, so the source writes `// @inline` and stays readable to Biome and editors. */
+function readFile(name, baseDir) {
+  const path = resolve(baseDir, name);
+  return existsSync(path) ? readFileSync(path, 'utf8').replace(/^\/\/ @inline$/gm, '@inline') : null;
+}
+
+/** Compiles with the project's asconfig.json and returns the module's bytes. */
+export async function compile(target, ...flags) {
+  let bytes;
+  const { error, stderr } = await asc.main(
+    ['--baseDir', inProject(''), '--target', target, '--outFile', 'out.wasm', ...flags],
+    {
+      readFile,
+      writeFile(_name, contents) {
+        bytes = Buffer.from(contents);
+      },
+    },
+  );
+  // A warning is a fault too: one of them says that a hot function was not inlined.
+  if (error || stderr.toString()) throw new Error(`The kernels do not compile:\n${stderr}`);
+  return bytes;
+}
+
+/** Writes dist/rowforge.wasm and the module that embeds it; with `debug`, dist/rowforge.debug.wasm alone. */
+export async function buildWasm({ debug = false, names = false } = {}) {
+  const bytes = await compile(debug ? 'debug' : 'release', ...(names ? ['--debug'] : []));
+  writeAtomically(inProject(debug ? 'dist/rowforge.debug.wasm' : 'dist/rowforge.wasm'), bytes);
+  if (!debug) writeAtomically(inProject('ts/wasm/bytes.generated.ts'), embed(bytes));
+  return bytes;
+}
+
+// `--names` keeps function names in the release build, for a profiler.
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  await buildWasm({ debug: process.argv.includes('--debug'), names: process.argv.includes('--names') });
+}

@@ -1,0 +1,123 @@
+// Writes the source of a loop for the shape that the lanes have now. It reads each property by a constant name, which
+// keeps the reads monomorphic, and hands whatever it does not expect to the generic loop.
+//
+// In the source, lane n is `L{n}`; `t{n}` and `s{n}` locate its tags and slots, and `x{n}` is its joined text.
+// A key enters the source only as a JSON string literal.
+import { Kind, Route, Target } from '../../wasm/abi.js';
+import { LONGEST_JOINED } from '../../wasm/lane-memory.js';
+import { BOOLEANS, DOUBLES, STRINGS } from '../kinds.js';
+import type { Lane } from '../lanes/lane.js';
+import type { LaneTree } from '../lanes/tree.js';
+
+/** The source of a loop's body and the lanes it names. `erratic` holds the lanes whose objects vary in their keys. */
+export function generate(tree: LaneTree, erratic: ReadonlySet<Lane>): { source: string; lanes: Lane[] } {
+  const ids = new Map<Lane, number>(tree.lanes.map((lane, id) => [lane, id]));
+  const id = (lane: Lane): number => ids.get(lane) as number;
+  const constants: string[] = [];
+
+  const expects = (lane: Lane, kinds: number): boolean => ((lane.census.kinds || lane.accepts) & kinds) !== 0;
+  const within = (lane: Lane): Lane[] => [
+    lane,
+    ...lane.fields.flatMap(within),
+    ...(lane.elements ? within(lane.elements) : []),
+  ];
+  const texts = (lane: Lane): number[] =>
+    within(lane)
+      .filter((one) => expects(one, STRINGS))
+      .map(id);
+  const save = (lane: Lane): string =>
+    texts(lane)
+      .map((n) => `L${n}.text=x${n};`)
+      .join('');
+  const restore = (lane: Lane): string =>
+    texts(lane)
+      .map((n) => `x${n}=L${n}.text;`)
+      .join('');
+  const VIEWS = 'b=engine.bytes;w=engine.words;d=engine.doubles;';
+  /** The generic loop adds to the lanes' own text, and may grow the memory. */
+  const generic = (lane: Lane, call: string): string => `{${save(lane)}${call};${restore(lane)}${VIEWS}}`;
+  const locate = (lane: Lane): string =>
+    `const t${id(lane)}=L${id(lane)}.tags|0,s${id(lane)}=L${id(lane)}.slots|0;${lane.fields.map(locate).join('')}`;
+
+  /** Puts the value of expression `read` at index `i` of a lane. */
+  function value(lane: Lane, i: string, read: string): string {
+    const n = id(lane);
+    const v = `v${n}`;
+    const tag = (kind: Kind | string): string => `b[t${n}+${i}|0]=${kind};`;
+    const cases: string[] = [];
+    if (expects(lane, STRINGS)) {
+      const put = `${tag(Kind.String)}w[(s${n}+${i}<<1)+1|0]=${v}.length;x${n}+=${v}`;
+      cases.push(`if(typeof ${v}==='string'&&${v}.length<=${LONGEST_JOINED}){${put}}`);
+    }
+    if (!lane.verbatim) {
+      if (expects(lane, DOUBLES)) cases.push(`if(typeof ${v}==='number'){${tag(Kind.Number)}d[s${n}+${i}|0]=${v}}`);
+      if (expects(lane, BOOLEANS)) cases.push(`if(typeof ${v}==='boolean'){${tag(`${v}?${Kind.True}:${Kind.False}`)}}`);
+    }
+    cases.push(`if(${v}===null||${v}===undefined){${tag(Kind.Null)}}`);
+    if (lane.target === Target.List && lane.elements) cases.push(list(lane, lane.elements, i));
+    let before = '';
+    if (lane.target === Target.Struct && lane.lastObject) {
+      const [check, test, members] = struct(lane, i);
+      before = check;
+      cases.unshift(`if(${test}){${tag(Kind.Struct)}${members}}`);
+    }
+    return `{const ${v}=${read};${before}${cases.join('else ')}else${generic(lane, `gatherer.put(L${n},${i},${v})`)}}\n`;
+  }
+
+  function list(lane: Lane, elements: Lane, i: string): string {
+    const [n, e] = [id(lane), id(elements)];
+    return `if(Array.isArray(v${n})){const n${e}=v${n}.length,a${e}=gatherer.extend(L${n},${i},${Kind.List},L${e},n${e});
+${VIEWS}${locate(elements)}for(let j${e}=0;j${e}<n${e};j${e}++){const i${e}=a${e}+j${e}|0;${value(elements, `i${e}`, `v${n}[j${e}]`)}}}`;
+  }
+
+  /** Statements to run first, the test that the value has the expected shape, and the code for its members. */
+  function struct(lane: Lane, i: string): [check: string, test: string, members: string] {
+    const n = id(lane);
+    const v = `v${n}`;
+    if (Array.isArray(lane.lastObject) && lane.positions) {
+      const members = lane.positions.map((field, at) => value(field, i, `${v}[${at}]`));
+      return ['', `Array.isArray(${v})&&${v}.length===${members.length}`, members.join('')];
+    }
+    constants.push(`C${n}=L${n}.recordClass`);
+    const isRecord = `typeof ${v}==='object'&&${v}!==null&&${v}.constructor===C${n}`;
+    const byName = (fields: readonly Lane[]): string =>
+      fields.map((field) => value(field, i, `${v}[${JSON.stringify(field.name)}]`)).join('');
+    const ownOnly = lane.fields.some((field) => field.twin || field.name in Object.prototype);
+    // Other keys are ignored, so there is no need to look at them.
+    if (tree.declared && lane.onObject === Route.KnownFields && !ownOnly && !erratic.has(lane)) {
+      return ['', `${isRecord}&&${v}.toJSON===undefined`, byName(lane.fields)];
+    }
+    const fields: Lane[] = [];
+    for (let field = lane.opener; field && fields.length < lane.lastKeyCount; field = field.follower)
+      fields.push(field);
+    if (!erratic.has(lane) && fields.length > 0 && (!tree.declared || fields.length === lane.fields.length)) {
+      constants.push(`K${n}=${JSON.stringify(fields.map(({ name }) => name))}`);
+      const keys = `for(const k in ${v})if(k!==K${n}[n${n}k++]||!hasOwn.call(${v},k)){n${n}k=-1;break}`;
+      return [`let n${n}k=0;if(${isRecord})${keys}`, `n${n}k===${fields.length}`, byName(fields)];
+    }
+    const cases = [...(lane.byName?.values() ?? [])].map(
+      (field) => `case ${JSON.stringify(field.name)}:${value(field, i, `u${n}`)}n${n}k++;break;`,
+    );
+    const other = generic(lane, `putOther(gatherer,L${n},${i},${v},k,u${n})`);
+    const unlisted = tree.declared
+      ? `if(n${n}k<${lane.fields.length})${generic(lane, `putUnlisted(gatherer,L${n},${i},${v})`)}`
+      : '';
+    return [
+      `let n${n}k=0;`,
+      `${isRecord}&&${v}.toJSON===undefined`,
+      `for(const k in ${v}){if(!hasOwn.call(${v},k))continue;const u${n}=${v}[k];switch(k){${cases.join('')}default:${other}}}${unlisted}`,
+    ];
+  }
+
+  const { root, wrapper } = tree;
+  const row = wrapper
+    ? `b[t0+i|0]=${Kind.Struct};${value(wrapper, 'i', 'rows[first+i]')}`
+    : value(root, 'i', 'rows[first+i]');
+  const declarations = [...tree.lanes.map((_, n) => `L${n}=lanes[${n}]`), ...constants];
+  const source = `'use strict';const{tree}=gatherer,{engine}=tree,${declarations.join()};
+let b,w,d${texts(root)
+    .map((n) => `,x${n}`)
+    .join('')};${VIEWS}${restore(root)}${locate(root)}
+for(;i<count&&!tree.isHeavy;i++)${row}${save(root)}return i`;
+  return { source, lanes: [...tree.lanes] };
+}

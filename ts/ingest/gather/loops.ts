@@ -1,0 +1,46 @@
+import type { Lane } from '../lanes/lane.js';
+import type { LaneTree } from '../lanes/tree.js';
+import type { Gatherer } from './gatherer.js';
+import { generate } from './generate.js';
+import { hasOwn, putOther, putUnlisted } from './members.js';
+
+/** Gathers `rows[first + i]` into index `i` of the lanes, up to `count` or until the batch is heavy. Returns the next `i`. */
+export type Loop = (gatherer: Gatherer, rows: readonly unknown[], first: number, i: number, count: number) => number;
+type Compiled = (lanes: readonly Lane[], ...given: Parameters<Loop>) => number;
+
+/** New code is slow until the engine has optimised it, which this many values repay. */
+const WORTH_COMPILING = 30_000;
+/** V8 does not optimise a function for many more lanes than this. */
+const MOST_LANES = 200;
+const MOST_SHAPES = 64;
+
+/** By source: the loop, or until it is worth compiling, how many values have had that shape. */
+const shapes = new Map<string, Compiled | number>();
+let mayCompile = true;
+
+/** A loop for the lanes as they are, if code can be generated and `rows` more rows make it worthwhile. */
+export function generatedLoop(tree: LaneTree, erratic: ReadonlySet<Lane>, rows: number): Loop | undefined {
+  if (!mayCompile || tree.lanes.length > MOST_LANES) return undefined;
+  const { source, lanes } = generate(tree, erratic);
+  let known = shapes.get(source) ?? 0;
+  if (typeof known === 'number') {
+    known += rows * lanes.length;
+    if (known >= WORTH_COMPILING) known = compile(source) ?? 0;
+    if (shapes.size >= MOST_SHAPES) shapes.clear();
+    shapes.set(source, known);
+  }
+  const compiled = known;
+  return typeof compiled === 'number' ? undefined : (...given) => compiled(lanes, ...given);
+}
+
+function compile(source: string): Compiled | undefined {
+  try {
+    const body = `return function gather(lanes,gatherer,rows,first,i,count){${source}}`;
+    return new Function('hasOwn', 'putOther', 'putUnlisted', body)(hasOwn, putOther, putUnlisted);
+  } catch (error) {
+    if (error instanceof SyntaxError) throw error;
+    // Workers and a strict Content-Security-Policy forbid it.
+    mayCompile = false;
+    return undefined;
+  }
+}

@@ -1,0 +1,55 @@
+import type { Lane } from '../lanes/lane.js';
+import type { LaneTree } from '../lanes/tree.js';
+import { Gatherer } from './gatherer.js';
+import { generatedLoop, type Loop } from './loops.js';
+
+/** The generic loop takes this many rows first, which shows what shape to expect. */
+export const SCOUTED_ROWS = 256;
+/** A shape that keeps changing is not chased further than this. */
+const MOST_LOOPS = 8;
+
+/** Chooses between the generic loop and a generated one, for each batch of one tree. */
+export class Pilot {
+  readonly gatherer: Gatherer;
+  /** Rows gathered so far. */
+  rows = 0;
+  #loop: Loop | undefined;
+  #loops = 0;
+  /** What the loop was made for. A tree replaces its type when it widens, and its list when it loses lanes. */
+  #type: unknown;
+  #lanes: unknown;
+  /** Lanes whose objects vary so much in their keys that it does not pay to expect an order. */
+  #erratic: Set<Lane> | undefined;
+
+  constructor(tree: LaneTree) {
+    this.gatherer = new Gatherer(tree);
+  }
+
+  /** The generated loop, if there should be one with `rowsLeft` still to come. */
+  loopFor(rowsLeft: number): Loop | undefined {
+    if (this.rows < SCOUTED_ROWS) return undefined;
+    const { tree } = this.gatherer;
+    let stale = this.#type !== tree.root.type || this.#lanes !== tree.lanes;
+    this.#erratic ??= new Set();
+    for (const lane of tree.lanes) {
+      if (lane.surprises > Math.max(SCOUTED_ROWS, tree.rows) / 8 && !this.#erratic.has(lane)) {
+        this.#erratic.add(lane);
+        stale = true;
+      }
+      lane.surprises = 0;
+    }
+    if (stale || !this.#loop) {
+      const worthAsking = rowsLeft >= SCOUTED_ROWS && this.#loops++ < MOST_LOOPS;
+      this.#loop = worthAsking ? generatedLoop(tree, this.#erratic, rowsLeft) : undefined;
+      this.#type = tree.root.type;
+      this.#lanes = tree.lanes;
+    }
+    return this.#loop;
+  }
+
+  /** Leaves all further rows to the generic loop. */
+  ground(): void {
+    this.#loop = undefined;
+    this.#loops = MOST_LOOPS;
+  }
+}

@@ -1,0 +1,62 @@
+import type { LaneTree } from '../lanes/tree.js';
+import type { Origin, Records } from '../records.js';
+import { Pilot, SCOUTED_ROWS } from './pilot.js';
+
+/** JavaScript rows. A position is the index of a row. */
+export class RowRecords implements Records {
+  next = 0;
+  /** The file that the rows were decoded from. */
+  file: string | undefined;
+  readonly #rows: readonly unknown[];
+  /** A getter may change the array, so its length is read once. */
+  readonly #length: number;
+  #first = 0;
+  #pilot: Pilot | undefined;
+
+  /** `before` is the run that these rows continue, whose loop they take over. */
+  constructor(rows: readonly unknown[], before?: RowRecords) {
+    if (before) this.#pilot = before.#pilot;
+    this.#rows = rows;
+    this.#length = rows.length;
+  }
+
+  hasMore(position: number): boolean {
+    return position < this.#length;
+  }
+
+  fill(tree: LaneTree, first: number, limit: number, wanted?: (row: number) => boolean): number {
+    if (this.#pilot?.gatherer.tree !== tree) this.#pilot = new Pilot(tree);
+    const pilot = this.#pilot;
+    const { gatherer } = pilot;
+    const rows = this.#rows;
+    const left = this.#length - first;
+    const scouting = pilot.rows < SCOUTED_ROWS && left >= 2 * SCOUTED_ROWS;
+    const count = Math.min(left, limit, scouting ? SCOUTED_ROWS : limit);
+    const loop = wanted ? undefined : pilot.loopFor(left);
+    tree.root.reserve(count);
+    let i = 0;
+    if (loop) {
+      try {
+        i = loop(gatherer, rows, first, 0, count);
+      } catch (thrown) {
+        if (tree.engine.failure) throw thrown;
+        // A getter threw. The generic loop can say which, and go on after it.
+        pilot.ground();
+        tree.spoiled = true;
+      }
+    } else {
+      for (; i < count && !tree.isHeavy; i++) {
+        if (!wanted || wanted(i)) gatherer.putRow(i, rows[first + i]);
+      }
+    }
+    tree.seal(i);
+    pilot.rows += i;
+    this.#first = first;
+    this.next = first + i;
+    return i;
+  }
+
+  originOf(_tree: LaneTree, row: number): Origin {
+    return { file: this.file, record: this.#rows[this.#first + row] };
+  }
+}

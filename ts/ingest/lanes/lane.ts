@@ -1,0 +1,132 @@
+import type { Column } from '../../columns/column.js';
+import { type AnyType, fieldPath, NullType } from '../../types/index.js';
+import { Kind, Role, Route, Target } from '../../wasm/abi.js';
+import type { Engine } from '../../wasm/engine.js';
+import { LaneMemory } from '../../wasm/lane-memory.js';
+import { Census } from '../infer/census.js';
+
+export const VOID = new NullType();
+const NONE: readonly Lane[] = [];
+
+/** One place in the shape of the rows: a field, the elements of an array, or the entries of a map. */
+export class Lane extends LaneMemory {
+  readonly parent: Lane | undefined;
+  readonly role: Role;
+  readonly depth: number;
+  name: string;
+
+  /** Field lanes in the order they were made. */
+  fields: Lane[] = [];
+  byName: Map<string, Lane> | undefined;
+  /** The next field of the same name. */
+  twin: Lane | undefined;
+  /** The fields that a tuple's values go to. */
+  positions: readonly Lane[] | undefined;
+  elements: Lane | undefined;
+  entries: Lane | undefined;
+
+  /** Whether every value is kept as its text. */
+  verbatim = false;
+  onObject = Route.AnyFields;
+  onArray = Route.Elements;
+
+  type: AnyType = VOID;
+  target = Target.Void;
+  nullable = true;
+  /** The set of kinds that `verify` lets through. */
+  accepts = 0;
+  /** The lanes of the type's children, as `Column.children` has them. */
+  columns = NONE;
+  readonly census = new Census();
+
+  /** Values gathered so far in this batch, for a lane of elements or entries. */
+  length = 0;
+  /** The set of kinds in this batch. */
+  kinds = 0;
+  /** The kinds of the elements of empty typed arrays, which count although there is no value of them. */
+  shownKinds = 0;
+  /** For each value of a lane of elements or entries, the index of its array or map. Built when first needed. */
+  owners: Int32Array | undefined;
+  /** The last column of nothing but nulls, which batches can share. */
+  blank: Column | undefined;
+
+  /** The field that opened the last object, and the one that followed this field. They predict the next key. */
+  opener: Lane | undefined;
+  follower: Lane | undefined;
+  /** The last object that had other keys than the one before it, and how often that has happened. */
+  lastObject: object | undefined;
+  lastKeyCount = 0;
+  surprises = 0;
+  /** The names of the last Row gathered here, and their fields. */
+  lastRow: { readonly names: readonly string[]; readonly fields: readonly (Lane | undefined)[] } | undefined;
+  /** A constructor whose instances are known to be plain records. */
+  recordClass: unknown = Object;
+
+  constructor(engine: Engine, id: number, parent: Lane | undefined, role: Role, name: string) {
+    // The key and value of a map are one level below it, not two.
+    const depth = parent ? parent.depth + (role === Role.Entries ? 0 : 1) : 0;
+    super(engine, engine.kernels.createLane(id, parent?.address ?? 0, role, depth));
+    this.parent = parent;
+    this.role = role;
+    this.depth = depth;
+    this.name = name;
+  }
+
+  route(verbatim: boolean, onObject: Route, onArray: Route): void {
+    this.verbatim = verbatim;
+    this.onObject = onObject;
+    this.onArray = onArray;
+    this.engine.kernels.routeLane(this.address, verbatim, onObject, onArray);
+  }
+
+  /** Tells a scanner which lanes the values of a tuple or a row of CSV go to. Where there is none, it skips the value. */
+  scanInto(fields: readonly (Lane | undefined)[]): void {
+    const addresses = Int32Array.from(fields, (field) => field?.address ?? 0);
+    this.engine.kernels.usePositions(this.address, this.engine.keep(new Uint8Array(addresses.buffer)), fields.length);
+  }
+
+  /** Such as `items[].price`. */
+  get path(): string {
+    if (!this.parent) return '';
+    if (this.role === Role.Field) return fieldPath(this.parent.path, this.name);
+    return this.parent.path + (this.role === Role.Elements ? '[]' : '');
+  }
+
+  /** Makes room for `count` values here and in the fields below. */
+  reserve(count: number): void {
+    if (count <= this.capacity) return;
+    this.engine.kernels.reserve(this.address, Math.min(count, 2 ** 31));
+    this.#relocate();
+  }
+
+  #relocate(): void {
+    this.locate();
+    for (const field of this.fields) field.#relocate();
+  }
+
+  /** The struct lane that holds this field, as the kernels take it. */
+  get holder(): number {
+    return this.role === Role.Field ? (this.parent as Lane).address : 0;
+  }
+
+  /** The index in the parent lane of the value that holds value `index`; -1 if it has been dropped. */
+  ownerOf(index: number): number {
+    if (this.role === Role.Field) return index;
+    if (!this.owners) {
+      const parent = this.parent as Lane;
+      const { kernels } = this.engine;
+      const kind = this.role === Role.Elements ? Kind.List : Kind.Map;
+      this.owners = new Int32Array(kernels.lengthOf(this.address)).fill(-1);
+      for (let i = kernels.lengthOf(parent.address) - 1; i >= 0; i--) {
+        if (parent.tag(i) === kind)
+          this.owners.fill(i, parent.spanStart(i), parent.spanStart(i) + parent.spanLength(i));
+      }
+    }
+    return this.owners[index] ?? -1;
+  }
+
+  /** The row of the batch that value `index` belongs to, or -1. */
+  rowOf(index: number): number {
+    return this.parent && index >= 0 ? this.parent.rowOf(this.ownerOf(index)) : index;
+  }
+}

@@ -1,0 +1,33 @@
+import type { Address } from '../wasm/kernels.js';
+import type { LaneTree } from './lanes/tree.js';
+
+/** Where a row came from, for its error. */
+export interface Origin {
+  readonly record: unknown;
+  readonly file?: string;
+  readonly line?: number;
+}
+
+/**
+ * A run of records that can fill lanes, and can do so again: inference returns to a batch whose schema went stale.
+ * A position means something only to the run itself: the index of a row, or the offset of a byte.
+ */
+export interface Records {
+  /** Where the last `fill` stopped. */
+  readonly next: number;
+  /** Whether the last `fill` left dropped values in the lanes. */
+  readonly leftGaps?: boolean;
+  /** Whether the last `fill` ended at a broken record that nothing can be read after, whatever the mode. */
+  readonly breaksOff?: boolean;
+  /** Whether another record may start at `position`. */
+  hasMore(position: number): boolean;
+  /**
+   * Fills a batch with at most `limit` records from `position` on, seals it, and returns how many there are.
+   * Rows of the batch that `wanted` refuses may be left empty.
+   */
+  fill(tree: LaneTree, position: number, limit: number, wanted?: (row: number) => boolean): number;
+  /** The origin of a row of the batch in the lanes. `at` is where in its text the fault is. */
+  originOf(tree: LaneTree, row: number, at?: Address): Origin;
+  /** Sees the lanes once a batch is in their censuses, to add notes of its own. */
+  annotate?(tree: LaneTree, firstRow: number): void;
+}

@@ -1,0 +1,86 @@
+const CR = 0x0d;
+const NOTHING: Uint8Array = new Uint8Array();
+
+/**
+ * The bytes of a file that the scanners can see: what they left over, and what has arrived since.
+ * Chunks that last are viewed where they are. Others are copied, as their source may overwrite them.
+ */
+export class TextWindow {
+  /** Whether nothing follows the window. */
+  isFinal = false;
+  /** The bytes that have been consumed. */
+  offset = 0;
+  #bytes = NOTHING;
+  /** The buffer that copies go to. */
+  #store = NOTHING;
+  /** The part of the last chunk that did not fit. */
+  #rest = NOTHING;
+  readonly #chunks: AsyncIterator<Uint8Array>;
+  readonly #lasts: (chunk: Uint8Array) => boolean;
+  #recode: ((chunk: Uint8Array) => Uint8Array) | undefined;
+
+  constructor(chunks: AsyncIterable<Uint8Array>, lasts: (chunk: Uint8Array) => boolean = () => false) {
+    this.#chunks = chunks[Symbol.asyncIterator]();
+    this.#lasts = lasts;
+  }
+
+  /** A CR at the end is held back, so that it is never parted from its LF. */
+  get bytes(): Uint8Array {
+    return this.isFinal || this.#bytes.at(-1) !== CR ? this.#bytes : this.#bytes.subarray(0, -1);
+  }
+
+  get length(): number {
+    return this.#bytes.length;
+  }
+
+  consume(count: number): void {
+    this.#bytes = this.#bytes.subarray(count);
+    this.offset += count;
+  }
+
+  /**
+   * Adds a chunk, or as much of it as brings the window to `most` bytes.
+   * With `keepOld`, the bytes of earlier windows stay as they are.
+   */
+  async pull(most: number, keepOld: boolean): Promise<void> {
+    if (this.#rest.length === 0) {
+      const next = await this.#chunks.next();
+      this.isFinal = next.done === true;
+      if (next.done) return;
+      this.#rest = this.#recode?.(next.value) ?? next.value;
+    }
+    const piece = this.#rest.subarray(0, most - this.length);
+    this.#rest = this.#rest.subarray(piece.length);
+    const { buffer, byteOffset, length } = this.#bytes;
+    const follows = buffer === piece.buffer && byteOffset + length === piece.byteOffset;
+    if (this.#lasts(piece) && (follows || length === 0)) {
+      this.#bytes = new Uint8Array(piece.buffer, piece.byteOffset - length, length + piece.length);
+    } else this.#copy(piece, most, keepOld);
+  }
+
+  #copy(piece: Uint8Array, most: number, keepOld: boolean): void {
+    const { buffer, byteOffset, length } = this.#bytes;
+    const needed = length + piece.length;
+    let start = byteOffset;
+    if (buffer !== this.#store.buffer || start + needed > this.#store.length) {
+      if (keepOld || needed > this.#store.length) this.#store = new Uint8Array(Math.min(4 * needed, most));
+      this.#store.set(this.#bytes);
+      start = 0;
+    }
+    this.#store.set(piece, start + length);
+    this.#bytes = this.#store.subarray(start, start + needed);
+  }
+
+  /** Reads the window, and all that follows it, as Windows-1252. */
+  recodeAsWestern(): void {
+    const decoder = new TextDecoder('windows-1252');
+    // Without `stream`, some releases of Node decode Latin-1 instead.
+    this.#recode = (chunk) => new TextEncoder().encode(decoder.decode(chunk, { stream: true }));
+    this.#bytes = this.#recode(this.#bytes);
+    this.#rest = this.#recode(this.#rest);
+  }
+
+  async close(): Promise<void> {
+    await this.#chunks.return?.();
+  }
+}

@@ -1,0 +1,41 @@
+import { type FaultDetails, RowforgeError } from '../../errors.js';
+import { preview } from '../../printable.js';
+import { Fault } from '../../wasm/abi.js';
+import type { Engine } from '../../wasm/engine.js';
+import type { Address } from '../../wasm/kernels.js';
+
+const EXPECTED: Partial<Record<Fault, string>> = {
+  [Fault.ExpectedValue]: 'a JSON value',
+  [Fault.ExpectedKey]: 'a key in double quotes',
+  [Fault.ExpectedColon]: 'a colon',
+  [Fault.ExpectedComma]: 'a comma or a closing bracket',
+  [Fault.ExpectedLineEnd]: 'the end of the record',
+  [Fault.BadNumber]: 'a JSON number',
+  [Fault.BadString]: 'the rest of a string, with control characters escaped,',
+  [Fault.BadEscape]: 'a JSON escape',
+  [Fault.TextAfterQuote]: 'a separator after the closing quote',
+};
+
+/** Enough to show what stands at a fault. More zeros than this follow the input. */
+const SHOWN_BYTES = 48;
+
+/** The error for text that is not well formed from `at` on. */
+export function malformed(fault: Fault, engine: Engine, at: Address, place: FaultDetails): RowforgeError {
+  const text = engine.decode(at, SHOWN_BYTES);
+  const [value] = /^[^\r\n]{0,24}/.exec(text.replace(/\0+$/, '')) as string[];
+  const found = value ? preview(value) : /^[\r\n]/.test(text) ? 'the end of the line' : 'the end of the file';
+  let reason = `expected ${EXPECTED[fault]} but found ${found}.`;
+  let advice: string | undefined;
+  if (fault === Fault.BadUtf8) {
+    reason = `the bytes at ${found} are not UTF-8.`;
+    advice = 'If the file has another encoding, name it with the encoding option.';
+  } else if (fault === Fault.UnclosedQuote) {
+    reason = `the quote that opens ${found} is never closed.`;
+  } else if (fault === Fault.ExtraCells) {
+    reason = `the row has more cells than there are columns, from ${found} on.`;
+    advice = 'If the separator or the header was mistaken, set sep or skipRows.';
+  } else if (fault === Fault.TextAfterQuote) {
+    advice = 'If quotes are escaped with a backslash, set escape.';
+  }
+  return new RowforgeError('MALFORMED_RECORD', reason, { ...place, value, advice });
+}

@@ -1,0 +1,108 @@
+import { RowforgeError } from '../errors.js';
+import { zoneOffset } from '../zone.js';
+import type { Fault, Role } from './abi.js';
+import type { Address, Kernels } from './kernels.js';
+import { instantiate } from './module.js';
+import { fitsDouble, parseLongNumber, powerOfFive } from './numbers.js';
+
+/** Whoever has an engine answers its kernels' calls. Lanes are named by their ids. */
+export interface Tenant {
+  readonly timeZone: string;
+  growLane(parent: number, role: Role, name: string): Address;
+  growPositions(parent: number, width: number): void;
+  refuseValue(lane: number, index: number, row: number, fault: Fault, text: Address, length: number): void;
+  refuseRow(row: number, fault: Fault, at: Address, field: number): void;
+}
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+/** One instance of the kernels with views of its memory, which is scratch: nothing in it outlives an ingestion. */
+export class Engine {
+  readonly kernels: Kernels;
+  /** Growing the memory replaces these, so code that keeps one must read it again after calling a kernel. */
+  bytes!: Uint8Array<ArrayBuffer>;
+  words!: Int32Array;
+  doubles!: Float64Array;
+  longs!: BigInt64Array;
+  /** The error that ended this engine's use, which must not be mistaken for one thrown by a user's getter. */
+  failure: RowforgeError | undefined;
+  tenant: Tenant | undefined;
+  /** The bytes that the last `encode` wrote. */
+  encodedLength = 0;
+
+  constructor() {
+    const tenant = (): Tenant => this.tenant as Tenant;
+    this.kernels = instantiate({
+      grew: () => this.#view(),
+      exhausted: () => this.exhausted(),
+      growLane: (parent: number, role: Role, name: Address, length: number) =>
+        tenant().growLane(parent, role, this.decode(name, length)),
+      growPositions: (parent: number, width: number) => tenant().growPositions(parent, width),
+      refuse: (...fault: Parameters<Tenant['refuseValue']>) => tenant().refuseValue(...fault),
+      refuseRow: (...fault: Parameters<Tenant['refuseRow']>) => tenant().refuseRow(...fault),
+      zoneOffset: (seconds: number) => zoneOffset(tenant().timeZone, seconds),
+      storePowerOfFive: (exponent: number, address: Address) => {
+        const power = powerOfFive(exponent);
+        this.longs.set([power, power >> 64n], address >> 3);
+      },
+      parseLongNumber: (text: Address, length: number) => parseLongNumber(this.decode(text, length)),
+      fitsDouble: (text: Address, length: number, exactly: number) => fitsDouble(this.decode(text, length), !!exactly),
+    });
+    this.#view();
+    this.kernels.seedHashes(Math.random() * 2 ** 32, Math.random() * 2 ** 32);
+  }
+
+  #view(): void {
+    const { buffer } = this.kernels.memory;
+    this.bytes = new Uint8Array(buffer);
+    this.words = new Int32Array(buffer);
+    this.doubles = new Float64Array(buffer);
+    this.longs = new BigInt64Array(buffer);
+  }
+
+  exhausted(): never {
+    this.failure = new RowforgeError(
+      'LIMIT_EXCEEDED',
+      'one row needs more working memory than there is (2 GiB at most).',
+    );
+    throw this.failure;
+  }
+
+  decode(text: Address, length: number): string {
+    return decoder.decode(this.bytes.subarray(text, text + length));
+  }
+
+  /** Writes text as UTF-8 for the rest of the batch. */
+  encode(text: string): Address {
+    // Three bytes to a unit always do. Long text is first tried as ASCII, to ask for a third of the memory.
+    const room = text.length > 2 ** 20 ? text.length : 3 * text.length;
+    let start = this.kernels.borrow(room);
+    let { read, written } = encoder.encodeInto(text, this.bytes.subarray(start, start + room));
+    if (read < text.length) {
+      const rest = encoder.encode(text.slice(read));
+      const whole = this.kernels.borrow(written + rest.length);
+      this.bytes.copyWithin(whole, start, start + written).set(rest, whole + written);
+      start = whole;
+      written += rest.length;
+    }
+    this.kernels.giveBack(start + written);
+    this.encodedLength = written;
+    return start;
+  }
+
+  /** Copies bytes in for the rest of the batch. */
+  lend(bytes: Uint8Array): Address {
+    if (bytes.length > 2 ** 30) this.exhausted();
+    const start = this.kernels.borrow(bytes.length);
+    this.bytes.set(bytes, start);
+    return start;
+  }
+
+  /** Copies bytes in until the next `reset`. */
+  keep(bytes: ArrayLike<number>): Address {
+    const start = this.kernels.allocate(bytes.length);
+    this.bytes.set(bytes, start);
+    return start;
+  }
+}

@@ -1,0 +1,105 @@
+import { Kind } from './abi.js';
+import type { Engine } from './engine.js';
+import type { Address } from './kernels.js';
+
+/** A longer string is encoded by itself: joining it would save nothing, and joined text has a greatest length. */
+export const LONGEST_JOINED = 1024;
+
+/** The tags and slots of one lane, as JavaScript writes and reads them. assembly/lanes/lane.ts has the layout. */
+export class LaneMemory {
+  readonly engine: Engine;
+  readonly address: Address;
+  /** The first tag, as an index into `engine.bytes`. */
+  tags = 0;
+  /** The first slot, as an index into `engine.doubles`. */
+  slots = 0;
+  capacity = 0;
+  /** The strings put since the last `encodeText`, joined. */
+  text = '';
+
+  constructor(engine: Engine, address: Address) {
+    this.engine = engine;
+    this.address = address;
+    this.locate();
+  }
+
+  /** Finds the lane again after a kernel has moved it. */
+  locate(): void {
+    const { kernels } = this.engine;
+    this.tags = kernels.tagsOf(this.address);
+    this.slots = kernels.slotsOf(this.address) >> 3;
+    this.capacity = kernels.capacityOf(this.address);
+  }
+
+  putTag(index: number, kind: Kind): void {
+    this.engine.bytes[this.tags + index] = kind;
+  }
+
+  putDouble(index: number, kind: Kind, value: number): void {
+    this.putTag(index, kind);
+    this.engine.doubles[this.slots + index] = value;
+  }
+
+  putLong(index: number, value: bigint): void {
+    this.putTag(index, Kind.Long);
+    this.engine.longs[this.slots + index] = value;
+  }
+
+  putSpan(index: number, kind: Kind, start: number, length: number): void {
+    const { words } = this.engine;
+    this.putTag(index, kind);
+    words[2 * (this.slots + index)] = start;
+    words[2 * (this.slots + index) + 1] = length;
+  }
+
+  /** Strings must be put in the order of their indexes. */
+  putText(index: number, kind: Kind, text: string): void {
+    if (text.length > LONGEST_JOINED) {
+      this.putSpan(index, kind, this.engine.encode(text), this.engine.encodedLength);
+    } else {
+      this.putSpan(index, kind, 0, text.length);
+      this.text += text;
+    }
+  }
+
+  /** Moves the joined strings into WASM memory. The lane must be sealed. */
+  encodeText(): void {
+    const { engine, text } = this;
+    if (text === '') return;
+    engine.kernels.locateText(this.address, engine.encode(text), engine.encodedLength === text.length);
+    this.text = '';
+  }
+
+  tag(index: number): Kind {
+    return this.engine.bytes[this.tags + index];
+  }
+
+  spanStart(index: number): number {
+    return this.engine.words[2 * (this.slots + index)];
+  }
+
+  spanLength(index: number): number {
+    return this.engine.words[2 * (this.slots + index) + 1];
+  }
+
+  spanText(index: number): string {
+    return this.engine.decode(this.spanStart(index), this.spanLength(index));
+  }
+
+  /** The atomic value at `index`, for an error to show. In a `verbatim` lane, numbers are text. */
+  valueAt(index: number, verbatim: boolean): unknown {
+    const { bytes, doubles, longs } = this.engine;
+    const kind = this.tag(index);
+    if (kind <= Kind.True) return kind <= Kind.Null ? null : kind === Kind.True;
+    if (kind <= Kind.Float) return verbatim ? Number(this.spanText(index)) : doubles[this.slots + index];
+    if (!verbatim) {
+      if (kind <= Kind.InexactLong) return longs[this.slots + index];
+      if (kind === Kind.Millis) return new Date(doubles[this.slots + index]);
+      if (kind === Kind.Binary)
+        return bytes.slice(this.spanStart(index), this.spanStart(index) + this.spanLength(index));
+    }
+    const text = this.spanText(index);
+    // Parsing a bigint takes quadratic time.
+    return kind <= Kind.BigInteger && text.length < 1000 ? BigInt(text) : text;
+  }
+}
