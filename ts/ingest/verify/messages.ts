@@ -3,7 +3,6 @@ import { type FaultDetails, RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
 import { preview } from '../../printable.js';
 import { fieldPath } from '../../types/index.js';
-import { fullName } from '../../types/spell.js';
 import { Fault, Kind, Role, Target } from '../../wasm/abi.js';
 import type { Lane } from '../lanes/lane.js';
 import type { LaneTree, Misfit } from '../lanes/tree.js';
@@ -27,7 +26,7 @@ export function errorFor(tree: LaneTree, misfit: Misfit, row: number, { file, li
   if (fault >= Fault.BadUtf8) return malformed(fault, tree.engine, at, place);
 
   const value = 'value' in misfit ? misfit.value : misfit.at ? text() : valueAt(tree, lane, index);
-  const expected = fault === Fault.ExtraField || (!tree.declared && misfit.reason) ? undefined : fullName(lane.type);
+  const expected = fault === Fault.ExtraField || (!tree.declared && misfit.reason) ? undefined : lane.type.simpleString();
   let [code, reason, advice] = word(tree, misfit, value, expected);
   if (
     !tree.settings.verifySchema &&
