@@ -10,7 +10,6 @@ import { build } from '../build/index.js';
 import { installWhenMissing } from '../build/install.js';
 import { launchChromium, run, tool } from '../test/runtimes/tools.js';
 import { datasetText } from './datasets.js';
-import { installPeers } from './peers/install.js';
 import { publish, saveResults } from './report/publish.js';
 import { enginesTable, isRight, raceTable } from './report/tables.js';
 import { RECORDS } from './workloads.js';
@@ -62,7 +61,7 @@ const chosen = (all) =>
   all.some((name) => positionals.includes(name)) ? all.filter((name) => positionals.includes(name)) : all;
 
 await build();
-installPeers();
+installWhenMissing(new URL('.', import.meta.url));
 installWhenMissing(new URL('../test/runtimes/', import.meta.url));
 const bundle = { bundle: true, format: 'iife', globalName: 'bench', target: 'es2023', write: false };
 const [{ text: script }] = buildSync({ ...bundle, entryPoints: [join(ROOT, 'bench/suites/portable.js')] }).outputFiles;

@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { parseArgs } from 'node:util';
-import { installPeers } from './peers/install.js';
+import { installWhenMissing } from '../build/install.js';
 import { publish, saveResults } from './report/publish.js';
 import { isRight } from './report/tables.js';
 import { SUITES } from './suites/index.js';
@@ -72,7 +72,7 @@ const { whole, plan } = select(positionals);
 if (options.save && (!whole || options.only || options.quick || options.cpu)) {
   refuse('--save takes whole suites, measured in full by the clock.');
 }
-installPeers();
+installWhenMissing(new URL('.', import.meta.url));
 
 for (const [name, workloads] of plan) {
   const suite = SUITES[name];

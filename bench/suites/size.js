@@ -3,19 +3,22 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { ROOT } from '../../build/files.js';
 
-const PARQUET = './parquet-*';
-const ALL = "export * from 'rowforge'";
+/** The chunks behind `import()`, by the start of their names. */
+const PARQUET = ['./parquet-*'];
+const ON_DEMAND = [...PARQUET, './read-*', './write-*'];
 
+/** What each bundle leaves out. */
 export const BUNDLES = {
-  'rowforge and its WASM': { contents: ALL, external: [PARQUET, 'apache-arrow'] },
-  'with apache-arrow': { contents: ALL, external: [PARQUET] },
-  'with apache-arrow, and Parquet with all its codecs': { contents: ALL, external: [] },
+  'rowforge and its WASM, as loaded by the import': [...ON_DEMAND, 'apache-arrow'],
+  'the same, with apache-arrow': ON_DEMAND,
+  'rowforge with all that loads on demand, but Parquet': [...PARQUET, 'apache-arrow'],
+  'that, with apache-arrow': PARQUET,
+  'everything, with Parquet and its codecs': [],
 };
 
 export async function size(name) {
-  const { contents, external } = BUNDLES[name];
+  const stdin = { contents: "export * from 'rowforge'", resolveDir: ROOT };
   const options = { bundle: true, minify: true, format: 'esm', write: false };
-  const { outputFiles } = await build({ ...options, stdin: { contents, resolveDir: ROOT }, external });
-  const [{ contents: code }] = outputFiles;
-  return { minified: code.length, gzipped: gzipSync(code, { level: 9 }).length };
+  const [{ contents }] = (await build({ ...options, stdin, external: BUNDLES[name] })).outputFiles;
+  return { minified: contents.length, gzipped: gzipSync(contents, { level: 9 }).length };
 }
