@@ -41,6 +41,8 @@ function* pieces(name: string, bytes: Uint8Array) {
     return { data, crc: BigInt(crc32(data)) };
   };
   const count = Math.ceil(bytes.length / PIECE_BYTES);
-  yield { beginChunk: { name, totalBytes: BigInt(bytes.length), numChunks: BigInt(count), initialChunk: piece(0) } };
+  if (count === 1) yield { batch: { artifacts: [{ name, data: piece(0) }] } };
+  else
+    yield { beginChunk: { name, totalBytes: BigInt(bytes.length), numChunks: BigInt(count), initialChunk: piece(0) } };
   for (let index = 1; index < count; index++) yield { chunk: piece(index) };
 }

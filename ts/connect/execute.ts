@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessageInitShape } from '@bufbuild/protobuf';
+import { ignore } from '../io/pull.js';
 import { type Channel, rpc } from './channel.js';
 import { hasCode } from './faults.js';
-import { Outage } from './retry.js';
+import { Outage, retrying } from './retry.js';
 import { type ExecuteResponse, InterruptType, type PlanSchema, type RelationSchema } from './spark.generated.js';
 
 export type Plan = MessageInitShape<typeof PlanSchema>;
@@ -11,6 +12,7 @@ export type Relation = MessageInitShape<typeof RelationSchema>;
 
 /** gRPC reads 16 messages ahead of the consumer, so small messages are what bounds memory, however wide the rows. */
 const RESPONSE_BYTES = 1n << 20n;
+const EMPTY_STREAM_PAUSE_MS = 100;
 const REQUEST_OPTIONS = [
   { reattachOptions: { reattachable: true } },
   { resultChunkingOptions: { allowArrowBatchChunking: true, preferredArrowChunkSize: RESPONSE_BYTES } },
@@ -31,12 +33,13 @@ export async function* execute(channel: Channel, plan: Plan, signal?: AbortSigna
   let sent = false;
 
   let released = false;
-  const release = (mayBeInFlight: boolean) => {
-    if (!released) void abandon(channel, operationId, mayBeInFlight);
+  const release = (how: typeof free) => {
+    // Nobody waits for this or hears of its failure: Spark drops an operation that is left alone.
+    if (!released) how(channel, operationId).catch(ignore);
     released = true;
   };
   // A consumer that aborts may never ask for another response, so this cannot wait for the `finally` below.
-  const onAbort = () => release(lastResponseId === undefined);
+  const onAbort = () => release(interrupt);
   signal?.addEventListener('abort', onAbort);
 
   try {
@@ -45,7 +48,7 @@ export async function* execute(channel: Channel, plan: Plan, signal?: AbortSigna
         ? channel.download(rpc.reattachExecute, { operationId, lastResponseId }, signal)
         : channel.download(rpc.executePlan, { operationId, plan, requestOptions: REQUEST_OPTIONS }, signal);
       sent = true;
-      const began = performance.now();
+      const [began, resumedFrom] = [performance.now(), lastResponseId];
       try {
         // Spark ends a long stream on purpose, without `resultComplete`, and expects us to reattach.
         for await (const response of responses) {
@@ -54,6 +57,7 @@ export async function* execute(channel: Channel, plan: Plan, signal?: AbortSigna
           if (response.resultComplete) return;
           yield response;
         }
+        if (lastResponseId === resumedFrom) await sleep(EMPTY_STREAM_PAUSE_MS);
         outage.end();
       } catch (failure) {
         if (lastResponseId === undefined && hasCode(failure, 'INVALID_HANDLE.OPERATION_NOT_FOUND')) {
@@ -67,7 +71,7 @@ export async function* execute(channel: Channel, plan: Plan, signal?: AbortSigna
     }
   } finally {
     signal?.removeEventListener('abort', onAbort);
-    release(false);
+    release(free);
   }
 }
 
@@ -76,18 +80,20 @@ export async function run(channel: Channel, plan: Plan, signal?: AbortSignal): P
   for await (const _progress of execute(channel, plan, signal));
 }
 
+/** Frees an operation's results, and stops it if it still runs. */
+async function free(channel: Channel, operationId: string): Promise<void> {
+  await channel.unary(rpc.releaseExecute, { operationId, releaseAll: {} }, { brief: true });
+}
+
 const INTERRUPT_PAUSES_MS = [50, 200, 800];
 
-/** Stops an operation if it still runs, and frees its results. Never fails: Spark does the same itself in time. */
-async function abandon(channel: Channel, operationId: string, mayBeInFlight: boolean): Promise<void> {
-  const brief = { brief: true };
-  try {
-    // An abort can overtake the plan on its way to the server, and would then find nothing to stop.
-    for (const pause of mayBeInFlight ? INTERRUPT_PAUSES_MS : []) {
-      const request = { operationId, interruptType: InterruptType.OPERATION_ID };
-      if ((await channel.unary(rpc.interrupt, request, brief)).interruptedIds.length > 0) break;
-      await sleep(pause);
-    }
-    await channel.unary(rpc.releaseExecute, { operationId, releaseAll: {} }, brief);
-  } catch {}
+/** An abort may come while the connection is broken, or overtake the plan on its way, so this insists. */
+async function interrupt(channel: Channel, operationId: string): Promise<void> {
+  const request = { operationId, interruptType: InterruptType.OPERATION_ID };
+  for (const pause of INTERRUPT_PAUSES_MS) {
+    const answer = await retrying(channel, undefined, () => channel.unary(rpc.interrupt, request, { brief: true }));
+    if (answer.interruptedIds.length > 0) break;
+    await sleep(pause);
+  }
+  await free(channel, operationId);
 }

@@ -25,7 +25,7 @@ export class SparkError extends RowforgeError {
     this.sqlState = sqlState;
     // Spark points at a place in the SQL from the line below it, so its line breaks are kept.
     const opening = this.message;
-    const text = message.trimEnd().split('\n').map(printable).join('\n');
+    const text = message.trim().split('\n').map(printable).join('\n');
     this.message = text.startsWith(opening) ? text : opening + text;
     this.stack = this.stack?.replace(opening, () => this.message);
   }
@@ -45,7 +45,7 @@ export function reportOf(failure: ServiceError): Report | undefined {
 
 export function sparkError(report: Report, message: string, endpoint: Endpoint): SparkError {
   // Spark leaves the class out of its report when the message has long parameters.
-  const code = report.errorClass ?? /^\[([A-Z][A-Z\d_.]*)\]/.exec(message)?.[1] ?? 'SPARK_ERROR';
+  const code = report.errorClass ?? /^\s*\[([A-Z][A-Z\d_.]*)\]/.exec(message)?.[1] ?? 'SPARK_ERROR';
   return new SparkError(code, redact(message, endpoint), report.sqlState);
 }
 

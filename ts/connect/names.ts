@@ -30,5 +30,7 @@ function splitName(name: string): string[] {
 }
 
 function invalid(name: unknown, reason: string): RowforgeError {
-  return new RowforgeError('INVALID_IDENTIFIER', `${preview(name)} is not a table name: ${reason}.`, { value: name });
+  return new RowforgeError('INVALID_IDENTIFIER', `${preview(name)} cannot be a name in SQL: ${reason}.`, {
+    value: name,
+  });
 }

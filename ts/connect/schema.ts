@@ -1,3 +1,4 @@
+import type { MessageInitShape } from '@bufbuild/protobuf';
 import { RowforgeError } from '../errors.js';
 import {
   type AnyType,
@@ -23,7 +24,9 @@ import {
   TimestampType,
 } from '../types/index.js';
 import { protocolError } from './faults.js';
-import type { DataType as WireType } from './spark.generated.js';
+import type { DataTypeSchema, DataType as WireType } from './spark.generated.js';
+
+type WireInit = MessageInitShape<typeof DataTypeSchema>;
 
 const ATOMIC = new Map<string | undefined, new () => AnyType>([
   ['null', NullType],
@@ -81,4 +84,33 @@ function typeFromWire(wire: WireType | undefined, path: string): AnyType {
     path,
     advice: 'Cast the column in the query, to a string for example.',
   });
+}
+
+export function typeToWire(type: AnyType): WireInit {
+  switch (type.kind) {
+    case 'decimal':
+      return { kind: { case: 'decimal', value: { precision: type.precision, scale: type.scale } } };
+    case 'interval':
+      return { kind: { case: 'dayTimeInterval', value: { startField: type.startField, endField: type.endField } } };
+    case 'array': {
+      const value = { elementType: typeToWire(type.elementType), containsNull: type.containsNull };
+      return { kind: { case: 'array', value } };
+    }
+    case 'map': {
+      const [keyType, valueType] = [typeToWire(type.keyType), typeToWire(type.valueType)];
+      return { kind: { case: 'map', value: { keyType, valueType, valueContainsNull: type.valueContainsNull } } };
+    }
+    case 'struct': {
+      const fields = type.fields.map(({ name, dataType, nullable, metadata }) => {
+        return { name, dataType: typeToWire(dataType), nullable, metadata: JSON.stringify(metadata) };
+      });
+      return { kind: { case: 'struct', value: { fields } } };
+    }
+    case 'void':
+      return { kind: { case: 'null', value: {} } };
+    case 'timestamp_ntz':
+      return { kind: { case: 'timestampNtz', value: {} } };
+    default:
+      return { kind: { case: type.kind, value: {} } };
+  }
 }

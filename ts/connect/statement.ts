@@ -24,7 +24,7 @@ export function statementOf(
   ownSignal: AbortSignal | undefined,
 ): Statement {
   if (typeof query !== 'string') throw invalidArgument('a statement', 'a string', query);
-  const input = { sql: { query, ...bind(parameters) } };
+  const input = { sql: bind(query, parameters) };
   let outcome: Promise<Relation> | undefined;
 
   const resolve: Resolve = async (useSignal) => {

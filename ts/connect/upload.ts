@@ -4,6 +4,7 @@ import { NO_REJECTS, RowforgeError } from '../errors.js';
 import type { StructType } from '../types/index.js';
 import { chunksOf } from './chunks.js';
 import type { Relation } from './execute.js';
+import { castTo, checkIntervalUnits, hasIntervalUnits, plainSchema } from './plain-schema.js';
 import { type RemoteSession, SIZE_LIMIT_KEY, uploadLimits } from './session.js';
 import { SetOpType } from './spark.generated.js';
 
@@ -21,6 +22,9 @@ export async function upload(
   signal: AbortSignal | undefined,
 ): Promise<Relation> {
   const limits = await uploadLimits(session.channel, signal);
+  const plain = plainSchema(schema);
+  const needsCast = hasIntervalUnits(schema);
+  const declared = (needsCast ? plain : schema).json();
   const groups: { dataHashes: string[]; weight: number }[] = [];
   let total = 0;
 
@@ -38,7 +42,8 @@ export async function upload(
   // A small first chunk is held back, to go inline if it turns out to be the only one.
   let small: [data: Uint8Array, weight: number] | undefined;
   for await (const chunk of chunksOf(schema, batches, limits)) {
-    const data = toIpc({ schema, batches: chunk.batches, rejects: NO_REJECTS }, 'stream');
+    if (needsCast) checkIntervalUnits(schema, chunk.batches);
+    const data = toIpc({ schema: plain, batches: chunk.batches, rejects: NO_REJECTS }, 'stream');
     if (total === 0 && !small && data.length < limits.inlineBytes) {
       small = [data, chunk.weight];
       continue;
@@ -48,9 +53,12 @@ export async function upload(
     await cache(data, chunk.weight);
   }
 
-  if (groups.length === 0) return { localRelation: { data: small?.[0], schema: schema.json() } };
-  const schemaHash = await session.blobs.put(Buffer.from(schema.json()), signal);
-  return union(groups.map(({ dataHashes }) => ({ chunkedCachedLocalRelation: { dataHashes, schemaHash } })));
+  let relation: Relation = { localRelation: { data: small?.[0], schema: declared } };
+  if (groups.length > 0) {
+    const schemaHash = await session.blobs.put(Buffer.from(declared), signal);
+    relation = union(groups.map(({ dataHashes }) => ({ chunkedCachedLocalRelation: { dataHashes, schemaHash } })));
+  }
+  return needsCast ? castTo(schema, relation) : relation;
 }
 
 /** A balanced tree, because protobuf parsers limit the depth of a message. */
