@@ -2,6 +2,7 @@ export { type Reject, type Rejects, RowforgeError } from './errors.js';
 export { DataFrame } from './frame/data-frame.js';
 export type { PandasFrame, SplitFrame } from './frame/pandas.js';
 export { RDD } from './frame/rdd.js';
+export type { FieldsOf } from './frame/static/index.js';
 export type { CsvOptions } from './io/csv/options.js';
 export type { CsvWriteOptions } from './io/csv/write.js';
 export type { JsonOptions } from './io/json/files.js';
@@ -28,7 +29,6 @@ export {
   DayTimeIntervalType,
   DecimalType,
   DoubleType,
-  type FieldsOf,
   FloatType,
   IntegerType,
   LongType,

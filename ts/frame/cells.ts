@@ -2,6 +2,7 @@ import type { Style } from '../columns/read.js';
 import { dateText, fractionText, intervalParts, timestampText } from '../columns/text.js';
 import { type AnyType, childTypes, type DayTimeIntervalType } from '../types/index.js';
 import { INTERVAL_UNITS } from '../types/spell.js';
+import { zoneOffset } from '../zone.js';
 
 /** Values as `cellText` takes them. In this style every stored value can be read, and is exact. */
 export const CELL_STYLE: Style = { structs: 'tuple', maps: 'entries', times: 'count' };
@@ -22,8 +23,9 @@ export function cellText(type: AnyType, value: unknown, timeZone: string): strin
     case 'timestamp':
     case 'timestamp_ntz': {
       const micros = value as bigint;
-      const offset = type.kind === 'timestamp' && timeZone !== 'UTC' ? zoneOffset(micros, timeZone) : 0n;
-      return sparkYear(timestampText(micros + offset)).replace('T', ' ');
+      const seconds = Number((micros < 0n ? micros - 999_999n : micros) / 1_000_000n);
+      const offset = type.kind === 'timestamp' && timeZone !== 'UTC' ? zoneOffset(timeZone, seconds) : 0;
+      return sparkYear(timestampText(micros + BigInt(offset * 1e6))).replace('T', ' ');
     }
     case 'interval':
       return intervalLiteral(value as bigint, type);
@@ -54,19 +56,6 @@ function javaNumber(value: number, isFloat: boolean): string {
   const text =
     size >= 1e-3 && size < 1e7 ? String(shortest) : digits > 2 ? shortest.toExponential() : value.toExponential(1);
   return text.replace(/^-?\d+(?=e|$)/, '$&.0').replace(/e\+?/, 'E');
-}
-
-let zoneFormat: readonly [zone: string, format: Intl.DateTimeFormat] | undefined;
-
-/** A zone's offset from UTC at an instant, in microseconds. */
-function zoneOffset(micros: bigint, timeZone: string): bigint {
-  if (zoneFormat?.[0] !== timeZone) {
-    zoneFormat = [timeZone, new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' })];
-  }
-  const millis = Math.max(-8.64e15, Math.min(Number((micros < 0n ? micros - 999n : micros) / 1000n), 8.64e15));
-  const [, sign, hours = 0, minutes = 0, seconds = 0] =
-    /GMT(.)(\d+):(\d+):?(\d+)?/.exec(zoneFormat[1].format(millis)) ?? [];
-  return BigInt((sign === '+' ? 1e6 : -1e6) * (+hours * 3600 + +minutes * 60 + +seconds));
 }
 
 /** An ANSI literal, such as `INTERVAL '1 02:03:04' DAY TO SECOND`. It goes past the type's last unit if the value does. */

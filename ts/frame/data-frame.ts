@@ -7,13 +7,14 @@ import { Writer } from '../io/writer.js';
 import { BOOLEAN, checkOptions, oneOf, type Settings } from '../options.js';
 import { printable } from '../printable.js';
 import type { Plain, Row } from '../row/index.js';
-import type { AnyFields, Flat, StructType } from '../types/index.js';
+import type { StructType } from '../types/index.js';
 import { explainSchema } from './explain.js';
 import { type SplitFrame, toPandas } from './pandas.js';
 import { type RDD, rddOf } from './rdd.js';
 import { columnValues, iterate, records, rowCount } from './records.js';
 import { columnIndex, firstRows, pickColumns, renameColumns } from './reshape.js';
 import { showString } from './show.js';
+import type { AnyFields, Flat } from './static/index.js';
 import { union } from './union.js';
 
 type Name<Fields> = keyof Fields & string;

@@ -2,9 +2,10 @@ import { checkCount, invalidArgument } from '../argument.js';
 import { RowforgeError } from '../errors.js';
 import { ingestRows } from '../ingest/index.js';
 import { type Options, resolveSettings, type Settings } from '../options.js';
-import type { FieldsOf, SchemaInput } from '../types/index.js';
+import type { SchemaInput } from '../types/index.js';
 import { type DataFrame, frameOf } from './data-frame.js';
 import { drain, isIterable } from './drain.js';
+import type { FieldsOf } from './static/index.js';
 
 type Partition<Item> = () => Iterable<Item>;
 

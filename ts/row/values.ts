@@ -53,21 +53,24 @@ export function jsonValue(value: unknown): unknown {
   return Array.isArray(value) || value instanceof Map || value instanceof Set ? Array.from(value, jsonValue) : value;
 }
 
+function pythonEscape(character: string): string {
+  if ('\t\n\r'.includes(character)) return printable(character);
+  const hex = (character.codePointAt(0) as number).toString(16);
+  const [letter, digits] = hex.length <= 2 ? ['x', 2] : hex.length <= 4 ? ['u', 4] : ['U', 8];
+  return `\\${letter}${hex.padStart(digits, '0')}`;
+}
+
 /** Python's choice of quotes and escapes. */
 function quoted(text: string, unprintable: RegExp): string {
   const quote = text.includes("'") && !text.includes('"') ? '"' : "'";
-  const escaped = text
-    .replaceAll('\\', '\\\\')
-    .replaceAll(quote, `\\${quote}`)
-    .replace(unprintable, (character) =>
-      '\t\n\r'.includes(character) ? character : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
-    );
-  return quote + printable(escaped) + quote;
+  return (
+    quote + text.replaceAll('\\', '\\\\').replaceAll(quote, `\\${quote}`).replace(unprintable, pythonEscape) + quote
+  );
 }
 
 /** A value in the layout of Python's `repr`, with JavaScript's words for null, booleans and numbers. */
 export function repr(value: unknown): string {
-  if (typeof value === 'string') return quoted(value, /[\p{Cc}\xa0\xad]/gu);
+  if (typeof value === 'string') return quoted(value, /(?! )[\p{C}\p{Z}]/gu);
   if (value instanceof Uint8Array) return `b${quoted(latin1(value), /[^ -~]/g)}`;
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
   if (Array.isArray(value) || value instanceof Set) return `[${Array.from(value, repr).join(', ')}]`;

@@ -28,7 +28,7 @@ import { Tokens } from './tokens.js';
 /** Spark's types that have no counterpart here. */
 const UNSUPPORTED = /^(char|character|varchar|variant|time|geometry|geography)$/i;
 
-/** Parses a datatype string: one type, or a list of fields. Static row types follow the same grammar (static/text.ts). */
+/** Parses a datatype string: one type, or a list of fields. Static row types follow the same grammar (frame/static). */
 export function parseDataType(text: string, limits: Limits): AnyType {
   if (text.length > limits.maxSchemaLength) throw limitExceeded('maxSchemaLength', limits);
   const tokens = new Tokens(text);

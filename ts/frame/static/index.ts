@@ -1,4 +1,4 @@
-import type { DataType } from '../data-type.js';
+import type { DataType } from '../../types/index.js';
 import type { Inferred, InferredFields, NamedFields, Scalar } from './inferred.js';
 import type { TextFields, Tokens, Unparsed } from './text.js';
 import type { AnyFields, Flat, Longs, ValueOf, Wrapped } from './values.js';

@@ -1,5 +1,5 @@
 import type { HasFields, Row } from '../../row/index.js';
-import type { ArrayType, DataType, MapType, StructField, StructType } from '../data-type.js';
+import type { ArrayType, DataType, MapType, StructField, StructType } from '../../types/index.js';
 
 /** The fields of a row whose schema is known only at run time. */
 export type AnyFields = Record<string, unknown>;
