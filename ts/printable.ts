@@ -27,7 +27,21 @@ export function preview(value: unknown): string {
     return `'${value.length > LONGEST_PREVIEW ? `${value.slice(0, LONGEST_PREVIEW)}…` : value}'`;
   }
   if (typeof value === 'function') return 'a function';
-  if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'an array' : 'an object';
+  if (typeof value === 'object' && value !== null) return safely(() => Array.isArray(value)) ? 'an array' : 'an object';
   const text = Object.is(value, -0) ? '-0' : String(value);
   return text.length > LONGEST_PREVIEW ? `${text.slice(0, LONGEST_PREVIEW)}…` : text;
+}
+
+/** What a user's code threw, for a message. */
+export function thrownText(thrown: unknown): string {
+  return safely(() => (thrown instanceof Error ? String(thrown.message) : undefined)) ?? preview(thrown);
+}
+
+/** Even asking what an object is can throw: it may be a revoked Proxy. */
+function safely<Answer>(ask: () => Answer): Answer | undefined {
+  try {
+    return ask();
+  } catch {
+    return undefined;
+  }
 }

@@ -1,5 +1,5 @@
 import { RowforgeError } from '../errors.js';
-import { preview } from '../printable.js';
+import { thrownText } from '../printable.js';
 
 export const isIterable = (value: unknown): value is Iterable<unknown> =>
   typeof value === 'object' && value !== null && Symbol.iterator in value;
@@ -11,7 +11,7 @@ export function drain(source: Iterable<unknown>): readonly unknown[] {
   try {
     for (const row of source) rows.push(row);
   } catch (cause) {
-    const reason = `the data's iterator threw: ${cause instanceof Error ? cause.message : preview(cause)}`;
+    const reason = `the data's iterator threw: ${thrownText(cause)}`;
     throw new RowforgeError('SOURCE_FAILED', reason, { row: rows.length, cause });
   }
   return rows;

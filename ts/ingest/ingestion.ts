@@ -123,6 +123,8 @@ export class Ingestion {
     const carriers = new Map<StructType, Carry | undefined>();
     for (const draft of drafts) {
       const { packed } = draft;
+      // Only an earlier row can have a better claim to the error.
+      const rows = Math.min(draft.rows, (doom?.row ?? Infinity) - draft.firstRow);
       if (packed?.schema === plan.schema) {
         this.#batches.push(packed.batch);
         continue;
@@ -132,7 +134,8 @@ export class Ingestion {
       if (packed && carry) {
         const { length, columns } = packed.batch;
         this.#batches.push({ length, columns: carry({ length, children: columns } as Column).children });
-      } else replay(this.#fixedTree(), draft, undefined, (firstRow) => this.#finish(draft.records, firstRow));
+      } else
+        replay(this.#fixedTree(), { ...draft, rows }, undefined, (firstRow) => this.#finish(draft.records, firstRow));
     }
     if (doom) throw doom;
   }

@@ -1,7 +1,7 @@
 import type { Contents } from '../columns/contents.js';
 import { RowforgeError } from '../errors.js';
 import type { Settings } from '../options.js';
-import { preview } from '../printable.js';
+import { thrownText } from '../printable.js';
 import type { SchemaInput, StructType } from '../types/index.js';
 import { RowRecords } from './gather/rows.js';
 import { Ingestion } from './ingestion.js';
@@ -92,7 +92,7 @@ async function* runsOf(
     }
   } catch (cause) {
     if (cause instanceof RowforgeError || (signal?.aborted && cause === signal.reason)) throw cause;
-    const reason = `the data's iterator threw: ${cause instanceof Error ? cause.message : preview(cause)}`;
+    const reason = `the data's iterator threw: ${thrownText(cause)}`;
     throw new RowforgeError('SOURCE_FAILED', reason, { row: count, cause });
   }
   if (run.length > 0) yield run;

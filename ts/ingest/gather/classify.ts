@@ -2,9 +2,7 @@
 import { rowNames } from '../../row/index.js';
 import { Kind } from '../../wasm/abi.js';
 import { TimeValue } from './time-value.js';
-
-/** A value that has no place in a DataFrame. Its message says why. */
-export class Unfit extends Error {}
+import { Unfit } from './unfit.js';
 
 export type Meaning =
   | { readonly form: 'record' | 'row' | 'map' }

@@ -1,11 +1,12 @@
-import { preview } from '../../printable.js';
+import { thrownText } from '../../printable.js';
 import { Fault, Kind, Role, Route } from '../../wasm/abi.js';
 import { LONGEST_JOINED } from '../../wasm/lane-memory.js';
 import type { Lane } from '../lanes/lane.js';
 import type { LaneTree } from '../lanes/tree.js';
-import { classify, hidesItsFields, type Meaning, Unfit } from './classify.js';
-import { base64, CYCLE, jsonText, TooDeep } from './json-text.js';
+import { classify, hidesItsFields, type Meaning } from './classify.js';
+import { base64, jsonText } from './json-text.js';
 import { putEntries, putFields, putMapFields, putRowFields, putTuple } from './members.js';
+import { CYCLE, TOO_DEEP, Unfit } from './unfit.js';
 
 /** A slot stands for this many bytes of text in a batch's weight. */
 const SLOT_BYTES = 8;
@@ -86,9 +87,9 @@ export class Gatherer {
     } else if (meaning.form === 'bytes') {
       this.#putBytes(lane, index, meaning.bytes);
     } else if (around.includes(value)) {
-      throw new Unfit(CYCLE);
+      throw CYCLE;
     } else if (meaning.form === 'proxy' ? around.length > 2 * maxDepth : lane.depth >= maxDepth) {
-      throw new TooDeep();
+      throw TOO_DEEP;
     } else if (meaning.form !== 'proxy' && lane.verbatim && lane.accepts & (1 << Kind.Struct)) {
       this.#putText(lane, index, kindOf(meaning), jsonText(value, around, maxDepth - lane.depth));
     } else {
@@ -156,6 +157,7 @@ export class Gatherer {
 
   /** Makes value `index` a list or a map of `count` children, and returns the index of the first. */
   extend(lane: Lane, index: number, kind: Kind, children: Lane, count: number): number {
+    if (count !== count >>> 0) throw new Unfit('the array has no valid length.');
     const start = children.length;
     children.reserve(start + count);
     children.length += count;
@@ -176,13 +178,10 @@ export class Gatherer {
   refuse(lane: Lane, index: number, value: unknown, thrown: unknown): void {
     if (this.tree.engine.failure) throw thrown;
     if (lane.tag(index) === Kind.Missing) lane.putTag(index, Kind.Null);
-    const place = { lane, index, value, fault: thrown instanceof TooDeep ? Fault.TooDeep : Fault.WrongKind };
-    if (thrown instanceof Unfit || thrown instanceof TooDeep) {
-      this.tree.refusals.push({ ...place, reason: thrown.message });
-    } else {
-      const reason = `reading the value threw: ${thrown instanceof Error ? thrown.message : preview(thrown)}`;
-      this.tree.refusals.push({ ...place, reason, cause: thrown });
-    }
+    const misfit = Unfit.is(thrown)
+      ? { fault: thrown.fault, reason: thrown.reason }
+      : { fault: Fault.WrongKind, reason: `reading the value threw: ${thrownText(thrown)}`, cause: thrown };
+    this.tree.refusals.push({ lane, index, value, ...misfit });
   }
 }
 

@@ -118,6 +118,6 @@ ${VIEWS}${locate(elements)}for(let j${e}=0;j${e}<n${e};j${e}++){const i${e}=a${e
 let b,w,d${texts(root)
     .map((n) => `,x${n}`)
     .join('')};${VIEWS}${restore(root)}${locate(root)}
-for(;i<count&&!tree.isHeavy;i++)${row}${save(root)}return i`;
+for(;i<count&&!tree.isHeavy;i++){${row}}${save(root)}return i`;
   return { source, lanes: [...tree.lanes] };
 }

@@ -1,10 +1,6 @@
 import { rowNames, rowValues } from '../../row/index.js';
-import { classify, Unfit } from './classify.js';
-
-/** A value that nests more deeply than `maxDepth` allows. */
-export class TooDeep extends Error {}
-
-export const CYCLE = 'the value contains itself.';
+import { classify } from './classify.js';
+import { CYCLE, TOO_DEEP, Unfit } from './unfit.js';
 
 export function base64(bytes: Uint8Array): string {
   let text = '';
@@ -27,8 +23,8 @@ export function jsonText(value: unknown, around: unknown[], levels: number): str
   if (meaning.form === 'date') return `"${new Date(meaning.millis).toISOString()}"`;
   if (meaning.form === 'time') return `"${meaning.text}"`;
   if (meaning.form === 'bytes') return `"${base64(meaning.bytes)}"`;
-  if (around.includes(value)) throw new Unfit(CYCLE);
-  if (levels <= 0) throw new TooDeep();
+  if (around.includes(value)) throw CYCLE;
+  if (levels <= 0) throw TOO_DEEP;
 
   const inner = (item: unknown): string => jsonText(item, [...around, value], levels - 1);
   if (meaning.form === 'proxy') return inner(meaning.value);

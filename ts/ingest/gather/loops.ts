@@ -1,5 +1,6 @@
 import type { Lane } from '../lanes/lane.js';
 import type { LaneTree } from '../lanes/tree.js';
+import { tuning } from '../tuning.js';
 import type { Gatherer } from './gatherer.js';
 import { generate } from './generate.js';
 import { hasOwn, putOther, putUnlisted } from './members.js';
@@ -8,8 +9,6 @@ import { hasOwn, putOther, putUnlisted } from './members.js';
 export type Loop = (gatherer: Gatherer, rows: readonly unknown[], first: number, i: number, count: number) => number;
 type Compiled = (lanes: readonly Lane[], ...given: Parameters<Loop>) => number;
 
-/** New code is slow until the engine has optimised it, which this many values repay. */
-const WORTH_COMPILING = 30_000;
 /** V8 does not optimise a function for many more lanes than this. */
 const MOST_LANES = 200;
 const MOST_SHAPES = 64;
@@ -25,7 +24,7 @@ export function generatedLoop(tree: LaneTree, erratic: ReadonlySet<Lane>, rows: 
   let known = shapes.get(source) ?? 0;
   if (typeof known === 'number') {
     known += rows * lanes.length;
-    if (known >= WORTH_COMPILING) known = compile(source) ?? 0;
+    if (known >= tuning.worthCompiling) known = compile(source) ?? 0;
     if (shapes.size >= MOST_SHAPES) shapes.clear();
     shapes.set(source, known);
   }

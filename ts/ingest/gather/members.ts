@@ -4,8 +4,8 @@ import { rowNames, rowValues } from '../../row/index.js';
 import { Fault, Kind, Route } from '../../wasm/abi.js';
 import { LONGEST_JOINED } from '../../wasm/lane-memory.js';
 import type { Lane } from '../lanes/lane.js';
-import { Unfit } from './classify.js';
 import type { Gatherer } from './gatherer.js';
+import { Unfit } from './unfit.js';
 
 // V8 drops this call inside `for…in`, which it does not do for `Object.hasOwn`.
 export const { hasOwnProperty: hasOwn } = Object.prototype;

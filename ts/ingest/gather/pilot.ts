@@ -1,10 +1,9 @@
 import type { Lane } from '../lanes/lane.js';
 import type { LaneTree } from '../lanes/tree.js';
+import { tuning } from '../tuning.js';
 import { Gatherer } from './gatherer.js';
 import { generatedLoop, type Loop } from './loops.js';
 
-/** The generic loop takes this many rows first, which shows what shape to expect. */
-export const SCOUTED_ROWS = 256;
 /** A shape that keeps changing is not chased further than this. */
 const MOST_LOOPS = 8;
 
@@ -27,19 +26,19 @@ export class Pilot {
 
   /** The generated loop, if there should be one with `rowsLeft` still to come. */
   loopFor(rowsLeft: number): Loop | undefined {
-    if (this.rows < SCOUTED_ROWS) return undefined;
+    if (this.rows < tuning.scoutedRows) return undefined;
     const { tree } = this.gatherer;
     let stale = this.#type !== tree.root.type || this.#lanes !== tree.lanes;
     this.#erratic ??= new Set();
     for (const lane of tree.lanes) {
-      if (lane.surprises > Math.max(SCOUTED_ROWS, tree.rows) / 8 && !this.#erratic.has(lane)) {
+      if (lane.surprises > Math.max(tuning.scoutedRows, tree.rows) / 8 && !this.#erratic.has(lane)) {
         this.#erratic.add(lane);
         stale = true;
       }
       lane.surprises = 0;
     }
     if (stale || !this.#loop) {
-      const worthAsking = rowsLeft >= SCOUTED_ROWS && this.#loops++ < MOST_LOOPS;
+      const worthAsking = rowsLeft >= tuning.scoutedRows && this.#loops++ < MOST_LOOPS;
       this.#loop = worthAsking ? generatedLoop(tree, this.#erratic, rowsLeft) : undefined;
       this.#type = tree.root.type;
       this.#lanes = tree.lanes;

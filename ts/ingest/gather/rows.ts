@@ -1,6 +1,7 @@
 import type { LaneTree } from '../lanes/tree.js';
 import type { Origin, Records } from '../records.js';
-import { Pilot, SCOUTED_ROWS } from './pilot.js';
+import { tuning } from '../tuning.js';
+import { Pilot } from './pilot.js';
 
 /** JavaScript rows. A position is the index of a row. */
 export class RowRecords implements Records {
@@ -30,8 +31,8 @@ export class RowRecords implements Records {
     const { gatherer } = pilot;
     const rows = this.#rows;
     const left = this.#length - first;
-    const scouting = pilot.rows < SCOUTED_ROWS && left >= 2 * SCOUTED_ROWS;
-    const count = Math.min(left, limit, scouting ? SCOUTED_ROWS : limit);
+    const scouting = pilot.rows < tuning.scoutedRows && left >= 2 * tuning.scoutedRows;
+    const count = Math.min(left, limit, scouting ? tuning.scoutedRows : limit);
     const loop = wanted ? undefined : pilot.loopFor(left);
     tree.root.reserve(count);
     let i = 0;

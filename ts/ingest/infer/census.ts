@@ -38,6 +38,11 @@ export class Census {
     return this.tallyOf(kind)?.count ?? 0;
   }
 
+  disown(kind: Kind): void {
+    this.kinds &= ~(1 << kind);
+    this.tallies = this.tallies.filter((tally) => tally.kind !== kind);
+  }
+
   /** A verbatim lane no longer tells every kind apart, so the set of kinds is kept. */
   forget(): void {
     this.tallies = this.tallies.map((tally) => ({ ...tally, count: 0 }));

@@ -4,8 +4,9 @@ import type { Settings } from '../../options.js';
 import { Kind, Role, Route } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
 import { isDictionary, MOST_STRUCT_KEYS } from '../infer/dictionary.js';
+import { tuning } from '../tuning.js';
 import type { Lane } from './lane.js';
-import { FEWEST_ROWS, LaneTree, type Medium } from './tree.js';
+import { LaneTree, type Medium } from './tree.js';
 
 /** Past this many slots, a batch that turns out to be very wide is filled again with fewer rows. */
 const MOST_SLOTS = 2 ** 21;
@@ -45,7 +46,7 @@ export class OpenTree extends LaneTree {
       if (!overgrown && !this.spoiled) this.fail(limitExceeded('maxFields', this.settings));
     }
     if (overgrown && this.#overgrown.at(-1) !== overgrown) this.#overgrown.push(overgrown);
-    const crowded = this.root.capacity > FEWEST_ROWS && this.root.capacity * this.#fieldCount > MOST_SLOTS;
+    const crowded = this.root.capacity > tuning.fewestRows && this.root.capacity * this.#fieldCount > MOST_SLOTS;
     if (overgrown || crowded || this.#fieldCount >= this.settings.maxFields) {
       this.spoiled = true;
       return undefined;
@@ -116,7 +117,10 @@ export class OpenTree extends LaneTree {
     lane.lastObject = lane.lastRow = undefined;
     lane.route(verbatim, onObject, verbatim ? Route.Whole : lane.onArray);
     this.spoiled = true;
-    if (!verbatim) this.reformed = true;
+    if (verbatim) return;
+    // Objects that were counted as one kind are now another.
+    lane.census.disown(onObject === Route.Entries ? Kind.Struct : Kind.Map);
+    this.reformed = true;
   }
 
   /** Turns back each lane that was tried as a dictionary and is none. */

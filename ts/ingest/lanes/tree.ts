@@ -3,6 +3,7 @@ import type { Settings } from '../../options.js';
 import { type Fault, Role, Route } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
 import type { Address } from '../../wasm/kernels.js';
+import { tuning } from '../tuning.js';
 import { Lane } from './lane.js';
 
 /** A value that is at fault, by its place in the batch. */
@@ -27,11 +28,6 @@ export interface Misfit {
 
 /** Where rows come from, which settles a few rules. */
 export type Medium = 'objects' | 'json' | 'csv';
-
-/** A batch holds about this many values, so that its lanes stay in cache. */
-const VALUES_PER_BATCH = 2 ** 16;
-const MOST_ROWS = 8192;
-export const FEWEST_ROWS = 256;
 
 /** The lanes of one ingestion, and the state of the batch that is in them. A subclass decides what lanes there are. */
 export abstract class LaneTree {
@@ -140,11 +136,11 @@ export abstract class LaneTree {
 
   /** How many rows a batch should have. */
   get batchRows(): number {
-    return Math.max(FEWEST_ROWS, Math.min(MOST_ROWS, (VALUES_PER_BATCH / this.lanes.length) & ~15));
+    return Math.max(tuning.fewestRows, Math.min(tuning.mostRows, (tuning.valuesPerBatch / this.lanes.length) & ~15));
   }
 
   get isHeavy(): boolean {
-    return this.weight > 2 * VALUES_PER_BATCH;
+    return this.weight > 2 * tuning.valuesPerBatch;
   }
 
   begin(): void {

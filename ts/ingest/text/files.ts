@@ -3,6 +3,7 @@ import { limitExceeded } from '../../limits.js';
 import { Ingestion } from '../ingestion.js';
 import type { LaneTree, Medium } from '../lanes/tree.js';
 import type { ReadSettings } from '../objects.js';
+import { tuning } from '../tuning.js';
 import { Passage } from './passage.js';
 import { TextWindow } from './window.js';
 
@@ -20,8 +21,6 @@ export interface TextFile {
 /** Takes in the whole records at the start of a passage, and returns how many bytes it is done with. */
 export type Scan = (passage: Passage) => number;
 
-/** A window and its lanes fit in a core's cache. */
-const WINDOW_BYTES = 2 ** 19;
 /** A stream that has waited this long for a chunk hands on what it has. */
 const PATIENCE_MS = 50;
 
@@ -59,8 +58,8 @@ async function* scanFile(file: TextFile, scan: Scan, ingestion: Ingestion, strea
   try {
     while (!window.isFinal) {
       // A record that is cut short is scanned again, so the window must grow by a factor to keep that linear.
-      const least = Math.min(3 * window.length, settings.maxRecordBytes + WINDOW_BYTES) + 1;
-      const most = Math.max(least, WINDOW_BYTES);
+      const least = Math.min(3 * window.length, settings.maxRecordBytes + tuning.windowBytes) + 1;
+      const most = Math.max(least, tuning.windowBytes);
       // A stream's first parts come early, and grow as it shows that there is more.
       const enough = streams ? Math.max(least, Math.min(window.offset / 8, most)) : most;
       const started = Date.now();
@@ -79,7 +78,7 @@ async function* scanFile(file: TextFile, scan: Scan, ingestion: Ingestion, strea
       const consumed = scan(passage);
       line = passage.lineAt(ingestion.tree, consumed);
       window.consume(consumed);
-      if (window.length > settings.maxRecordBytes + WINDOW_BYTES) {
+      if (window.length > settings.maxRecordBytes + tuning.windowBytes) {
         throw limitExceeded('maxRecordBytes', settings, { file: file.name, line, row: ingestion.rows });
       }
       yield;

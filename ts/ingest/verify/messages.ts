@@ -26,7 +26,8 @@ export function errorFor(tree: LaneTree, misfit: Misfit, row: number, { file, li
   if (fault >= Fault.BadUtf8) return malformed(fault, tree.engine, at, place);
 
   const value = 'value' in misfit ? misfit.value : misfit.at ? text() : valueAt(tree, lane, index);
-  const expected = fault === Fault.ExtraField || (!tree.declared && misfit.reason) ? undefined : lane.type.simpleString();
+  const expected =
+    fault === Fault.ExtraField || (!tree.declared && misfit.reason) ? undefined : lane.type.simpleString();
   let [code, reason, advice] = word(tree, misfit, value, expected);
   if (
     !tree.settings.verifySchema &&

@@ -1,0 +1,50 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { buildWasm } from '../../build/wasm.js';
+import { csv } from './csv.js';
+import { json } from './json.js';
+import { randomOf } from './mutate.js';
+import { datatypes, dates, numbers } from './values.js';
+
+export const TARGETS = { json, csv, numbers, dates, datatypes };
+
+const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+/** The library on the debug kernels, which trap where a lane or a buffer would be overrun. */
+export async function debugLibrary() {
+  const outfile = inProject('dist/rowforge.debug.js');
+  const contents = "export * from './index.js'; export * from './wasm/module.js'; export * from './ingest/tuning.js';";
+  await buildWasm({ debug: true });
+  await build({
+    stdin: { contents, resolveDir: inProject('ts') },
+    outfile,
+    bundle: true,
+    format: 'esm',
+    packages: 'external',
+    target: 'es2022',
+  });
+  const library = await import(outfile);
+  library.useModule(new WebAssembly.Module(readFileSync(inProject('dist/rowforge.debug.wasm'))));
+  return library;
+}
+
+/**
+ * Runs one call of a target, all of which follows from `seed`, and returns how many cases that was.
+ * Windows and batches are mostly tiny, so that their edges fall everywhere.
+ */
+export async function fuzz(library, target, seed) {
+  const random = randomOf(seed);
+  const rows = target === 'json' || target === 'csv' ? random.pick([1, 2, 256]) : 256;
+  Object.assign(library.tuning, { windowBytes: random.pick([1, 16, 64, 2 ** 19]), fewestRows: rows, mostRows: rows });
+  let input;
+  try {
+    return (await TARGETS[target](library, random, (...noted) => (input = noted))) ?? 1;
+  } catch (cause) {
+    const [bytes, options] = input;
+    throw new Error(
+      `${target}, seed ${seed}: ${JSON.stringify(bytes.toString('latin1'))} ${JSON.stringify(options)}\n${cause.message}`,
+      { cause },
+    );
+  }
+}

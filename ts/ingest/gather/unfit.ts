@@ -1,0 +1,24 @@
+import { Fault } from '../../wasm/abi.js';
+
+/** Thrown within the gatherer for a value that has no place in a DataFrame. It is no `Error`, as it needs no stack. */
+export class Unfit {
+  readonly #reason: string;
+  readonly fault: Fault;
+
+  constructor(reason: string, fault = Fault.WrongKind) {
+    this.#reason = reason;
+    this.fault = fault;
+  }
+
+  get reason(): string {
+    return this.#reason;
+  }
+
+  /** Unlike `instanceof`, this runs no trap of whatever a user's code has thrown. */
+  static is(thrown: unknown): thrown is Unfit {
+    return #reason in Object(thrown);
+  }
+}
+
+export const CYCLE = new Unfit('the value contains itself.');
+export const TOO_DEEP = new Unfit('', Fault.TooDeep);
