@@ -1,0 +1,77 @@
+// Turns a DataFrame into plain data for the page.
+import { Row, StructType } from '../../dist/browser/rowforge.js';
+
+const LONGEST_CELL = 300;
+const LONGEST_LIST = 50;
+
+const FAMILIES = {
+  number: ['byte', 'short', 'integer', 'long', 'float', 'double', 'decimal'],
+  text: ['string', 'binary'],
+  time: ['date', 'timestamp', 'timestamp_ntz', 'interval'],
+  boolean: ['boolean'],
+  nested: ['struct', 'array', 'map'],
+};
+
+function spell(value, type) {
+  const list = (items, each) => Array.from(items).slice(0, LONGEST_LIST).map(each).join(', ');
+  if (value instanceof Date) {
+    if (Number.isNaN(value.getTime())) return 'a time beyond the range of Date';
+    const [day, time] = value.toISOString().split('T');
+    return type?.kind === 'date' ? day : `${day} ${time.replace(/(\.000)?Z$/, '')}`;
+  }
+  if (value instanceof Uint8Array)
+    return value.subarray(0, LONGEST_CELL).reduce((hex, byte) => hex + byte.toString(16).padStart(2, '0'), '0x');
+  if (Array.isArray(value)) return `[${list(value, (element) => spell(element, type?.elementType))}]`;
+  if (value instanceof Map)
+    return `{${list(value, ([key, item]) => `${spell(key)}: ${spell(item, type?.valueType)}`)}}`;
+  if (value instanceof Row && type) {
+    return `{${list(type.fields, ({ name, dataType }, at) => `${name}: ${spell(value.get(at), dataType)}`)}}`;
+  }
+  return String(value);
+}
+
+/** A value on one line, or null for null. */
+export function cellText(value, type) {
+  if (value === null) return null;
+  const text = spell(value, type);
+  return (text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text).replace(/\r\n?|\n/g, '↵');
+}
+
+/** A datatype string with one field to a line. */
+export const editableSchema = (schema) => schema.fields.map((field) => new StructType([field]).toDDL()).join(',\n');
+
+function childrenOf(type) {
+  if (type.kind === 'array') return [{ name: 'element', dataType: type.elementType }];
+  if (type.kind !== 'map') return type.fields ?? [];
+  return [
+    { name: 'key', dataType: type.keyType },
+    { name: 'value', dataType: type.valueType },
+  ];
+}
+
+/** `explainSchema` gives a line for each field, depth first, and under it the indented reasons. */
+function reasonsOf(frame) {
+  const blocks = frame
+    .explainSchema()
+    .trimEnd()
+    .split(/\n(?! {2})/);
+  return blocks.map((block) => block.split('\n  ').slice(1));
+}
+
+/** Each field with its type, the reasons for that, its share of nulls and its children. */
+export function fieldTree(frame) {
+  const reasons = reasonsOf(frame);
+  const describe = (parent, vector) =>
+    childrenOf(parent).map(({ name, dataType, nullable }, at) => {
+      // Arrow puts a map's keys and values under one child, its entries.
+      const column = (parent.kind === 'map' ? vector.getChildAt(0) : vector).getChildAt(at);
+      const family = Object.keys(FAMILIES).find((key) => FAMILIES[key].includes(dataType.kind));
+      const type = dataType.kind === 'decimal' ? dataType.simpleString() : dataType.typeName();
+      return {
+        ...{ name, type, family, required: nullable === false, reasons: reasons.shift() ?? [] },
+        nulls: column?.length ? column.nullCount / column.length : 0,
+        children: describe(dataType, column),
+      };
+    });
+  return describe(frame.schema, frame.toArrow());
+}
