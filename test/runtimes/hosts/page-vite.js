@@ -1,0 +1,4 @@
+import * as rowforge from 'rowforge';
+import { runSuite } from './suite.js';
+
+runSuite(rowforge).then(postMessage);

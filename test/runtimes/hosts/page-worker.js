@@ -1,0 +1,2 @@
+const worker = new Worker('page-module.js', { type: 'module' });
+worker.onmessage = ({ data }) => postMessage(data);
