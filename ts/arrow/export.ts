@@ -20,7 +20,7 @@ import {
   TimestampMicrosecond,
   Utf8,
 } from 'apache-arrow';
-import type { Batch, Column } from '../columns/column.js';
+import type { Batch, Column, Values } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import type { AnyType, StructField, StructType } from '../types/index.js';
 import { INTERVAL_KEY, METADATA_KEY } from './foreign.js';
@@ -41,7 +41,7 @@ export function toArrowSchema(schema: StructType): Schema {
 }
 
 export function toRecordBatch(schema: Schema, { length, columns }: Batch): RecordBatch {
-  const data = toData(new Struct(schema.fields), { ...EMPTY_COLUMN, length, children: columns });
+  const data = toData(new Struct(schema.fields), new Map(), { ...EMPTY_COLUMN, length, children: columns });
   // The constructor merges fields by name, which gives two columns of one name the same type.
   return Object.assign(new RecordBatch(schema, data as Data<Struct>), { schema });
 }
@@ -100,8 +100,19 @@ function toType(type: AnyType): DataType {
   }
 }
 
+/** Where the buffers of a batch start, so far. */
+type Starts = Map<ArrayBufferLike, Set<number>>;
+
+/** `tableToIPC` fuses neighbouring buffers that overlap, as the zeros of two null columns do, so a repeat is copied. */
+function distinct<View extends Values>(view: View, starts: Starts): View {
+  const seen = starts.get(view.buffer) ?? new Set();
+  if (seen.has(view.byteOffset)) return view.slice() as View;
+  if (view.length > 0) starts.set(view.buffer, seen.add(view.byteOffset));
+  return view;
+}
+
 /** Cuts each buffer to `length`, because apache-arrow's `toArray` and its writer take whole buffers. */
-function toData(type: DataType, column = EMPTY_COLUMN, length = column.length): Data {
+function toData(type: DataType, starts: Starts, column = EMPTY_COLUMN, length = column.length): Data {
   const bitmapBytes = Math.ceil(length / 8);
   if (type instanceof Null) {
     // apache-arrow counts the nulls of a slice from the bitmap, and writes -1 if there is none.
@@ -113,12 +124,14 @@ function toData(type: DataType, column = EMPTY_COLUMN, length = column.length): 
   const end = offsets?.[length] ?? (type instanceof Bool ? bitmapBytes : length * (type instanceof Decimal ? 4 : 1));
   const values = type.children ? undefined : (column.values ?? new type.ArrayType(0)).subarray(0, end);
   const children = type instanceof Map_ ? [{ ...EMPTY_COLUMN, children: column.children }] : column.children;
+  const validity = column.validity?.subarray(0, bitmapBytes) ?? new Uint8Array();
+  const buffers: [typeof offsets, Values, Uint8Array] = [offsets, values, validity];
   return new Data(
     type,
     0,
     length,
     column.nullCount && length < column.length ? -1 : column.nullCount,
-    [offsets, values, column.validity?.subarray(0, bitmapBytes) ?? new Uint8Array()],
-    type.children?.map((field, index) => toData(field.type, children[index], end)),
+    buffers.map((view) => view && distinct(view, starts)) as typeof buffers,
+    type.children?.map((field, index) => toData(field.type, starts, children[index], end)),
   );
 }

@@ -41,12 +41,13 @@ export function readPostgres<const Schema extends SchemaInput = undefined>(
   if (!Array.isArray(params)) throw invalidArgument('params', 'an array', params);
   const settings = resolveSettings(DEFAULT_SETTINGS, options, RULES);
 
-  return streamOf(async function* () {
-    if (!('idleCount' in client)) return yield* readQuery(client, sql, params, settings);
+  return streamOf(async function* (signal) {
+    const given = { ...settings, signal };
+    if (!('idleCount' in client)) return yield* readQuery(client, sql, params, given);
     // A pool would run each fetch on whichever connection is free.
     const borrowed = await client.connect();
     try {
-      yield* readQuery(borrowed, sql, params, settings);
+      yield* readQuery(borrowed, sql, params, given);
     } finally {
       borrowed.release();
     }

@@ -22,8 +22,11 @@ const CONTINUATION = -1;
 const MESSAGE = { version: 0, headerType: 1, header: 2, bodyLength: 3 };
 const HEADER = { schema: 1, dictionary: 2, batch: 3 };
 const DICTIONARY = { id: 0, data: 1, isDelta: 2 };
-const FOOTER = { schema: 1, dictionaries: 2, batches: 3 };
+const FOOTER = { schema: 1, dictionary: 2, batch: 3 };
 const VERSION_4 = 3;
+/** The end-of-stream marker and alignment, before a footer. Any batch is longer. */
+const MOST_PADDING = 64;
+const MISMATCH = 'the footer does not match the batches';
 
 const text = (bytes: Uint8Array): string => String.fromCharCode(...bytes);
 const int32 = (bytes: Uint8Array, at = 0): number =>
@@ -42,6 +45,8 @@ interface Message {
   readonly type: number;
   readonly header: FlatTable;
   readonly body: Uint8Array;
+  /** Its bytes in all. */
+  readonly size: number;
 }
 
 /** The next message, or nothing at the end-of-stream marker. */
@@ -53,7 +58,7 @@ function* readMessage(): Step<Message | undefined> {
   const header = message.table(MESSAGE.header);
   check(header && message.short(MESSAGE.version) >= VERSION_4, 'a message is malformed');
   const body = yield* exactly(message.long(MESSAGE.bodyLength));
-  return { type: message.byte(MESSAGE.headerType), header, body };
+  return { type: message.byte(MESSAGE.headerType), header, body, size: 8 + int32(prefix, 4) + body.length };
 }
 
 /** Turns dictionary and record batch messages into Contents. */
@@ -122,26 +127,32 @@ export function* decodeFile(size: number, seek: Seek, settings: ImportSettings, 
   const handle = messageHandler(readSchema(schema, settings, settings.file), settings, decompress);
   yield* handle();
 
-  let bytesRead = 0;
-  for (const [list, type] of [
-    [FOOTER.dictionaries, HEADER.dictionary],
-    [FOOTER.batches, HEADER.batch],
-  ]) {
+  // A footer that has lost a batch is noticed by the bytes that nothing in it accounts for.
+  let [start, bytesRead] = [footerStart, 0];
+  for (const kind of ['dictionary', 'batch'] as const) {
     // A block is an offset, the length of the metadata and the length of the body.
-    const blocks = footer.longs(list, 3);
+    const blocks = footer.longs(FOOTER[kind], 3);
     for (let i = 0; i < blocks.length; i += 3) {
       const [offset, , bodyLength] = blocks.slice(i, i + 3);
       check(offset >= 8 && offset < footerStart, 'a batch lies outside the file');
       seek(offset);
       const message = yield* readMessage();
-      bytesRead += bodyLength;
-      check(
-        message?.type === type && message.body.length === bodyLength && bytesRead < size,
-        'the footer does not match a batch',
-      );
+      check(message?.type === HEADER[kind] && message.body.length === bodyLength, MISMATCH);
+      start = Math.min(start, offset);
+      bytesRead += message.size;
+      check(start + bytesRead <= footerStart, MISMATCH);
       yield* handle(message);
     }
   }
+  if (bytesRead === 0) {
+    // Not every writer starts a file with a schema message, or starts that at byte 8.
+    seek(8);
+    const hasMessage = int32(yield 4) === CONTINUATION;
+    seek(8);
+    const message = hasMessage ? yield* readMessage() : undefined;
+    if (message) start = 8 + (message.type === HEADER.schema ? message.size : 0);
+  }
+  check(footerStart - start - bytesRead <= MOST_PADDING, MISMATCH);
 }
 
 /** Drives a decoder over bytes in memory. */

@@ -4,8 +4,8 @@ import { RowforgeError } from '../../../errors.js';
 import { lz4Block, lz4Hadoop } from '../../columnar/lz4.js';
 import { zstd } from '../../columnar/zstd.js';
 import { fileSystem } from '../../file-system.js';
-import { webGunzip } from '../../gunzip.js';
 import { pull } from '../../pull.js';
+import { webGunzip } from '../../web-gunzip.js';
 
 type Codec = (bytes: Uint8Array, size: number) => Uint8Array | Promise<Uint8Array>;
 
