@@ -20,8 +20,8 @@ export class Lookahead implements AsyncIterable<Uint8Array> {
     this.#rest = chunks[Symbol.asyncIterator]();
   }
 
-  /** The next `size` bytes, however they were cut. Fewer come back only when the input ends there. */
-  async peek(size: number): Promise<Uint8Array> {
+  /** The next `size` bytes, however they were cut, and up to `most` if they are at hand. Fewer mean the end. */
+  async peek(size: number, most = size): Promise<Uint8Array> {
     const copies: Uint8Array[] = [];
     let last = this.#held;
     for (let length = last.length; length < size; length += last.length) {
@@ -32,7 +32,7 @@ export class Lookahead implements AsyncIterable<Uint8Array> {
       if (next.done) break;
     }
     this.#held = copies.length > 0 ? concat([...copies, last]) : last;
-    return this.#held.subarray(0, size);
+    return this.#held.subarray(0, most);
   }
 
   /** Drops bytes that `peek` has shown. */

@@ -37,7 +37,7 @@ export interface FileSystem {
   replace(path: Path, chunks: AsyncIterable<Uint8Array>): Promise<void>;
   /** The same for a folder of `files`. One that is not empty is replaced only with `overwrite`. */
   replaceFolder(path: Path, files: AsyncIterable<FolderFile>, overwrite: boolean): Promise<void>;
-  /** Reads a gzip file of any number of members, where the web's `DecompressionStream` stops at one. */
+  /** Gunzip by zlib itself, which takes a chunk without a copy and tells where its data ended. */
   gunzip(chunks: AsyncIterable<Uint8Array>, corrupt: (cause: unknown) => Error): AsyncIterable<Uint8Array>;
 }
 

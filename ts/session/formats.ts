@@ -1,5 +1,6 @@
 import type { Contents } from '../columns/contents.js';
 import { RowforgeError } from '../errors.js';
+import type { FieldsOf } from '../frame/static/index.js';
 import { type ReadSettings, readCsv, readJson, readRows } from '../ingest/index.js';
 import { ARROW_READ_RULES, type ArrowReadOptions } from '../io/arrow/options.js';
 import { csvFiles } from '../io/csv/files.js';
@@ -12,7 +13,7 @@ import { type Pullable, pull } from '../io/pull.js';
 import { openSource, SOURCE_RULES, type Source, type SourceOptions } from '../io/source.js';
 import { type Options, POSITIVE, type Rule, resolveSettings, type Settings } from '../options.js';
 import { preview } from '../printable.js';
-import { DataType, type FieldsOf, type SchemaInput } from '../types/index.js';
+import { DataType, type SchemaInput } from '../types/index.js';
 
 /** Options of every reader. */
 export interface ReadOptions<Schema extends SchemaInput = SchemaInput> extends Options, SourceOptions {

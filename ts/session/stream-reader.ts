@@ -1,4 +1,5 @@
 import { type DataFrame, frameOf } from '../frame/data-frame.js';
+import type { AnyFields } from '../frame/static/index.js';
 import type { ArrowReadOptions } from '../io/arrow/options.js';
 import type { CsvOptions } from '../io/csv/options.js';
 import type { JsonOptions } from '../io/json/files.js';
@@ -8,7 +9,7 @@ import type { Pullable } from '../io/pull.js';
 import type { Source, SourceOptions } from '../io/source.js';
 import { type Parts, Writer } from '../io/writer.js';
 import type { Options, Settings } from '../options.js';
-import type { AnyFields, SchemaInput } from '../types/index.js';
+import type { SchemaInput } from '../types/index.js';
 import {
   ARROW,
   CSV,
