@@ -109,7 +109,7 @@ export function optionsFor(side: 'read' | 'write', format: FileFormat, { flags }
 
 /** Rewrites advice that names the library's options so that it names their flags. */
 export function inFlags(advice: string): string {
-  return advice.replace(/\bthe (\w+) option\b|\b[a-z]+[A-Z]\w+/g, (phrase, option = phrase) => {
+  return advice.replace(/\bthe (\w+) option\b|\b(?:sep|[a-z]+[A-Z]\w+)\b/g, (phrase, option = phrase) => {
     const name = Object.keys(FLAGS).find((flag) => (FLAGS[flag].read ?? FLAGS[flag].write) === option);
     return name ? `--${name}` : phrase;
   });

@@ -48,13 +48,16 @@ class Tally {
   }
 }
 
+/** The advice at the end of a note. The rest holds names and cells, which must stay as they are. */
+const HINT = /\. If [^'\n]*$/gm;
+
 async function schema(invocation: Invocation): Promise<void> {
   const { explain, format = 'tree' } = invocation.flags;
   if (explain && format !== 'tree') throw new UsageError(`--explain cannot be printed as ${format}.`);
   const tally = new Tally(invocation);
   const { parts, settings } = await tally.open({ everyRow: true });
   for await (const part of parts) {
-    if (explain) print(inFlags(frameOf(part, settings).explainSchema()));
+    if (explain) print(frameOf(part, settings).explainSchema().replace(HINT, inFlags));
     else if (format === 'tree') print(part.schema.treeString());
     else print(format === 'ddl' ? part.schema.toDDL() : part.schema.json());
     break;

@@ -94,7 +94,7 @@ async function readHeader(
     const row = bytes.subarray(endOfLines(bytes, place.line - line), length);
     if (first.isOpen) throw new RowforgeError('MALFORMED_RECORD', 'a quote in the header is never closed.', place);
     if (row.length > maxRecordBytes) throw limitExceeded('maxRecordBytes', settings, place);
-    if (!isUtf8(row, true)) throw badEncoding('the header is not valid UTF-8.', file, place.line);
+    if (!isUtf8(row, true) || row.includes(0)) throw badEncoding('the header is not UTF-8 text.', file, place.line);
     chunks.skip(length);
     return { names: columnNames(first.cells), dialect, firstLine: line + lines };
   }

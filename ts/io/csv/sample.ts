@@ -36,6 +36,7 @@ export function sampleRows(head: Head, { sep, quote, escape: escaper, comment }:
   while (at < text.length && rows.length < count) {
     const start = at;
     const cells: string[] = [];
+    let hasQuotes = false;
     let isOpen = false;
     let hasStrayQuote = false;
     if (text[at] === comment) skipTo('');
@@ -52,6 +53,7 @@ export function sampleRows(head: Head, { sep, quote, escape: escaper, comment }:
               from = ++at;
             } else if (text[at] === quote) break;
           }
+          hasQuotes = true;
           isOpen = at >= text.length;
           cell += text.slice(from, at);
           from = ++at;
@@ -64,12 +66,10 @@ export function sampleRows(head: Head, { sep, quote, escape: escaper, comment }:
       } while (text[at++] === sep);
       at--;
     }
-    const line = text.slice(start, at);
     if (text[at++] === '\r' && text[at] === '\n') at++;
     if (at >= text.length && !head.isWhole) break;
 
-    const isEmpty =
-      !line.includes(quote || '\n') && cells.length < head.maxCells && cells.every((cell) => !cell.trim());
+    const isEmpty = !hasQuotes && cells.length < head.maxCells && cells.every((cell) => !cell.trim());
     const isBlank = isEmpty && (cells.length < 2 || head.skipEmptyRows);
     if (!isBlank) rows.push({ cells, start, end: Math.min(at, text.length), afterBlank, isOpen, hasStrayQuote });
     afterBlank = isBlank;
@@ -77,5 +77,6 @@ export function sampleRows(head: Head, { sep, quote, escape: escaper, comment }:
   return rows;
 }
 
-/** Whether a cell reads as a number, a date, a time or a boolean, and so is unlike a column's name. */
-export const isValue = (cell: string): boolean => /^\s*(?:[-+]?\.?\d[-+\d.,:/ eTZ]*|true|false)\s*$/i.test(cell);
+/** Whether a cell reads as a number, a price, a date, a time or a boolean, and so is unlike a column's name. */
+export const isValue = (cell: string): boolean =>
+  /^(?:[-+]?\p{Sc}?\.?\d[-+\d.,:/ eTZ]*[%\p{Sc}]?|true|false)$/iu.test(cell.trim());

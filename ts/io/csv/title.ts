@@ -1,6 +1,7 @@
 import { isValue, type SampleRow } from './sample.js';
 
 const LONGEST_TITLE = 8;
+const MISSING = /^(?:#?n\/?a|nan|null|none|nil|unknown|missing|\\N|-+|\?)$/i;
 
 const filled = (row: SampleRow) => row.cells.filter((cell) => cell.trim() !== '');
 
@@ -31,11 +32,12 @@ export function titleLength(rows: readonly SampleRow[]): number {
     return 0;
   }
 
-  const holdsValues = (column: number) => {
-    const cells = fitting.map((row) => row.cells[column].trim()).filter(Boolean);
-    return cells.length > 0 && cells.every(isValue);
-  };
-  const namesValues = header.cells.some((name, column) => /\p{L}/u.test(name) && !isValue(name) && holdsValues(column));
+  // A word above numbers is their name, unless it is a word for a missing one.
+  const namesValues = header.cells.some((name, column) => {
+    const cells = fitting.map((row) => row.cells[column].trim()).filter((cell) => cell && !MISSING.test(cell));
+    const isName = /\p{L}/u.test(name) && !isValue(name) && !MISSING.test(name.trim());
+    return isName && cells.length > 0 && cells.every(isValue);
+  });
   const allNames = !names.some(isValue);
   const isPhrase = /\S\s+\S/.test(title[0].cells.join(' '));
   // The other reading of a full-width first row is a good header with unnamed columns. That of a short one is a
@@ -43,10 +45,11 @@ export function titleLength(rows: readonly SampleRow[]): number {
   const isPadded = title[0].cells.length === width;
   const signs = [
     namesValues,
-    namesValues && allNames && (width > 2 || !isPadded),
+    namesValues && allNames && (width > 2 || !isPadded || fitting.length > 1),
     header.afterBlank,
     header.afterBlank && allNames,
     isPhrase,
+    allNames && !isPadded && title.every((row) => row.cells[0][0] === '#'),
     isPhrase && allNames && width > 2 && !isPadded,
   ];
   return signs.filter(Boolean).length >= 2 ? length : 0;

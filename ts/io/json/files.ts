@@ -7,7 +7,7 @@ import { TEXT, TEXT_RULES, type TextOptions } from '../text/options.js';
 
 /** Options of the JSON reader. */
 export interface JsonOptions extends TextOptions {
-  /** The key, such as `'features'`, under which a wrapper object holds the array of records. */
+  /** The key, such as `'features'`, under which a wrapper object holds the records. Dots lead further in. */
   readonly recordsAt?: string;
 }
 

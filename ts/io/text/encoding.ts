@@ -32,7 +32,10 @@ function markOf(head: Uint8Array): [encoding: string, length: number] | undefine
 /** UTF-16 puts a zero byte beside each ASCII character, so its first line holds one, and no other text's does. */
 function unmarkedUtf16(head: Uint8Array): string | undefined {
   const zero = head.indexOf(0);
-  if (zero < 0 || head.subarray(0, Math.max(zero - 1, 0)).some((byte) => byte === LF || byte === CR)) return;
+  if (zero < 0) return;
+  // The byte of a line feed is also half of characters such as 上, so a great many zeros count wherever they start.
+  const isInFirstLine = !head.subarray(0, Math.max(zero - 1, 0)).includes(LF);
+  if (!isInFirstLine && head.filter((byte) => byte === 0).length * 4 <= head.length) return;
   const weights = [0, 0];
   for (let i = 0; i < (head.length & ~1); i++) {
     // A line break is the one character that text in any script has.
