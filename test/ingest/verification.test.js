@@ -1,4 +1,4 @@
-import { createDataFrame, Row } from 'rowforge';
+import { createDataFrame, Row, Session } from 'rowforge';
 import { Temporal } from 'temporal-polyfill';
 import { describe, expect, test } from 'vitest';
 import { eachLoop, thrownBy, times } from './loops.js';
@@ -135,6 +135,13 @@ eachLoop(() => {
   test('an extra key is refused on request', () => {
     const error = thrownBy(() => frameOf('struct<a:int>', { a: 1, z: 2 }, { extraFields: 'error' }));
     expect(error).toMatchObject({ code: 'UNEXPECTED_FIELD', row: 2, path: 'v.z', value: 2 });
+  });
+
+  test('a row that is dropped has no say in the schema', async () => {
+    const options = { mode: 'DROPMALFORMED' };
+    expect(createDataFrame([{ a: 1 }, { a: 'x', f() {} }], null, options).dtypes).toEqual([['a', 'bigint']]);
+    const frame = await new Session().read.csv({ text: 'a,b\n1,2\nx,4,5\n6,7\n' }, options);
+    expect(frame.column('a')).toEqual([1, 6]);
   });
 
   test('rejects keeps the first 1,000, and onReject sees all once', () => {

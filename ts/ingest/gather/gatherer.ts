@@ -6,7 +6,7 @@ import type { LaneTree } from '../lanes/tree.js';
 import { classify, hidesItsFields, type Meaning } from './classify.js';
 import { base64, jsonText } from './json-text.js';
 import { putEntries, putFields, putMapFields, putRowFields, putTuple } from './members.js';
-import { CYCLE, TOO_DEEP, Unfit } from './unfit.js';
+import { CYCLE, lengthOf, TOO_DEEP, Unfit } from './unfit.js';
 
 /** A slot stands for this many bytes of text in a batch's weight. */
 const SLOT_BYTES = 8;
@@ -157,9 +157,8 @@ export class Gatherer {
 
   /** Makes value `index` a list or a map of `count` children, and returns the index of the first. */
   extend(lane: Lane, index: number, kind: Kind, children: Lane, count: number): number {
-    if (count !== count >>> 0) throw new Unfit('the array has no valid length.');
     const start = children.length;
-    children.reserve(start + count);
+    children.reserve(start + lengthOf(count));
     children.length += count;
     this.tree.weight += count * (1 + children.fields.length);
     lane.putSpan(index, kind, start, count);

@@ -1,6 +1,6 @@
 import { rowNames, rowValues } from '../../row/index.js';
 import { classify } from './classify.js';
-import { CYCLE, TOO_DEEP, Unfit } from './unfit.js';
+import { CYCLE, lengthOf, TOO_DEEP, Unfit } from './unfit.js';
 
 export function base64(bytes: Uint8Array): string {
   let text = '';
@@ -28,7 +28,10 @@ export function jsonText(value: unknown, around: unknown[], levels: number): str
 
   const inner = (item: unknown): string => jsonText(item, [...around, value], levels - 1);
   if (meaning.form === 'proxy') return inner(meaning.value);
-  if (meaning.form === 'list') return `[${Array.from(meaning.items, inner).join()}]`;
+  if (meaning.form === 'list') {
+    const { items } = meaning;
+    return `[${Array.from({ length: lengthOf(items.length) }, (_, at) => inner(items[at])).join()}]`;
+  }
   const names = rowNames(value);
   let entries: [unknown, unknown][];
   if (names) entries = rowValues(value).map((item, at) => [names[at], item]);

@@ -22,3 +22,9 @@ export class Unfit {
 
 export const CYCLE = new Unfit('the value contains itself.');
 export const TOO_DEEP = new Unfit('', Fault.TooDeep);
+
+/** A Proxy of an array may give anything as its length, and lanes are raw memory. */
+export function lengthOf(claimed: number): number {
+  if (claimed !== claimed >>> 0) throw new Unfit('the array has no valid length.');
+  return claimed;
+}

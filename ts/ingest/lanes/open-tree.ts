@@ -6,6 +6,7 @@ import type { Engine } from '../../wasm/engine.js';
 import { isDictionary, MOST_STRUCT_KEYS } from '../infer/dictionary.js';
 import { tuning } from '../tuning.js';
 import type { Lane } from './lane.js';
+import { isExcused, rowOf } from './misfit.js';
 import { LaneTree, type Medium } from './tree.js';
 
 /** Past this many slots, a batch that turns out to be very wide is filled again with fewer rows. */
@@ -91,6 +92,17 @@ export class OpenTree extends LaneTree {
       this.reform(this.root, false, Route.AnyFields);
       this.wrapper = this.addLane(this.root, Role.Field, 'value');
       this.spoiled = true;
+    }
+  }
+
+  override keepOnly(wanted: ((row: number) => boolean) | undefined): void {
+    const { engine, root, rows, settings } = this;
+    const dropped = settings.mode === 'DROPMALFORMED' ? this.refusals.filter((one) => !isExcused(settings, one)) : [];
+    for (const row of dropped.map(rowOf)) {
+      if (row >= 0 && row < rows) engine.kernels.erase(root.address, row);
+    }
+    for (let row = 0; wanted && row < rows; row++) {
+      if (!wanted(row)) engine.kernels.erase(root.address, row);
     }
   }
 

@@ -5,26 +5,7 @@ import type { Engine } from '../../wasm/engine.js';
 import type { Address } from '../../wasm/kernels.js';
 import { tuning } from '../tuning.js';
 import { Lane } from './lane.js';
-
-/** A value that is at fault, by its place in the batch. */
-export interface Misfit {
-  readonly lane: Lane;
-  readonly index: number;
-  readonly fault: Fault;
-  /** The value, when the lane does not hold it. */
-  readonly value?: unknown;
-  /** The key at fault, below the lane. */
-  readonly key?: string;
-  readonly reason?: string;
-  readonly cause?: unknown;
-  /** Where in the text a scanner found the fault. */
-  readonly at?: Address;
-  readonly length?: number;
-  /** The row that a scanner was in. If the value is no longer that row's, it was taken back. */
-  readonly row?: number;
-  /** The field in which a record stopped being well formed. */
-  readonly field?: Lane;
-}
+import type { Misfit } from './misfit.js';
 
 /** Where rows come from, which settles a few rules. */
 export type Medium = 'objects' | 'json' | 'csv';
@@ -171,12 +152,8 @@ export abstract class LaneTree {
     }
   }
 
-  /** Empties the rows that are not in a sample. */
-  keepOnly(wanted: ((row: number) => boolean) | undefined): void {
-    for (let row = 0; wanted && row < this.rows; row++) {
-      if (!wanted(row)) this.engine.kernels.erase(this.root.address, row);
-    }
-  }
+  /** Empties the rows of a sealed batch that have no say in the schema. `wanted` tells those of the sample. */
+  keepOnly(_wanted: ((row: number) => boolean) | undefined): void {}
 
   growLane(id: number, role: Role, name: string): Address {
     const parent = this.#byId[id];

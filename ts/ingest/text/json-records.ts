@@ -1,6 +1,7 @@
 import { Fault, Layout, Role, Target } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
-import type { LaneTree, Misfit } from '../lanes/tree.js';
+import type { Misfit } from '../lanes/misfit.js';
+import type { LaneTree } from '../lanes/tree.js';
 import type { Origin, Records } from '../records.js';
 import type { Passage } from './passage.js';
 

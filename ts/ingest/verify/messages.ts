@@ -5,7 +5,8 @@ import { preview } from '../../printable.js';
 import { fieldPath } from '../../types/index.js';
 import { Fault, Kind, Role, Target } from '../../wasm/abi.js';
 import type { Lane } from '../lanes/lane.js';
-import type { LaneTree, Misfit } from '../lanes/tree.js';
+import type { Misfit } from '../lanes/misfit.js';
+import type { LaneTree } from '../lanes/tree.js';
 import type { Origin } from '../records.js';
 import { malformed } from './malformed.js';
 

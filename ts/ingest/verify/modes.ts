@@ -1,7 +1,8 @@
 import { NO_REJECTS, type Reject, type Rejects, type RowforgeError } from '../../errors.js';
 import { Fault, Role } from '../../wasm/abi.js';
 import type { Lane } from '../lanes/lane.js';
-import type { LaneTree, Misfit } from '../lanes/tree.js';
+import { isExcused, type Misfit, rowOf } from '../lanes/misfit.js';
+import type { LaneTree } from '../lanes/tree.js';
 import type { Records } from '../records.js';
 import { errorFor } from './messages.js';
 
@@ -11,25 +12,14 @@ const MOST_SAMPLES = 1000;
 function byRow({ rows }: LaneTree, misfits: readonly Misfit[]): [row: number, misfits: Misfit[]][] {
   const found = new Map<number, Misfit[]>();
   for (const misfit of misfits) {
-    const row = misfit.lane.rowOf(misfit.index);
-    if (row < 0 || row >= rows || row !== (misfit.row ?? row)) continue;
+    const row = rowOf(misfit);
+    if (row < 0 || row >= rows) continue;
     const others = found.get(row);
     // What else is wrong with a record that cannot be read does not matter.
     if (!others || misfit.field) found.set(row, [misfit]);
     else others.push(misfit);
   }
   return [...found].sort(([a], [b]) => a - b);
-}
-
-/** With `verifySchema: false`, a value that does not fit turns into null without a word, where it may be null. */
-function isExcused({ settings }: LaneTree, { lane, fault }: Misfit): boolean {
-  return (
-    !settings.verifySchema &&
-    lane.nullable &&
-    lane.role !== Role.Root &&
-    fault !== Fault.ExtraField &&
-    fault < Fault.TooDeep
-  );
 }
 
 /** The error for the first bad row among `misfits`, if there is one. */
@@ -40,7 +30,7 @@ function firstError(
   firstRow: number,
 ): RowforgeError | undefined {
   for (const [row, inRow] of byRow(tree, misfits)) {
-    const misfit = inRow.find((one) => !isExcused(tree, one));
+    const misfit = inRow.find((one) => !isExcused(tree.settings, one));
     if (misfit) return errorFor(tree, misfit, firstRow + row, records.originOf(tree, row, misfit.at));
   }
   return undefined;
@@ -69,7 +59,7 @@ export class Rejecter {
     const error = fatalError(tree, misfits, records, firstRow);
     if (error) throw error;
     for (const [row, inRow] of byRow(tree, misfits)) {
-      const misfit = inRow.find((one) => !isExcused(tree, one));
+      const misfit = inRow.find((one) => !isExcused(tree.settings, one));
       if (misfit) this.#count++;
       if (misfit && (onReject || this.#samples.length < MOST_SAMPLES)) {
         const origin = records.originOf(tree, row, misfit.at);

@@ -1,7 +1,8 @@
 import { Fault, Target } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
 import type { Lane } from '../lanes/lane.js';
-import type { LaneTree, Misfit } from '../lanes/tree.js';
+import type { Misfit } from '../lanes/misfit.js';
+import type { LaneTree } from '../lanes/tree.js';
 
 /** Verifies every lane of the schema, and returns what is at fault: the source's refusals, then lane by lane. */
 export function verify(tree: LaneTree): Misfit[] {
