@@ -76,8 +76,8 @@ export const memoryTable = (results) =>
 
 export const sizeTable = (results) =>
   markdownTable(
-    ['Bundle', 'Minified', 'Gzipped'],
-    results.map(({ workload, minified, gzipped }) => [workload, kilobytes(minified), kilobytes(gzipped)]),
+    ['Minified and gzipped', 'Code and WASM', 'With apache-arrow'],
+    results.map(({ workload, alone, withArrow }) => [workload, kilobytes(alone), kilobytes(withArrow)]),
   );
 
 /** Our time and ratio in each engine. A result here is `{ engine, workload, entries }`. */

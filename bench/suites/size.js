@@ -1,4 +1,4 @@
-// What a user's bundler makes of everything that the built package exports: minified, and gzipped at level 9.
+// What a user's bundler makes of the built package: minified, and gzipped at level 9.
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { ROOT } from '../../build/files.js';
@@ -7,18 +7,24 @@ import { ROOT } from '../../build/files.js';
 const PARQUET = ['./parquet-*'];
 const ON_DEMAND = [...PARQUET, './read-*', './write-*'];
 
-/** What each bundle leaves out. */
+/** What each bundle imports, and what it leaves out. */
 export const BUNDLES = {
-  'rowforge and its WASM, as loaded by the import': [...ON_DEMAND, 'apache-arrow'],
-  'the same, with apache-arrow': ON_DEMAND,
-  'rowforge with all that loads on demand, but Parquet': [...PARQUET, 'apache-arrow'],
-  'that, with apache-arrow': PARQUET,
-  'everything, with Parquet and its codecs': [],
+  '`createDataFrame` alone': ['{ createDataFrame }', ON_DEMAND],
+  'Every export': ['*', ON_DEMAND],
+  '… and the Arrow reader and partitioned folders, which load on first use': ['*', PARQUET],
+  '… and Parquet with all its codecs, which loads on first use': ['*', []],
 };
 
+async function gzippedSize(imported, external) {
+  const stdin = { contents: `export ${imported} from 'rowforge'`, resolveDir: ROOT };
+  const { outputFiles } = await build({ stdin, external, bundle: true, minify: true, format: 'esm', write: false });
+  return gzipSync(outputFiles[0].contents, { level: 9 }).length;
+}
+
 export async function size(name) {
-  const stdin = { contents: "export * from 'rowforge'", resolveDir: ROOT };
-  const options = { bundle: true, minify: true, format: 'esm', write: false };
-  const [{ contents }] = (await build({ ...options, stdin, external: BUNDLES[name] })).outputFiles;
-  return { minified: contents.length, gzipped: gzipSync(contents, { level: 9 }).length };
+  const [imported, external] = BUNDLES[name];
+  return {
+    alone: await gzippedSize(imported, [...external, 'apache-arrow']),
+    withArrow: await gzippedSize(imported, external),
+  };
 }
