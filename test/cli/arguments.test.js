@@ -42,6 +42,10 @@ test.each([
   expect(() => parse(line)).toThrow(message);
 });
 
+test('the standard streams may be named as devices', () => {
+  expect(parse('convert /dev/stdin /dev/stdout').operands).toEqual(['-', '-']);
+});
+
 test('every option of the text readers has a flag', () => {
   const options = Object.values(FLAGS).map(({ read }) => read);
   expect(Object.keys({ ...CSV_RULES, ...JSON_RULES }).filter((option) => !options.includes(option))).toEqual([]);

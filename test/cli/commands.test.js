@@ -2,9 +2,17 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { tableFromIPC } from 'apache-arrow';
-import { expect, test } from 'vitest';
+import { afterAll, expect, it } from 'vitest';
 import { folderWith, VEGA } from '../io/fixtures.js';
 import { rowforge } from './run.js';
+
+// Most of each test is the start of a process, so they overlap, and their folders last until all have ended.
+const test = it.concurrent;
+const cleanUps = [];
+const folder = (files) => folderWith(files, (cleanUp) => cleanUps.push(cleanUp));
+afterAll(() => {
+  for (const cleanUp of cleanUps) cleanUp();
+});
 
 const PEOPLE = 'id,name\n1,Ada\nx,Bo\n3,Cy\n';
 const SCHEMA = ['--schema', 'id long not null, name string'];
@@ -37,7 +45,7 @@ test('schema --explain names the flag that would settle a column, and leaves its
 });
 
 test('convert turns zipcodes.csv into an Arrow file with 00501 intact', async () => {
-  const out = join(folderWith(), 'zipcodes.arrow');
+  const out = join(folder(), 'zipcodes.arrow');
   expect(await rowforge(['convert', join(VEGA, 'zipcodes.csv'), out])).toMatchObject({
     status: 0,
     stdout: '',
@@ -53,7 +61,7 @@ test('convert turns zipcodes.csv into an Arrow file with 00501 intact', async ()
 
 test('a table survives every format, through files and pipes', async () => {
   const text = 'at\tid\tname\n2024-01-01T00:00:00.000001Z\t9007199254740993\tZoë\n';
-  const cwd = folderWith({ 'in.txt': text });
+  const cwd = folder({ 'in.txt': text });
   await rowforge('convert in.txt a.parquet', { cwd });
   const { bytes } = await rowforge('convert a.parquet - --to arrow', { cwd });
   await rowforge('convert - b.jsonl.gz', { cwd, input: bytes });
@@ -62,14 +70,14 @@ test('a table survives every format, through files and pipes', async () => {
 });
 
 test('a small file is inferred from every row, unless --sample-rows says otherwise', async () => {
-  const cwd = folderWith({ 'in.csv': `n\n${'1\n'.repeat(12_000)}x\n` });
+  const cwd = folder({ 'in.csv': `n\n${'1\n'.repeat(12_000)}x\n` });
   expect((await rowforge('convert in.csv -', { cwd })).stdout.slice(-20)).toBe('{"n":"1"}\n{"n":"x"}\n');
   const { status, stderr } = await rowforge('convert in.csv out.json --sample-rows 100', { cwd });
   expect([status, stderr, readdirSync(cwd)]).toEqual([1, expect.stringContaining('--sample-rows'), ['in.csv']]);
 });
 
 test('check lists the bad rows and exits with 1', async () => {
-  const cwd = folderWith({ 'people.csv': `${PEOPLE},Di\n` });
+  const cwd = folder({ 'people.csv': `${PEOPLE},Di\n` });
   const { status, stdout, stderr } = await rowforge(['check', 'people.csv', ...SCHEMA], { cwd });
   expect([status, stderr]).toEqual([1, '4 rows checked, 2 bad.\n']);
   expect(stdout).toMatch(/^\[FIELD_DATA.*people.csv, line 3, row 1, field id.*\n\[FIELD_NOT_NULLABLE.*line 5.*\n$/);
@@ -81,7 +89,7 @@ test('check lists the bad rows and exits with 1', async () => {
 });
 
 test('--rejects saves the rows that convert drops', async () => {
-  const cwd = folderWith({ 'in.csv': PEOPLE });
+  const cwd = folder({ 'in.csv': PEOPLE });
   const { status, stderr } = await rowforge(['convert', 'in.csv', 'out.csv', '--rejects', 'bad.jsonl', ...SCHEMA], {
     cwd,
   });
@@ -105,7 +113,7 @@ test.each([
   ['show in.csv --schema id:lung', 2, /PARSE_SYNTAX_ERROR/],
 ])('%s exits with %d, prints no stack and writes nothing', async (args, code, message) => {
   const files = { 'book.xlsx': 'PK\x03\x04', 'cut.json': '[{"a":1},', 'in.csv': PEOPLE };
-  const cwd = folderWith(files);
+  const cwd = folder(files);
   const { status, stdout, stderr } = await rowforge(args, { cwd });
   expect([status, stdout, stderr, readdirSync(cwd)]).toEqual([
     code,

@@ -57,9 +57,9 @@ export function inPieces(data, size) {
 }
 
 /** A folder holding `files`, which lasts until the end of the test. */
-export function folderWith(files = {}) {
+export function folderWith(files = {}, onEnd = onTestFinished) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'rowforge-test-')));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  onEnd(() => rmSync(folder, { recursive: true, force: true }));
   for (const [name, contents] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), contents);

@@ -41,7 +41,8 @@ export function parseArguments(args: readonly string[]): Invocation {
     flags.help = true;
     positionals.shift();
   }
-  const [word, ...operands] = positionals;
+  // Opening these by name would truncate a file that the shell appends to, and fails on a socket.
+  const [word, ...operands] = positionals.map((text) => (/^\/dev\/std(in|out)$/.test(text) ? '-' : text));
   if (word !== undefined && !Object.hasOwn(COMMANDS, word)) {
     throw new UsageError(`there is no command ${preview(word)}. The commands are ${Object.keys(COMMANDS).join(', ')}.`);
   }

@@ -78,7 +78,7 @@ test('any head gives a table or a RowforgeError, and loses no line of a file wit
   const options = fc.record({ ...marks, header: fc.boolean(), skipEmptyRows: fc.boolean() }, { requiredKeys: [] });
   const property = fc.asyncProperty(text, options, async (text, options) => {
     await outcomeOf(read.csv({ text }, options));
-    const lines = `x,y\n${text}`.split(/[\r\n]/).filter((line) => /[^\s,]/.test(line));
+    const lines = `x,y\n${text}`.split(/[\r\n]/).filter((line) => !/^(,*|\s*)$/.test(line));
     const df = await read.csv({ text: `x,y\n${text}` }, { header: false, sep: ',', quote: '', mode: 'DROPMALFORMED' });
     expect(df.count() + df.rejects.count).toBe(lines.length);
   });
