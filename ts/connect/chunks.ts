@@ -52,7 +52,7 @@ function* cut(schema: StructType, batch: Batch, limits: ChunkLimits): Generator<
 }
 
 function structWeight(parent: AnyType, columns: readonly Column[], start: number, end: number): number {
-  const own = COLUMN_OVERHEAD + WORD * (end - start);
+  const own = 2 * COLUMN_OVERHEAD + 2 * WORD * (end - start);
   return childTypes(parent).reduce((sum, type, index) => sum + columnWeight(type, columns[index], start, end), own);
 }
 

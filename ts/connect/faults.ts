@@ -24,10 +24,10 @@ export class SparkError extends RowforgeError {
     super(code, '');
     this.sqlState = sqlState;
     // Spark points at a place in the SQL from the line below it, so its line breaks are kept.
-    const opening = this.message;
+    const { message: opening, stack } = this;
     const text = message.trim().split('\n').map(printable).join('\n');
     this.message = text.startsWith(opening) ? text : opening + text;
-    this.stack = this.stack?.replace(opening, () => this.message);
+    this.stack = stack?.replace(opening, () => this.message);
   }
 }
 

@@ -1,6 +1,6 @@
 // Spark's Arrow reader merges nested fields of one name, and takes every interval for `day to second`. So rows travel
 // under a plain schema, and get their own back on the server.
-import type { Batch, Column } from '../columns/column.js';
+import type { Column } from '../columns/column.js';
 import { bitAt } from '../columns/slice.js';
 import { intervalText } from '../columns/text.js';
 import { RowforgeError } from '../errors.js';
@@ -65,14 +65,7 @@ export function castTo(schema: StructType, input: Relation): Relation {
 }
 
 /** Refuses an interval that is finer than its type's last unit, which Spark's cast would silently cut. */
-export function checkIntervalUnits(schema: StructType, batches: readonly Batch[]): void {
-  for (const { length, columns } of batches) {
-    const rows = { length, nullCount: 0, validity: null, offsets: null, values: null, children: columns };
-    check(schema, rows, 0, length, '');
-  }
-}
-
-function check(type: AnyType, column: Column, start: number, end: number, path: string): void {
+export function checkIntervalUnits(type: AnyType, column: Column, start: number, end: number, path = ''): void {
   if (!hasIntervalUnits(type)) return;
   const { validity, offsets, values, children } = column;
   const types = childTypes(type);
@@ -87,7 +80,13 @@ function check(type: AnyType, column: Column, start: number, end: number, path: 
     }
     const [from, to] = offsets ? [offsets[index], offsets[index + 1]] : [index, index + 1];
     for (const [at, child] of types.entries()) {
-      check(child, children[at], from, to, type.kind === 'struct' ? fieldPath(path, type.fields[at].name) : path);
+      checkIntervalUnits(
+        child,
+        children[at],
+        from,
+        to,
+        type.kind === 'struct' ? fieldPath(path, type.fields[at].name) : path,
+      );
     }
   }
 }

@@ -2,7 +2,8 @@ import { toIpc } from '../arrow/index.js';
 import type { Batch } from '../columns/column.js';
 import { NO_REJECTS, RowforgeError } from '../errors.js';
 import type { StructType } from '../types/index.js';
-import { chunksOf } from './chunks.js';
+import { asStruct, bundle, bundledSchema, unbundle } from './bundles.js';
+import { type Chunk, chunksOf } from './chunks.js';
 import type { Relation } from './execute.js';
 import { castTo, checkIntervalUnits, hasIntervalUnits, plainSchema } from './plain-schema.js';
 import { type RemoteSession, SIZE_LIMIT_KEY, uploadLimits } from './session.js';
@@ -14,6 +15,9 @@ import { SetOpType } from './spark.generated.js';
  */
 const RELATION_WEIGHT = 2 ** 26;
 
+const ipc = (schema: StructType, batches: readonly Batch[]) =>
+  toIpc({ schema, batches, rejects: NO_REJECTS }, 'stream');
+
 /** Sends rows to the server, one chunk at a time, and returns the relation that stands for them. */
 export async function upload(
   session: RemoteSession,
@@ -22,13 +26,11 @@ export async function upload(
   signal: AbortSignal | undefined,
 ): Promise<Relation> {
   const limits = await uploadLimits(session.channel, signal);
-  const plain = plainSchema(schema);
-  const needsCast = hasIntervalUnits(schema);
-  const declared = (needsCast ? plain : schema).json();
+  const bundled = bundledSchema(plainSchema(schema));
   const groups: { dataHashes: string[]; weight: number }[] = [];
   let total = 0;
 
-  const cache = async (data: Uint8Array, weight: number) => {
+  const cache = async (data: Uint8Array, { weight }: Chunk) => {
     total += data.length;
     if (total > limits.totalBytes) throw tooLarge(limits.totalBytes);
     const hash = await session.blobs.put(data, signal);
@@ -40,25 +42,29 @@ export async function upload(
   };
 
   // A small first chunk is held back, to go inline if it turns out to be the only one.
-  let small: [data: Uint8Array, weight: number] | undefined;
+  let small: [Uint8Array, Chunk] | undefined;
   for await (const chunk of chunksOf(schema, batches, limits)) {
-    if (needsCast) checkIntervalUnits(schema, chunk.batches);
-    const data = toIpc({ schema: plain, batches: chunk.batches, rejects: NO_REJECTS }, 'stream');
+    for (const batch of chunk.batches) checkIntervalUnits(schema, asStruct(batch), 0, batch.length);
+    const data = ipc(bundled, chunk.batches.map(bundle));
     if (total === 0 && !small && data.length < limits.inlineBytes) {
-      small = [data, chunk.weight];
+      small = [data, chunk];
       continue;
     }
     if (small) await cache(...small);
     small = undefined;
-    await cache(data, chunk.weight);
+    await cache(data, chunk);
   }
 
-  let relation: Relation = { localRelation: { data: small?.[0], schema: declared } };
-  if (groups.length > 0) {
-    const schemaHash = await session.blobs.put(Buffer.from(declared), signal);
-    relation = union(groups.map(({ dataHashes }) => ({ chunkedCachedLocalRelation: { dataHashes, schemaHash } })));
-  }
-  return needsCast ? castTo(schema, relation) : relation;
+  if (groups.length === 0) return inline(schema, small?.[1].batches);
+  const relations = groups.map(({ dataHashes }) => ({ chunkedCachedLocalRelation: { dataHashes } }));
+  return castTo(schema, unbundle(union(relations)));
+}
+
+function inline(schema: StructType, batches: readonly Batch[] | undefined): Relation {
+  const plain = plainSchema(schema);
+  const data = batches && ipc(plain, batches);
+  if (data && hasIntervalUnits(schema)) return castTo(schema, { localRelation: { data } });
+  return { localRelation: { data, schema: schema.json() } };
 }
 
 /** A balanced tree, because protobuf parsers limit the depth of a message. */

@@ -34,6 +34,7 @@ const COLUMNS = {
 
 const REQUIRED = [
   ['id', new IntegerType(), { comment: "It's the key", limits: [1, 2], more: { unit: 'm', scale: 0.5, on: true } }],
+  ['point', new StructType().add('x', 'int', false, { unit: 'px' }), {}],
   ['tags', new ArrayType(new StringType(), false), {}],
   ['counts', new MapType(new StringType(), new IntegerType(), false), {}],
 ];
@@ -47,5 +48,5 @@ export const schema = [
 /** Each column runs through its values and a null, so every value falls at several offsets within a byte. */
 export const rows = Array.from({ length: 41 }, (_, id) => [
   ...Object.values(COLUMNS).map((values) => values[id % (values.length + 1)] ?? null),
-  ...[id, [`tag ${id}`], new Map([['n', id]])],
+  ...[id, { x: id }, [`tag ${id}`], new Map([['n', id]])],
 ]);

@@ -118,7 +118,7 @@ describe("Spark's error", () => {
     expect(error).toBeInstanceOf(SparkError);
     expect(error).toBeInstanceOf(RowforgeError);
     expect(error).toMatchObject({ code, sqlState, message: expect.stringMatching(message) });
-    expect(error.stack).toContain(error.message);
+    expect(error.stack).toContain(`SparkError: ${error.message}\n    at `);
     expect(await cluster.sql('select 1').count()).toBe(1);
   });
 });

@@ -72,7 +72,7 @@ test("rows go inline below the server's threshold, and past it are cached and se
   };
   const count = async () => expect(await remote.count()).toBe(20_000);
 
-  await threshold(170_000);
+  await threshold(200_000);
   expect(await sentBy(create)).toBeLessThan(5000);
   expect(await sentBy(count)).toBeGreaterThan(160_000);
   await threshold(150_000);
