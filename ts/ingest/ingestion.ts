@@ -79,6 +79,18 @@ export class Ingestion {
     return position;
   }
 
+  /** The inference, until the schema is settled, and from then on the plan. */
+  get state(): Inference | Plan {
+    return this.#inference ?? (this.#plan as Plan);
+  }
+
+  /** Takes in a batch that was packed elsewhere without a fault, under the schema so far. */
+  adopt(records: Records, position: number, batch: Batch, schema: StructType): void {
+    if (this.#inference) this.#inference.draft(records, position, batch.length, { batch, schema });
+    else this.#batches.push(batch);
+    this.rows += batch.length;
+  }
+
   /** The batches and rejects since the last call. It settles the schema from the rows so far. */
   take(): Contents {
     if (this.#inference) this.#settle(this.#inference);

@@ -10,4 +10,6 @@ export const tuning = {
   worthCompiling: 30_000,
   /** How much text the scanners see at a time. */
   windowBytes: 2 ** 19,
+  /** How much text a thread is handed at a time. */
+  pieceBytes: 2 ** 20,
 };

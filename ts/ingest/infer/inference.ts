@@ -25,40 +25,39 @@ export class Inference {
   readonly drafts: Draft[] = [];
   /** The error of a row that no schema could save and that ends the reading. */
   doom: RowforgeError | undefined;
-  readonly #sample: Sample;
+  readonly sample: Sample;
   #rows = 0;
 
   constructor(tree: OpenTree, sample: Sample) {
     this.tree = tree;
-    this.#sample = sample;
+    this.sample = sample;
   }
 
   get isComplete(): boolean {
-    return this.doom !== undefined || this.#sample.rowsWanted(this.#rows, this.tree.root) === 0;
+    return this.doom !== undefined || this.sample.rowsWanted(this.#rows, this.tree.root) === 0;
   }
 
   /** Looks at one batch, and returns how many rows it has. */
   read(records: Records, position: number): number {
     const { tree } = this;
-    const { filter } = this.#sample;
+    const { filter } = this.sample;
     const firstRow = this.#rows;
-    const limit = this.#sample.rowsWanted(firstRow, tree.root);
+    const limit = this.sample.rowsWanted(firstRow, tree.root);
     const rows = fillBatch(tree, records, position, limit, filter && ((row) => filter(firstRow + row)));
     // Nothing was counted yet under the forms that lanes had before.
     if (firstRow === 0) tree.reformed = false;
     if (tree.refusals.length > 0) this.doom = fatalError(tree, tree.refusals, records, firstRow);
     this.#count(records, firstRow);
     if (rows === 0) return 0;
-    const batch = this.#sample.isWhole && !tree.spoiled ? finishBatch(tree, records, firstRow) : undefined;
-    this.drafts.push({
-      records,
-      position,
-      firstRow,
-      rows,
-      packed: batch && { batch, schema: tree.root.type as StructType },
-    });
-    this.#rows += rows;
+    const batch = this.sample.isWhole && !tree.spoiled ? finishBatch(tree, records, firstRow) : undefined;
+    this.draft(records, position, rows, batch && { batch, schema: tree.root.type as StructType });
     return rows;
+  }
+
+  /** Keeps a stretch that has been counted. */
+  draft(records: Records, position: number, rows: number, packed: Draft['packed']): void {
+    this.drafts.push({ records, position, firstRow: this.#rows, rows, packed });
+    this.#rows += rows;
   }
 
   #count(records: Records, firstRow: number): void {
@@ -77,7 +76,7 @@ export class Inference {
       if (!tree.reformed) break;
       tree.recount();
       for (const draft of this.drafts) {
-        replay(tree, draft, this.#sample.filter, (firstRow) => this.#count(draft.records, firstRow));
+        replay(tree, draft, this.sample.filter, (firstRow) => this.#count(draft.records, firstRow));
       }
       widen(tree);
     }

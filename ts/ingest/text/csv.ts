@@ -1,13 +1,12 @@
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import { preview } from '../../printable.js';
-import { Route, Target } from '../../wasm/abi.js';
-import type { Address } from '../../wasm/kernels.js';
+import { Route } from '../../wasm/abi.js';
 import type { Lane } from '../lanes/lane.js';
 import type { LaneTree } from '../lanes/tree.js';
 import type { ReadSettings } from '../objects.js';
-import type { Origin, Records } from '../records.js';
-import { noteTextColumns } from './csv-notes.js';
+import type { Records } from '../records.js';
+import { CsvRecords } from './csv-records.js';
 import { readFiles, type TextFile } from './files.js';
 import type { Passage } from './passage.js';
 import { type TimeFormats, timePatterns } from './pattern.js';
@@ -19,6 +18,9 @@ export interface CsvFile extends TextFile {
   readonly dialect: Readonly<Record<'sep' | 'quote' | 'escape' | 'comment', string> & { decimal: '.' | ',' }>;
 }
 
+/** What the head of a file says about its rows. */
+export type CsvHead = Pick<CsvFile, 'name' | 'names' | 'dialect'>;
+
 export interface CsvSettings extends TimeFormats {
   readonly header: boolean;
   readonly inferSchema: boolean;
@@ -27,24 +29,32 @@ export interface CsvSettings extends TimeFormats {
 }
 
 export function readCsv(files: AsyncIterable<CsvFile>, settings: ReadSettings & CsvSettings): AsyncGenerator<Contents> {
-  const usePatterns = timePatterns(settings);
-  const nullValues = listOf([settings.nullValue ?? []].flat());
+  // A bad pattern is an error even where there is no file.
+  timePatterns(settings);
   // A column whose cells disagree is text, so there are no conflicts.
   return readFiles(files, { ...settings, conflicts: 'string' }, 'csv', (file, ingestion) => {
-    const { sep, quote, escape: escaper, comment, decimal } = file.dialect;
-    const byte = (mark: string): number => (mark ? mark.charCodeAt(0) : -1);
-    const prepare = (tree: LaneTree): void => {
-      const { engine } = tree;
-      usePatterns(tree);
-      engine.kernels.useDialect(byte(sep), byte(quote), byte(escaper), byte(comment), settings.skipEmptyRows);
-      engine.kernels.useDecimalMark(byte(decimal));
-      engine.kernels.useNullValues(nullValues ? engine.lend(nullValues) : 0);
-      if (tree.header === file.names) return;
-      tree.root.scanInto(columnsOf(tree, file, settings.header));
-      if (!tree.spoiled) tree.header = file.names;
-    };
-    return (passage) => ingestion.add(new CsvRecords(passage, prepare, settings.inferSchema));
+    const rowsIn = csvRows(file, settings);
+    return { scan: (passage) => ingestion.add(rowsIn(passage)), isByLines: () => true };
   });
+}
+
+/** Gives the records of any passage of a file. */
+export function csvRows(file: CsvHead, settings: CsvSettings): (passage: Passage) => Records {
+  const usePatterns = timePatterns(settings);
+  const nullValues = listOf([settings.nullValue ?? []].flat());
+  const { sep, quote, escape: escaper, comment, decimal } = file.dialect;
+  const byte = (mark: string): number => (mark ? mark.charCodeAt(0) : -1);
+  const prepare = (tree: LaneTree): void => {
+    const { engine } = tree;
+    usePatterns(tree);
+    engine.kernels.useDialect(byte(sep), byte(quote), byte(escaper), byte(comment), settings.skipEmptyRows);
+    engine.kernels.useDecimalMark(byte(decimal));
+    engine.kernels.useNullValues(nullValues ? engine.lend(nullValues) : 0);
+    if (tree.header === file.names) return;
+    tree.root.scanInto(columnsOf(tree, file, settings.header));
+    if (!tree.spoiled) tree.header = file.names;
+  };
+  return (passage) => new CsvRecords(passage, prepare, settings.inferSchema);
 }
 
 /** In the layout of assembly/csv/dialect.ts. An empty cell is null anyway. */
@@ -57,7 +67,7 @@ function listOf(texts: readonly string[]): Uint8Array | undefined {
 }
 
 /** The lane of each column. A declared schema meets a header by name where they agree, and otherwise by position. */
-function columnsOf(tree: LaneTree, { names, name: file }: CsvFile, hasHeader: boolean): readonly (Lane | undefined)[] {
+function columnsOf(tree: LaneTree, { names, name: file }: CsvHead, hasHeader: boolean): readonly (Lane | undefined)[] {
   const { root } = tree;
   const named = tree.fieldsNamed(root, names);
   const met = named.filter(Boolean).length;
@@ -74,49 +84,4 @@ function columnsOf(tree: LaneTree, { names, name: file }: CsvFile, hasHeader: bo
     });
   }
   return named;
-}
-
-/** The rows of CSV in a passage. A position is the offset of a byte. */
-class CsvRecords implements Records {
-  next = 0;
-  readonly annotate: Records['annotate'];
-  readonly #passage: Passage;
-  readonly #prepare: (tree: LaneTree) => void;
-  readonly #infers: boolean;
-  #mayHaveMore = true;
-
-  constructor(passage: Passage, prepare: (tree: LaneTree) => void, infers: boolean) {
-    this.#passage = passage;
-    this.#prepare = prepare;
-    this.#infers = infers;
-    this.annotate = infers ? noteTextColumns : undefined;
-  }
-
-  hasMore(): boolean {
-    return this.#mayHaveMore;
-  }
-
-  fill(tree: LaneTree, position: number, limit: number, wanted?: (row: number) => boolean): number {
-    const { kernels } = tree.engine;
-    const { root } = tree;
-    const start = this.#passage.load(tree);
-    this.#prepare(tree);
-    const most = Math.min(limit, tree.batchRows);
-    const rows = kernels.scanCsv(root.address, start + position, this.#passage.isFinal, most);
-    this.next = kernels.scannedTo() - start;
-    this.#mayHaveMore = rows === most;
-    tree.seal(rows);
-    tree.keepOnly(wanted);
-    const isOpen = root.onObject === Route.AnyFields;
-    for (const { address, target, census } of root.fields) {
-      if (target === Target.String && (!isOpen || census.kinds !== 0)) continue;
-      if (tree.declared) kernels.readCells(address, target);
-      else if (this.#infers) kernels.inferCells(address, isOpen);
-    }
-    return rows;
-  }
-
-  originOf(tree: LaneTree, row: number, at?: Address): Origin {
-    return this.#passage.originOf(tree, row, at);
-  }
 }

@@ -18,8 +18,27 @@ export interface TextFile {
   readonly legacyFallback?: boolean;
 }
 
-/** Takes in the whole records at the start of a passage, and returns how many bytes it is done with. */
-export type Scan = (passage: Passage) => number;
+/** Reads one file, a passage at a time. */
+export interface Scanner {
+  /** Takes in the whole records at the start of a passage, and returns how many bytes it is done with. */
+  scan(passage: Passage): number;
+  /** Whether records are known to end at line breaks. */
+  isByLines(): boolean;
+}
+
+/** A file whose chunks other threads read ahead of the scanner. */
+export interface SharedFile extends TextFile {
+  /** If `bytes` are the last chunk and were read well, takes in their rows and returns how many lines they have. */
+  takeOver?(bytes: Uint8Array, line: number, mustBeAscii: boolean): number | undefined;
+}
+
+type Share = (file: TextFile, scanner: Scanner, ingestion: Ingestion, threads: number) => SharedFile;
+let share: Share | undefined;
+
+/** Makes the `threads` option work. Only Node's entry point does, so other bundles do not carry the code. */
+export function useThreads(shareFile: Share): void {
+  share = shareFile;
+}
 
 /** A stream that has waited this long for a chunk hands on what it has. */
 const PATIENCE_MS = 50;
@@ -27,17 +46,19 @@ const PATIENCE_MS = 50;
 /** Reads files under one schema: all as one part, or with `sampleRows` as a stream of parts. */
 export async function* readFiles<File extends TextFile>(
   files: AsyncIterable<File>,
-  settings: ReadSettings,
+  settings: ReadSettings & { readonly threads?: number },
   medium: Medium,
-  scannerFor: (file: File, ingestion: Ingestion) => Scan,
+  scannerFor: (file: File, ingestion: Ingestion) => Scanner,
 ): AsyncGenerator<Contents> {
-  const { schema, sampleRows, conflicts = 'string' } = settings;
+  const { schema, sampleRows, threads = 1, conflicts = 'string' } = settings;
   const streams = sampleRows !== undefined;
   const ingestion = new Ingestion(schema, { ...settings, conflicts }, medium, sampleRows);
   try {
     let yielded = false;
     for await (const file of files) {
-      for await (const _ of scanFile(file, scannerFor(file, ingestion), ingestion, streams)) {
+      const scanner = scannerFor(file, ingestion);
+      const source = threads > 1 && share ? share(file, scanner, ingestion, threads) : file;
+      for await (const _ of scanFile(source, scanner, ingestion, streams)) {
         if (!streams || !ingestion.hasOutput) continue;
         yielded = true;
         yield ingestion.take();
@@ -50,35 +71,52 @@ export async function* readFiles<File extends TextFile>(
 }
 
 /** Scans a window at a time, and pauses after each. */
-async function* scanFile(file: TextFile, scan: Scan, ingestion: Ingestion, streams: boolean): AsyncGenerator<void> {
+async function* scanFile(
+  file: SharedFile,
+  scanner: Scanner,
+  ingestion: Ingestion,
+  streams: boolean,
+): AsyncGenerator<void> {
   const window = new TextWindow(file.chunks, file.lasts);
   const { settings } = ingestion.tree;
+  const longest = settings.maxRecordBytes + tuning.windowBytes;
   let line = file.firstLine ?? 1;
-  let mayBeWestern = file.legacyFallback;
+  let mayBeWestern = file.legacyFallback ?? false;
+
+  async function fill(): Promise<void> {
+    // A record that is cut short is scanned again, so the window must grow by a factor to keep that linear.
+    const least = Math.min(3 * window.length, longest) + 1;
+    const most = file.takeOver ? Infinity : Math.max(least, tuning.windowBytes);
+    // A stream's first parts come early, and grow as it shows that there is more.
+    const enough = file.takeOver ? least : streams ? Math.max(least, Math.min(window.offset / 8, most)) : most;
+    const started = Date.now();
+    do await window.pull(most, !ingestion.isSettled);
+    while (!window.isFinal && window.length < (streams && Date.now() - started > PATIENCE_MS ? least : enough));
+  }
+
+  function scan(): void {
+    const passageNow = (): Passage => new Passage(window.bytes, window.isFinal, file.name, line);
+    if (mayBeWestern) {
+      const encoding = encodingOf(passageNow(), ingestion.tree);
+      mayBeWestern = encoding === undefined;
+      if (encoding === 'windows-1252') window.recodeAsWestern();
+    }
+    const passage = passageNow();
+    const consumed = scanner.scan(passage);
+    line = passage.lineAt(ingestion.tree, consumed);
+    window.consume(consumed);
+  }
+
   try {
     while (!window.isFinal) {
-      // A record that is cut short is scanned again, so the window must grow by a factor to keep that linear.
-      const least = Math.min(3 * window.length, settings.maxRecordBytes + tuning.windowBytes) + 1;
-      const most = Math.max(least, tuning.windowBytes);
-      // A stream's first parts come early, and grow as it shows that there is more.
-      const enough = streams ? Math.max(least, Math.min(window.offset / 8, most)) : most;
-      const started = Date.now();
-      do await window.pull(most, !ingestion.isSettled);
-      while (!window.isFinal && window.length < (streams && Date.now() - started > PATIENCE_MS ? least : enough));
-
-      let passage = new Passage(window.bytes, window.isFinal, file.name, line);
-      if (mayBeWestern) {
-        const encoding = encodingOf(passage, ingestion.tree);
-        mayBeWestern = encoding === undefined;
-        if (encoding === 'windows-1252') {
-          window.recodeAsWestern();
-          passage = new Passage(window.bytes, window.isFinal, file.name, line);
-        }
+      await fill();
+      const lines = file.takeOver?.(window.bytes, line, mayBeWestern);
+      if (lines === undefined) scan();
+      else {
+        line += lines;
+        window.consume(window.length);
       }
-      const consumed = scan(passage);
-      line = passage.lineAt(ingestion.tree, consumed);
-      window.consume(consumed);
-      if (window.length > settings.maxRecordBytes + tuning.windowBytes) {
+      if (window.length > longest) {
         throw limitExceeded('maxRecordBytes', settings, { file: file.name, line, row: ingestion.rows });
       }
       yield;

@@ -26,14 +26,19 @@ export function readJson(
   const prepare = timePatterns(settings);
   return readFiles(files, settings, 'json', (_file, ingestion) => {
     const cursor = new JsonCursor(ingestion);
+    let isByLines = false;
     const reading = readFile(cursor, settings.recordsAt, (layout) => {
+      isByLines = layout === Layout.Lines;
       cursor.position = ingestion.add(new JsonRecords(cursor.passage, layout, prepare), cursor.position);
     });
-    return (passage) => {
-      cursor.passage = passage;
-      cursor.position = 0;
-      reading.next();
-      return cursor.position;
+    return {
+      scan(passage) {
+        cursor.passage = passage;
+        cursor.position = 0;
+        reading.next();
+        return cursor.position;
+      },
+      isByLines: () => isByLines,
     };
   });
 }

@@ -26,7 +26,8 @@ export class TextWindow {
 
   /** A CR at the end is held back, so that it is never parted from its LF. */
   get bytes(): Uint8Array {
-    return this.isFinal || this.#bytes.at(-1) !== CR ? this.#bytes : this.#bytes.subarray(0, -1);
+    if (this.isFinal || this.#bytes.at(-1) !== CR) return this.#bytes;
+    return this.#bytes.subarray(0, -1);
   }
 
   get length(): number {

@@ -1,4 +1,4 @@
-import type { Rule } from '../../options.js';
+import { POSITIVE, type Rule } from '../../options.js';
 import { ENCODING } from './encoding.js';
 
 /** Options of both text readers. */
@@ -9,6 +9,8 @@ export interface TextOptions {
   readonly dateFormat?: string;
   /** How timestamps are written, as a Spark pattern such as `'dd/MM/yyyy HH:mm'`. Default: ISO 8601. */
   readonly timestampFormat?: string;
+  /** On Node, how many threads may read a large file of JSON Lines or CSV. The result is the same. Default 1. */
+  readonly threads?: number;
 }
 
 export const TEXT: Rule = ['a string that is not empty', (value) => typeof value === 'string' && value !== ''];
@@ -17,4 +19,5 @@ export const TEXT_RULES: Readonly<Record<keyof TextOptions, Rule>> = {
   encoding: ENCODING,
   dateFormat: TEXT,
   timestampFormat: TEXT,
+  threads: POSITIVE,
 };

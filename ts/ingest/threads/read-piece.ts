@@ -1,0 +1,61 @@
+import { DataType, type StructType } from '../../types/index.js';
+import { Layout } from '../../wasm/abi.js';
+import { returnEngine, takeEngine } from '../../wasm/pool.js';
+import { fillBatch, finishBatch } from '../batch.js';
+import { observe } from '../infer/observe.js';
+import { FixedTree } from '../lanes/fixed-tree.js';
+import type { Lane } from '../lanes/lane.js';
+import type { Records } from '../records.js';
+import { csvRows } from '../text/csv.js';
+import { JsonRecords } from '../text/json-records.js';
+import { Passage } from '../text/passage.js';
+import { timePatterns } from '../text/pattern.js';
+import type { Job, Reading, Task } from './job.js';
+
+/** The lanes of a schema in an order that any tree of it shares. */
+export const lanesInOrder = (lane: Lane): Lane[] => [lane, ...lane.columns.flatMap(lanesInOrder)];
+
+export function recordsOf({ csv, settings }: Job, passage: Passage): Records {
+  return csv ? csvRows(csv, settings)(passage) : new JsonRecords(passage, Layout.Lines, timePatterns(settings));
+}
+
+/**
+ * Reads a piece on the assumption that it starts at a record and holds only good ones. If anything is otherwise, it
+ * gives undefined, and the piece is left to the scanner that reads the file in order, with its rules and its messages.
+ */
+export function readPiece({ job, bytes }: Task): Reading | undefined {
+  const { settings } = job;
+  const engine = takeEngine();
+  try {
+    const schema = DataType.fromJson(job.schema, {
+      maxDepth: settings.maxDepth,
+      maxFields: settings.maxFields,
+    }) as StructType;
+    const tree = new FixedTree(engine, settings, job.csv ? 'csv' : 'json', { ...job.plan, schema });
+    const passage = new Passage(bytes, false, undefined, 0);
+    const records = recordsOf(job, passage);
+    const batches: Reading['batches'][number][] = [];
+    for (let position = 0, firstRow = 0; position < bytes.length; position = records.next) {
+      const rows = fillBatch(tree, records, position, Infinity);
+      if (rows === 0 && records.next < bytes.length) return undefined;
+      if (rows === 0) break;
+      if (job.counts) observe(tree, firstRow);
+      const batch = finishBatch(tree, records, firstRow);
+      if (!batch) return undefined;
+      batches.push({ position, batch });
+      firstRow += rows;
+    }
+    const start = passage.load(tree);
+    return {
+      batches,
+      lines: passage.lineAt(tree, bytes.length),
+      isAscii: !!job.csv && engine.kernels.findNonAscii(start, start + bytes.length) === start + bytes.length,
+      censuses: job.counts ? lanesInOrder(tree.root).map(({ census }) => census) : [],
+    };
+  } catch {
+    // Whatever it was, the scanner meets it again in its turn, where the row and the line are known.
+    return undefined;
+  } finally {
+    returnEngine(engine);
+  }
+}

@@ -1,0 +1,21 @@
+// The entry point of a thread that reads pieces of text.
+import { type MessagePort, workerData } from 'node:worker_threads';
+import type { Column } from '../../columns/column.js';
+import type { Outcome, Task } from '../../ingest/threads/job.js';
+import { readPiece } from '../../ingest/threads/read-piece.js';
+
+const port: MessagePort = workerData;
+
+/** The buffers of a batch's own. Columns of nothing but nulls share one that this thread goes on using. */
+function buffersOf({ length, nullCount, validity, offsets, values, children }: Column): ArrayBufferLike[] {
+  if (nullCount === length) return [];
+  const own = validity ?? offsets ?? values;
+  return own ? [own.buffer] : children.flatMap(buffersOf);
+}
+
+port.on('message', (task: Task) => {
+  const outcome: Outcome = { bytes: task.bytes, reading: readPiece(task) };
+  const packed = outcome.reading?.batches.flatMap(({ batch }) => batch.columns.flatMap(buffersOf)) ?? [];
+  port.postMessage(outcome, [task.bytes.buffer, ...new Set(packed as ArrayBuffer[])]);
+});
+port.postMessage('ready');
