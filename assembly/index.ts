@@ -12,7 +12,7 @@ export { countDistinctKeys, countKind, findKind, findNull } from './infer/census
 export { infer } from './infer/infer';
 export { jsonFault, jsonFaultAt } from './json/cursor';
 export { nameField } from './json/keys';
-export { isCutShort, scanJson } from './json/records';
+export { brokeOff, isCutShort, scanJson } from './json/records';
 export { skipJson } from './json/skip';
 export { droppedEntries } from './json/values';
 export { locateText } from './lanes/joined-text';

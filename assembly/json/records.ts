@@ -10,6 +10,13 @@ import { beginValues, scanRecord } from './values';
 /** A failure this near the end of a window may be a token that the window cut short, such as `\ud83` or `fals`. */
 const LONGEST_TOKEN: u32 = 6;
 
+let brokenOff = false;
+
+/** Whether the last scan ended at a broken record, after which there is no telling where the next one starts. */
+export function brokeOff(): bool {
+  return brokenOff;
+}
+
 /**
  * Scans at most `limit` records into `root`, or into `wrapper` if records are not structs, and returns how many.
  * It stops before a record that the window cuts short, unless the window is `final`, and at the end of an array.
@@ -18,6 +25,7 @@ const LONGEST_TOKEN: u32 = 6;
 export function scanJson(root: Lane, wrapper: Lane, layout: Layout, at: usize, final: bool, limit: u32): u32 {
   beginRecords();
   beginValues();
+  brokenOff = false;
   let rows: u32 = 0;
   for (; rows < limit; rows++) {
     spanLines(true);
@@ -43,7 +51,10 @@ export function scanJson(root: Lane, wrapper: Lane, layout: Layout, at: usize, f
     }
     refuseRecord(root, rows, start, end, jsonFault(), jsonFaultAt(), faultLane ? faultLane : root);
     at = end;
-    if (layout !== Layout.Lines) limit = 0;
+    if (layout !== Layout.Lines) {
+      limit = 0;
+      brokenOff = true;
+    }
   }
   stopAt(at);
   return rows;

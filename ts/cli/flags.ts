@@ -56,6 +56,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   encoding: { ...TEXT_IN, read: 'encoding', value: 'TEXT', help: 'Such as windows-1251 or shift_jis (default: detected)' },
   'date-format': { ...TEXT_IN, read: 'dateFormat', value: 'PATTERN', help: 'Such as dd/MM/yyyy (default: ISO 8601)' },
   'timestamp-format': { ...TEXT_IN, read: 'timestampFormat', value: 'PATTERN', help: "Such as 'dd/MM/yyyy HH:mm' (default: ISO 8601)" },
+  threads: { ...TEXT_IN, read: 'threads', value: 'N', help: 'Threads to read with (default: every core, for a large file)' },
   'records-at': { ...JSON_IN, read: 'recordsAt', value: 'TEXT', help: 'The key of the array of records, such as features' },
   'field-order': { ...JSON_IN, read: 'fieldOrder', value: ['sorted', 'source'], help: 'The order of the columns (default: sorted)' },
   sep: { ...CSV_IN, read: 'sep', value: 'CHAR', help: 'The separator; \\t is a tab (default: detected)' },

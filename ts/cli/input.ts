@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
 import { isatty } from 'node:tty';
 import type { Contents } from '../columns/contents.js';
 import type { Reject } from '../errors.js';
@@ -18,7 +19,7 @@ const READERS: Readonly<Record<FileFormat, Format<Source, object>>> = {
   parquet: PARQUET,
 };
 
-/** Text up to this size is inferred from every row. Anything longer is streamed, so that memory stays bounded. */
+/** Text up to this size is inferred from every row. Anything longer is streamed in bounded memory, on every core. */
 const SMALL_INPUT = 2 ** 25;
 const USUAL_GZIP_RATIO = 8;
 
@@ -39,8 +40,10 @@ export async function openInput(
   const { operands, flags } = invocation;
   const { source, head, name, size } = await peekInput(operands[0] ?? '-', flags['max-decompressed-bytes'] as number);
   const format = (flags.from as FileFormat | undefined) ?? formatOf(head, name);
-  const options = { ...reading, ...optionsFor('read', format, invocation) };
-  const infersFromText = (format === 'json' || format === 'csv') && flags.schema === undefined;
+  const isText = format === 'json' || format === 'csv';
+  const cores = isText && size > SMALL_INPUT && size < Infinity && { threads: availableParallelism() };
+  const options = { ...reading, ...cores, ...optionsFor('read', format, invocation) };
+  const infersFromText = isText && flags.schema === undefined;
   const { 'sample-rows': sampleRows = everyRow || size <= SMALL_INPUT ? Infinity : undefined } = flags;
   const isWhole = infersFromText && sampleRows === Infinity;
   if (sampleRows === Infinity) Reflect.deleteProperty(options, 'sampleRows');

@@ -66,6 +66,7 @@ export interface Kernels {
   skipJson(start: Address, overLines: Flag): Address;
   jsonFault(): Fault;
   jsonFaultAt(): Address;
+  brokeOff(): number;
   isCutShort(): number;
   droppedEntries(): number;
   useDialect(separator: number, quote: number, escaper: number, comment: number, skipEmptyRows: Flag): void;

@@ -5,11 +5,8 @@ import type { LaneTree } from '../lanes/tree.js';
 
 /** Cells that look like more than text, and what would settle each. */
 const LOOKS: readonly (readonly [RegExp, string])[] = [
-  [
-    /^[-+]?\d[\d.,' \u00a0\u202f]*,\d+$|^-?\d+(,\d{3})*\.\d+$/,
-    'If its mark is a decimal point, set the decimal option.',
-  ],
   [/^(\+|-?0)\d+(\.\d+)?$/, 'A leading zero or plus marks a code; declare the column to read it as a number.'],
+  [/^-?\d+[.,]\d+$/, 'If its mark is a decimal point, set the decimal option.'],
   [
     /^(\d{1,4}[-./ ]\w{1,9}[-./ ]\d{1,4}|[a-z]{3,9} \d\d?,? \d{4})$/i,
     'If it is a date, give its pattern as dateFormat.',

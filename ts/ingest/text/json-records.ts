@@ -1,6 +1,5 @@
-import { Fault, Layout, Role, Target } from '../../wasm/abi.js';
+import { type Layout, Role, Target } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
-import type { Misfit } from '../lanes/misfit.js';
 import type { LaneTree } from '../lanes/tree.js';
 import type { Origin, Records } from '../records.js';
 import type { Passage } from './passage.js';
@@ -34,9 +33,7 @@ export class JsonRecords implements Records {
     const rows = kernels.scanJson(tree.root.address, wrapper, this.#layout, start + position, passage.isFinal, limit);
     this.next = kernels.scannedTo() - start;
     this.leftGaps = kernels.droppedEntries() !== 0;
-    // Where records may span lines, there is no telling where the one after a broken record starts.
-    const isBroken = (misfit: Misfit): boolean => misfit.index === rows - 1 && isSyntaxFault(misfit);
-    this.breaksOff = this.#layout !== Layout.Lines && tree.refusals.some(isBroken);
+    this.breaksOff = kernels.brokeOff() !== 0;
     this.#mayHaveMore = rows === limit;
     tree.seal(rows);
     if (tree.declared) readKeys(tree);
@@ -46,10 +43,6 @@ export class JsonRecords implements Records {
   originOf(tree: LaneTree, row: number, at?: Address): Origin {
     return this.#passage.originOf(tree, row, at);
   }
-}
-
-function isSyntaxFault({ field, fault }: Misfit): boolean {
-  return field !== undefined && fault !== Fault.BadUtf8 && fault !== Fault.TooLong;
 }
 
 /** JSON writes every key as a string, so the keys of a `map<int, …>` are read as cells of CSV are. */
