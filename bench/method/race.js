@@ -51,12 +51,12 @@ async function warmUp(call, span, clock) {
   }
 }
 
-async function tryWays(ways, { role, view }, workload, { clock, quick }) {
+async function tryWays(ways, { role, view }, workload, { clock, quick, warmUpMs = quick ? 100 : 200 }) {
   const trials = [];
   for (const [way, call] of Object.entries(ways)) {
     await settle();
     try {
-      const { ms, result, calls } = await warmUp(call, quick ? 100 : 200, clock);
+      const { ms, result, calls } = await warmUp(call, warmUpMs, clock);
       trials.push({ way, call, ms, calls, wrong: view && check(await view(result), workload, role === 'ours') });
     } catch (error) {
       trials.push({ way, failure: String(error?.message ?? error).split('\n')[0] });
@@ -84,10 +84,10 @@ export const isChosen = ({ name, role }, only) =>
  *
  * @param {Contender[]} contenders
  */
-export async function race(contenders, workload, { only, quick, clock = () => performance.now() } = {}) {
+export async function race(contenders, workload, { only, quick, warmUpMs, clock = () => performance.now() } = {}) {
   const runners = [];
   for (const contender of contenders.filter((candidate) => isChosen(candidate, only))) {
-    runners.push({ ...contender, ...(await bestWay(contender, workload, { clock, quick })), times: [] });
+    runners.push({ ...contender, ...(await bestWay(contender, workload, { clock, quick, warmUpMs })), times: [] });
   }
   const finishers = runners.filter(({ failure }) => !failure);
   const fastestPeer = Math.min(...finishers.filter(({ role, wrong }) => role === 'peer' && !wrong).map(({ ms }) => ms));

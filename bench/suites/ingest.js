@@ -63,5 +63,8 @@ export const jsonOnAllCores = allCores('json');
 export const csvOnAllCores = allCores('csv');
 
 /** Ten rows of `mixed` per call, as objects or in the form that ends the workload's name. */
-export const tiny = (name, options) =>
-  ({ objects, tuples, json, csv })[name.split('.')[1] ?? 'objects']('tiny', options);
+export function tiny(name, options) {
+  const [, form = 'objects'] = name.split('.');
+  // Code that runs once per call needs thousands of calls before it is optimised.
+  return { objects, tuples, json, csv }[form]('tiny', { ...options, warmUpMs: 600 });
+}
