@@ -38,7 +38,7 @@ function waysTable(suites) {
       return [`${peer}, ${name}`, [...ways].join('; ')];
     });
   });
-  return markdownTable(['Peer', 'Its fastest right calls'], rows).replace(/-+: \|\n/, '--- |\n');
+  return markdownTable(['Peer', 'Its fastest right calls'], rows, 2);
 }
 
 function section(name, { hardware, runtime, versions, suites }) {

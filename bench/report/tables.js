@@ -1,9 +1,11 @@
 // Results as Markdown. Each function takes a suite's results, one per workload.
 
-export function markdownTable(header, rows) {
+/** The first `textColumns` are aligned left, and the rest, which hold figures, right. */
+export function markdownTable(header, rows, textColumns = 1) {
   const widths = header.map((title, at) => Math.max(3, title.length, ...rows.map((row) => row[at].length)));
-  const line = (cells) => `| ${cells.map((cell, at) => cell[at ? 'padStart' : 'padEnd'](widths[at])).join(' | ')} |`;
-  const rule = widths.map((width, at) => (at ? ':'.padStart(width, '-') : '-'.repeat(width)));
+  const line = (cells) =>
+    `| ${cells.map((cell, at) => cell[at < textColumns ? 'padEnd' : 'padStart'](widths[at])).join(' | ')} |`;
+  const rule = widths.map((width, at) => (at < textColumns ? '-' : ':').padStart(width, '-'));
   return [header, rule, ...rows].map(line).join('\n');
 }
 
