@@ -1,9 +1,12 @@
 // Reading and writing Parquet beside DuckDB, Polars and the JavaScript libraries, one thread against one.
 //
-//   npm run build && node --expose-gc bench/parquet.js [WORKLOAD…]
+//   npm run build && node --expose-gc bench/parquet.js [--cpu] [WORKLOAD…]
+//
+// --cpu times by processor use, which a busy machine disturbs less than the clock.
 import { createWriteStream, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { asyncBufferFromFile, parquetMetadata, parquetRead, parquetReadObjects } from 'hyparquet';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { installWhenMissing } from '../build/install.js';
@@ -19,7 +22,9 @@ const { default: pl } = await import('nodejs-polars');
 const { default: wasm } = await import('parquet-wasm');
 
 const FLIGHTS = fileURLToPath(new URL('../node_modules/vega-datasets/data/flights-3m.parquet', import.meta.url));
-const workloads = process.argv.length > 2 ? process.argv.slice(2) : ['flights-3m', 'numeric', 'wide', 'nested'];
+const { values, positionals } = parseArgs({ options: { cpu: { type: 'boolean' } }, allowPositionals: true });
+const clock = values.cpu ? () => (process.cpuUsage().user + process.cpuUsage().system) / 1000 : undefined;
+const workloads = positionals.length > 0 ? positionals : ['flights-3m', 'numeric', 'wide', 'nested'];
 
 const spark = new Session();
 const duckdb = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
@@ -63,7 +68,12 @@ async function confirm(path) {
     throw new Error(`${path} does not hold the input's rows`);
 }
 
-const time = (calls) => race(Object.entries(calls).map(([name, call]) => ({ name, role: 'peer', ways: { call } })));
+const time = (calls) =>
+  race(
+    Object.entries(calls).map(([name, call]) => ({ name, role: 'peer', ways: { call } })),
+    undefined,
+    { clock },
+  );
 
 function table(title, results) {
   const names = results[0].entries.map(({ name }) => name);

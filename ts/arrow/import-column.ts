@@ -80,19 +80,14 @@ export function importColumn(
     if (width === undefined) {
       const given = run(array.valueOffsets, 1, 1);
       [first, end] = [Number(given[0]), Number(given[length])];
-      offsets = given instanceof Int32Array && first === 0 ? given : new Int32Array(length + 1);
-      for (let i = 0, previous = 0; i <= length; i++) {
-        const offset = Number(given[i]);
-        need(offset >= previous, 'offsets run backwards');
-        if (offsets !== given) offsets[i] = offset - first;
-        previous = offset;
-      }
+      if (end - first > LONGEST) spend(end - first);
+      offsets = rebase(given, first, end);
+      need(offsets, 'offsets run backwards');
     } else {
       [first, end] = [first * width, end * width];
-      spend(length * 4);
+      spend(end - first > LONGEST ? end - first : length * 4);
       offsets = new Int32Array(length + 1).map((_, index) => index * width);
     }
-    if (end - first > LONGEST) spend(end - first);
     if (!from.children) {
       need(end <= (array.values?.length ?? 0));
       values = bytesOf(array.values ?? new Uint8Array()).subarray(first, end);
@@ -122,6 +117,18 @@ export function importColumn(
     return importColumn(childFrom, child, arrays?.[index], first, end - first, childPlace);
   });
   return { length, nullCount, validity, offsets, values, children };
+}
+
+/** 32-bit offsets from 0, or null if they are out of order. */
+function rebase(given: Numbers, first: number, end: number): Int32Array | null {
+  const isOurs = given instanceof Int32Array && first === 0;
+  const offsets = isOurs ? given : new Int32Array(given.length);
+  // One that is out of range becomes -1, where in 32 bits it could wrap to look right.
+  for (let i = 0; !isOurs && i < offsets.length; i++) {
+    offsets[i] = given[i] < first || given[i] > end ? -1 : Number(given[i]) - first;
+  }
+  for (let i = 1; i < offsets.length; i++) if (offsets[i] < offsets[i - 1]) return null;
+  return first < 0 || end < first ? null : offsets;
 }
 
 type Location = ReturnType<Place['locate']>;

@@ -1,6 +1,7 @@
 import type { ColumnMetaData, PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { check, LONGEST, type Spend } from '../../../arrow/faults.js';
+import { concat } from '../../chunks.js';
 import { crc32 } from '../crc32.js';
 import { bitWidthOf, type Dense, viewOf, widthOf } from '../format.js';
 import { decompress } from './codecs.js';
@@ -48,13 +49,14 @@ export async function readChunk(
 
   const parts: Dense[] = [];
   let dictionary: Dense | undefined;
-  let start = 0;
+  const fixed = new Uint8Array(entries * width);
+  let [start, valueCount] = [0, 0];
   for (const { header, stored } of pages) {
     const size = header.uncompressed_page_size;
     const { dictionary_page_header: words, data_page_header: v1, data_page_header_v2: v2 } = header;
     if (header.type === 'DICTIONARY_PAGE') {
       check(words && words.num_values >= 0 && words.num_values <= size * 8, 'a dictionary page is malformed');
-      dictionary = readValues(await expand(stored, size), 'PLAIN', words.num_values, element, undefined, spend);
+      dictionary = readValues(await expand(stored, size), 'PLAIN', words.num_values, element, undefined, spend, fixed);
       continue;
     }
     const { num_values: count, encoding } = (v2 ?? v1) as NonNullable<typeof v1>;
@@ -66,9 +68,9 @@ export async function readChunk(
       check(length >= 0 && skip + length <= page.length, 'levels are longer than their page');
       check(!levels || v1Encoding === 'RLE', `levels have the encoding ${v1Encoding}`);
       const output = levels?.subarray(start, start + count);
-      if (output) readHybrid(page.subarray(skip, skip + length), bitWidthOf(largest), output);
+      const only = output && readHybrid(page.subarray(skip, skip + length), bitWidthOf(largest), output);
       page = page.subarray(skip + length);
-      return output ? countLevel(output, largest) : count;
+      return output && only !== largest ? countLevel(output, largest) : count;
     };
     readLevels(repetitions, repetition, v2?.repetition_levels_byte_length, v1?.repetition_level_encoding);
     const present = readLevels(
@@ -78,10 +80,17 @@ export async function readChunk(
       v1?.definition_level_encoding,
     );
     if (v2?.is_compressed) page = await expand(page, size - (stored.length - page.length));
-    parts.push(readValues(page, encoding, present, element, dictionary, spend));
+    const room = fixed.subarray(valueCount * width);
+    const part = readValues(page, encoding, present, element, dictionary, spend, room);
+    if (!width) parts.push(part);
+    else if (part.bytes.buffer !== fixed.buffer) room.set(part.bytes);
+    valueCount += present;
     start += count;
   }
-  return { entries, repetitions, definitions, values: join(parts, entries, width, spend) };
+  const values = width
+    ? { count: valueCount, width, offsets: null, bytes: fixed }
+    : joinByteArrays(parts, entries, spend);
+  return { entries, repetitions, definitions, values };
 }
 
 /** The pages of a chunk. Their counts must add up to the footer's before anything is allocated on its word. */
@@ -117,22 +126,20 @@ function countLevel(levels: Uint16Array, largest: number): number {
   return count;
 }
 
-function join(parts: readonly Dense[], entries: number, width: number, spend: Spend): Dense {
-  const size = width ? entries * width : parts.reduce((sum, part) => sum + part.bytes.length, 0);
+function joinByteArrays(parts: readonly Dense[], entries: number, spend: Spend): Dense {
+  if (parts[0]?.count === entries) return parts[0];
+  const size = parts.reduce((sum, part) => sum + part.bytes.length, 0);
   if (size > LONGEST) spend(size);
-  // A part that is a whole buffer was made for this chunk, and is aligned.
-  const [only] = parts;
-  if (only?.count === entries && only.bytes.buffer.byteLength === size) return only;
-
-  const bytes = new Uint8Array(size);
-  const offsets = width ? null : new Int32Array(entries + 1);
+  const offsets = new Int32Array(entries + 1);
   let count = 0;
-  let end = 0;
   for (const part of parts) {
-    bytes.set(part.bytes, end);
-    if (offsets && part.offsets) for (let i = 1; i <= part.count; i++) offsets[count + i] = end + part.offsets[i];
-    count += part.count;
-    end += part.bytes.length;
+    const [ends, start] = [part.offsets as Int32Array, offsets[count]];
+    for (let i = 1; i < ends.length; i++) offsets[++count] = start + ends[i];
   }
-  return { count, width, offsets, bytes };
+  return {
+    count,
+    width: 0,
+    offsets,
+    bytes: parts.length === 1 ? parts[0].bytes : concat(parts.map((part) => part.bytes)),
+  };
 }

@@ -3,8 +3,13 @@ import { check } from '../../../arrow/faults.js';
 /**
  * Fills `output` from Parquet's mix of repeated and bit-packed runs. hyparquet's decoder believes a run's length, so
  * one damaged byte makes it write two billion values; it also loses bits of numbers wider than 24.
+ * If one repeated run fills it all, as where a page has no nulls, that value is returned.
  */
-export function readHybrid(bytes: Uint8Array, bitWidth: number, output: Uint8Array | Uint16Array | Int32Array): void {
+export function readHybrid(
+  bytes: Uint8Array,
+  bitWidth: number,
+  output: Uint8Array | Uint16Array | Int32Array,
+): number | undefined {
   check(bitWidth <= 31, 'a bit width is too large');
   const mask = 2 ** bitWidth - 1;
   let read = 0;
@@ -26,6 +31,7 @@ export function readHybrid(bytes: Uint8Array, bitWidth: number, output: Uint8Arr
       for (let i = 0; i < needed; i++) value |= bytes[read + i] << (8 * i);
       check(value >= 0 && value <= mask, 'a run is wider than its bit width');
       output.fill(value, filled, end);
+      if (end - filled === output.length) return value;
     }
     read += isPacked ? runs * bitWidth : needed;
     filled = end;

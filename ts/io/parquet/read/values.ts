@@ -3,12 +3,16 @@ import { alpDecode } from 'hyparquet/src/alp.js';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { bytesOf, copyBytes } from '../../../arrow/bits.js';
 import { check, type Spend } from '../../../arrow/faults.js';
-import { type Dense, viewOf, widthOf, wordsOf } from '../format.js';
+import { type Dense, viewOf, widthOf } from '../format.js';
+import { lookUp } from './dictionary.js';
 import { readHybrid, unpack } from './hybrid.js';
 
 const TOO_FEW = 'a page has fewer values than its header says';
 
-/** The `count` values of one page. They stay in their physical type, so none becomes a Date, a double or a string. */
+/**
+ * The `count` values of one page. They stay in their physical type, so none becomes a Date, a double or a string.
+ * `room` is where values of a fixed width are bound for, and may be used to spare a copy.
+ */
 export function readValues(
   page: Uint8Array,
   encoding: Encoding,
@@ -16,6 +20,7 @@ export function readValues(
   element: SchemaElement,
   dictionary: Dense | undefined,
   spend: Spend,
+  room: Uint8Array,
 ): Dense {
   const width = widthOf(element);
   const fixed = (bytes: Uint8Array): Dense => {
@@ -33,7 +38,7 @@ export function readValues(
     check(dictionary, 'a page refers to a dictionary that is missing');
     const indices = new Int32Array(count);
     readHybrid(page.subarray(1), page[0], indices);
-    return lookUp(dictionary, indices, spend);
+    return lookUp(dictionary, indices, spend, room);
   }
   if (element.type === 'BOOLEAN' && (encoding === 'PLAIN' || encoding === 'RLE')) {
     const bytes = new Uint8Array(count);
@@ -69,10 +74,11 @@ function plainByteArrays(page: Uint8Array, count: number): Dense {
   check(page.length >= count * 4, TOO_FEW);
   const view = viewOf(page);
   const offsets = new Int32Array(count + 1);
-  const bytes = new Uint8Array(page.length - count * 4);
+  // The spare word is for `gatherBytes`, should this be a dictionary.
+  const bytes = new Uint8Array(page.length - count * 4 + 4);
   for (let i = 0, read = 0; i < count; i++) {
     const size = view.getUint32(read, true);
-    check(offsets[i] + size <= bytes.length, 'a value is longer than its page');
+    check(offsets[i] + size <= bytes.length - 4, 'a value is longer than its page');
     copyBytes(page, read + 4, read + 4 + size, bytes, offsets[i]);
     offsets[i + 1] = offsets[i] + size;
     read += 4 + size;
@@ -99,33 +105,4 @@ function joinPrefixes(tails: Uint8Array, prefixes: Int32Array, suffixes: Int32Ar
     copyBytes(tails, read, read + suffixes[i], bytes, offsets[i] + prefixes[i]);
   }
   return { count, width: 0, offsets, bytes };
-}
-
-function lookUp(dictionary: Dense, indices: Int32Array, spend: Spend): Dense {
-  const { width, offsets: starts, bytes: entries } = dictionary;
-  const count = indices.length;
-  let largest = 0;
-  for (let i = 0; i < count; i++) if (indices[i] > largest) largest = indices[i];
-  check(largest < dictionary.count, 'an index is outside its dictionary');
-
-  if (starts) {
-    const offsets = new Int32Array(count + 1);
-    let total = 0;
-    for (let i = 0; i < count; i++) {
-      total += starts[indices[i] + 1] - starts[indices[i]];
-      offsets[i + 1] = total;
-    }
-    spend(total);
-    const bytes = new Uint8Array(total);
-    for (let i = 0; i < count; i++) copyBytes(entries, starts[indices[i]], starts[indices[i] + 1], bytes, offsets[i]);
-    return { count, width, offsets, bytes };
-  }
-  const bytes = new Uint8Array(count * width);
-  if (width % 4) {
-    for (let i = 0; i < count; i++) copyBytes(entries, indices[i] * width, (indices[i] + 1) * width, bytes, i * width);
-  } else {
-    const [from, to, stride] = [wordsOf(entries), wordsOf(bytes), width >> 2];
-    for (let k = 0; k < stride; k++) for (let i = 0; i < count; i++) to[i * stride + k] = from[indices[i] * stride + k];
-  }
-  return { count, width, offsets: null, bytes };
 }

@@ -9,6 +9,7 @@ import { bitWidthOf, type Dense, viewOf } from '../format.js';
 import { packBooleans } from '../read/convert.js';
 import { denseValues } from './dense.js';
 import { buildDictionary } from './dictionary.js';
+import type { Scratch } from './scratch.js';
 import { levelsOf, type Shredded } from './shred.js';
 import { boundsOf } from './statistics.js';
 
@@ -20,12 +21,17 @@ type PageHeader = Parameters<typeof writePageHeader>[1];
 const PAGE_BYTES = 2 ** 20;
 
 /** Encodes one leaf of one row group, to stand at `position` in the file. Pages are of version 1, which all read. */
-export function encodeChunk(leaf: Shredded, codec: Codec, position: number): { bytes: Uint8Array; chunk: ColumnChunk } {
+export function encodeChunk(
+  leaf: Shredded,
+  codec: Codec,
+  position: number,
+  scratch: Scratch,
+): { bytes: Uint8Array; chunk: ColumnChunk } {
   const { element, path } = leaf.plan;
-  const { entries, valueCount, definitions, repetitions } = levelsOf(leaf);
-  const values = denseValues(leaf, valueCount);
+  const { entries, valueCount, definitions, repetitions } = levelsOf(leaf, scratch);
+  const values = denseValues(leaf, valueCount, scratch);
   const isBoolean = element.type === 'BOOLEAN';
-  const encoded = isBoolean ? undefined : buildDictionary(values);
+  const encoded = isBoolean ? undefined : buildDictionary(values, scratch);
   const encoding = encoded ? 'RLE_DICTIONARY' : 'PLAIN';
 
   const output = new ByteWriter();
@@ -41,7 +47,7 @@ export function encodeChunk(leaf: Shredded, codec: Codec, position: number): { b
   if (encoded) {
     const { count } = encoded.dictionary;
     const dictionary_page_header = { num_values: count, encoding: 'PLAIN' } as const;
-    writePage(plain(encoded.dictionary, 0, count), { type: 'DICTIONARY_PAGE', dictionary_page_header });
+    writePage(plain(encoded.dictionary, 0, count, scratch), { type: 'DICTIONARY_PAGE', dictionary_page_header });
   }
   const firstDataPage = position + output.offset;
 
@@ -54,7 +60,8 @@ export function encodeChunk(leaf: Shredded, codec: Codec, position: number): { b
     let last = first + end - start;
     for (let i = start; valueCount < entries && i < end; i++) if (definitions[i] < leaf.definition) last--;
 
-    const page = new ByteWriter(2 ** 16);
+    // Room for the whole page, so that the writer need not grow.
+    const page = new ByteWriter(Math.min(size, PAGE_BYTES) + 1024);
     if (repetitions) writeLevels(page, repetitions.subarray(start, end), leaf.repetition);
     if (leaf.definition) writeLevels(page, definitions.subarray(start, end), leaf.definition);
     if (encoded) {
@@ -63,7 +70,7 @@ export function encodeChunk(leaf: Shredded, codec: Codec, position: number): { b
       writeHybrid(page, encoded.indices.subarray(first, last), bitWidth);
     } else if (isBoolean) {
       page.appendBytes(packBooleans({ ...values, count: last - first, bytes: values.bytes.subarray(first) }));
-    } else page.appendBytes(plain(values, first, last));
+    } else page.appendBytes(plain(values, first, last, scratch));
     const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' } as const;
     writePage(page.getBytes(), {
       type: 'DATA_PAGE',
@@ -99,9 +106,9 @@ function writeLevels(page: ByteWriter, levels: Uint16Array, largest: number): vo
 }
 
 /** Values `start` to `end` in the PLAIN encoding, where a byte array follows its length. */
-function plain({ width, offsets, bytes }: Dense, start: number, end: number): Uint8Array {
+function plain({ width, offsets, bytes }: Dense, start: number, end: number, scratch: Scratch): Uint8Array {
   if (!offsets) return bytes.subarray(start * width, end * width);
-  const output = new Uint8Array(offsets[end] - offsets[start] + (end - start) * 4);
+  const output = scratch.array(Uint8Array, offsets[end] - offsets[start] + (end - start) * 4);
   const view = viewOf(output);
   for (let i = start, at = 0; i < end; i++) {
     const length = offsets[i + 1] - offsets[i];

@@ -1,14 +1,15 @@
 import { bytesOf, copyBytes } from '../../../arrow/bits.js';
 import type { Column, Values } from '../../../columns/column.js';
 import { type Dense, widthOf, wordsOf } from '../format.js';
+import type { Scratch } from './scratch.js';
 import type { Shredded } from './shred.js';
 
 /** The `count` values of a leaf that are not null, end to end, in their physical type. */
-export function denseValues(leaf: Shredded, count: number): Dense {
+export function denseValues(leaf: Shredded, count: number, scratch: Scratch): Dense {
   const { type, element } = leaf.plan;
   const width = widthOf(element);
-  if (width === 0) return byteArrays(leaf, count);
-  const bytes = new Uint8Array(count * width);
+  if (width === 0) return byteArrays(leaf, count, scratch);
+  const bytes = scratch.array(Uint8Array, count * width);
   const words = wordsOf(bytes);
   forEachRun(leaf, (column, start, end, at) => {
     const values = column.values as Values;
@@ -29,8 +30,8 @@ export function denseValues(leaf: Shredded, count: number): Dense {
   return { count, width, offsets: null, bytes };
 }
 
-function byteArrays(leaf: Shredded, count: number): Dense {
-  const offsets = new Int32Array(count + 1);
+function byteArrays(leaf: Shredded, count: number, scratch: Scratch): Dense {
+  const offsets = scratch.array(Int32Array, count + 1);
   let total = 0;
   forEachRun(leaf, (column, start, end, at) => {
     const from = column.offsets as Int32Array;
@@ -38,7 +39,7 @@ function byteArrays(leaf: Shredded, count: number): Dense {
     for (let i = start + 1; i <= end; i++) offsets[++at] = from[i] + shift;
     total += from[end] - from[start];
   });
-  const bytes = new Uint8Array(total);
+  const bytes = scratch.array(Uint8Array, total);
   forEachRun(leaf, (column, start, end, at) => {
     const from = column.offsets as Int32Array;
     copyBytes(column.values as Uint8Array, from[start], from[end], bytes, offsets[at]);

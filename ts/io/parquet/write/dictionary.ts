@@ -1,5 +1,6 @@
 import { copyBytes } from '../../../arrow/bits.js';
 import { type Dense, wordsOf } from '../format.js';
+import type { Scratch } from './scratch.js';
 
 /** Past either of these, or half of the values, a dictionary no longer pays for itself. */
 const MOST_ENTRIES = 2 ** 16;
@@ -10,26 +11,29 @@ const MOST_PROBES_PER_VALUE = 8;
 const MULTIPLIER = 0x9e3779b1 | 0;
 
 /** The distinct values, and each value's place among them. Values are compared as bits, so -0 and each NaN are kept. */
-export function buildDictionary(values: Dense): { dictionary: Dense; indices: Int32Array } | undefined {
+export function buildDictionary(
+  values: Dense,
+  scratch: Scratch,
+): { dictionary: Dense; indices: Int32Array } | undefined {
   const { count, width, offsets, bytes } = values;
   const most = Math.min(count >>> 1, MOST_ENTRIES);
   if (most === 0) return;
-  const shift = Math.clz32(most) - 1;
+  const shift = Math.clz32(most * 2 - 1);
   const table: Table = {
-    slots: new Int32Array(2 ** (32 - shift)),
+    slots: scratch.array(Int32Array, 2 ** (32 - shift)),
     shift,
-    firsts: new Int32Array(most),
-    indices: new Int32Array(count),
+    firsts: scratch.array(Int32Array, most),
+    indices: scratch.array(Int32Array, count),
   };
   const size = offsets ? indexBytes(bytes, offsets, table) : indexWords(wordsOf(bytes), width >> 2, table);
   if (size < 0) return;
 
   const startOf = (index: number) => (offsets ? offsets[index] : index * width);
   const firsts = table.firsts.subarray(0, size);
-  const ends = new Int32Array(size + 1);
+  const ends = scratch.array(Int32Array, size + 1);
   for (let i = 0; i < size; i++) ends[i + 1] = ends[i] + startOf(firsts[i] + 1) - startOf(firsts[i]);
   if (ends[size] > MOST_BYTES) return;
-  const entries = new Uint8Array(ends[size]);
+  const entries = scratch.array(Uint8Array, ends[size]);
   for (let i = 0; i < size; i++) copyBytes(bytes, startOf(firsts[i]), startOf(firsts[i] + 1), entries, ends[i]);
   return { dictionary: { count: size, width, offsets: offsets && ends, bytes: entries }, indices: table.indices };
 }
@@ -48,19 +52,26 @@ function indexWords(words: Int32Array, stride: number, { slots, shift, firsts, i
   let size = 0;
   let probes = indices.length * MOST_PROBES_PER_VALUE;
   for (let i = 0, start = 0; i < indices.length; i++, start += stride) {
-    let hash = 0;
-    for (let k = 0; k < stride; k++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[start + k], MULTIPLIER);
-    for (let slot = hash >>> shift; ; slot = (slot + 1) & (slots.length - 1)) {
-      if (slots[slot] === 0) {
+    // The first and last words settle all but a wide decimal, and cost no loop.
+    const low = words[start];
+    const high = words[start + stride - 1];
+    for (
+      let slot = Math.imul(low ^ Math.imul(high, 0x7feb352c), MULTIPLIER) >>> shift;
+      ;
+      slot = (slot + 1) & (slots.length - 1)
+    ) {
+      let entry = slots[slot];
+      if (entry === 0) {
         if (size === firsts.length) return -1;
         firsts[size] = i;
-        slots[slot] = ++size;
+        entry = slots[slot] = ++size;
       }
-      const other = firsts[slots[slot] - 1] * stride;
-      let k = 0;
-      while (k < stride && words[start + k] === words[other + k]) k++;
-      indices[i] = slots[slot] - 1;
-      if (k === stride) break;
+      const other = firsts[entry - 1] * stride;
+      const isSame = words[other] === low && words[other + stride - 1] === high;
+      if (isSame && (stride < 4 || (words[other + 1] === words[start + 1] && words[other + 2] === words[start + 2]))) {
+        indices[i] = entry - 1;
+        break;
+      }
       if (--probes < 0) return -1;
     }
   }
@@ -70,12 +81,18 @@ function indexWords(words: Int32Array, stride: number, { slots, shift, firsts, i
 function indexBytes(bytes: Uint8Array, offsets: Int32Array, { slots, shift, firsts, indices }: Table): number {
   let size = 0;
   let entryBytes = 0;
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
   let probes = indices.length * MOST_PROBES_PER_VALUE;
   for (let i = 0; i < indices.length; i++) {
     const start = offsets[i];
     const length = offsets[i + 1] - start;
-    let hash = length;
-    for (let k = 0; k < length; k++) hash = Math.imul(hash ^ bytes[start + k], MULTIPLIER);
+    // The bytes after the last whole word are read as one more, without what lies beyond them.
+    const whole = length & ~3;
+    const tailMask = ~(-1 << ((length & 3) * 8));
+    const tail = view.getInt32(start + whole, true) & tailMask;
+    let hash = Math.imul(tail ^ (length << 24), MULTIPLIER);
+    for (let k = 0; k < whole; k += 4)
+      hash = Math.imul(hash ^ (hash >>> 15) ^ view.getInt32(start + k, true), MULTIPLIER);
     for (let slot = hash >>> shift; ; slot = (slot + 1) & (slots.length - 1)) {
       if (slots[slot] === 0) {
         entryBytes += length;
@@ -85,10 +102,12 @@ function indexBytes(bytes: Uint8Array, offsets: Int32Array, { slots, shift, firs
       }
       const first = firsts[slots[slot] - 1];
       const other = offsets[first];
-      let k = offsets[first + 1] - other === length ? 0 : length + 1;
-      while (k < length && bytes[start + k] === bytes[other + k]) k++;
-      indices[i] = slots[slot] - 1;
-      if (k === length) break;
+      if (offsets[first + 1] - other === length && (view.getInt32(other + whole, true) & tailMask) === tail) {
+        let k = 0;
+        while (k < whole && view.getInt32(start + k, true) === view.getInt32(other + k, true)) k += 4;
+        indices[i] = slots[slot] - 1;
+        if (k === whole) break;
+      }
       if (--probes < 0) return -1;
     }
   }

@@ -8,6 +8,7 @@ import { MAGIC } from '../format.js';
 import type { ParquetWriteOptions } from '../options.js';
 import { encodeChunk } from './chunk.js';
 import { planSchema, schemaKeys } from './schema.js';
+import { Scratch } from './scratch.js';
 import { shred } from './shred.js';
 
 const ROW_GROUP_BYTES = 2 ** 24;
@@ -20,6 +21,7 @@ export async function* parquetChunks(
   const codec = compression === 'snappy' ? 'SNAPPY' : 'UNCOMPRESSED';
   const rowGroups: RowGroup[] = [];
   let file: (ReturnType<typeof planSchema> & { readonly schema: StructType }) | undefined;
+  const scratch = new Scratch();
   let position = 4;
 
   for await (const { schema, batches, length } of groupsOf(parts, rowGroupSize, ROW_GROUP_BYTES)) {
@@ -31,9 +33,10 @@ export async function* parquetChunks(
     const start = position;
     const columns: ColumnChunk[] = [];
     for (const [index, plan] of file.plans.entries()) {
+      scratch.reset();
       const pieces = batches.map((batch) => batch.columns[index]);
-      for (const leaf of shred(plan, pieces)) {
-        const { bytes, chunk } = encodeChunk(leaf, codec, position);
+      for (const leaf of shred(plan, pieces, scratch)) {
+        const { bytes, chunk } = encodeChunk(leaf, codec, position, scratch);
         columns.push(chunk);
         position += bytes.length;
         yield bytes;

@@ -1,5 +1,6 @@
 import type { Column } from '../../../columns/column.js';
 import type { Plan } from './schema.js';
+import type { Scratch } from './scratch.js';
 
 /** Dremel's view of one column of one batch. An entry is a value, or the null or empty list that stands in its way. */
 export interface Entries {
@@ -19,34 +20,34 @@ export interface Shredded {
   readonly parts: readonly Entries[];
 }
 
-/** The leaves of a top-level column, one at a time, so that only one leaf's levels need be in memory. */
-export function shred(plan: Plan, columns: readonly Column[]): Generator<Shredded> {
+/** The leaves of a top-level column, in the order of the schema. */
+export function shred(plan: Plan, columns: readonly Column[], scratch: Scratch): Generator<Shredded> {
   const parts = columns.map((column) => ({ column, count: column.length, repetitions: null, places: null }));
-  return descend({ plan, definition: 0, repetition: 0, parts });
+  return descend({ plan, definition: 0, repetition: 0, parts }, scratch);
 }
 
-function* descend({ plan, definition, repetition, parts }: Shredded): Generator<Shredded> {
+function* descend({ plan, definition, repetition, parts }: Shredded, scratch: Scratch): Generator<Shredded> {
   if (plan.element.repetition_type === 'OPTIONAL') {
-    parts = parts.map((part) => stopAtNulls(part, definition, plan.type.kind === 'void'));
+    parts = parts.map((part) => stopAtNulls(part, definition, plan.type.kind === 'void', scratch));
     definition++;
   }
   if (plan.type.kind === 'array' || plan.type.kind === 'map') {
-    parts = parts.map((part) => enterLists(part, definition, repetition + 1));
+    parts = parts.map((part) => enterLists(part, definition, repetition + 1, scratch));
     definition++;
     repetition++;
   }
   if (plan.children.length === 0) yield { plan, definition, repetition, parts };
   for (const [index, child] of plan.children.entries()) {
     const childParts = parts.map((part) => ({ ...part, column: part.column.children[index] }));
-    yield* descend({ plan: child, definition, repetition, parts: childParts });
+    yield* descend({ plan: child, definition, repetition, parts: childParts }, scratch);
   }
 }
 
-function stopAtNulls(entries: Entries, level: number, isVoid: boolean): Entries {
+function stopAtNulls(entries: Entries, level: number, isVoid: boolean, scratch: Scratch): Entries {
   const { column, count, places: before } = entries;
   const { validity } = column;
   if (!validity && !isVoid) return entries;
-  const places = new Int32Array(count);
+  const places = scratch.array(Int32Array, count);
   for (let i = 0; i < count; i++) {
     const place = before ? before[i] : i;
     places[i] = place < 0 || (validity && (validity[place >>> 3] >> (place & 7)) & 1) ? place : ~level;
@@ -54,7 +55,7 @@ function stopAtNulls(entries: Entries, level: number, isVoid: boolean): Entries 
   return { ...entries, places };
 }
 
-function enterLists(entries: Entries, level: number, repetition: number): Entries {
+function enterLists(entries: Entries, level: number, repetition: number, scratch: Scratch): Entries {
   const { column, places: before, repetitions: outer } = entries;
   const offsets = column.offsets as Int32Array;
   let count = 0;
@@ -62,8 +63,8 @@ function enterLists(entries: Entries, level: number, repetition: number): Entrie
     const place = before ? before[i] : i;
     count += (place >= 0 && offsets[place + 1] - offsets[place]) || 1;
   }
-  const places = new Int32Array(count);
-  const repetitions = new Uint16Array(count).fill(repetition);
+  const places = scratch.array(Int32Array, count);
+  const repetitions = scratch.array(Uint16Array, count).fill(repetition);
   for (let i = 0, at = 0; i < entries.count; i++) {
     const place = before ? before[i] : i;
     repetitions[at] = outer ? outer[i] : 0;
@@ -75,10 +76,10 @@ function enterLists(entries: Entries, level: number, repetition: number): Entrie
 }
 
 /** The levels of a whole leaf, and how many of its entries are values. */
-export function levelsOf({ parts, definition, repetition }: Shredded) {
+export function levelsOf({ parts, definition, repetition }: Shredded, scratch: Scratch) {
   const entries = parts.reduce((sum, part) => sum + part.count, 0);
-  const definitions = new Uint16Array(entries).fill(definition);
-  const repetitions = repetition ? new Uint16Array(entries) : null;
+  const definitions = scratch.array(Uint16Array, entries).fill(definition);
+  const repetitions = repetition ? scratch.array(Uint16Array, entries) : null;
   let valueCount = entries;
   let start = 0;
   for (const { count, places, repetitions: partRepetitions } of parts) {

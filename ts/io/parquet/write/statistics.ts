@@ -9,12 +9,12 @@ const LONGEST_BOUND = 256;
 /** The least and greatest value, by which query engines skip row groups. */
 export function boundsOf(values: Dense, { type, converted_type }: SchemaElement): Bounds {
   const { count, width, offsets, bytes } = values;
-  const buffer = bytes.buffer as ArrayBuffer;
+  const place = [bytes.buffer as ArrayBuffer, bytes.byteOffset, count] as const;
   if (count === 0) return {};
   if (type === 'BOOLEAN') return { min_value: !bytes.includes(0), max_value: bytes.includes(1) };
-  if (type === 'INT64') return longBounds(new BigInt64Array(buffer));
+  if (type === 'INT64') return longBounds(new BigInt64Array(...place));
   if (type === 'INT32' || type === 'FLOAT' || type === 'DOUBLE') {
-    const numbers = new { INT32: Int32Array, FLOAT: Float32Array, DOUBLE: Float64Array }[type](buffer);
+    const numbers = new { INT32: Int32Array, FLOAT: Float32Array, DOUBLE: Float64Array }[type](...place);
     let [min, max] = [Infinity, -Infinity];
     for (let i = 0; i < count; i++) {
       min = Math.min(min, numbers[i]);
