@@ -6,7 +6,7 @@ export interface Limits {
   readonly maxDepth: number;
   /** Fields in a schema, nested ones included. Default 10,000. */
   readonly maxFields: number;
-  /** Bytes in one record of a text source. Default 64 MiB. */
+  /** Bytes in one record of a text source. Default 32 MiB. */
   readonly maxRecordBytes: number;
   /** Characters in a datatype string. Default 1,048,576. */
   readonly maxSchemaLength: number;
@@ -17,7 +17,7 @@ export interface Limits {
 export const DEFAULT_LIMITS: Limits = {
   maxDepth: 64,
   maxFields: 10_000,
-  maxRecordBytes: 2 ** 26,
+  maxRecordBytes: 2 ** 25,
   maxSchemaLength: 2 ** 20,
   maxDecompressedBytes: 2 ** 32,
 };

@@ -44,6 +44,6 @@ export function refuseRecord(
   root.putSpan(row, Kind.Missing, start, <u32>(end - start));
   // Text in another encoding may well look broken before it looks invalid, and then the encoding is the cause to name.
   const invalid = findInvalidUtf8(start, end);
-  if (invalid < end && fault !== Fault.TooLong) refuseRow(row, Fault.BadUtf8, invalid, field.id);
+  if (invalid < end && fault > Fault.BadUtf8) refuseRow(row, Fault.BadUtf8, invalid, field.id);
   else refuseRow(row, fault, at, field.id);
 }

@@ -67,6 +67,11 @@ describe('maxRecordBytes', () => {
   });
 });
 
+test('a new key in every row meets maxFields, and not the end of memory', async () => {
+  const text = times(30_000, (i) => `{"k${i}":1}\n`).join('');
+  await expect(read.json({ text })).rejects.toMatchObject(passed('maxFields'));
+});
+
 test('an array longer than memory is an error, and the next call works', () => {
   expect(thrownBy(() => createDataFrame([{ a: new Array(2 ** 32 - 1) }])).code).toBe('LIMIT_EXCEEDED');
   expect(createDataFrame([1]).count()).toBe(1);

@@ -1,6 +1,7 @@
 import { RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
 import type { Settings } from '../../options.js';
+import { fieldPath } from '../../types/index.js';
 import { Kind, Role, Route } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
 import { isDictionary, MOST_STRUCT_KEYS } from '../infer/dictionary.js';
@@ -44,10 +45,11 @@ export class OpenTree extends LaneTree {
         const candidate = mayBeDictionary(lane) && lane.role !== Role.Entries;
         if (candidate && lane.fields.length > (overgrown?.fields.length ?? 0)) overgrown = lane;
       }
-      if (!overgrown && !this.spoiled) this.fail(limitExceeded('maxFields', this.settings));
+      if (!overgrown && !this.spoiled)
+        this.fail(limitExceeded('maxFields', this.settings, { path: fieldPath(parent.path, name) }));
     }
     if (overgrown && this.#overgrown.at(-1) !== overgrown) this.#overgrown.push(overgrown);
-    const crowded = this.root.capacity > tuning.fewestRows && this.root.capacity * this.#fieldCount > MOST_SLOTS;
+    const crowded = this.batchRows > tuning.fewestRows && this.batchRows * this.#fieldCount > MOST_SLOTS;
     if (overgrown || crowded || this.#fieldCount >= this.settings.maxFields) {
       this.spoiled = true;
       return undefined;

@@ -28,6 +28,8 @@ export abstract class LaneTree {
   /** The names of the CSV file whose columns the root's positions are. */
   header: readonly string[] | undefined;
 
+  /** How many rows the batch may have, and has. */
+  batchRows = 0;
   rows = 0;
   /** Faults that the source found while it filled the batch. */
   refusals: Misfit[] = [];
@@ -115,17 +117,16 @@ export abstract class LaneTree {
     if (this.medium === 'json') lane.scanInto(fields);
   }
 
-  /** How many rows a batch should have. */
-  get batchRows(): number {
-    return Math.max(tuning.fewestRows, Math.min(tuning.mostRows, (tuning.valuesPerBatch / this.lanes.length) & ~15));
-  }
-
   get isHeavy(): boolean {
     return this.weight > 2 * tuning.valuesPerBatch;
   }
 
   begin(): void {
     const { spoiled } = this;
+    this.batchRows = Math.max(
+      tuning.fewestRows,
+      Math.min(tuning.mostRows, (tuning.valuesPerBatch / this.lanes.length) & ~15),
+    );
     this.engine.kernels.beginBatch(this.root.address, spoiled);
     for (const lane of this.lanes) {
       if (spoiled) lane.locate();

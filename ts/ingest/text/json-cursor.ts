@@ -2,6 +2,7 @@ import type { FaultDetails, RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
 import { Fault } from '../../wasm/abi.js';
 import type { Ingestion } from '../ingestion.js';
+import { tuning } from '../tuning.js';
 import { malformed } from '../verify/malformed.js';
 import type { Passage } from './passage.js';
 
@@ -45,6 +46,21 @@ export class JsonCursor {
     this.faultAt = kernels.jsonFaultAt() - start;
     this.isCutShort = kernels.isCutShort() !== 0;
     return -1;
+  }
+
+  /**
+   * Whether a record that has outgrown a window starts here, and still has no end. It is not put into lanes until it has
+   * one, as they may take several times its size. If it nests too deeply, there is no need to wait for its end.
+   */
+  isAtOpenEnded(overLines: boolean): boolean {
+    const { bytes, isFinal } = this.passage;
+    if (isFinal || this.position > 0 || bytes.length <= tuning.windowBytes) return false;
+    const start = this.pastSpace(0);
+    if (this.skipValue(start, overLines) >= 0) return false;
+    const { engine, settings } = this.#ingestion.tree;
+    if (engine.kernels.jsonFault() === Fault.TooDeep && settings.mode === 'FAILFAST')
+      throw this.error(Fault.TooDeep, start);
+    return this.isCutShort && (overLines || this.lineEnd(this.faultAt) === bytes.length);
   }
 
   /** Moves to the next token and gives its first character, or '' at the end of the file. Yields for more input. */
@@ -92,7 +108,8 @@ export class JsonCursor {
 
   error(fault: Fault, position = this.position): RowforgeError {
     const { tree } = this.#ingestion;
-    if (fault === Fault.TooDeep) return limitExceeded('maxDepth', tree.settings, this.place(position));
+    if (fault === Fault.TooDeep)
+      return limitExceeded('maxDepth', tree.settings, { ...this.place(position), row: this.#ingestion.rows });
     return malformed(fault, tree.engine, this.passage.load(tree) + position, this.place(position));
   }
 }

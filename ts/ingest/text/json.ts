@@ -29,6 +29,7 @@ export function readJson(
     let isByLines = false;
     const reading = readFile(cursor, settings.recordsAt, (layout) => {
       isByLines = layout === Layout.Lines;
+      if (cursor.isAtOpenEnded(layout !== Layout.Lines)) return;
       cursor.position = ingestion.add(new JsonRecords(cursor.passage, layout, prepare), cursor.position);
     });
     return {
