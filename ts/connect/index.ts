@@ -1,3 +1,6 @@
+// For its file system: a result can be written to a local path.
+import '../node.js';
+
 export { type Cluster, type ConnectOptions, connect } from './cluster.js';
 export { SparkError } from './faults.js';
 export type { TableName } from './names.js';
