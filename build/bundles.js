@@ -4,31 +4,32 @@
 //   dist/cjs/       the same for `require`
 //   dist/workerd/   imports dist/rowforge.wasm, and leaves the embedded copy out
 //   dist/browser/   minified, with every dependency inside
-import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import * as esbuild from 'esbuild';
 import { DIST } from './dist.js';
 import { ROOT } from './files.js';
 
-const present = (entries) =>
-  Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(join(ROOT, file))));
-
-const NODE_ENTRIES = present({
+const ENTRIES = {
+  index: 'ts/index.ts',
   node: 'ts/node.ts',
   connect: 'ts/connect/index.ts',
   postgres: 'ts/postgres/index.ts',
+  'postgres-node': 'ts/postgres/node.ts',
   'scan-worker': 'ts/io/node/scan-worker.ts',
-});
+};
 
-/** Bundlers may drop any file that `sideEffects` does not name, so the set-up in ts/node.ts must stay out of chunks. */
-const nodeEntryStaysWhole = {
-  name: 'node-entry-stays-whole',
+/**
+ * Bundlers may drop any file that `sideEffects` does not name, so an entry that sets something up must stay out of the
+ * chunks. Whatever imports its `source` is given its `output` instead.
+ */
+const staysWhole = (source, output) => ({
+  name: 'stays-whole',
   setup(build) {
-    build.onResolve({ filter: /^\.\.?\/(.*\/)?node\.js$/ }, ({ path, resolveDir }) =>
-      join(resolveDir, path) === join(ROOT, 'ts/node.js') ? { path: './node.js', external: true } : undefined,
+    build.onResolve({ filter: /^\..*\.js$/ }, ({ path, resolveDir }) =>
+      join(resolveDir, path.replace(/js$/, 'ts')) === join(ROOT, source) ? { path: output, external: true } : undefined,
     );
   },
-};
+});
 
 const importedWasm = {
   name: 'imported-wasm',
@@ -69,29 +70,29 @@ async function emit(folder, options) {
 
 const modules = () =>
   emit('', {
-    entryPoints: present({ ...NODE_ENTRIES, index: 'ts/index.ts', cli: 'ts/cli/main.ts' }),
+    entryPoints: { ...ENTRIES, cli: 'ts/cli/main.ts' },
     platform: 'neutral',
     packages: 'external',
-    plugins: [nodeEntryStaysWhole],
+    plugins: [staysWhole('ts/node.ts', './node.js')],
   });
 
 const workerd = () =>
   emit('workerd', {
-    entryPoints: present({ index: 'ts/workerd.ts', postgres: 'ts/postgres/index.ts' }),
+    entryPoints: { index: 'ts/workerd.ts', postgres: 'ts/postgres/workerd.ts' },
     platform: 'neutral',
     packages: 'external',
-    plugins: [importedWasm],
+    plugins: [importedWasm, staysWhole('ts/workerd.ts', './index.js')],
   });
 
 /** esbuild splits only ES modules, so these are split first and converted file by file. */
 async function commonJs() {
   const split = await emit('cjs', {
-    entryPoints: { ...NODE_ENTRIES, index: 'ts/index.ts' },
+    entryPoints: ENTRIES,
     platform: 'node',
     // The Parquet libraries are ES modules only, which older versions of Node 20 cannot require, so they go inside.
     external: ['apache-arrow', '@assemblyscript/loader', '@bufbuild/protobuf', '@grpc/grpc-js'],
     sourcemap: 'inline',
-    plugins: [nodeEntryStaysWhole],
+    plugins: [staysWhole('ts/node.ts', './node.js')],
   });
   const convert = async ([path, text]) => {
     const { code, map } = await esbuild.transform(text, {

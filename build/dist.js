@@ -4,8 +4,8 @@ import { filesUnder, ROOT } from './files.js';
 
 export const DIST = join(ROOT, 'dist');
 
-/** Written by build/wasm.js, and left alone here. */
-const WASM = /\.wa(sm|t)(\.map)?$/;
+/** Written by build/wasm.js, at first under a process id, and left alone here. */
+const WASM = /\.wasm(\.\d+)?$/;
 
 /**
  * Makes dist/ hold `files`, a Map from path to contents. Each file is swapped in whole and the stale ones go last, so

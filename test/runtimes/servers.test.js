@@ -6,6 +6,7 @@ import { allPassed } from './outcomes.js';
 import { run, tool } from './tools.js';
 
 const project = inject('project');
+const SHARED = { isShared: true, rows: 400_000, inOrder: true };
 
 describe.each([
   [`Node ${process.versions.node}`, process.execPath, [], []],
@@ -23,12 +24,21 @@ describe.each([
     const folder = mkdtempSync(join(project, 'files-'));
     expect(await json(...fileFlags, 'files.js', folder)).toEqual([{ age: 1, name: 'Zoë' }]);
   });
+
+  test('shares a file between threads', async () => {
+    expect(await json(...fileFlags, 'threads.js', mkdtempSync(join(project, 'threads-')))).toEqual(SHARED);
+  });
 });
 
 test('require passes the suite, even on a Node that cannot require ES modules', async () => {
   const flags = process.features.require_module ? ['--no-experimental-require-module'] : [];
   const printed = await run(process.execPath, [...flags, 'require.cjs'], project);
   expect(JSON.parse(printed)).toEqual(allPassed({ generatesCode: true }));
+});
+
+test('require shares a file between threads', async () => {
+  const folder = mkdtempSync(join(project, 'threads-'));
+  expect(JSON.parse(await run(process.execPath, ['threads.js', folder, 'require'], project))).toEqual(SHARED);
 });
 
 test('Node passes the suite with code generation forbidden', async () => {
