@@ -59,6 +59,7 @@ function inspect(parameters) {
   for (const command of [['schema'], ['show', '--rows', '10']]) {
     const { status } = spawnSync(process.execPath, [cli, ...command, ...parameters], { cwd, stdio: 'inherit' });
     if (status !== 0) process.exit(status ?? 1);
+    console.log();
   }
 }
 
