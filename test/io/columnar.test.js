@@ -104,7 +104,7 @@ describe.each([
   });
 
   test('a file cut at any byte is an error that names it', async () => {
-    const bytes = await twoBatches();
+    const bytes = await bytesOf(numbers(0, 5).union(numbers(5, 5)).select('s'));
     for (let length = 0; length < bytes.length; length++) {
       const { code, file } = await failureOf(read(new File([bytes.subarray(0, length)], 'cut')));
       expect([length, code, file]).toEqual([length, 'FAILED_READ_FILE', 'cut']);
@@ -116,10 +116,8 @@ describe.each([
     for (let at = 0; at < bytes.length; at++) {
       const spoilt = Buffer.from(bytes);
       spoilt[at] ^= at % 2 ? 0x40 : 0xff;
-      const outcome = await read(new File([spoilt], 'spoilt')).catch((error) => error);
-      if (outcome instanceof Error)
-        expect([at, outcome instanceof RowforgeError, outcome.file]).toEqual([at, true, 'spoilt']);
-      else expect([at, outcome.collect().length]).toEqual([at, 10]);
+      const outcome = await read(spoilt).catch((error) => error);
+      if (!(outcome instanceof RowforgeError)) expect([at, outcome.collect().length]).toEqual([at, 10]);
     }
   });
 

@@ -21,6 +21,7 @@ export const parseBytes: Parse = (text) => {
 
 const MOMENT =
   /^(\d+)-(\d\d)-(\d\d)(?: (\d\d):(\d\d):(\d\d)(?:\.(\d+))?(?:([+-])(\d\d)(?::(\d\d))?(?::(\d\d))?)?)?( BC)?$/;
+const USUAL_MOMENT = /^\d{4}-\d\d-\d\d(?: [\d:.]+([+-]\d\d)?)?$/;
 const DURATION = /^(?:([+-]?\d+) days? ?)?(?:([+-]?)(\d+):(\d\d):(\d\d)(?:\.(\d+))?)?$/;
 const DAYS_IN_400_YEARS = 146_097;
 
@@ -33,6 +34,9 @@ function microsOr(text: string, kind: 'timestamp' | 'timestamp_ntz' | 'interval'
 
 /** A date, or a timestamp with or without an offset. */
 export const parseMoment: Parse = (text) => {
+  // Nearly every value is a step from ISO 8601, which the kernels parse faster than we can.
+  const usual = USUAL_MOMENT.exec(text);
+  if (usual) return text.replace(' ', 'T') + (usual[1] ? ':00' : '');
   const parts = MOMENT.exec(text);
   if (!parts) return text;
   const year = parts[12] ? 1 - +parts[1] : +parts[1];

@@ -13,8 +13,11 @@ export type QuerySettings = Settings & {
   readonly batchRows?: number;
 };
 
-/** Nothing is known of the rows' size at first, so fetches start small and grow towards this many characters. */
-const FETCH_CHARACTERS = 2 ** 19;
+/**
+ * Nothing is known of the rows' size at first, so fetches start small and grow towards this many characters. The
+ * strings of a larger fetch would outlive a minor garbage collection, and the heap would grow.
+ */
+const FETCH_CHARACTERS = 2 ** 17;
 const FIRST_FETCH = 16;
 const GROWTH = 8;
 

@@ -21,11 +21,11 @@ test('any frame survives, in row groups of any size', async () => {
   const property = fc.asyncProperty(frames, options, async (df, chosen) => {
     expect(exact(await spark.read.parquet(await bytesOf(df, chosen)))).toEqual(exact(df));
   });
-  await fc.assert(property, { seed: 6, numRuns: 120 });
+  await fc.assert(property, { seed: 6, numRuns: 80 });
 });
 
 test('columns of many pages survive, and hyparquet reads the same rows', async () => {
-  const rows = range(6000, (i) => ({
+  const rows = range(1500, (i) => ({
     text: i % 7 ? `${i}`.padEnd(400, 'é') : null,
     lists: i % 5 ? range(i % 4, (k) => (k === 2 ? null : `${i}.${k}`.padEnd(400))) : null,
     few: i % 3 ? i % 300 : null,

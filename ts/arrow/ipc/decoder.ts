@@ -61,6 +61,9 @@ function* readMessage(): Step<Message | undefined> {
   return { type: message.byte(MESSAGE.headerType), header, body, size: 8 + int32(prefix, 4) + body.length };
 }
 
+const layoutOf = ({ type, children }: StoredField): string =>
+  JSON.stringify(type) + children.map((child) => `(${JSON.stringify(child.encoding)}${layoutOf(child)})`);
+
 /** Turns dictionary and record batch messages into Contents. */
 function messageHandler(fields: readonly StoredField[], settings: ImportSettings, decompress?: Decompress) {
   const importer = importerOf(
@@ -71,9 +74,11 @@ function messageHandler(fields: readonly StoredField[], settings: ImportSettings
   const context = { dictionaries, decompress, spend: expansionBudget(settings, settings.file) };
   const encoded = new Map<number, { field: StoredField; isUsed: boolean }>();
   const note = (field: StoredField, isUsed: boolean) => {
-    const id = field.encoding?.id;
-    if (id !== undefined && !encoded.get(id)?.isUsed)
-      encoded.set(id, { field: { ...field, encoding: undefined }, isUsed });
+    if (field.encoding) {
+      const other = encoded.get(field.encoding.id);
+      check(!other || layoutOf(other.field) === layoutOf(field), 'two types share one dictionary');
+      encoded.set(field.encoding.id, { field: { ...field, encoding: undefined }, isUsed: isUsed || !!other?.isUsed });
+    }
     for (const child of field.children) note(child, isUsed);
   };
   for (const [index, field] of fields.entries()) note(field, importer.used.has(index));

@@ -23,7 +23,7 @@ export const PARQUET_READ_RULES: Readonly<Record<keyof ParquetReadOptions, Rule>
 export interface ParquetWriteOptions {
   /** Default `'snappy'`. */
   readonly compression?: 'snappy' | 'none';
-  /** The most rows in a row group. Default 131,072; a group also ends at about 16 MiB of data. */
+  /** The most rows in a row group. Default 131,072; a group also ends at about 8 MiB of data. */
   readonly rowGroupSize?: number;
 }
 

@@ -4,6 +4,7 @@ import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { copyBytes } from '../../../arrow/bits.js';
+import { concat } from '../../chunks.js';
 import { crc32 } from '../crc32.js';
 import { bitWidthOf, type Dense, viewOf } from '../format.js';
 import { packBooleans } from '../read/convert.js';
@@ -18,7 +19,8 @@ export type Codec = 'SNAPPY' | 'UNCOMPRESSED';
 // hyparquet-writer has a copy of hyparquet to itself, whose types are a release apart from ours.
 type PageHeader = Parameters<typeof writePageHeader>[1];
 
-const PAGE_BYTES = 2 ** 20;
+/** Snappy looks back only 64 KiB, so larger pages would compress no better, and would leave larger garbage. */
+const PAGE_BYTES = 2 ** 17;
 
 /** Encodes one leaf of one row group, to stand at `position` in the file. Pages are of version 1, which all read. */
 export function encodeChunk(
@@ -34,13 +36,15 @@ export function encodeChunk(
   const encoded = isBoolean ? undefined : buildDictionary(values, scratch);
   const encoding = encoded ? 'RLE_DICTIONARY' : 'PLAIN';
 
-  const output = new ByteWriter();
-  let savedBytes = 0;
+  const pieces: Uint8Array[] = [];
+  let [storedBytes, savedBytes] = [0, 0];
   function writePage(body: Uint8Array, header: Omit<PageHeader, 'uncompressed_page_size' | 'compressed_page_size'>) {
-    const stored = codec === 'SNAPPY' ? snappyCompress(body) : body;
+    const stored = codec === 'SNAPPY' ? snappyCompress(body) : body.slice();
     const sizes = { uncompressed_page_size: body.length, compressed_page_size: stored.length };
-    writePageHeader(output, { ...header, ...sizes, crc: crc32(stored) });
-    output.appendBytes(stored);
+    const head = new ByteWriter(64);
+    writePageHeader(head, { ...header, ...sizes, crc: crc32(stored) });
+    pieces.push(head.getBytes(), stored);
+    storedBytes += head.offset + stored.length;
     savedBytes += body.length - stored.length;
   }
 
@@ -49,10 +53,11 @@ export function encodeChunk(
     const dictionary_page_header = { num_values: count, encoding: 'PLAIN' } as const;
     writePage(plain(encoded.dictionary, 0, count, scratch), { type: 'DICTIONARY_PAGE', dictionary_page_header });
   }
-  const firstDataPage = position + output.offset;
+  const firstDataPage = position + storedBytes;
 
   const size = encoded ? valueCount * 2 : values.bytes.length + (values.offsets ? valueCount * 4 : 0);
   const pageEntries = Math.ceil(entries / Math.ceil((size + 1) / PAGE_BYTES));
+  const page = new ByteWriter(Math.min(size, PAGE_BYTES) + 1024);
   for (let start = 0, first = 0; start < entries; ) {
     let end = Math.min(start + pageEntries, entries);
     // A page ends with a row.
@@ -60,8 +65,7 @@ export function encodeChunk(
     let last = first + end - start;
     for (let i = start; valueCount < entries && i < end; i++) if (definitions[i] < leaf.definition) last--;
 
-    // Room for the whole page, so that the writer need not grow.
-    const page = new ByteWriter(Math.min(size, PAGE_BYTES) + 1024);
+    page.offset = page.index = 0;
     if (repetitions) writeLevels(page, repetitions.subarray(start, end), leaf.repetition);
     if (leaf.definition) writeLevels(page, definitions.subarray(start, end), leaf.definition);
     if (encoded) {
@@ -85,13 +89,13 @@ export function encodeChunk(
     path_in_schema: [...path],
     codec,
     num_values: BigInt(entries),
-    total_uncompressed_size: BigInt(output.offset + savedBytes),
-    total_compressed_size: BigInt(output.offset),
+    total_uncompressed_size: BigInt(storedBytes + savedBytes),
+    total_compressed_size: BigInt(storedBytes),
     data_page_offset: BigInt(firstDataPage),
     dictionary_page_offset: encoded && BigInt(position),
     statistics: { null_count: BigInt(entries - valueCount), ...boundsOf(encoded?.dictionary ?? values, element) },
   };
-  return { bytes: output.getBytes(), chunk: { file_offset: BigInt(position), meta_data } };
+  return { bytes: concat(pieces), chunk: { file_offset: BigInt(position), meta_data } };
 }
 
 function writeHybrid(page: ByteWriter, numbers: Uint16Array | Int32Array, bitWidth: number): number {

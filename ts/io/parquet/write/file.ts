@@ -11,7 +11,8 @@ import { planSchema, schemaKeys } from './schema.js';
 import { Scratch } from './scratch.js';
 import { shred } from './shred.js';
 
-const ROW_GROUP_BYTES = 2 ** 24;
+/** Finished groups wait for a full garbage collection, so the peak memory of a stream is several times this. */
+const ROW_GROUP_BYTES = 2 ** 23;
 
 /** The bytes of a Parquet file, a column chunk at a time. One row group is held, and the footer so far. */
 export async function* parquetChunks(
