@@ -4,7 +4,8 @@ import { Lane } from '../lanes/lane';
 import { datePattern, decimalMark, timestampPattern } from '../settings';
 import { Char, FALS, LOWER_CASE, lowered, TRUE } from '../text/ascii';
 import { Moment, time } from '../text/calendar';
-import { parseNonFinite, scanAnyNumber, scanNumber } from '../text/number';
+import { parseNonFinite, scanAnyNumber } from '../text/number';
+import { scanPlainNumber } from '../text/plain-number';
 import { parseTime } from '../text/time';
 
 const MOST_DECIMAL_DIGITS: u32 = 38;
@@ -14,14 +15,14 @@ const MOST_DECIMAL_DIGITS: u32 = 38;
  * A verbatim lane gets the kinds, and keeps its text.
  */
 export function inferCells(lane: Lane, untilText: bool): void {
-  const mark = <i32>decimalMark;
   // A pattern such as yyyyMMdd looks like a number.
   const numbersFirst = !datePattern && !timestampPattern && !lane.verbatim;
-  for (let i: u32 = 0; i < lane.length; i++) {
+  for (let i: u32 = 0; ; i++) {
+    if (numbersFirst) i = readPlainNumbers(lane, i);
+    if (i >= lane.length) return;
     if (lane.tag(i) !== Kind.String) continue;
     const cell = lane.spanStart(i);
     const length = lane.spanLength(i);
-    if (numbersFirst && scanNumber(lane, i, cell, mark) === cell + length && isInRange(lane, i)) continue;
     if (!inferCell(lane, i, cell, length)) {
       lane.putSpan(i, Kind.String, cell, length);
       if (untilText) return;
@@ -29,8 +30,22 @@ export function inferCells(lane: Lane, untilText: bool): void {
   }
 }
 
+/** Reads cells from `index` on for as long as they are plain numbers, and returns the index of the first that is not. */
+function readPlainNumbers(lane: Lane, index: u32): u32 {
+  const mark = <i32>decimalMark;
+  for (const length = lane.length; index < length; index++) {
+    if (lane.tag(index) !== Kind.String) continue;
+    const cell = lane.spanStart(index);
+    const cellEnd = cell + lane.spanLength(index);
+    if (scanPlainNumber(lane, index, cell, mark) !== cellEnd) {
+      lane.putSpan(index, Kind.String, cell, <u32>(cellEnd - cell));
+      break;
+    }
+  }
+  return index;
+}
+
 /** Whether a number that was just read has a type: a double that overflowed or more digits than a decimal holds have not. */
-// @inline
 function isInRange(lane: Lane, index: u32): bool {
   if (lane.tag(index) !== Kind.BigInteger) return lane.tag(index) >= Kind.Long || isFinite(load<f64>(lane.slot(index)));
   return lane.spanLength(index) - u32(load<u8>(lane.spanStart(index)) === Char.Minus) <= MOST_DECIMAL_DIGITS;
@@ -55,13 +70,11 @@ function inferCell(lane: Lane, index: u32, cell: usize, length: u32): bool {
 /** Reads cells as a declared type. `verify` then refuses what is still a string, or parses it if the type is text. */
 export function readCells(lane: Lane, target: Target): void {
   const isNumber = target >= Target.Byte && target <= Target.Double;
-  const mark = <i32>decimalMark;
-  for (let i: u32 = 0; i < lane.length; i++) {
+  for (let i: u32 = 0; ; i++) {
+    if (isNumber) i = readPlainNumbers(lane, i);
+    if (i >= lane.length) return;
     if (lane.tag(i) !== Kind.String) continue;
-    const cell = lane.spanStart(i);
-    const length = lane.spanLength(i);
-    if (isNumber && scanNumber(lane, i, cell, mark) === cell + length) continue;
-    trim(cell, length);
+    trim(lane.spanStart(i), lane.spanLength(i));
     if (start === end && target !== Target.Binary) lane.put<u64>(i, Kind.Null, 0);
     else if (isNumber ? readNumber(lane, i, true) : target === Target.Boolean && readBoolean(lane, i)) continue;
     else lane.putSpan(i, Kind.String, start, <u32>(end - start));

@@ -4,28 +4,12 @@ import { refuse } from '../host';
 import { Lane, NO_LANE, reserve } from '../lanes/lane';
 import { retract } from '../lanes/remove';
 import { maxRecordBytes } from '../settings';
-import { Char, isLineBreak, matches } from '../text/ascii';
+import { Char, isLineBreak } from '../text/ascii';
 import { findLineEnd, inputEnd, stopAt } from '../text/input';
-import { beginRecords, closeRecord, refuseRecord } from '../text/record';
+import { beginRecords, closeRecord, refuseRecord, validUpTo } from '../text/record';
 import { comment, isNullValue, nullValues, quote, separator, skipEmptyRows } from './dialect';
+import { findDelimiter, pastLineBreak, plainEnd, scanPlainRows } from './plain-rows';
 import { scanQuoted } from './quoted';
-
-/** A bit for each separator or line break among 32 bytes. */
-// @inline
-function delimitersAt(at: usize, separators: v128): u32 {
-  return delimitersIn(v128.load(at), separators) | (delimitersIn(v128.load(at, 16), separators) << 16);
-}
-
-// @inline
-function delimitersIn(block: v128, separators: v128): u32 {
-  const breaks = v128.or(matches(block, Char.LineFeed), matches(block, Char.Return));
-  return i8x16.bitmask(v128.or(i8x16.eq(block, separators), breaks));
-}
-
-// @inline
-function pastLineBreak(at: usize): usize {
-  return at + 1 + usize(load<u16>(at) === (Char.Return | (Char.LineFeed << 8)));
-}
 
 /**
  * Scans at most `limit` rows into the positions of `root`, and returns how many. It stops before a row that the
@@ -35,12 +19,20 @@ export function scanCsv(root: Lane, at: usize, final: bool, limit: u32): u32 {
   beginRecords();
   // A line break after the input ends every search.
   store<u8>(inputEnd, Char.LineFeed);
-  const separators = i8x16.splat(<i8>separator);
   const positions = root.positions;
   const width = <u32>root.width;
   let rows: u32 = 0;
   while (rows < limit && at < inputEnd) {
     if (rows === root.capacity) reserve(root, rows + 1);
+    if (!nullValues) {
+      const plain = scanPlainRows(root, rows, min(limit, root.capacity), at, validUpTo(at));
+      at = min(plainEnd, inputEnd);
+      if (plain < root.capacity) retract(root, plain);
+      if (plain > rows) {
+        rows = plain;
+        continue;
+      }
+    }
     root.setTag(rows, Kind.Struct);
     const start = at;
     const isComment = <i32>load<u8>(start) === comment;
@@ -50,9 +42,6 @@ export function scanCsv(root: Lane, at: usize, final: bool, limit: u32): u32 {
     let extra: usize = 0;
     let fault = Fault.None;
 
-    // `delimiters` has those from `base` on that are not passed yet.
-    let base = at;
-    let delimiters = delimitersAt(base, separators);
     for (; !isComment; at = end + 1) {
       lane = cells < width ? load<Lane>(positions + 4 * cells) : NO_LANE;
       if (cells++ === width) extra = at;
@@ -62,15 +51,8 @@ export function scanCsv(root: Lane, at: usize, final: bool, limit: u32): u32 {
           fault = end ? Fault.TextAfterQuote : Fault.UnclosedQuote;
           break;
         }
-        base = end;
-        delimiters = delimitersAt(base, separators) & ~1;
       } else {
-        while (!delimiters) {
-          base += 32;
-          delimiters = delimitersAt(base, separators);
-        }
-        end = base + ctz(delimiters);
-        delimiters &= delimiters - 1;
+        end = findDelimiter(at);
         const length = <u32>(end - at);
         if (lane && length && !(nullValues && isNullValue(at, length))) lane.putSpan(rows, Kind.String, at, length);
       }

@@ -1,7 +1,7 @@
 // Each scanning function takes the position of a token, and returns the position after it, or 0 once it has failed.
 import { Fault } from '../../ts/wasm/abi';
 import { Lane, NO_LANE } from '../lanes/lane';
-import { Char, isLineBreak } from '../text/ascii';
+import { Char } from '../text/ascii';
 
 let fault = Fault.None;
 let faultAt: usize = 0;
@@ -28,6 +28,9 @@ export function jsonFaultAt(): usize {
   return faultAt;
 }
 
+const SPACES: u64 = ((<u64>1) << Char.Space) | (1 << Char.Tab);
+const LINE_BREAKS: u64 = (1 << Char.LineFeed) | (1 << Char.Return);
+
 /** In JSON Lines a line break ends the record, so that a broken line cannot take the next one with it. */
 let overLines = false;
 
@@ -37,9 +40,11 @@ export function spanLines(allowed: bool): void {
 
 // @inline
 export function skipSpace(at: usize): usize {
-  let byte = <i32>load<u8>(at);
-  while (byte <= Char.Space && (byte === Char.Space || byte === Char.Tab || (overLines && isLineBreak(byte)))) {
-    byte = load<u8>(++at);
-  }
+  return <i32>load<u8>(at) > Char.Space ? at : skipSpaces(at);
+}
+
+function skipSpaces(at: usize): usize {
+  const spaces: u64 = overLines ? SPACES | LINE_BREAKS : SPACES;
+  while (<i32>load<u8>(at) <= Char.Space && (spaces >> load<u8>(at)) & 1) at++;
   return at;
 }

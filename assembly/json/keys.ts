@@ -1,23 +1,20 @@
 import { Role, Route } from '../../ts/wasm/abi';
 import { growLane } from '../host';
-import { Lane, NO_LANE } from '../lanes/lane';
-import { allocate } from '../memory/allocator';
+import { Lane, Link, NO_LANE } from '../lanes/lane';
+import { allocate, allocateZeroed } from '../memory/allocator';
 import { NameTable } from '../memory/name-table';
-import { Char } from '../text/ascii';
-import { findSpecial } from './strings';
 
-/** Lets the scanner find a field by its name, and match its key in one comparison if that needs no escapes. */
+export function createLink(): Link {
+  return changetype<Link>(allocateZeroed(offsetof<Link>()));
+}
+
+/** Lets the scanner find a field by its name. */
 export function nameField(parent: Lane, field: Lane, name: usize, length: u32): void {
-  const key = allocate(length + 3);
-  store<u8>(key, Char.Quote);
-  memory.copy(key + 1, name, length);
-  store<u16>(key + 1 + length, Char.Quote | (Char.Colon << 8));
-  if (findSpecial(key + 1) === key + 1 + length) {
-    field.key = key;
-    field.keyLength = length + 3;
-  }
+  const copy = allocate(length);
+  memory.copy(copy, name, length);
   if (!parent.names) parent.names = NameTable.create();
-  parent.names.add(key + 1, length, changetype<usize>(field));
+  parent.names.add(copy, length, changetype<usize>(field));
+  field.following = createLink();
 }
 
 /** The lane for a key, which is made if the parent takes any field. */

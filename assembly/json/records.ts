@@ -26,19 +26,26 @@ export function scanJson(root: Lane, wrapper: Lane, layout: Layout, at: usize, f
   beginRecords();
   beginValues();
   brokenOff = false;
+  spanLines(layout !== Layout.Lines);
   let rows: u32 = 0;
   for (; rows < limit; rows++) {
-    spanLines(true);
-    at = skipSpace(at);
-    if (at >= inputEnd || (layout === Layout.Elements && load<u8>(at) === Char.CloseBracket)) break;
-    spanLines(layout !== Layout.Lines);
+    at += usize(load<u8>(at) === Char.LineFeed);
+    if (load<u8>(at) !== Char.OpenBrace) {
+      spanLines(true);
+      at = skipSpace(at);
+      spanLines(layout !== Layout.Lines);
+      if (at >= inputEnd || (layout === Layout.Elements && load<u8>(at) === Char.CloseBracket)) break;
+    }
     if (rows === root.capacity) reserve(root, rows + 1);
     root.setTag(rows, Kind.Struct);
 
     const start = at;
     let end = scanRecord(wrapper ? wrapper : root, rows, start);
-    const next = end ? pastSeparator(skipSpace(end), layout) : 0;
-    if (next && (final || next < inputEnd)) {
+    let next = end;
+    // A failure leaves 0, where there is no line feed.
+    if (u32(layout !== Layout.Lines) | u32(load<u8>(end) !== Char.LineFeed))
+      next = end ? pastSeparator(skipSpace(end), layout) : 0;
+    if (u32(next !== 0) & (u32(final) | u32(next < inputEnd))) {
       closeRecord(root, rows, start, end);
       at = next;
       continue;
@@ -61,7 +68,6 @@ export function scanJson(root: Lane, wrapper: Lane, layout: Layout, at: usize, f
 }
 
 /** From the end of a record to where the next may start. */
-// @inline
 function pastSeparator(at: usize, layout: Layout): usize {
   const byte = <i32>load<u8>(at);
   if (layout === Layout.Lines) return isLineBreak(byte) || at >= inputEnd ? at : fail(Fault.ExpectedLineEnd, at);

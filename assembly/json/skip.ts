@@ -47,6 +47,7 @@ export function skipValue(at: usize, depth: u32): usize {
 export let members: u32 = 0;
 
 /** From the end of a key to the start of its value. */
+// @inline
 export function skipColon(at: usize): usize {
   at = skipSpace(at);
   return load<u8>(at) === Char.Colon ? skipSpace(at + 1) : fail(Fault.ExpectedColon, at);

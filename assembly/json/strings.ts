@@ -1,20 +1,36 @@
 import { Fault } from '../../ts/wasm/abi';
 import { borrow } from '../memory/arena';
-import { Char, isDigit, lowered, matches } from '../text/ascii';
+import { Char, isDigit, lowered } from '../text/ascii';
 import { storeCharacter } from '../text/utf8';
 import { fail } from './cursor';
+
+// V8 takes three instructions to make a constant vector, and one to load it.
+const TWOS = memory.data<u64>([0x0202020202020202, 0x0202020202020202], 16);
+const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020], 16);
+const BACKSLASHES = memory.data<u64>([0x5c5c5c5c5c5c5c5c, 0x5c5c5c5c5c5c5c5c], 16);
+
+/** A bit for each quote, backslash or control character among 16 bytes. */
+// @inline
+function specialsAt(at: usize): u32 {
+  const block = v128.load(at);
+  // Flipping this bit makes the quote 0x20, next to the controls, which stay among themselves.
+  const flipped = v128.xor(block, v128.load(TWOS));
+  const low = i8x16.eq(i8x16.min_u(flipped, v128.load(SPACES)), flipped);
+  return i8x16.bitmask(v128.or(low, i8x16.eq(block, v128.load(BACKSLASHES))));
+}
 
 /** The first quote, backslash or control character from `at` on. The zeros after the input stop it. */
 // @inline
 export function findSpecial(at: usize): usize {
-  let special = 0;
-  for (; ; at += 16) {
-    const block = v128.load(at);
-    const controls = i8x16.eq(i8x16.min_u(block, i8x16.splat(0x1f)), block);
-    special = i8x16.bitmask(v128.or(v128.or(matches(block, Char.Quote), matches(block, Char.Backslash)), controls));
-    if (special) break;
+  let specials = specialsAt(at) | (specialsAt(at + 16) << 16);
+  if (!specials) {
+    at += 16;
+    do {
+      at += 16;
+      specials = specialsAt(at);
+    } while (!specials);
   }
-  return at + ctz(special);
+  return at + ctz(specials);
 }
 
 /** The value of four hexadecimal digits, or a negative number. */

@@ -1,15 +1,16 @@
 // JSON values into lanes. The functions call one another, as the grammar's rules do.
 import { Fault, Kind, Role, Route } from '../../ts/wasm/abi';
 import { growLane, growPositions, refuse } from '../host';
-import { Lane, NO_LANE, reserve } from '../lanes/lane';
+import { Lane, Link, reserve } from '../lanes/lane';
 import { retract } from '../lanes/remove';
-import { sameBytes } from '../memory/bytes';
 import { maxDepth } from '../settings';
 import { Char, isDigit, NULL, TRUE } from '../text/ascii';
-import { scanNumber } from '../text/number';
+import { scanAnyNumber } from '../text/number';
+import { scanPlainNumber } from '../text/plain-number';
 import { dropRepeatedKeys } from '../verify/map-keys';
 import { fail, failIn, skipSpace } from './cursor';
-import { fieldNamed } from './keys';
+import { expect, isAtValue, nextLink, scanExpected } from './expected';
+import { createLink, fieldNamed } from './keys';
 import { compacted, compactedLength, members, skipColon, skipValue } from './skip';
 import { readString, text, textLength } from './strings';
 
@@ -28,32 +29,33 @@ export function droppedEntries(): bool {
 // @inline
 export function scanRecord(lane: Lane, index: u32, at: usize): usize {
   row = index;
-  const isObject = load<u8>(at) === Char.OpenBrace;
-  if (isObject && lane.depth) return scanOther(lane, index, at);
-  return isObject ? scanFields(lane, index, at) : scanValue(lane, index, at);
-}
-
-/** Strings, numbers and nulls, which are most values, without a call. */
-// @inline
-function scanMember(lane: Lane, index: u32, at: usize): usize {
-  const byte = <i32>load<u8>(at);
-  let end: usize = 0;
-  if (byte === Char.Quote) {
-    end = readString(at);
-    lane.putSpan(index, Kind.String, text, textLength);
-  } else if (isDigit(byte) || byte === Char.Minus) {
-    end = scanNumber(lane, index, at, Char.Dot);
-    if (!end) fail(Fault.BadNumber, at);
-    else if (lane.verbatim) lane.putSpan(index, lane.tag(index), at, <u32>(end - at));
-  } else if (load<u32>(at) === NULL) {
-    lane.setTag(index, Kind.Null);
-    end = at + 4;
-  } else end = scanOther(lane, index, at);
-  return end;
+  if (load<u8>(at) === Char.OpenBrace) {
+    if (!lane.depth) return scanFields(lane, index, at);
+  }
+  return scanValue(lane, index, at);
 }
 
 function scanValue(lane: Lane, index: u32, at: usize): usize {
-  return scanMember(lane, index, at);
+  const byte = <i32>load<u8>(at);
+  if (byte === Char.Quote) {
+    const end = readString(at);
+    lane.putSpan(index, Kind.String, text, textLength);
+    return end;
+  }
+  if (isDigit(byte) || byte === Char.Minus) {
+    const end = scanNumber(lane, index, at);
+    if (!end) return fail(Fault.BadNumber, at);
+    if (lane.verbatim) lane.putSpan(index, lane.tag(index), at, <u32>(end - at));
+    return end;
+  }
+  if (load<u32>(at) !== NULL) return scanOther(lane, index, at);
+  lane.setTag(index, Kind.Null);
+  return at + 4;
+}
+
+function scanNumber(lane: Lane, index: u32, at: usize): usize {
+  const end = scanPlainNumber(lane, index, at, Char.Dot);
+  return end ? end : scanAnyNumber(lane, index, at, Char.Dot, false);
 }
 
 function scanOther(lane: Lane, index: u32, at: usize): usize {
@@ -78,55 +80,52 @@ function scanOther(lane: Lane, index: u32, at: usize): usize {
   return end;
 }
 
-/** Expects each key to follow the one that it followed last time, and looks it up only when it does not. */
-function scanFields(lane: Lane, index: u32, at: usize): usize {
+/** Takes what is as expected by `scanExpected`, and each other member by itself, which teaches the link that failed. */
+function scanFields(lane: Lane, index: u32, start: usize): usize {
   lane.setTag(index, Kind.Struct);
-  at = skipSpace(at + 1);
-  if (load<u8>(at) === Char.CloseBrace) return at + 1;
-  let previous = NO_LANE;
-  let field = lane.opener;
+  if (!lane.opening) lane.opening = createLink();
+  let link = lane.opening;
+  let at = start;
   while (true) {
-    if (field && sameBytes(at, field.key, field.keyLength)) {
-      at = skipSpace(at + field.keyLength);
+    at = scanExpected(link, index, at);
+    link = nextLink;
+    let field = link.field;
+    if (isAtValue) {
+      at += link.length;
     } else {
-      at = scanKey(lane, index, at, previous);
+      const gap = at;
+      const isFirst = at === start;
+      at = skipSpace(at + usize(isFirst));
+      if (load<u8>(at) === Char.CloseBrace) return at + 1;
+      if (!isFirst) {
+        if (load<u8>(at) !== Char.Comma) return fail(Fault.ExpectedComma, at);
+        at = skipSpace(at + 1);
+      }
+      if (load<u8>(at) !== Char.Quote) return fail(Fault.ExpectedKey, at);
+      at = readString(at);
+      if (at) at = skipColon(at);
       if (!at) return 0;
-      field = keyField;
+      field = fieldNamed(lane, text, textLength);
+      if (!field) {
+        if (lane.onObject === Route.OnlyKnownFields) refuse(lane.id, index, row, Fault.ExtraField, text, textLength);
+        at = skipValue(at, lane.depth + 1);
+        if (!at) return 0;
+        // The opening link starts with a brace, which cannot come here.
+        if (isFirst) link = afterSkipped;
+        continue;
+      }
+      if (link !== afterSkipped) expect(link, gap, at, field);
     }
-    if (field) {
-      // A repeated key keeps its last value.
-      if (field.tag(index) !== Kind.Missing) retract(field, index);
-      at = scanMember(field, index, at);
-      if (!at) return failIn(field);
-      previous = field;
-    } else {
-      at = skipValue(at, lane.depth + 1);
-      if (!at) return 0;
-    }
-    field = previous ? previous.follower : lane.opener;
-    at = skipSpace(at);
-    if (load<u8>(at) !== Char.Comma) break;
-    at = skipSpace(at + 1);
+    // A repeated key keeps its last value.
+    if (field.tag(index) !== Kind.Missing) retract(field, index);
+    at = scanValue(field, index, skipSpace(at));
+    if (!at) return failIn(field);
+    link = field.following;
   }
-  return load<u8>(at) === Char.CloseBrace ? at + 1 : fail(Fault.ExpectedComma, at);
 }
 
-/** The lane of the key that `scanKey` last read, if it has one. */
-let keyField = NO_LANE;
-
-function scanKey(lane: Lane, index: u32, at: usize, previous: Lane): usize {
-  at = load<u8>(at) === Char.Quote ? readString(at) : fail(Fault.ExpectedKey, at);
-  if (at) at = skipColon(at);
-  if (!at) return 0;
-  keyField = fieldNamed(lane, text, textLength);
-  if (!keyField) {
-    if (lane.onObject === Route.OnlyKnownFields) refuse(lane.id, index, row, Fault.ExtraField, text, textLength);
-  } else if (keyField.key) {
-    if (previous) previous.follower = keyField;
-    else lane.opener = keyField;
-  }
-  return at;
-}
+/** A link that never expects anything. */
+const afterSkipped = changetype<Link>(memory.data(offsetof<Link>(), 16));
 
 // @inline
 function append(children: Lane): u32 {
@@ -141,7 +140,7 @@ function scanElements(lane: Lane, index: u32, at: usize): usize {
   at = skipSpace(at + 1);
   if (load<u8>(at) === Char.CloseBracket) return at + 1;
   while (true) {
-    at = scanMember(elements, append(elements), at);
+    at = scanValue(elements, append(elements), at);
     if (!at) return failIn(elements);
     at = skipSpace(at);
     if (load<u8>(at) !== Char.Comma) break;

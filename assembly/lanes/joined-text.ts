@@ -18,26 +18,29 @@ const REPLACEMENT: u32 = 0xbdbfef;
 const REPLACEMENT_BYTES: u32 = 3;
 
 /** Points each waiting span at its part of `text`. When that is all ASCII, units are bytes. */
-export function locateText(lane: Lane, text: usize, ascii: bool): void {
+export function locateText(lane: Lane, text: usize, bytes: u32, ascii: bool): void {
   const spelled = lane.verbatim ? ANY_VALUE : SPELLED;
   const tags = lane.tags;
   const slots = lane.slots;
   const length = lane.length;
+  lane.joined = text;
+  lane.joinedLength = bytes;
   let afterSplitPair = false;
   for (let i: u32 = 0; i < length; i++) {
     const slot = slots + 8 * i;
-    if (!((spelled >> load<u8>(tags + i)) & 1) || load<u32>(slot)) continue;
     const units = load<u32>(slot, 4);
-    store<u32>(slot, <u32>text);
-    if (ascii || !units) {
-      text += units;
-      continue;
-    }
-    const end = skipUnits(text, units - u32(afterSplitPair));
-    store<u32>(slot, <u32>(end - text), 4);
-    if (afterSplitPair || endsInPair) mendSplitPair(slot, afterSplitPair, endsInPair);
-    afterSplitPair = endsInPair;
-    text = end;
+    // A null has no units, so it passes this test too, and no branch depends on where the nulls are.
+    if (((spelled | ~ANY_VALUE) >> load<u8>(tags + i)) & 1 & u32(!load<u32>(slot))) {
+      store<u32>(slot, units ? <u32>text : 0);
+      if (ascii) text += units;
+      else if (units) {
+        const end = skipUnits(text, units - u32(afterSplitPair));
+        store<u32>(slot, <u32>(end - text), 4);
+        if (afterSplitPair || endsInPair) mendSplitPair(lane, slot, afterSplitPair, endsInPair);
+        afterSplitPair = endsInPair;
+        text = end;
+      }
+    } else lane.joined = 0;
   }
 }
 
@@ -65,7 +68,8 @@ function skipUnits(text: usize, units: u32): usize {
  * A lone high surrogate that ends one string and a lone low one that starts the next were encoded as one character.
  * Each string gets the U+FFFD that it would have had alone.
  */
-function mendSplitPair(slot: usize, atStart: bool, atEnd: bool): void {
+function mendSplitPair(lane: Lane, slot: usize, atStart: bool, atEnd: bool): void {
+  lane.joined = 0;
   const kept = load<u32>(slot, 4) - (atEnd ? 4 : 0);
   const start = borrow(kept + 2 * REPLACEMENT_BYTES + 1);
   let end = start;

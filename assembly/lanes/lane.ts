@@ -37,28 +37,34 @@ export class Lane {
 
   /** Field lanes by name, or the distinct keys of a dictionary. */
   names: NameTable;
-  /** This field's key as JSON writes it, `"name":`. */
-  key: usize;
-  keyLength: u32;
-  /** The field that opened the last object, and the one that followed this field. */
-  opener: Lane;
-  follower: Lane;
+  /** What came first in this lane's last object, and what came after this field's last value. */
+  opening: Link;
+  following: Link;
+  /** Where the batch's strings lie end to end, if they do, and their total length. */
+  joined: usize;
+  joinedLength: u32;
+
+  /** A bare `assert` would leave its load in the release build. */
+  @inline
+  check(index: u32): void {
+    if (!ASC_NO_ASSERT) assert(index < this.capacity);
+  }
 
   @inline
   tag(index: u32): Kind {
-    assert(index < this.capacity);
+    this.check(index);
     return load<u8>(this.tags + index);
   }
 
   @inline
   setTag(index: u32, kind: Kind): void {
-    assert(index < this.capacity);
+    this.check(index);
     store<u8>(this.tags + index, kind);
   }
 
   @inline
   slot(index: u32): usize {
-    assert(index < this.capacity);
+    this.check(index);
     return this.slots + 8 * index;
   }
 
@@ -94,6 +100,18 @@ export class Lane {
     if (kind === Kind.List && this.onArray === Route.Elements) return this.elements;
     return kind === Kind.Map ? this.entries : NO_LANE;
   }
+}
+
+/** The bytes that led to a field's value in JSON, such as `,"name": `. They are expected again in the next record. */
+@unmanaged
+export class Link {
+  head: v128;
+  tail: v128;
+  /** A bit for each of the bytes, which are at most 32. */
+  mask: u32;
+  length: u32;
+  /** Absent while nothing is expected. */
+  field: Lane;
 }
 
 export const NO_LANE = changetype<Lane>(0);
@@ -175,7 +193,7 @@ export function clear(lane: Lane, shrink: bool): void {
     memory.fill(lane.tags, 0, lane.length);
     memory.fill(lane.slots, 0, 8 * lane.length);
   }
-  lane.length = 0;
+  lane.length = lane.joined = 0;
   for (let field = lane.firstField; field; field = field.nextField) clear(field, shrink);
   if (lane.elements) clear(lane.elements, shrink);
   if (lane.entries) clear(lane.entries, shrink);
@@ -184,8 +202,9 @@ export function clear(lane: Lane, shrink: bool): void {
 /** Cuts off the lanes below this one. */
 export function prune(lane: Lane): void {
   clear(lane, true);
-  lane.firstField = lane.lastField = lane.opener = lane.elements = lane.entries = NO_LANE;
+  lane.firstField = lane.lastField = lane.elements = lane.entries = NO_LANE;
   lane.names = changetype<NameTable>(0);
+  lane.opening = changetype<Link>(0);
   lane.width = -1;
 }
 

@@ -5,7 +5,7 @@ import { exhausted, grew } from '../host';
  * Bytes past each block that a vector may read or write. They also stagger the blocks, so that lanes filled in step
  * do not compete for the same cache sets.
  */
-export const SLACK: u32 = 64;
+export const SLACK: u32 = 80;
 
 const SMALLEST_CLASS: u32 = 4;
 const LARGEST_CLASS: u32 = 30;

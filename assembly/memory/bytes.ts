@@ -1,15 +1,5 @@
 // Short runs of bytes. Each function may touch up to 15 bytes past a run, which the allocator's slack allows.
 
-/** Copies whole vectors, and so overwrites what follows the run. For short runs this beats `memory.copy` severalfold. */
-// @inline
-export function copyBytes(to: usize, from: usize, length: u32): void {
-  let i: u32 = 0;
-  do {
-    v128.store(to + i, v128.load(from + i));
-    i += 16;
-  } while (i < length);
-}
-
 // @inline
 export function sameBytes(a: usize, b: usize, length: u32): bool {
   while (true) {

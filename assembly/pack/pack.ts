@@ -37,7 +37,10 @@ export function pack(lane: Lane, target: Target, nullable: bool): usize {
     bytes = total;
   }
   if (target >= Target.List) return packed;
-  packValues(lane, target, open(bytes));
+  // If no string was taken out since they were encoded, they are in order already.
+  if (target === Target.String && lane.joined && bytes === lane.joinedLength)
+    memory.copy(open(bytes), lane.joined, bytes);
+  else packValues(lane, target, open(bytes));
   report(Packed.Values, close(bytes));
   report(Packed.ValueBytes, bytes);
   return packed;

@@ -1,5 +1,3 @@
-import { copyBytes } from '../memory/bytes';
-
 /**
  * Writes the running sum of the spans' lengths as Arrow offsets, and returns the total. Within a vector the sum takes
  * two shifted additions. Memory is capped at 2 GiB, so it cannot overflow.
@@ -19,11 +17,19 @@ export function packOffsets(slots: usize, length: u32, offsets: usize): u32 {
   return i32x4.extract_lane(total, 0);
 }
 
-/** Copies the spans' bytes end to end. Each copy's overrun is covered by the next. */
+/** Copies the spans' bytes end to end, two vectors at a time. Each copy's overrun is covered by the next. */
 export function packBytes(slots: usize, length: u32, out: usize): void {
   for (const end = slots + 8 * length; slots < end; slots += 8) {
+    const text = load<u32>(slots);
     const bytes = load<u32>(slots, 4);
-    copyBytes(out, load<u32>(slots), bytes);
+    v128.store(out, v128.load(text));
+    v128.store(out, v128.load(text, 16), 16);
+    if (bytes > 32) {
+      for (let i: u32 = 32; i < bytes; i += 32) {
+        v128.store(out + i, v128.load(text + i));
+        v128.store(out + i, v128.load(text + i, 16), 16);
+      }
+    }
     out += bytes;
   }
 }

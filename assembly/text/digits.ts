@@ -17,10 +17,12 @@ export function countDigits(word: u64): u32 {
   return <u32>ctz((word | (word + 0x7676767676767676)) & 0x8080808080808080) >> 3;
 }
 
-/** The value of the first `count` digits, 1 to 8. Shifting fills in leading zeros; then neighbours pair up thrice. */
+/** The value of the first `count` digits, 0 to 8. Shifting fills in leading zeros; then neighbours pair up thrice. */
 // @inline
 export function digitsValue(word: u64, count: u32): u64 {
-  word <<= 64 - 8 * count;
+  // In two steps, because a shift by 64 is none.
+  const shift = 32 - 4 * count;
+  word = (word << shift) << shift;
   word = ((word * (10 * 0x100 + 1)) >> 8) & 0x00ff00ff00ff00ff;
   word = ((word * (100 * 0x10000 + 1)) >> 16) & 0x0000ffff0000ffff;
   return (word * (10000 * 0x100000000 + 1)) >> 32;

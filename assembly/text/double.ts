@@ -2,10 +2,8 @@
 import { storePowerOfFive } from '../host';
 
 const EXACT_POWERS = memory.data<f64>([
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
-  1e21, 1e22,
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
 ]);
-const LAST_EXACT_POWER = 22;
 
 /** Beyond these, any 64-bit significand gives zero or infinity. */
 const LOWEST_EXPONENT = -342;
@@ -17,13 +15,21 @@ const EXPONENT_BIAS = 1023;
 const INFINITE_EXPONENT = 0x7ff;
 
 /** The double nearest to `significand` × 10^`exponent`. */
-// @inline
 export function toDouble(significand: u64, exponent: i32): f64 {
-  // Both operands are exact, so the one rounding is the operation's own.
-  if (significand <= (<u64>1) << 53 && <u32>-exponent <= <u32>LAST_EXACT_POWER) {
-    return <f64>(<i64>significand) / load<f64>(EXACT_POWERS - 8 * exponent);
-  }
-  return roundProduct(significand, exponent);
+  if (!significand || exponent < LOWEST_EXPONENT) return 0;
+  if (exponent > HIGHEST_EXPONENT) return Infinity;
+  const power = powersOfFive + 16 * (exponent - LOWEST_EXPONENT);
+  if (!load<u64>(power, 8)) storePowerOfFive(exponent, power);
+  return roundProduct(significand, exponent, power);
+}
+
+/** The same for at most 19 places after the point, without a call. NaN if `toDouble` has yet to fetch the power. */
+// @inline
+export function fractionToDouble(significand: u64, places: u32): f64 {
+  // Both operands are exact, so the one rounding is the division's own.
+  if (significand <= (<u64>1) << 53) return <f64>(<i64>significand) / load<f64>(EXACT_POWERS + 8 * places);
+  const power = powersOfFive - 16 * (places + LOWEST_EXPONENT);
+  return load<u64>(power, 8) ? roundProduct(significand, -places, power) : NaN;
 }
 
 // @inline
@@ -36,12 +42,8 @@ function multiplyHigh(a: u64, b: u64): u64 {
 }
 
 /** 10^e is 5^e × 2^e, so the leading bits of significand × 5^e are those of the result. 128 bits of 5^e always do. */
-function roundProduct(significand: u64, exponent: i32): f64 {
-  if (!significand || exponent < LOWEST_EXPONENT) return 0;
-  if (exponent > HIGHEST_EXPONENT) return Infinity;
-  const power = powersOfFive + 16 * (exponent - LOWEST_EXPONENT);
-  if (!load<u64>(power, 8)) storePowerOfFive(exponent, power);
-
+// @inline
+function roundProduct(significand: u64, exponent: i32, power: usize): f64 {
   const zeros = <i32>clz(significand);
   significand <<= zeros;
   let high = multiplyHigh(significand, load<u64>(power, 8));
@@ -62,9 +64,9 @@ function roundProduct(significand: u64, exponent: i32): f64 {
     if (biased < -62) return 0;
     bits >>= 1 - biased;
     biased = 1;
-  } else if (low <= 1 && exponent >= -4 && exponent <= 23 && (bits & 3) === 1 && bits << dropped === high) {
+  } else if (low <= 1) {
     // Exactly halfway, which only these exponents allow: round to even.
-    bits--;
+    if (exponent >= -4 && exponent <= 23 && (bits & 3) === 1 && bits << dropped === high) bits--;
   }
   // The significand's leading bit adds one to the exponent field, and a carry from rounding adds another.
   const result = ((<u64>(biased - 1)) << FRACTION_BITS) + ((bits + 1) >> 1);

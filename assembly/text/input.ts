@@ -35,11 +35,26 @@ export function scannedTo(): usize {
 
 /** Counts LF, CRLF and CR alike. */
 export function countLines(at: usize, end: usize): u32 {
+  const lineFeeds = i8x16.splat(<i8>Char.LineFeed);
+  const returns = i8x16.splat(<i8>Char.Return);
   let lines = 0;
+  for (; at + 64 <= end; at += 64) {
+    const a = v128.load(at);
+    const b = v128.load(at, 16);
+    const c = v128.load(at, 32);
+    const d = v128.load(at, 48);
+    const anyReturn = v128.or(
+      v128.or(i8x16.eq(a, returns), i8x16.eq(b, returns)),
+      v128.or(i8x16.eq(c, returns), i8x16.eq(d, returns)),
+    );
+    if (v128.any_true(anyReturn)) break;
+    lines += popcnt(i8x16.bitmask(i8x16.eq(a, lineFeeds)) | (i8x16.bitmask(i8x16.eq(b, lineFeeds)) << 16));
+    lines += popcnt(i8x16.bitmask(i8x16.eq(c, lineFeeds)) | (i8x16.bitmask(i8x16.eq(d, lineFeeds)) << 16));
+  }
   for (; at < end; at += 16) {
     const block = v128.load(at);
-    const loneReturns = v128.andnot(matches(block, Char.Return), matches(v128.load(at + 1), Char.LineFeed));
-    const breaks = i8x16.bitmask(v128.or(matches(block, Char.LineFeed), loneReturns));
+    const loneReturns = v128.andnot(i8x16.eq(block, returns), i8x16.eq(v128.load(at + 1), lineFeeds));
+    const breaks = i8x16.bitmask(v128.or(i8x16.eq(block, lineFeeds), loneReturns));
     lines += popcnt(end - at >= 16 ? breaks : breaks & ((1 << (<i32>(end - at))) - 1));
   }
   return lines;

@@ -2,58 +2,16 @@ import { Kind } from '../../ts/wasm/abi';
 import { parseLongNumber } from '../host';
 import { Lane } from '../lanes/lane';
 import { Char, isDigit, LOWER_CASE, lowered } from './ascii';
-import { countDigits, digitsValue, loadDigits, tenToThe } from './digits';
 import { toDouble } from './double';
 
 /** The most digits that always fit 64 bits. */
-const EXACT_DIGITS: u32 = 19;
+export const EXACT_DIGITS: u32 = 19;
 /** An exponent beyond this is zero or infinity whatever its digits, since no record is that long. */
 const EXPONENT_CAP: i64 = 1 << 30;
 
 /**
  * Reads a number in JSON's grammar, with `mark` for its point, into a lane. Returns its end, or 0 if there is none.
- * Up to seven digits on either side of the point take this path, which is meant to be inlined.
- */
-// @inline
-export function scanNumber(lane: Lane, index: u32, start: usize, mark: i32): usize {
-  const negative = load<u8>(start) === Char.Minus;
-  let at = start + usize(negative);
-  const word = loadDigits(at);
-  const count = countDigits(word);
-  const leadingZero = u32(count > 1) & u32((word & 0xff) === 0);
-  if (count - 1 < 7 && !leadingZero) {
-    let significand = digitsValue(word, count);
-    const sign = (<u64>negative) << 63;
-    at += count;
-    const next = <i32>load<u8>(at);
-    if (next === mark) {
-      let places: u32 = 0;
-      let more: u32 = 8;
-      at++;
-      while (more === 8 && places <= 16) {
-        const fraction = loadDigits(at + places);
-        more = countDigits(fraction);
-        if (more) significand = significand * tenToThe(more) + digitsValue(fraction, more);
-        places += more;
-      }
-      at += places;
-      if (places && count + places <= EXACT_DIGITS && lowered(at) !== Char.E) {
-        lane.put<u64>(index, Kind.Double, reinterpret<u64>(toDouble(significand, -places)) | sign);
-        return at;
-      }
-    } else if ((next | 0x20) !== Char.E) {
-      const bits = reinterpret<u64>(<f64>(<i32>significand)) | sign;
-      // -0 is a double, as it is in JavaScript.
-      lane.put<u64>(index, bits === (<u64>1) << 63 ? Kind.Double : Kind.Integer, bits);
-      return at;
-    }
-  }
-  return scanAnyNumber(lane, index, start, mark, false);
-}
-
-/**
- * Reads any number. A fraction may lack its leading zero unless `mark` is JSON's own; `lenient` also allows a plus,
- * leading zeros and a bare point, as a declared numeric column does.
+ * `lenient` also allows a plus, leading zeros and a bare point, as a declared numeric column does.
  */
 export function scanAnyNumber(lane: Lane, index: u32, start: usize, mark: i32, lenient: bool): usize {
   const negative = load<u8>(start) === Char.Minus;

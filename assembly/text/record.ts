@@ -17,6 +17,12 @@ export function beginRecords(): void {
 /** Validation runs this far ahead of the scanner: enough to be cheap per record, and still in cache when it is read. */
 const LOOKAHEAD: u32 = 8192;
 
+/** How far the input is known to be UTF-8 from `start`, where a record starts. */
+export function validUpTo(start: usize): usize {
+  if (validTo < start + LOOKAHEAD / 2) validTo = findInvalidUtf8(max(start, validTo), min(start + LOOKAHEAD, inputEnd));
+  return validTo;
+}
+
 /** Gives a row that was scanned whole the span of its text, or refuses it for its length or its encoding. */
 // @inline
 export function closeRecord(root: Lane, row: u32, start: usize, end: usize): void {

@@ -20,6 +20,6 @@ test('the debug kernels trap where a bound is passed', () => {
   expect(() => kernels.erase(lane, 16)).toThrow(WebAssembly.RuntimeError);
 
   const block = kernels.allocate(16);
-  new Uint8Array(kernels.memory.buffer).fill(0, block, block + 16 + 64 + 1);
+  new Uint8Array(kernels.memory.buffer).fill(0, block, block + 16 + 80 + 1);
   expect(() => kernels.reset()).toThrow(WebAssembly.RuntimeError);
 });

@@ -29,7 +29,7 @@ export interface Kernels {
   capacityOf(lane: Address): number;
   beginBatch(root: Address, shrink: Flag): void;
   seal(lane: Address, length: number): void;
-  locateText(lane: Address, text: Address, ascii: Flag): void;
+  locateText(lane: Address, text: Address, length: number, ascii: Flag): void;
   fillNullRows(root: Address): void;
   erase(lane: Address, index: number): void;
   drop(lane: Address, index: number): void;

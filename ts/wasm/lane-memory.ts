@@ -66,7 +66,12 @@ export class LaneMemory {
   encodeText(): void {
     const { engine, text } = this;
     if (text === '') return;
-    engine.kernels.locateText(this.address, engine.encode(text), engine.encodedLength === text.length);
+    engine.kernels.locateText(
+      this.address,
+      engine.encode(text),
+      engine.encodedLength,
+      engine.encodedLength === text.length,
+    );
     this.text = '';
   }
 

@@ -69,6 +69,7 @@ describe('options', () => {
         ['c', 'd'],
       ],
     ],
+    [{}, 'a,b\r1,2\r', [[1, 2]]],
     [{ inferSchema: false }, 'a,b\n1,true', [['1', 'true']]],
     [{ skipRows: 2 }, `x,"y\r\n${'z'.repeat(1023)}\r\na,b\r\n1,2`, [[1, 2]]],
     [
