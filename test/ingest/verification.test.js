@@ -144,6 +144,16 @@ eachLoop(() => {
     expect(frame.column('a')).toEqual([1, 6]);
   });
 
+  test.each([
+    [{ a: 2, only: [1, () => {}] }, {}, 'FIELD_DATA_TYPE_UNACCEPTABLE', 'only[1]'],
+    [{ only: 1, a: Symbol() }, {}, 'FIELD_DATA_TYPE_UNACCEPTABLE', 'a'],
+    [{ a: 2, only: [[[1]]] }, { maxDepth: 3, verifySchema: false }, 'LIMIT_EXCEEDED', 'only[0][0]'],
+  ])('a dropped row is blamed for its own fault, not for a field that it alone has: %#', (row, options, code, path) => {
+    const frame = createDataFrame([...times(600, (a) => ({ a })), row], null, { mode: 'DROPMALFORMED', ...options });
+    expect([frame.columns, frame.count()]).toEqual([['a'], 600]);
+    expect(frame.rejects.samples).toMatchObject([{ code, path, row: 600, record: row }]);
+  });
+
   test('rejects keeps the first 1,000, and onReject sees all once', () => {
     const seen = [];
     const rows = times(2500, (i) => ({ v: i % 2 ? () => {} : i < 2400 ? i : 0.5 }));

@@ -40,6 +40,7 @@ export function finishBatch(
   firstRow: number,
   rejecter?: Rejecter,
 ): Batch | undefined {
+  rejecter?.recall(tree, firstRow);
   const misfits = verify(tree);
   if (misfits.length > 0) {
     if (!rejecter) return undefined;

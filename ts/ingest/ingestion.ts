@@ -125,6 +125,7 @@ export class Ingestion {
     const conflict = !doom && this.#settings.conflicts !== 'string' && findConflict(tree);
     if (conflict) throw conflict;
     this.#inference = undefined;
+    this.#rejecter.foreseen = inference.dropped;
     // A conflict is not what stopped a doomed input, so its values pass as text.
     this.#plan = doom ? { ...plan, lenient: true } : plan;
     const evidence = tree.root.columns.map((lane) => evidenceOf(lane, this.#medium));

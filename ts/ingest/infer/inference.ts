@@ -3,6 +3,7 @@ import type { RowforgeError } from '../../errors.js';
 import type { StructType } from '../../types/index.js';
 import { fillBatch, finishBatch, replay, type Stretch } from '../batch.js';
 import type { Plan } from '../lanes/fixed-tree.js';
+import type { Misfit } from '../lanes/misfit.js';
 import type { OpenTree } from '../lanes/open-tree.js';
 import type { Records } from '../records.js';
 import { fatalError } from '../verify/modes.js';
@@ -25,6 +26,11 @@ export class Inference {
   readonly drafts: Draft[] = [];
   /** The error of a row that no schema could save and that ends the reading. */
   doom: RowforgeError | undefined;
+  /**
+   * The fault of each dropped row of objects. The schema may lack the field that it is in, and a second reading would
+   * then blame the field instead. A scanner finds its faults again whatever the schema.
+   */
+  readonly dropped = new Map<number, Misfit>();
   readonly sample: Sample;
   #rows = 0;
 
@@ -47,6 +53,7 @@ export class Inference {
     // Nothing was counted yet under the forms that lanes had before.
     if (firstRow === 0) tree.reformed = false;
     if (tree.refusals.length > 0) this.doom = fatalError(tree, tree.refusals, records, firstRow);
+    if (tree.medium === 'objects') for (const [row, misfit] of tree.dropped) this.dropped.set(firstRow + row, misfit);
     this.#count(records, firstRow);
     if (rows === 0) return 0;
     const batch = this.sample.isWhole && !tree.spoiled ? finishBatch(tree, records, firstRow) : undefined;

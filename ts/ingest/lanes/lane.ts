@@ -92,6 +92,15 @@ export class Lane extends LaneMemory {
     return this.parent.path + (this.role === Role.Elements ? '[]' : '');
   }
 
+  /** Such as `items[2].price`. The entries of a map are counted, as in `scores[0].value`. */
+  pathAt(index: number): string {
+    const { parent } = this;
+    if (!parent) return '';
+    const owner = this.ownerOf(index);
+    const around = parent.pathAt(owner);
+    return this.role === Role.Field ? fieldPath(around, this.name) : `${around}[${index - parent.spanStart(owner)}]`;
+  }
+
   /** Makes room for `count` values here and in the fields below. */
   reserve(count: number): void {
     if (count <= this.capacity) return;

@@ -12,6 +12,8 @@ export interface Misfit {
   readonly value?: unknown;
   /** The key at fault, below the lane. */
   readonly key?: string;
+  /** The place, when the lane does not tell it. */
+  readonly path?: string;
   readonly reason?: string;
   readonly cause?: unknown;
   /** Where in the text a scanner found the fault. */

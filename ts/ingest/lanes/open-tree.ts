@@ -7,7 +7,7 @@ import type { Engine } from '../../wasm/engine.js';
 import { isDictionary, MOST_STRUCT_KEYS } from '../infer/dictionary.js';
 import { tuning } from '../tuning.js';
 import type { Lane } from './lane.js';
-import { isExcused, rowOf } from './misfit.js';
+import { isExcused, type Misfit, rowOf } from './misfit.js';
 import { LaneTree, type Medium } from './tree.js';
 
 /** Past this many slots, a batch that turns out to be very wide is filled again with fewer rows. */
@@ -23,6 +23,8 @@ export class OpenTree extends LaneTree {
   #sawRecord = false;
   /** Whether a lane has changed its form, so that what was counted before no longer holds. */
   reformed = false;
+  /** The rows of this batch that were emptied for a fault, each with its first. */
+  readonly dropped = new Map<number, Misfit>();
 
   constructor(engine: Engine, settings: Settings, medium: Medium, names: readonly string[]) {
     super(engine, settings, medium);
@@ -99,10 +101,13 @@ export class OpenTree extends LaneTree {
 
   override keepOnly(wanted: ((row: number) => boolean) | undefined): void {
     const { engine, root, rows, settings } = this;
-    const dropped = settings.mode === 'DROPMALFORMED' ? this.refusals.filter((one) => !isExcused(settings, one)) : [];
-    for (const row of dropped.map(rowOf)) {
-      if (row >= 0 && row < rows) engine.kernels.erase(root.address, row);
+    this.dropped.clear();
+    for (const misfit of settings.mode === 'DROPMALFORMED' ? this.refusals : []) {
+      const row = rowOf(misfit);
+      if (row < 0 || row >= rows || isExcused(settings, misfit) || this.dropped.has(row)) continue;
+      this.dropped.set(row, { ...misfit, path: misfit.lane.pathAt(misfit.index) });
     }
+    for (const row of this.dropped.keys()) engine.kernels.erase(root.address, row);
     for (let row = 0; wanted && row < rows; row++) {
       if (!wanted(row)) engine.kernels.erase(root.address, row);
     }

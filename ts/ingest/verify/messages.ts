@@ -19,7 +19,7 @@ export function errorFor(tree: LaneTree, misfit: Misfit, row: number, { file, li
   const { lane, index, fault, at = 0, length = 0, field, cause } = misfit;
   const text = (): string => tree.engine.decode(at, length);
   const key = fault === Fault.ExtraField ? (misfit.key ?? text()) : misfit.key;
-  const around = field?.path ?? pathOf(lane, index);
+  const around = misfit.path ?? field?.path ?? lane.pathAt(index);
   const path = (key === undefined ? around : fieldPath(around, key)) || undefined;
   const place: FaultDetails = { file, line, row, path, cause };
   if (fault === Fault.TooDeep) return limitExceeded('maxDepth', tree.settings, place);
@@ -103,13 +103,4 @@ function valueAt({ strays, medium }: LaneTree, lane: Lane, index: number): unkno
   // The slot of a row of JSON holds the row's text, whatever its kind.
   if (medium === 'json' && (isWhole || !lane.parent)) return JSON.parse(lane.spanText(index));
   return isWhole ? strays?.get(lane)?.get(index) : lane.valueAt(index, lane.verbatim);
-}
-
-/** Such as `items[2].price`. The entries of a map are counted, as in `scores[0].value`. */
-function pathOf(lane: Lane, index: number): string {
-  const { parent } = lane;
-  if (!parent) return '';
-  const owner = lane.ownerOf(index);
-  const around = pathOf(parent, owner);
-  return lane.role === Role.Field ? fieldPath(around, lane.name) : `${around}[${index - parent.spanStart(owner)}]`;
 }

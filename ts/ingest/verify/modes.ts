@@ -52,6 +52,20 @@ export function fatalError(
 export class Rejecter {
   #count = 0;
   #samples: Reject[] = [];
+  /** By row, the faults that inference found. */
+  foreseen: Map<number, Misfit> | undefined;
+
+  /** Puts the foreseen faults of a batch ahead of those that were found in filling it. */
+  recall(tree: LaneTree, firstRow: number): void {
+    const { foreseen } = this;
+    const recalled: Misfit[] = [];
+    for (let index = 0; foreseen?.size && index < tree.rows; index++) {
+      const misfit = foreseen.get(firstRow + index);
+      if (misfit) recalled.push({ ...misfit, lane: tree.root, index });
+      foreseen.delete(firstRow + index);
+    }
+    if (recalled.length > 0) tree.refusals = recalled.concat(tree.refusals);
+  }
 
   /** Leaves the batch fit to be packed, or throws. */
   settle(tree: LaneTree, misfits: readonly Misfit[], records: Records, firstRow: number): void {
