@@ -34,7 +34,7 @@ test('every named difference occurs', () => {
 
 test('the named differences are the rows of docs/pyspark.md', () => {
   const page = readFileSync(new URL('../../docs/pyspark.md', import.meta.url), 'utf8');
-  const names = Array.from(page.matchAll(/^\| \*\*(.+?)\*\* \|/gm), ([, name]) => name);
+  const names = Array.from(page.matchAll(/^\| \*\*(.+?)\*\* +\|/gm), ([, name]) => name);
   expect(names.sort()).toEqual(Object.keys(DIFFERENCES).sort());
   expect(page).toContain(`PySpark ${recording.pyspark}`);
 });
