@@ -28,6 +28,9 @@ export const SUITES = {
     table: memoryTable,
   }),
   scaling: suite('Ten times the input', ['scaling', 'scaling'], SHAPES, { table: scalingTable }),
+  kernels: suite('SIMD beside scalar loops', ['kernels', 'kernels'], ['every kernel'], {
+    table: (runs) => raceTable(runs.flatMap(({ results }) => results)),
+  }),
   'first-call': suite('The first call', ['first-call', 'firstCall'], ['call', 'import and call']),
   size: suite('Bundle size', ['size', 'size'], Object.keys(BUNDLES), { table: sizeTable }),
 };

@@ -2,7 +2,8 @@
 import { createDataFrame, Session } from '../../dist/node.js';
 import { race } from '../method/race.js';
 
-const { read } = new Session();
+// The one huge string is longer than a record may be by default.
+const { read } = new Session({ maxRecordBytes: 2 ** 27 });
 const list = (length, item) => Array.from({ length }, (_, index) => item(index));
 
 /** A value for batch after batch to be wider than the last: first void, then long, then double, then string. */

@@ -1,0 +1,142 @@
+// Each vector kernel as a plain loop over one value at a time, with the same arguments and the same result.
+import { Lane } from '../../assembly/lanes/lane';
+import { Char } from '../../assembly/text/ascii';
+import { Kind } from '../../ts/wasm/abi';
+
+export function scalar_infer(lane: Lane): u32 {
+  const tags = lane.tags;
+  const slots = lane.slots;
+  let kinds: u32 = 0;
+  for (let i: u32 = 0, length = lane.length; i < length; i++) {
+    let kind = <i32>load<u8>(tags + i);
+    if (kind === Kind.Number) {
+      const value = load<f64>(slots + 8 * i);
+      const whole = u32(load<u64>(slots + 8 * i) === reinterpret<u64>(trunc(value) + 0));
+      kind = select(Kind.Integer, Kind.Double, whole & u32(abs(value) <= f64.MAX_SAFE_INTEGER));
+      store<u8>(tags + i, kind);
+    }
+    kinds |= 1 << kind;
+  }
+  return kinds;
+}
+
+export function scalar_countKind(lane: Lane, kind: Kind): u32 {
+  let count: u32 = 0;
+  for (let at = lane.tags, end = at + lane.length; at < end; at++) count += u32(load<u8>(at) === kind);
+  return count;
+}
+
+export function scalar_findNull(lane: Lane, parent: Lane): i32 {
+  const tags = lane.tags;
+  for (let i: u32 = 0, length = lane.length; i < length; i++) {
+    if (<i32>load<u8>(tags + i) > Kind.Null) continue;
+    if (parent.tag(i) === Kind.Struct) return i;
+  }
+  return -1;
+}
+
+/** Like `verify`, these two give 0 if every value fits. */
+export function scalar_verifyInts(lane: Lane): u32 {
+  let outside: u32 = 0;
+  for (let at = lane.slots, end = at + 8 * lane.length; at < end; at += 8) {
+    outside |= u32(load<f64>(at) < <f64>i32.MIN_VALUE) | u32(load<f64>(at) > <f64>i32.MAX_VALUE);
+  }
+  return outside;
+}
+
+export function scalar_verifyFloats(lane: Lane): u32 {
+  let overflowed: u32 = 0;
+  for (let at = lane.slots, end = at + 8 * lane.length; at < end; at += 8) {
+    const rounded = <f64>(<f32>load<f64>(at));
+    overflowed |= u32(abs(rounded) === Infinity) & u32(rounded !== load<f64>(at));
+  }
+  return overflowed;
+}
+
+export function scalar_packValidity(tags: usize, length: u32, bitmap: usize): u32 {
+  let present: u32 = 0;
+  for (let i: u32 = 0; i < length; i += 8) {
+    let bits: u32 = 0;
+    for (let bit: u32 = 0; bit < 8; bit++) bits |= u32(<i32>load<u8>(tags + i + bit) > Kind.Null) << bit;
+    store<u8>(bitmap + (i >> 3), bits);
+    present += popcnt(bits);
+  }
+  return present;
+}
+
+export function scalar_packBooleans(tags: usize, length: u32, bitmap: usize): void {
+  for (let i: u32 = 0; i < length; i += 8) {
+    let bits: u32 = 0;
+    for (let bit: u32 = 0; bit < 8; bit++) bits |= u32(load<u8>(tags + i + bit) === Kind.True) << bit;
+    store<u8>(bitmap + (i >> 3), bits);
+  }
+}
+
+export function scalar_packInts(slots: usize, length: u32, out: usize): void {
+  for (let i: u32 = 0; i < length; i++) store<i32>(out + 4 * i, <i32>load<f64>(slots + 8 * i));
+}
+
+export function scalar_packLongs(slots: usize, length: u32, out: usize): void {
+  for (let i: u32 = 0; i < 8 * length; i += 8) store<i64>(out + i, <i64>load<f64>(slots + i));
+}
+
+export function scalar_packFloats(slots: usize, length: u32, out: usize): void {
+  for (let i: u32 = 0; i < length; i++) store<f32>(out + 4 * i, <f32>load<f64>(slots + 8 * i));
+}
+
+export function scalar_packOffsets(slots: usize, length: u32, offsets: usize): u32 {
+  let total: u32 = 0;
+  store<u32>(offsets, 0);
+  for (let i: u32 = 0; i < length; i++) {
+    total += load<u32>(slots + 8 * i, 4);
+    store<u32>(offsets + 4 * i, total, 4);
+  }
+  return total;
+}
+
+export function scalar_packBytes(slots: usize, length: u32, out: usize): void {
+  for (const end = slots + 8 * length; slots < end; slots += 8) {
+    const text = load<u32>(slots);
+    const bytes = load<u32>(slots, 4);
+    for (let i: u32 = 0; i < bytes; i += 8) store<u64>(out + i, load<u64>(text + i));
+    out += bytes;
+  }
+}
+
+export function scalar_countLines(at: usize, end: usize): u32 {
+  let lines: u32 = 0;
+  for (; at < end; at++) {
+    const byte = <i32>load<u8>(at);
+    if (byte > Char.Return) continue;
+    lines += u32(byte === Char.LineFeed || (byte === Char.Return && load<u8>(at, 1) !== Char.LineFeed));
+  }
+  return lines;
+}
+
+export function scalar_findNonAscii(at: usize, end: usize): usize {
+  while (at + 8 <= end && !(load<u64>(at) & 0x8080808080808080)) at += 8;
+  while (at < end && load<u8>(at) < 0x80) at++;
+  return at;
+}
+
+export function scalar_countSpecials(at: usize, end: usize): u32 {
+  let count: u32 = 0;
+  for (; at < end; at++, count++) {
+    for (; <i32>load<u8>(at) >= Char.Space; at++) {
+      if (load<u8>(at) === Char.Quote) break;
+      if (load<u8>(at) === Char.Backslash) break;
+    }
+  }
+  return count;
+}
+
+export function scalar_countDelimiters(at: usize, end: usize): u32 {
+  let count: u32 = 0;
+  for (; at < end; at++, count++) {
+    for (; load<u8>(at) !== Char.Comma; at++) {
+      if (load<u8>(at) === Char.LineFeed) break;
+      if (load<u8>(at) === Char.Return) break;
+    }
+  }
+  return count;
+}

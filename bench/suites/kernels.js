@@ -1,0 +1,117 @@
+// Each vector kernel beside a scalar loop, on one batch of movies.json. Both must give the same result and bytes.
+
+import { readFileSync } from 'node:fs';
+import { transformSync } from 'esbuild';
+import { compile } from '../../build/wasm.js';
+import { loadWorkload } from '../datasets.js';
+import { race } from '../method/race.js';
+
+const abi = transformSync(readFileSync(new URL('../../ts/wasm/abi.ts', import.meta.url), 'utf8'), { loader: 'ts' });
+const { Kind, Role, Target } = await import(`data:text/javascript,${encodeURIComponent(abi.code)}`);
+
+const ROWS = 3200;
+const TEXT_BYTES = 2 ** 16;
+
+async function instantiate() {
+  const host = new Proxy({ grew: () => {} }, { get: (known, name) => known[name] ?? unexpected(name) });
+  const module = await compile('release', 'bench/kernels/simd.ts', 'bench/kernels/scalar.ts');
+  return (await WebAssembly.instantiate(module, { host })).instance.exports;
+}
+
+const unexpected = (name) => () => {
+  throw new Error(`A kernel called ${name}.`);
+};
+
+/** The kernels by name, each with its arguments. A third item is the scalar call, where that has other arguments. */
+function casesIn(wasm, out) {
+  const view = (View) => new View(wasm.memory.buffer);
+  const workload = loadWorkload('wide');
+  const root = wasm.createLane(0, 0, Role.Root, 0);
+  wasm.reserve(root, ROWS);
+  view(Uint8Array).fill(Kind.Struct, wasm.tagsOf(root), wasm.tagsOf(root) + ROWS);
+
+  function store(bytes) {
+    const start = wasm.allocate(bytes.length + 1);
+    view(Uint8Array).set([...bytes, 0], start);
+    return [start, start + bytes.length];
+  }
+
+  function laneOf(read) {
+    const lane = wasm.createLane(0, root, Role.Field, 1);
+    const [tags, slots] = [wasm.tagsOf(lane), wasm.slotsOf(lane)];
+    wasm.seal(root, ROWS);
+    for (let row = 0; row < ROWS; row++) {
+      const value = read(workload.expected(row));
+      if (typeof value === 'number') view(Float64Array)[slots / 8 + row] = value;
+      if (typeof value === 'string') {
+        const [start, end] = store(new TextEncoder().encode(value));
+        view(Uint32Array).set([start, end - start], slots / 4 + 2 * row);
+      }
+      const kinds = { number: Kind.Number, string: Kind.String, boolean: value ? Kind.True : Kind.False };
+      view(Uint8Array)[tags + row] = kinds[typeof value] ?? Kind.Null;
+    }
+    const [fresh] = store(view(Uint8Array).slice(tags, tags + ROWS));
+    wasm.infer(lane);
+    return { lane, tags, slots, fresh };
+  }
+
+  function textOf(form) {
+    const bytes = workload[form]().filter((byte, at) => at < TEXT_BYTES && byte < 0x80);
+    return store(bytes.subarray(0, bytes.lastIndexOf(10) + 1));
+  }
+
+  const ratings = laneOf((movie) => movie['IMDB Rating']);
+  const votes = laneOf((movie) => movie['IMDB Votes']);
+  const dates = laneOf((movie) => movie['Release Date']);
+  const titles = laneOf((movie) => movie.Title);
+  const flags = laneOf((movie) => movie['IMDB Rating'] > 6);
+  const [json, csv] = [textOf('json'), textOf('csv')];
+  wasm.useDialect(44, 34, -1, -1, true);
+
+  const pair = (name, ...given) => [() => wasm[name](...given), () => wasm[`scalar_${name}`](...given)];
+  const verifying = ({ lane }, target, scalar) => [() => wasm.verify(lane, root, target, -1, true), () => scalar(lane)];
+  const bytes = view(Uint8Array);
+  // Inference retags the numbers, so each call first puts the tags back.
+  const anew = (call) => () => bytes.copyWithin(ratings.tags, ratings.fresh, ratings.fresh + ROWS) && call();
+  return {
+    'infer: kinds of numbers': pair('infer', ratings.lane).map(anew),
+    'infer: count a kind': pair('countKind', ratings.lane, Kind.Double),
+    'verify: no nulls': pair('findNull', dates.lane, root),
+    'verify: range of int': verifying(votes, Target.Int, wasm.scalar_verifyInts),
+    'verify: range of float': verifying(ratings, Target.Float, wasm.scalar_verifyFloats),
+    'pack: validity': pair('packValidity', ratings.tags, ROWS, out),
+    'pack: booleans': pair('packBooleans', flags.tags, ROWS, out),
+    'pack: ints': pair('packInts', votes.slots, ROWS, out),
+    'pack: longs': pair('packLongs', votes.slots, ROWS, out),
+    'pack: floats': pair('packFloats', ratings.slots, ROWS, out),
+    'pack: offsets': pair('packOffsets', titles.slots, ROWS, out),
+    'pack: strings': pair('packBytes', titles.slots, ROWS, out),
+    'text: count lines': pair('countLines', ...json),
+    'text: check UTF-8': pair('findNonAscii', ...json),
+    'JSON: ends of strings': pair('countSpecials', ...json),
+    'CSV: ends of cells': pair('countDelimiters', ...csv),
+  };
+}
+
+export async function kernels(_, options) {
+  const wasm = await instantiate();
+  wasm.reset();
+  const size = 32 * ROWS;
+  const out = wasm.allocate(size);
+  const cases = casesIn(wasm, out);
+  const output = Buffer.from(wasm.memory.buffer, out, size);
+  const titleBytes = cases['pack: offsets'][0]();
+  const results = [];
+  for (const [workload, calls] of Object.entries(cases)) {
+    // Strings are copied in whole blocks, so what follows the last one may differ.
+    const compared = output.subarray(0, workload === 'pack: strings' ? titleBytes : size);
+    const [simd, scalar] = calls.map((call) => output.fill(0) && `${call()} ${compared.toString('hex')}`);
+    if (simd !== scalar) throw new Error(`"${workload}" differs from its scalar equivalent.`);
+    const contenders = [
+      { name: 'SIMD', role: 'ours', ways: { call: calls[0] } },
+      { name: 'Scalar', role: 'peer', ways: { call: calls[1] } },
+    ];
+    results.push({ workload, entries: await race(contenders, undefined, options) });
+  }
+  return { results };
+}
