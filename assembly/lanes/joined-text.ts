@@ -2,6 +2,7 @@
 // span has no address, and its length is in UTF-16 units.
 import { Kind } from '../../ts/wasm/abi';
 import { borrow } from '../memory/arena';
+import { kindsIn } from './kinds';
 import { Lane } from './lane';
 
 const SPELLED: u32 =
@@ -25,6 +26,10 @@ export function locateText(lane: Lane, text: usize, bytes: u32, ascii: bool): vo
   const length = lane.length;
   lane.joined = text;
   lane.joinedLength = bytes;
+  if (ascii && !(kindsIn(tags, length) & ANY_VALUE & ~spelled) && !anyLocated(slots, length)) {
+    locateInOrder(slots, length, text);
+    return;
+  }
   let afterSplitPair = false;
   for (let i: u32 = 0; i < length; i++) {
     const slot = slots + 8 * i;
@@ -41,6 +46,27 @@ export function locateText(lane: Lane, text: usize, bytes: u32, ascii: bool): vo
         text = end;
       }
     } else lane.joined = 0;
+  }
+}
+
+function anyLocated(slots: usize, length: u32): bool {
+  let words = i64x2.splat(0);
+  for (const end = slots + 8 * length; slots < end; slots += 32) {
+    words = v128.or(words, v128.or(v128.load(slots), v128.load(slots, 16)));
+  }
+  return v128.any_true(i64x2.shl(words, 32));
+}
+
+/** Where every span is waiting or null, each starts at the sum of the lengths before it. Empty ones stay zero. */
+function locateInOrder(slots: usize, length: u32, text: usize): void {
+  const zero = i64x2.splat(0);
+  let start = i64x2.splat(text);
+  for (const end = slots + 8 * length; slots < end; slots += 16) {
+    const spans = v128.load(slots);
+    const lengths = i64x2.shr_u(spans, 32);
+    const starts = i64x2.add(start, v128.shuffle<i64>(zero, lengths, 0, 2));
+    v128.store(slots, v128.or(spans, v128.andnot(starts, i64x2.eq(spans, zero))));
+    start = i64x2.add(start, i64x2.add(lengths, v128.shuffle<i64>(lengths, lengths, 1, 0)));
   }
 }
 

@@ -1,9 +1,12 @@
 // Slots to fixed-width values. Verification has passed, so every value fits.
+import { held } from '../memory/held';
 
 /** Adding 1.5 × 2^52 to a whole double below 2^51 leaves it, in two's complement, in the low bits of the sum. */
+const SHIFT: f64 = 6755399441055744;
+
 // @inline
 function asLowBits(wholes: v128): v128 {
-  return f64x2.add(wholes, f64x2.splat(6755399441055744));
+  return f64x2.add(wholes, f64x2.splat(SHIFT));
 }
 
 /** The low words of four 64-bit lanes. */
@@ -28,8 +31,22 @@ export function packNarrowInts<T>(slots: usize, length: u32, out: usize): void {
   }
 }
 
-/** SIMD has no f64 to i64 conversion, so each value is split exactly into two 32-bit halves. */
+/** SIMD has no f64 to i64 conversion. A sum that kept the exponent of `SHIFT` shows that the value was small enough. */
 export function packLongs(slots: usize, length: u32, out: usize): void {
+  const shift = held(f64x2.splat(SHIFT));
+  let changed = i64x2.splat(0);
+  for (let i: u32 = 0; i < 8 * length; i += 32) {
+    const first = f64x2.add(v128.load(slots + i), shift);
+    const second = f64x2.add(v128.load(slots + i, 16), shift);
+    changed = v128.or(changed, v128.or(v128.xor(first, shift), v128.xor(second, shift)));
+    v128.store(out + i, i64x2.sub(first, shift));
+    v128.store(out + i, i64x2.sub(second, shift), 16);
+  }
+  if (v128.any_true(i64x2.shr_u(changed, 52))) packLargeLongs(slots, length, out);
+}
+
+/** Each value is split exactly into two 32-bit halves. */
+function packLargeLongs(slots: usize, length: u32, out: usize): void {
   const word = f64x2.splat(4294967296);
   const perWord = f64x2.splat(1 / 4294967296.0);
   for (let i: u32 = 0; i < 8 * length; i += 16) {

@@ -24,7 +24,7 @@ export function summarize(times) {
   return { ms, spread: median(times.map((time) => Math.abs(time - ms))) / ms, samples: times.length };
 }
 
-/** Collects garbage, and lets native finalizers run, so that no contender pays for another. */
+/** Collects garbage, and lets native finalizers run, so that no sample pays for an earlier one. */
 async function settle() {
   globalThis.gc?.();
   await new Promise((resolve) => setTimeout(resolve));
@@ -95,8 +95,8 @@ export async function race(contenders, workload, { only, quick, warmUpMs, clock 
     for (const { call, calls, ms, times } of finishers) {
       // A slow peer that is far from deciding the ratio sits out every other round.
       if (ms > 300 && ms > 1.5 * fastestPeer && round % 2 === 1) continue;
-      await settle();
       for (let sample = 0; sample < (ms < 100 ? SAMPLES_PER_TURN : 1); sample++) {
+        await settle();
         times.push((await time(call, calls, clock)).ms);
       }
     }

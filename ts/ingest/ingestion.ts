@@ -17,6 +17,7 @@ import { OpenTree } from './lanes/open-tree.js';
 import type { LaneTree, Medium } from './lanes/tree.js';
 import type { Records } from './records.js';
 import { readSchema } from './schema.js';
+import { keepSpecimens } from './specimens.js';
 import { Rejecter } from './verify/modes.js';
 
 /** The way of one input through the kernels: records are added, and verified batches are taken. It must be closed. */
@@ -102,6 +103,7 @@ export class Ingestion {
   }
 
   close(): void {
+    keepSpecimens(this.#engine);
     returnEngine(this.#engine);
   }
 

@@ -4,6 +4,8 @@ import type { Address } from './kernels.js';
 
 /** A longer string is encoded by itself: joining it would save nothing, and joined text has a greatest length. */
 export const LONGEST_JOINED = 1024;
+/** A string of up to this many ASCII letters may be written a letter at a time instead. */
+export const LONGEST_SHORT = 8;
 
 /** The tags and slots of one lane, as JavaScript writes and reads them. assembly/lanes/lane.ts has the layout. */
 export class LaneMemory {
@@ -16,6 +18,8 @@ export class LaneMemory {
   capacity = 0;
   /** The strings put since the last `encodeText`, joined. */
   text = '';
+  /** Whether the last strings that were joined were ASCII, and on the whole short. */
+  hasShortText = false;
 
   constructor(engine: Engine, address: Address) {
     this.engine = engine;
@@ -66,12 +70,10 @@ export class LaneMemory {
   encodeText(): void {
     const { engine, text } = this;
     if (text === '') return;
-    engine.kernels.locateText(
-      this.address,
-      engine.encode(text),
-      engine.encodedLength,
-      engine.encodedLength === text.length,
-    );
+    const start = engine.encode(text);
+    const isAscii = engine.encodedLength === text.length;
+    engine.kernels.locateText(this.address, start, engine.encodedLength, isAscii);
+    this.hasShortText = isAscii && text.length <= (LONGEST_SHORT - 2) * engine.kernels.lengthOf(this.address);
     this.text = '';
   }
 

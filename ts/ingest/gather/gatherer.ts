@@ -24,7 +24,21 @@ export class Gatherer {
   putRow(index: number, record: unknown): void {
     const { root, wrapper } = this.tree;
     if (wrapper) root.putTag(index, Kind.Struct);
-    this.put(wrapper ?? root, index, record);
+    try {
+      if (!wrapper && isPlain(root, record)) putFields(this, root, index, record);
+      else this.put(wrapper ?? root, index, record);
+    } catch (thrown) {
+      this.refuse(root, index, record, thrown);
+    }
+  }
+
+  /** A plain row is only noted as being around a value when that may matter. */
+  putMember(record: object, field: Lane, index: number, value: unknown): void {
+    const around = this.#around;
+    const isUnnoted = around.length === 0;
+    if (isUnnoted) around.push(record);
+    this.put(field, index, value);
+    if (isUnnoted) around.pop();
   }
 
   put(lane: Lane, index: number, value: unknown): void {
@@ -59,17 +73,12 @@ export class Gatherer {
       );
   }
 
-  /** Only here does a user's code run: getters, traps and `toJSON`. What it throws costs this value alone. */
+  /** A user's code runs here: getters, traps and `toJSON`. What it throws costs this value alone. */
   #putObject(lane: Lane, index: number, value: object): void {
     const around = this.#around;
     const depth = around.length;
     try {
-      const isRecord = value.constructor === lane.recordClass && (value as { toJSON?: unknown }).toJSON === undefined;
-      if (isRecord && lane.role === Role.Root) {
-        around.push(value);
-        putFields(this, lane, index, value);
-        around.pop();
-      } else this.#putMeaning(lane, index, value, isRecord ? RECORD : classify(value));
+      this.#putMeaning(lane, index, value, isPlain(lane, value) ? RECORD : classify(value));
     } catch (thrown) {
       around.length = depth;
       this.refuse(lane, index, value, thrown);
@@ -185,6 +194,11 @@ export class Gatherer {
 }
 
 const RECORD: Meaning = { form: 'record' };
+
+function isPlain({ recordClass }: Lane, value: unknown): value is object {
+  if (typeof value !== 'object' || value === null) return false;
+  return value.constructor === recordClass && (value as { toJSON?: unknown }).toJSON === undefined;
+}
 
 function kindOf({ form }: Meaning): Kind {
   return form === 'list' ? Kind.List : form === 'map' ? Kind.Map : Kind.Struct;

@@ -2,18 +2,22 @@
 // keeps the reads monomorphic, and hands whatever it does not expect to the generic loop.
 //
 // In the source, lane n is `L{n}`; `t{n}` and `s{n}` locate its tags and slots, and `x{n}` is its joined text.
+// `b`, `w` and `d` view the memory as bytes, words and doubles, and `p` is where the next short string goes.
 // A key enters the source only as a JSON string literal.
 import { Kind, Route, Target } from '../../wasm/abi.js';
-import { LONGEST_JOINED } from '../../wasm/lane-memory.js';
+import { LONGEST_JOINED, LONGEST_SHORT } from '../../wasm/lane-memory.js';
 import { BOOLEANS, DOUBLES, STRINGS } from '../kinds.js';
 import type { Lane } from '../lanes/lane.js';
 import type { LaneTree } from '../lanes/tree.js';
+
+const HAS_OWN = 'Object.prototype.hasOwnProperty.call';
 
 /** The source of a loop's body and the lanes it names. `erratic` holds the lanes whose objects vary in their keys. */
 export function generate(tree: LaneTree, erratic: ReadonlySet<Lane>): { source: string; lanes: Lane[] } {
   const ids = new Map<Lane, number>(tree.lanes.map((lane, id) => [lane, id]));
   const id = (lane: Lane): number => ids.get(lane) as number;
   const constants: string[] = [];
+  let shortLanes = 0;
 
   const expects = (lane: Lane, kinds: number): boolean => ((lane.census.kinds || lane.accepts) & kinds) !== 0;
   const within = (lane: Lane): Lane[] => [
@@ -33,8 +37,8 @@ export function generate(tree: LaneTree, erratic: ReadonlySet<Lane>): { source: 
     texts(lane)
       .map((n) => `x${n}=L${n}.text;`)
       .join('');
-  const VIEWS = 'b=engine.bytes;w=engine.words;d=engine.doubles;';
-  /** The generic loop adds to the lanes' own text, and may grow the memory. */
+  const VIEWS = 'b=engine.bytes;w=engine.words;d=engine.doubles;if(tree.isHeavy)count=0;';
+  /** The generic loop adds to the lanes' own text, and may grow the memory and make the batch heavy. */
   const generic = (lane: Lane, call: string): string => `{${save(lane)}${call};${restore(lane)}${VIEWS}}`;
   const locate = (lane: Lane): string =>
     `const t${id(lane)}=L${id(lane)}.tags|0,s${id(lane)}=L${id(lane)}.slots|0;${lane.fields.map(locate).join('')}`;
@@ -46,7 +50,7 @@ export function generate(tree: LaneTree, erratic: ReadonlySet<Lane>): { source: 
     const tag = (kind: Kind | string): string => `b[t${n}+${i}|0]=${kind};`;
     const cases: string[] = [];
     if (expects(lane, STRINGS)) {
-      const put = `${tag(Kind.String)}w[(s${n}+${i}<<1)+1|0]=${v}.length;x${n}+=${v}`;
+      const put = `${tag(Kind.String)}w[(s${n}+${i}<<1)+1|0]=${v}.length;${text(lane, i)}`;
       cases.push(`if(typeof ${v}==='string'&&${v}.length<=${LONGEST_JOINED}){${put}}`);
     }
     if (!lane.verbatim) {
@@ -64,6 +68,17 @@ export function generate(tree: LaneTree, erratic: ReadonlySet<Lane>): { source: 
     return `{const ${v}=${read};${before}${cases.join('else ')}else${generic(lane, `gatherer.put(L${n},${i},${v})`)}}\n`;
   }
 
+  /** A few ASCII letters are copied sooner than they are joined. There is room for one such string to a lane and row. */
+  function text(lane: Lane, i: string): string {
+    const n = id(lane);
+    const join = `x${n}+=v${n}`;
+    if (!lane.hasShortText || i !== 'i') return join;
+    shortLanes++;
+    return `let o=128;const l=v${n}.length;
+if(l<=${LONGEST_SHORT}){o=0;for(let j=0;j<l;j++){const c=v${n}.charCodeAt(j);o|=c;b[p+j|0]=c}}
+if(o<128){w[s${n}+i<<1]=p;p=p+l|0}else ${join}`;
+  }
+
   function list(lane: Lane, elements: Lane, i: string): string {
     const [n, e] = [id(lane), id(elements)];
     return `if(Array.isArray(v${n})){const n${e}=v${n}.length,a${e}=gatherer.extend(L${n},${i},${Kind.List},L${e},n${e});
@@ -79,7 +94,8 @@ ${VIEWS}${locate(elements)}for(let j${e}=0;j${e}<n${e};j${e}++){const i${e}=a${e
       return ['', `Array.isArray(${v})&&${v}.length===${members.length}`, members.join('')];
     }
     constants.push(`C${n}=L${n}.recordClass`);
-    const isRecord = `typeof ${v}==='object'&&${v}!==null&&${v}.constructor===C${n}`;
+    const exists = `${v}!==null&&${v}!==undefined`;
+    const isRecord = `${exists}&&${v}.constructor===C${n}`;
     const byName = (fields: readonly Lane[]): string =>
       fields.map((field) => value(field, i, `${v}[${JSON.stringify(field.name)}]`)).join('');
     const ownOnly = lane.fields.some((field) => field.twin || field.name in Object.prototype);
@@ -91,21 +107,25 @@ ${VIEWS}${locate(elements)}for(let j${e}=0;j${e}<n${e};j${e}++){const i${e}=a${e
     for (let field = lane.opener; field && fields.length < lane.lastKeyCount; field = field.follower)
       fields.push(field);
     if (!erratic.has(lane) && fields.length > 0 && (!tree.declared || fields.length === lane.fields.length)) {
-      constants.push(`K${n}=${JSON.stringify(fields.map(({ name }) => name))}`);
-      const keys = `for(const k in ${v})if(k!==K${n}[n${n}k++]||!hasOwn.call(${v},k)){n${n}k=-1;break}`;
+      const order = fields.map(({ name }, at) => `case ${at}:if(k===${JSON.stringify(name)})continue;break;`);
+      const keys = `for(const k in ${v}){if(${HAS_OWN}(${v},k))switch(n${n}k++){${order.join('')}}n${n}k=-1;break}`;
       return [`let n${n}k=0;if(${isRecord})${keys}`, `n${n}k===${fields.length}`, byName(fields)];
     }
-    const cases = [...(lane.byName?.values() ?? [])].map(
-      (field) => `case ${JSON.stringify(field.name)}:${value(field, i, `u${n}`)}n${n}k++;break;`,
-    );
+    // Thousands of layouts overflow V8's caches for reading a property by name, so this reads none. An object with a
+    // `toJSON` of its own shows that too late, and the throw leaves the batch to the generic loop.
+    constants.push(`P${n}=C${n}?.prototype??null`, `J${n}=P${n}?.toJSON===undefined`);
+    const cases = [...(lane.byName?.values() ?? [])]
+      .filter(({ name }) => name !== 'toJSON')
+      .map((field) => `case ${JSON.stringify(field.name)}:${value(field, i, `u${n}`)}n${n}k++;break;`);
+    cases.push(`case'toJSON':throw k;`);
     const other = generic(lane, `putOther(gatherer,L${n},${i},${v},k,u${n})`);
     const unlisted = tree.declared
       ? `if(n${n}k<${lane.fields.length})${generic(lane, `putUnlisted(gatherer,L${n},${i},${v})`)}`
       : '';
     return [
       `let n${n}k=0;`,
-      `${isRecord}&&${v}.toJSON===undefined`,
-      `for(const k in ${v}){if(!hasOwn.call(${v},k))continue;const u${n}=${v}[k];switch(k){${cases.join('')}default:${other}}}${unlisted}`,
+      `${exists}&&J${n}&&Object.getPrototypeOf(${v})===P${n}`,
+      `for(const k in ${v}){if(!${HAS_OWN}(${v},k))continue;const u${n}=${v}[k];switch(k){${cases.join('')}default:${other}}}${unlisted}`,
     ];
   }
 
@@ -115,9 +135,9 @@ ${VIEWS}${locate(elements)}for(let j${e}=0;j${e}<n${e};j${e}++){const i${e}=a${e
     : value(root, 'i', 'rows[first+i]');
   const declarations = [...tree.lanes.map((_, n) => `L${n}=lanes[${n}]`), ...constants];
   const source = `'use strict';const{tree}=gatherer,{engine}=tree,${declarations.join()};
-let b,w,d${texts(root)
+let p=engine.kernels.borrow(${shortLanes * LONGEST_SHORT}*(count-i)),b,w,d${texts(root)
     .map((n) => `,x${n}`)
     .join('')};${VIEWS}${restore(root)}${locate(root)}
-for(;i<count&&!tree.isHeavy;i++){${row}}${save(root)}return i`;
+for(first|=0,i|=0,count|=0;i<count;i++){${row}}${save(root)}return i`;
   return { source, lanes: [...tree.lanes] };
 }

@@ -3,7 +3,7 @@ import type { LaneTree } from '../lanes/tree.js';
 import { tuning } from '../tuning.js';
 import type { Gatherer } from './gatherer.js';
 import { generate } from './generate.js';
-import { hasOwn, putOther, putUnlisted } from './members.js';
+import { putOther, putUnlisted } from './members.js';
 
 /** Gathers `rows[first + i]` into index `i` of the lanes, up to `count` or until the batch is heavy. Returns the next `i`. */
 export type Loop = (gatherer: Gatherer, rows: readonly unknown[], first: number, i: number, count: number) => number;
@@ -35,7 +35,7 @@ export function generatedLoop(tree: LaneTree, erratic: ReadonlySet<Lane>, rows: 
 function compile(source: string): Compiled | undefined {
   try {
     const body = `return function gather(lanes,gatherer,rows,first,i,count){${source}}`;
-    return new Function('hasOwn', 'putOther', 'putUnlisted', body)(hasOwn, putOther, putUnlisted);
+    return new Function('putOther', 'putUnlisted', body)(putOther, putUnlisted);
   } catch (error) {
     if (error instanceof SyntaxError) throw error;
     // Workers and a strict Content-Security-Policy forbid it.

@@ -7,9 +7,6 @@ import type { Lane } from '../lanes/lane.js';
 import type { Gatherer } from './gatherer.js';
 import { Unfit } from './unfit.js';
 
-// V8 drops this call inside `for…in`, which it does not do for `Object.hasOwn`.
-export const { hasOwnProperty: hasOwn } = Object.prototype;
-
 /** An object's own enumerable keys. Each is expected to follow the one that it followed in the last object. */
 export function putFields(gatherer: Gatherer, lane: Lane, index: number, object: object): void {
   const record = object as Record<string, unknown>;
@@ -20,7 +17,8 @@ export function putFields(gatherer: Gatherer, lane: Lane, index: number, object:
   let surprised = false;
   engine.bytes[lane.tags + index] = Kind.Struct;
   for (const key in record) {
-    if (!hasOwn.call(record, key)) continue;
+    // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 drops the call inside `for…in`, when it is spelled so.
+    if (!Object.prototype.hasOwnProperty.call(record, key)) continue;
     let field = expected;
     if (field === undefined || field.name !== key) {
       field = fieldFor(gatherer, lane, index, record, key);
@@ -39,15 +37,16 @@ export function putFields(gatherer: Gatherer, lane: Lane, index: number, object:
     } catch (thrown) {
       gatherer.refuse(field, index, undefined, thrown);
     }
-    // The two commonest cases are spelled out, because V8 does not inline `put`.
-    if (typeof value === 'number' && !field.verbatim) {
+    // The commonest cases are spelled out, because V8 does not inline `put`.
+    if (typeof value === 'number' && field.verbatim === false) {
       engine.bytes[field.tags + index] = Kind.Number;
       engine.doubles[field.slots + index] = value;
     } else if (typeof value === 'string' && value.length <= LONGEST_JOINED) {
       engine.bytes[field.tags + index] = Kind.String;
       engine.words[2 * (field.slots + index) + 1] = value.length;
       field.text += value;
-    } else gatherer.put(field, index, value);
+    } else if (value === null) engine.bytes[field.tags + index] = Kind.Null;
+    else gatherer.putMember(record, field, index, value);
   }
   if (surprised || count !== lane.lastKeyCount) {
     lane.surprises++;
@@ -85,7 +84,7 @@ export function putOther(
 /** A declared field is read by its name wherever the object has it: a class's getters count. `Object.prototype` does not. */
 export function putUnlisted(gatherer: Gatherer, lane: Lane, index: number, record: Record<string, unknown>): void {
   for (const field of lane.fields) {
-    if (field.tag(index) !== Kind.Missing || (field.name in Object.prototype && !hasOwn.call(record, field.name)))
+    if (field.tag(index) !== Kind.Missing || (field.name in Object.prototype && !Object.hasOwn(record, field.name)))
       continue;
     gatherer.put(field, index, record[field.name]);
   }

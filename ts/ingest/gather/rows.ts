@@ -3,6 +3,9 @@ import type { Origin, Records } from '../records.js';
 import { tuning } from '../tuning.js';
 import { Pilot } from './pilot.js';
 
+/** V8 optimises a function that it sees called often as a whole, and a single long call only from its loop on. */
+const ROWS_PER_CALL = 256;
+
 /** JavaScript rows. A position is the index of a row. */
 export class RowRecords implements Records {
   next = 0;
@@ -38,10 +41,10 @@ export class RowRecords implements Records {
     let i = 0;
     if (loop) {
       try {
-        i = loop(gatherer, rows, first, 0, count);
+        while (i < count && !tree.isHeavy) i = loop(gatherer, rows, first, i, Math.min(i + ROWS_PER_CALL, count));
       } catch (thrown) {
         if (tree.engine.failure) throw thrown;
-        // A getter threw. The generic loop can say which, and go on after it.
+        // A getter threw, or a `toJSON` turned up. The generic loop deals with either.
         pilot.ground();
         tree.spoiled = true;
       }
