@@ -3,7 +3,7 @@
 import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { maxRecordBytes } from '../settings';
-import { Char, isLineBreak, matches } from '../text/ascii';
+import { Char, matches } from '../text/ascii';
 import { comment, escaper, quote, separator } from './dialect';
 
 /** A bit for each separator or line break among 16 bytes. */
@@ -28,9 +28,10 @@ export function findDelimiter(at: usize): usize {
   return at + ctz(delimitersAt(at, separators));
 }
 
-// @inline
+const CRLF = Char.Return | (Char.LineFeed << 8);
+
 export function pastLineBreak(at: usize): usize {
-  return at + 1 + usize(load<u16>(at) === (Char.Return | (Char.LineFeed << 8)));
+  return at + 1 + usize(load<u16>(at) === CRLF);
 }
 
 /** Where `scanPlainRows` stopped. */
@@ -44,7 +45,8 @@ export function scanPlainRows(root: Lane, row: u32, limit: u32, start: usize, va
   // `delimiters` has those from `base` on that are not passed yet.
   let base = start;
   let delimiters = manyDelimitersAt(base, separators);
-  for (; row < limit && root.width > 0; row++) {
+  if (root.width <= 0) limit = row;
+  for (; row < limit; row++) {
     if (start >= validTo) break;
     if (<i32>load<u8>(start) === comment) break;
     let at = start;
@@ -64,9 +66,12 @@ export function scanPlainRows(root: Lane, row: u32, limit: u32, start: usize, va
         base = end;
         delimiters = manyDelimitersAt(base, separators) & ~1;
       } else {
-        while (!delimiters) {
-          base += 64;
-          delimiters = manyDelimitersAt(base, separators);
+        // Entering a loop costs V8 a check of the stack.
+        if (!delimiters) {
+          do {
+            base += 64;
+            delimiters = manyDelimitersAt(base, separators);
+          } while (!delimiters);
         }
         end = base + <u32>ctz(delimiters);
         delimiters &= delimiters - 1;
@@ -75,15 +80,24 @@ export function scanPlainRows(root: Lane, row: u32, limit: u32, start: usize, va
       }
       const lane = load<Lane>(position);
       if (lane) lane.putSpan(row, Kind.String & -isValue, text & -isValue, length);
-      if (<i32>load<u8>(end) !== separator) break;
       if (position === last) break;
+      if (<i32>load<u8>(end) !== separator) {
+        end = validTo;
+        break;
+      }
     }
+    if (end >= validTo) break;
     // A row of separators alone is too short.
-    const fits = u32(end - start >= <u32>root.width) & u32(end - start <= maxRecordBytes) & u32(end < validTo);
-    if (!(fits & u32(position === last) & u32(isLineBreak(load<u8>(end))))) break;
+    if (end - start < <u32>root.width) break;
+    if (end - start > maxRecordBytes) break;
+    const ending = load<u16>(end);
+    if ((ending & 0xff) !== Char.LineFeed) {
+      if ((ending & 0xff) !== Char.Return) break;
+    }
     root.putSpan(row, Kind.Struct, start, <u32>(end - start));
-    start = pastLineBreak(end);
-    if (start > end + 1) {
+    start = end + 1;
+    if (ending === CRLF) {
+      start++;
       if (!delimiters) {
         base = end + 1;
         delimiters = manyDelimitersAt(base, separators);

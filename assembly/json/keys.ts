@@ -1,11 +1,11 @@
 import { Role, Route } from '../../ts/wasm/abi';
 import { growLane } from '../host';
-import { Lane, Link, NO_LANE } from '../lanes/lane';
+import { Lane, LINK_BYTES, Link, NO_LANE } from '../lanes/lane';
 import { allocate, allocateZeroed } from '../memory/allocator';
 import { NameTable } from '../memory/name-table';
 
 export function createLink(): Link {
-  return changetype<Link>(allocateZeroed(offsetof<Link>()));
+  return changetype<Link>(allocateZeroed(LINK_BYTES));
 }
 
 /** Lets the scanner find a field by its name. */

@@ -1,7 +1,7 @@
 // JSON values into lanes. The functions call one another, as the grammar's rules do.
 import { Fault, Kind, Role, Route } from '../../ts/wasm/abi';
 import { growLane, growPositions, refuse } from '../host';
-import { Lane, Link, reserve } from '../lanes/lane';
+import { Lane, LINK_BYTES, Link, reserve } from '../lanes/lane';
 import { retract } from '../lanes/remove';
 import { maxDepth } from '../settings';
 import { Char, isDigit, NULL, TRUE } from '../text/ascii';
@@ -87,7 +87,7 @@ function scanFields(lane: Lane, index: u32, start: usize): usize {
   let link = lane.opening;
   let at = start;
   while (true) {
-    at = scanExpected(link, index, at);
+    at = scanExpected(lane, link, index, start, at);
     link = nextLink;
     let field = link.field;
     if (isAtValue) {
@@ -114,7 +114,7 @@ function scanFields(lane: Lane, index: u32, start: usize): usize {
         if (isFirst) link = afterSkipped;
         continue;
       }
-      if (link !== afterSkipped) expect(link, gap, at, field);
+      if (link !== afterSkipped) expect(lane, link, gap, at, field);
     }
     // A repeated key keeps its last value.
     if (field.tag(index) !== Kind.Missing) retract(field, index);
@@ -125,7 +125,7 @@ function scanFields(lane: Lane, index: u32, start: usize): usize {
 }
 
 /** A link that never expects anything. */
-const afterSkipped = changetype<Link>(memory.data(offsetof<Link>(), 16));
+const afterSkipped = changetype<Link>(memory.data(LINK_BYTES, 16));
 
 // @inline
 function append(children: Lane): u32 {

@@ -40,6 +40,8 @@ export class Lane {
   /** What came first in this lane's last object, and what came after this field's last value. */
   opening: Link;
   following: Link;
+  /** Links to try when one of those fails. */
+  detours: usize;
   /** Where the batch's strings lie end to end, if they do, and their total length. */
   joined: usize;
   joinedLength: u32;
@@ -109,10 +111,13 @@ export class Link {
   tail: v128;
   /** A bit for each of the bytes, which are at most 32. */
   mask: u32;
+  belowMask: u32;
   length: u32;
   /** Absent while nothing is expected. */
   field: Lane;
 }
+
+export const LINK_BYTES: u32 = (offsetof<Link>() + 15) & ~15;
 
 export const NO_LANE = changetype<Lane>(0);
 
@@ -205,6 +210,7 @@ export function prune(lane: Lane): void {
   lane.firstField = lane.lastField = lane.elements = lane.entries = NO_LANE;
   lane.names = changetype<NameTable>(0);
   lane.opening = changetype<Link>(0);
+  lane.detours = 0;
   lane.width = -1;
 }
 

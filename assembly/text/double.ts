@@ -1,9 +1,5 @@
-// Decimal to binary, correctly rounded: Clinger's exact case, and otherwise the method of Eisel and Lemire.
+// Decimal to binary, correctly rounded by the method of Eisel and Lemire.
 import { storePowerOfFive } from '../host';
-
-const EXACT_POWERS = memory.data<f64>([
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
-]);
 
 /** Beyond these, any 64-bit significand gives zero or infinity. */
 const LOWEST_EXPONENT = -342;
@@ -23,16 +19,6 @@ export function toDouble(significand: u64, exponent: i32): f64 {
   return roundProduct(significand, exponent, power);
 }
 
-/** The same for at most 19 places after the point, without a call. NaN if `toDouble` has yet to fetch the power. */
-// @inline
-export function fractionToDouble(significand: u64, places: u32): f64 {
-  // Both operands are exact, so the one rounding is the division's own.
-  if (significand <= (<u64>1) << 53) return <f64>(<i64>significand) / load<f64>(EXACT_POWERS + 8 * places);
-  const power = powersOfFive - 16 * (places + LOWEST_EXPONENT);
-  return load<u64>(power, 8) ? roundProduct(significand, -places, power) : NaN;
-}
-
-// @inline
 function multiplyHigh(a: u64, b: u64): u64 {
   const aLow = a & 0xffffffff;
   const bLow = b & 0xffffffff;
@@ -42,7 +28,6 @@ function multiplyHigh(a: u64, b: u64): u64 {
 }
 
 /** 10^e is 5^e × 2^e, so the leading bits of significand × 5^e are those of the result. 128 bits of 5^e always do. */
-// @inline
 function roundProduct(significand: u64, exponent: i32, power: usize): f64 {
   const zeros = <i32>clz(significand);
   significand <<= zeros;

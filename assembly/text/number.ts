@@ -5,7 +5,7 @@ import { Char, isDigit, LOWER_CASE, lowered } from './ascii';
 import { toDouble } from './double';
 
 /** The most digits that always fit 64 bits. */
-export const EXACT_DIGITS: u32 = 19;
+const EXACT_DIGITS: u32 = 19;
 /** An exponent beyond this is zero or infinity whatever its digits, since no record is that long. */
 const EXPONENT_CAP: i64 = 1 << 30;
 

@@ -1,60 +1,81 @@
+// The numbers that nearly all data has: no exponent, up to 15 characters before the point and 20 in all. One vector
+// finds where a number ends, and another, aligned with that end, gives its value.
 import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { Char } from './ascii';
 import { countDigits, digitsValue, loadDigits, tenToThe } from './digits';
-import { fractionToDouble } from './double';
-import { EXACT_DIGITS } from './number';
+import { divideByPowerOfTen } from './quotient';
 
-/** By its count of digits, the least whole part that has no leading zero. No number has no digits. */
+// V8 takes three instructions to make a constant vector, and one to load it.
+const ZEROS = memory.data<u64>([0x3030303030303030, 0x3030303030303030], 16);
+const NINES = memory.data<u64>([0x0909090909090909, 0x0909090909090909], 16);
+const TENS = memory.data<u16>([0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01], 16);
+const HUNDREDS = memory.data<u16>([100, 1, 100, 1, 100, 1, 100, 1], 16);
+const TEN_THOUSANDS = memory.data<u16>([10000, 1, 10000, 1, 10000, 1, 10000, 1], 16);
+/** The 16 bytes at `LAST + n` select the last `n` of a vector. */
+const LAST = memory.data<i64>([0, 0, -1, -1], 32);
+
+/** By its count of digits, the least integer that has no leading zero. No number has no digits. */
 const LEAST = memory.data<u64>([
   0xffffffffffffffff, 0, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 10000000000,
   100000000000, 1000000000000, 10000000000000, 100000000000000,
 ]);
 
+/** The value of the last `count` characters, which are digits. Neighbours pair up thrice, which leaves two halves. */
+// @inline
+function valueOfLast(characters: v128, count: u32): u64 {
+  const digits = v128.and(i8x16.sub(characters, v128.load(ZEROS)), v128.load(count, LAST));
+  const pairs = i16x8.shr_u(i16x8.mul(digits, v128.load(TENS)), 8);
+  const fours = i32x4.dot_i16x8_s(pairs, v128.load(HUNDREDS));
+  const eights = i64x2.extract_lane(i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(fours, fours), v128.load(TEN_THOUSANDS)), 0);
+  return <u64>(<u32>eights) * 100000000 + (eights >>> 32);
+}
+
 /**
- * Reads the numbers that nearly all data has: no exponent, up to 15 digits before the point and 19 in all. Returns the
- * end, or 0 to leave the number to `scanAnyNumber`. It makes no call, so a loop around it keeps its values in registers.
- * Conditions stand alone, because V8 compiles `&&` to arithmetic on flags.
+ * Returns the end of the number, or 0 to leave it to `scanAnyNumber`. It makes no call, so a loop around it keeps its
+ * values in registers. Conditions stand alone, because V8 compiles `&&` to arithmetic on flags.
  */
 // @inline
 export function scanPlainNumber(lane: Lane, index: u32, start: usize, mark: i32): usize {
-  // A minus is read as a leading zero.
   const negative = u32(load<u8>(start) === Char.Minus);
-  let word = loadDigits(start) - <u64>((Char.Minus ^ Char.Zero) & -negative);
-  let count = countDigits(word);
-  let significand = digitsValue(word, count);
-  if (count === 8) {
-    word = loadDigits(start + 8);
-    const more = countDigits(word);
-    if (more === 8) return 0;
-    significand = significand * tenToThe(more) + digitsValue(word, more);
-    count += more;
-  }
-  if (significand < load<u64>(LEAST + 8 * (count - negative))) return 0;
-
-  let at = start + count;
-  const next = <i32>load<u8>(at);
+  const isDigit = i8x16.le_u(i8x16.sub(v128.load(start), v128.load(ZEROS)), v128.load(NINES));
+  const others = ~(i8x16.bitmask(isDigit) | negative);
+  const point = <u32>ctz(others);
+  if (point === 16) return 0;
+  const count = point - negative;
+  const next = <i32>load<u8>(start + point);
   if (next !== mark) {
     if ((next | 0x20) === Char.E) return 0;
+    const integer = valueOfLast(v128.load(start + point - 16), count);
+    if (integer < load<u64>(8 * count, LEAST)) return 0;
     // -0 is a double.
-    if (significand < negative) return 0;
-    lane.put<f64>(index, Kind.Integer, <f64>((<i64>significand ^ -(<i64>negative)) + negative));
-    return at;
+    if (integer < negative) return 0;
+    lane.put<f64>(index, Kind.Integer, <f64>((<i64>integer ^ -(<i64>negative)) + negative));
+    return start + point;
   }
 
-  const fraction = ++at;
-  let more: u32;
-  do {
-    word = loadDigits(at);
-    more = countDigits(word);
+  if (count !== 1) {
+    if (!count) return 0;
+    if (load<u8>(start + negative) === Char.Zero) return 0;
+  }
+  const length = <u32>ctz(others & (others - 1));
+  let end = start + length;
+  let places = length - point - 1;
+  // The digits before the point move up to close its gap.
+  const closed = v128.bitselect(v128.load(end - 16), v128.load(end - 17), v128.load(places, LAST));
+  let significand = valueOfLast(closed, count + places);
+  if (length === 16) {
+    const word = loadDigits(end);
+    const more = countDigits(word);
+    if (more > 4) return 0;
     significand = significand * tenToThe(more) + digitsValue(word, more);
-    at += more;
-  } while (more === 8);
-  const places = <u32>(at - fraction);
-  if (places - 1 >= EXACT_DIGITS + negative - count) return 0;
-  if ((load<u8>(at) | 0x20) === Char.E) return 0;
-  const value = fractionToDouble(significand, places);
-  if (isNaN(value)) return 0;
-  lane.put<u64>(index, Kind.Double, reinterpret<u64>(value) | ((<u64>negative) << 63));
-  return at;
+    places += more;
+    end += more;
+  }
+  if (!places) return 0;
+  if ((load<u8>(end) | 0x20) === Char.E) return 0;
+  const bits = divideByPowerOfTen(significand, places);
+  if (bits < 0) return 0;
+  lane.put<u64>(index, Kind.Double, bits | ((<u64>negative) << 63));
+  return end;
 }

@@ -1,17 +1,24 @@
 // The last test runs the built package, since a worker cannot load TypeScript.
 import { spawnSync } from 'node:child_process';
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { Session } from 'rowforge';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, afterEach, expect, test } from 'vitest';
 import { useThreads } from '../../ts/ingest/text/files.js';
 import { readPiece } from '../../ts/ingest/threads/read-piece.js';
 import { shareFile } from '../../ts/ingest/threads/share.js';
 import { tuning } from '../../ts/ingest/tuning.js';
+import { readPart } from '../../ts/io/node/stored.js';
 import { times } from './loops.js';
 
 const { read, readStream } = new Session();
 const DEFAULTS = { ...tuning };
-afterAll(() => Object.assign(tuning, DEFAULTS));
+const folder = mkdtempSync(join(tmpdir(), 'rowforge-threads-'));
+const path = join(folder, 'input');
+afterEach(() => Object.assign(tuning, DEFAULTS));
+afterAll(() => rmSync(folder, { recursive: true }));
 
 /** The real sharing and the real reading of pieces, with tiny pieces, through the clone that a message is. */
 let readAhead = 0;
@@ -22,20 +29,20 @@ useThreads((file, scanner, ingestion) =>
     collect: async () => {},
     offer(task) {
       if (++offers % 3 === 0) return undefined;
-      const sent = structuredClone(task, { transfer: [task.bytes.buffer] });
-      const reading = readPiece(sent);
+      const { job, place, part } = structuredClone(task);
+      const reading = readPiece(job, part, (...wanted) => readPart(place, ...wanted));
       if (reading) readAhead++;
-      return new Promise((resolve) => setImmediate(resolve, structuredClone({ bytes: sent.bytes, reading })));
+      return new Promise((resolve) => setImmediate(resolve, structuredClone(reading)));
     },
   }),
 );
 
 /** All that a user can see of a reading. */
-async function outcomeOf(format, bytes, options) {
-  const faultOf = ({ message, record }) => [message, record];
+async function outcomeOf(format, source, options) {
+  const faultOf = ({ message, record }) => [message.replace(`${path}, `, ''), record];
   const seen = { rows: [], rejects: [] };
   try {
-    const frames = options.sampleRows ? readStream[format](bytes, options) : [await read[format](bytes, options)];
+    const frames = options.sampleRows ? readStream[format](source, options) : [await read[format](source, options)];
     for await (const frame of frames) {
       Object.assign(seen, { schema: frame.schema.json(), why: frame.explainSchema() });
       seen.rows.push(...frame.toObjects());
@@ -68,7 +75,7 @@ const LINES = {
   ],
 };
 
-test.each(['json', 'csv'])('threads change nothing that is read from %s', async (format) => {
+test.each(['json', 'csv'])('%s gives the same from memory, from a file, and on threads', async (format) => {
   const [usual, odd] = LINES[format];
   const line = fc.oneof({ weight: 40, arbitrary: fc.constantFrom(...usual) }, fc.constantFrom(...odd));
   const options = fc.record({
@@ -80,15 +87,16 @@ test.each(['json', 'csv'])('threads change nothing that is read from %s', async 
     fc.array(line, { minLength: 60, maxLength: 90 }),
     options,
     fc.constantFrom({}, {}, { sampleRows: 20 }),
-    fc.integer({ min: 16, max: 120 }),
+    fc.integer({ min: 16, max: 240 }),
     async (lines, given, streaming, pieceBytes) => {
       const bytes =
         format === 'csv' ? Buffer.from(`a,b,c\n${lines.join('\n')}`, 'latin1') : Buffer.from(lines.join('\r\n'));
       const settings = { ...given, ...streaming, ...(format === 'csv' && { sep: ',' }) };
-      tuning.pieceBytes = pieceBytes;
-      expect(await outcomeOf(format, bytes, { ...settings, threads: 2 })).toEqual(
-        await outcomeOf(format, bytes, settings),
-      );
+      Object.assign(tuning, { pieceBytes, windowBytes: 64 });
+      writeFileSync(path, bytes);
+      const expected = await outcomeOf(format, bytes, settings);
+      expect(await outcomeOf(format, path, settings)).toEqual(expected);
+      expect(await outcomeOf(format, path, { ...settings, threads: 2 })).toEqual(expected);
     },
   );
   readAhead = 0;
@@ -96,31 +104,59 @@ test.each(['json', 'csv'])('threads change nothing that is read from %s', async 
   expect(readAhead).toBeGreaterThan(200);
 });
 
-test('a source that fails is reported after the bad row before it', async () => {
-  async function* source() {
-    yield `${times(100, (a) => (a === 90 ? '{' : `{"a":${a}}`)).join('\n')}${'\n'.repeat(70)}`;
-    throw new Error('lost');
-  }
-  tuning.pieceBytes = 64;
-  await expect(read.json(source(), { threads: 2 })).rejects.toMatchObject({ line: 91 });
+/** The last row makes a string of `a`, so every earlier one is read again. */
+const WIDENING = `\ufeff${times(100, (a) => `{"a":${a}}\n`).join('')}{"a":"x"}\n`;
+
+test.each([1, 2])('a file that changes before it is read again is an error, with %i threads', async (threads) => {
+  Object.assign(tuning, { pieceBytes: 64, windowBytes: 64 });
+  writeFileSync(path, WIDENING);
+  const onProgress = () => writeFileSync(path, WIDENING.slice(0, 500));
+  await expect(read.json(path, { threads, onProgress })).rejects.toMatchObject({
+    code: 'FAILED_READ_FILE',
+    file: path,
+  });
+});
+
+test.each([1, 2])('a file may grow while it is read, with %i threads', async (threads) => {
+  Object.assign(tuning, { pieceBytes: 64, windowBytes: 64 });
+  writeFileSync(path, WIDENING);
+  let calls = 0;
+  const frame = await read.json(path, { threads, onProgress: () => calls++ === 0 && appendFileSync(path, '\n') });
+  expect(frame.column('a')).toEqual([...times(100, String), 'x']);
+});
+
+test('threads report progress to the end, and stop at an abort', async () => {
+  const text = times(200_000, (a) => `{"a":${a}}\n`).join('');
+  writeFileSync(path, text);
+  tuning.pieceBytes = 2 ** 18;
+  const seen = [];
+  await read.json(path, { threads: 2, onProgress: ({ bytesRead }) => seen.push(bytesRead) });
+  expect(new Set(seen).size).toBeGreaterThan(8);
+  expect([seen, seen.at(-1)]).toEqual([seen.toSorted((a, b) => a - b), text.length]);
+
+  const stop = new AbortController();
+  const onProgress = ({ bytesRead }) => bytesRead > 1e6 && stop.abort('enough');
+  await expect(read.json(path, { threads: 2, signal: stop.signal, onProgress })).rejects.toBe('enough');
 });
 
 test('real threads take part, give the same table, and let the process end', () => {
   const script = `
+    import { writeFileSync } from 'node:fs';
     import { MessagePort } from 'node:worker_threads';
     import { Session } from 'rowforge';
-    let transfers = 0;
+    let tasks = 0;
     const { postMessage } = MessagePort.prototype;
     MessagePort.prototype.postMessage = function (message, moved) {
       postMessage.call(this, message, moved);
-      if (message.bytes?.length === 0) transfers++;
+      if (message.part) tasks++;
     };
     const { read } = new Session();
-    const text = 'n,s,gap\\n' + Array.from({ length: 300000 }, (_, n) => n + ',"é' + (n % 90000 ? '' : '\\n') + n + '",\\n').join('');
-    const alone = (await read.csv({ text })).toObjects();
-    for (let tries = 0; transfers === 0 && tries < 200; tries++) await read.csv({ text }, { threads: 2 });
-    const shared = (await read.csv({ text }, { threads: 2 })).toObjects();
-    console.log(transfers > 0, JSON.stringify(shared) === JSON.stringify(alone));`;
+    const path = ${JSON.stringify(path)};
+    writeFileSync(path, 'n,s,gap\\n' + Array.from({ length: 300000 }, (_, n) => n + ',"é' + (n % 90000 ? '' : '\\n') + n + '",\\n').join(''));
+    const alone = (await read.csv(path)).toObjects();
+    for (let tries = 0; tasks === 0 && tries < 200; tries++) await read.csv(path, { threads: 2 });
+    const shared = (await read.csv(path, { threads: 2 })).toObjects();
+    console.log(tasks > 0, JSON.stringify(shared) === JSON.stringify(alone));`;
   const run = spawnSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8', timeout: 25_000 });
   expect([run.stdout, run.stderr, run.status]).toEqual(['true true\n', '', 0]);
 });

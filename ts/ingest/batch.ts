@@ -1,4 +1,5 @@
 import type { Batch } from '../columns/column.js';
+import { RowforgeError } from '../errors.js';
 import type { LaneTree } from './lanes/tree.js';
 import { pack } from './pack.js';
 import type { Records } from './records.js';
@@ -59,7 +60,10 @@ export function replay(
 ): void {
   for (let done = 0, at = position; done < rows; at = records.next) {
     const first = firstRow + done;
-    done += fillBatch(tree, records, at, rows - done, filter && ((row) => filter(first + row)));
+    const found = fillBatch(tree, records, at, rows - done, filter && ((row) => filter(first + row)));
+    if (found === 0)
+      throw new RowforgeError('FAILED_READ_FILE', 'the input changed while it was read.', { row: first });
+    done += found;
     visit(first);
   }
 }

@@ -11,5 +11,5 @@ export const tuning = {
   /** How much text the scanners see at a time. */
   windowBytes: 2 ** 19,
   /** How much text a thread is handed at a time. */
-  pieceBytes: 2 ** 20,
+  pieceBytes: 2 ** 21,
 };

@@ -13,6 +13,8 @@ export function concat(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
  * enough. Whoever makes one must `close` it.
  */
 export class Lookahead implements AsyncIterable<Uint8Array> {
+  /** How many bytes `skip` has dropped. */
+  skipped = 0;
   readonly #rest: AsyncIterator<Uint8Array>;
   #held: Uint8Array = new Uint8Array();
 
@@ -37,6 +39,7 @@ export class Lookahead implements AsyncIterable<Uint8Array> {
 
   /** Drops bytes that `peek` has shown. */
   skip(count: number): void {
+    this.skipped += Math.min(count, this.#held.length);
     this.#held = this.#held.subarray(count);
   }
 

@@ -1,4 +1,5 @@
 import { RowforgeError } from '../errors.js';
+import type { StoredText } from '../ingest/index.js';
 
 /** A path as text, or a `file:` URL. */
 export type Path = string | URL;
@@ -32,6 +33,8 @@ export interface FileSystem {
   find(path: Path): Promise<FoundFile[]>;
   /** With `borrow`, a chunk is overwritten once the next is pulled. */
   read(file: FoundFile, borrow: boolean): AsyncIterable<Uint8Array>;
+  /** The text from `start` on, of a file that `read` has begun. */
+  storedText(file: FoundFile, start: number): Omit<StoredText, 'reach'>;
   open(file: FoundFile): Promise<RandomAccess>;
   /** Puts `chunks` under `path` in one step, or leaves what was there. */
   replace(path: Path, chunks: AsyncIterable<Uint8Array>): Promise<void>;

@@ -1,4 +1,5 @@
 import { RowforgeError } from '../errors.js';
+import type { StoredText } from '../ingest/index.js';
 import { preview } from '../printable.js';
 import { isPath, type Path, type RandomAccess, requireFileSystem } from './file-system.js';
 import { ignore, type Pullable } from './pull.js';
@@ -13,6 +14,7 @@ export interface Origin {
   /** The buffer of a source that is all in memory. */
   readonly buffer?: ArrayBufferLike;
   read(borrow: boolean): Pullable<unknown>;
+  readonly storedText?: (start: number) => Omit<StoredText, 'reach'>;
   open?(): Promise<RandomAccess> | RandomAccess | undefined;
 }
 
@@ -71,6 +73,7 @@ async function findFiles(paths: readonly Path[]): Promise<Origin[]> {
   return found.flat().map((file) => ({
     ...file,
     read: (borrow) => files.read(file, borrow),
+    storedText: file.size ? (start) => files.storedText(file, start) : undefined,
     open: () => (file.size === undefined ? undefined : files.open(file)),
   }));
 }

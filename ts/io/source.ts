@@ -1,4 +1,5 @@
 import { RowforgeError } from '../errors.js';
+import type { StoredText } from '../ingest/index.js';
 import type { Limits } from '../limits.js';
 import { CALLBACK, type Rule } from '../options.js';
 import { concat, cut } from './chunks.js';
@@ -64,6 +65,8 @@ export interface Input {
   lasts(chunk: Uint8Array): boolean;
   /** The bytes, gunzipped. With `borrow`, chunks are small and each is only good until the next is pulled. */
   chunks(borrow?: boolean): AsyncGenerator<Uint8Array>;
+  /** The bytes from `start` on, if they are in a file and not compressed. Known once the first chunk has come. */
+  storedText(start: number): StoredText | undefined;
   /** The same bytes in any order. What cannot seek (a stream, gzip) is read into memory first. */
   randomAccess(): Promise<RandomAccess>;
 }
@@ -109,7 +112,14 @@ function inputOf(
 ): Input {
   const { name: file, folders = [], size } = origin;
   let isText = false;
+  let isCompressed: boolean | undefined;
   let { buffer } = origin;
+  let reached = 0;
+
+  function reach(offset: number): void {
+    advance(Math.max(offset - reached, 0));
+    reached = Math.max(offset, reached);
+  }
 
   async function* stored(borrow: boolean): AsyncGenerator<Uint8Array> {
     const encoder = new TextEncoder();
@@ -130,8 +140,9 @@ function inputOf(
         const advice = 'A stream of objects is read with read.rows.';
         throw new RowforgeError('INVALID_SOURCE', 'a chunk must be a Uint8Array or a string.', { file, advice });
       }
+      isCompressed ??= bytes.length < 2 || isGzip(bytes);
       for (const piece of cut(bytes, borrow ? BORROWED_CHUNK : Infinity)) {
-        advance(piece.length);
+        reach(reached + piece.length);
         yield piece;
       }
     }
@@ -142,6 +153,11 @@ function inputOf(
     const bytes = gunzipIfNeeded(stored(borrow), settings, file);
     releases.push(() => bytes.return(undefined));
     return bytes;
+  }
+
+  function storedText(start: number): StoredText | undefined {
+    const text = isCompressed === false ? origin.storedText?.(start) : undefined;
+    return text && { ...text, reach: (offset) => reach(start + offset) };
   }
 
   async function randomAccess(): Promise<RandomAccess> {
@@ -171,6 +187,7 @@ function inputOf(
     isText: () => isText,
     lasts: (chunk) => chunk.buffer === buffer,
     chunks,
+    storedText,
     randomAccess,
   };
 }

@@ -5,6 +5,7 @@ import type { LaneTree, Medium } from '../lanes/tree.js';
 import type { ReadSettings } from '../objects.js';
 import { tuning } from '../tuning.js';
 import { Passage } from './passage.js';
+import type { StoredText } from './stored.js';
 import { TextWindow } from './window.js';
 
 /** A file of text: UTF-8 without a byte order mark, cut anywhere. */
@@ -13,6 +14,8 @@ export interface TextFile {
   readonly chunks: AsyncIterable<Uint8Array>;
   /** Whether a chunk's bytes stay as they are. Otherwise they are copied before the next is pulled. */
   readonly lasts?: (chunk: Uint8Array) => boolean;
+  /** The same text on disk. Without it, all text is held until the schema is settled. */
+  readonly stored?: StoredText;
   readonly firstLine?: number;
   /** If the first bytes that are not ASCII are not UTF-8 either, the file is Windows-1252. */
   readonly legacyFallback?: boolean;
@@ -28,8 +31,8 @@ export interface Scanner {
 
 /** A file whose chunks other threads read ahead of the scanner. */
 export interface SharedFile extends TextFile {
-  /** If `bytes` are the last chunk and were read well, takes in their rows and returns how many lines they have. */
-  takeOver?(bytes: Uint8Array, line: number, mustBeAscii: boolean): number | undefined;
+  /** If the next chunk was read well, takes in its rows and passes over it. */
+  takeOver?(line: number, mustBeAscii: boolean): Promise<{ length: number; lines: number } | undefined>;
 }
 
 type Share = (file: TextFile, scanner: Scanner, ingestion: Ingestion, threads: number) => SharedFile;
@@ -82,6 +85,9 @@ async function* scanFile(
   const longest = settings.maxRecordBytes + tuning.windowBytes;
   let line = file.firstLine ?? 1;
   let mayBeWestern = file.legacyFallback ?? false;
+  let isRecoded = false;
+  /** Recoded text is no longer what is on disk. */
+  const stored = (): StoredText | undefined => (isRecoded ? undefined : file.stored);
 
   async function fill(): Promise<void> {
     // A record that is cut short is scanned again, so the window must grow by a factor to keep that linear.
@@ -90,31 +96,36 @@ async function* scanFile(
     // A stream's first parts come early, and grow as it shows that there is more.
     const enough = file.takeOver ? least : streams ? Math.max(least, Math.min(window.offset / 8, most)) : most;
     const started = Date.now();
-    do await window.pull(most, !ingestion.isSettled);
+    do await window.pull(most, !ingestion.isSettled && !stored());
     while (!window.isFinal && window.length < (streams && Date.now() - started > PATIENCE_MS ? least : enough));
   }
 
   function scan(): void {
     const passageNow = (): Passage => new Passage(window.bytes, window.isFinal, file.name, line);
-    if (mayBeWestern) {
-      const encoding = encodingOf(passageNow(), ingestion.tree);
-      mayBeWestern = encoding === undefined;
-      if (encoding === 'windows-1252') window.recodeAsWestern();
+    let passage = passageNow();
+    const encoding = mayBeWestern ? encodingOf(passage, ingestion.tree) : 'utf-8';
+    mayBeWestern = encoding === undefined;
+    if (encoding === 'windows-1252') {
+      window.recodeAsWestern();
+      isRecoded = true;
+      passage = passageNow();
     }
-    const passage = passageNow();
     const consumed = scanner.scan(passage);
     line = passage.lineAt(ingestion.tree, consumed);
+    const text = stored();
+    if (text && !window.isFinal) passage.forget(text, window.offset);
     window.consume(consumed);
   }
 
   try {
     while (!window.isFinal) {
-      await fill();
-      const lines = file.takeOver?.(window.bytes, line, mayBeWestern);
-      if (lines === undefined) scan();
-      else {
-        line += lines;
-        window.consume(window.length);
+      const taken = file.takeOver && window.length === 0 && (await file.takeOver(line, mayBeWestern || isRecoded));
+      if (taken) {
+        line += taken.lines;
+        window.consume(taken.length);
+      } else {
+        await fill();
+        scan();
       }
       if (window.length > longest) {
         throw limitExceeded('maxRecordBytes', settings, { file: file.name, line, row: ingestion.rows });

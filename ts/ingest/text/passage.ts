@@ -1,10 +1,11 @@
 import type { Address } from '../../wasm/kernels.js';
 import type { LaneTree } from '../lanes/tree.js';
 import type { Origin } from '../records.js';
+import type { StoredText } from './stored.js';
 
 /** One window of a file, with its place there. It is copied into WASM memory whenever a scanner needs it. */
 export class Passage {
-  readonly bytes: Uint8Array;
+  #bytes: Uint8Array | (() => Uint8Array);
   /** Whether the file ends here. */
   readonly isFinal: boolean;
   readonly file: string | undefined;
@@ -13,11 +14,22 @@ export class Passage {
   #counted = 0;
   #line: number;
 
-  constructor(bytes: Uint8Array, isFinal: boolean, file: string | undefined, firstLine: number) {
-    this.bytes = bytes;
+  constructor(bytes: Uint8Array | (() => Uint8Array), isFinal: boolean, file: string | undefined, firstLine: number) {
+    this.#bytes = bytes;
     this.isFinal = isFinal;
     this.file = file;
     this.#firstLine = this.#line = firstLine;
+  }
+
+  get bytes(): Uint8Array {
+    if (typeof this.#bytes === 'function') this.#bytes = this.#bytes();
+    return this.#bytes;
+  }
+
+  /** Lets go of the bytes, which are at `offset` in `text` should inference return here. */
+  forget(text: StoredText, offset: number): void {
+    const { length } = this.bytes;
+    this.#bytes = () => text.read({ offset, length });
   }
 
   /** The address of the first byte. */

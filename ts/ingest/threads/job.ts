@@ -4,6 +4,7 @@ import type { Settings } from '../../options.js';
 import type { Census } from '../infer/census.js';
 import type { Plan } from '../lanes/fixed-tree.js';
 import type { CsvHead, CsvSettings } from '../text/csv.js';
+import type { Part } from '../text/stored.js';
 
 /** How to read the pieces of a file for as long as its schema holds. */
 export interface Job {
@@ -29,21 +30,17 @@ export interface Reading {
 
 export interface Task {
   readonly job: Job;
-  readonly bytes: Uint8Array<ArrayBuffer>;
-}
-
-/** A task's bytes come back with it, for whoever must read them again. */
-export interface Outcome {
-  readonly bytes: Uint8Array<ArrayBuffer>;
-  readonly reading: Reading | undefined;
+  /** That of a `StoredText`. */
+  readonly place: unknown;
+  readonly part: Part;
 }
 
 /** The other threads. */
 export interface Crew {
   /** Threads in all, with this one. */
   readonly size: number;
-  /** Transfers a task to a thread that has room for it. Undefined if none has. */
-  offer(task: Task): Promise<Outcome> | undefined;
-  /** Lets the outcomes that are ready arrive. */
+  /** Gives a task, one of `left` that nobody has, to a thread that has room for it. Undefined if none has. */
+  offer(task: Task, left: number): Promise<Reading | undefined> | undefined;
+  /** Lets the readings that are ready arrive. */
   collect(): Promise<void>;
 }

@@ -10,7 +10,10 @@ import { csvRows } from '../text/csv.js';
 import { JsonRecords } from '../text/json-records.js';
 import { Passage } from '../text/passage.js';
 import { timePatterns } from '../text/pattern.js';
-import type { Job, Reading, Task } from './job.js';
+import type { Part, StoredText } from '../text/stored.js';
+import { tuning } from '../tuning.js';
+import type { Job, Reading } from './job.js';
+import { LF } from './parts.js';
 
 /** The lanes of a schema in an order that any tree of it shares. */
 export const lanesInOrder = (lane: Lane): Lane[] => [lane, ...lane.columns.flatMap(lanesInOrder)];
@@ -19,11 +22,14 @@ export function recordsOf({ csv, settings }: Job, passage: Passage): Records {
   return csv ? csvRows(csv, settings)(passage) : new JsonRecords(passage, Layout.Lines, timePatterns(settings));
 }
 
+/** This thread's one window, which stays in its cache. */
+let buffer = new Uint8Array();
+
 /**
  * Reads a piece on the assumption that it starts at a record and holds only good ones. If anything is otherwise, it
  * gives undefined, and the piece is left to the scanner that reads the file in order, with its rules and its messages.
  */
-export function readPiece({ job, bytes }: Task): Reading | undefined {
+export function readPiece(job: Job, part: Part, read: StoredText['read']): Reading | undefined {
   const { settings } = job;
   const engine = takeEngine();
   try {
@@ -32,26 +38,31 @@ export function readPiece({ job, bytes }: Task): Reading | undefined {
       maxFields: settings.maxFields,
     }) as StructType;
     const tree = new FixedTree(engine, settings, job.csv ? 'csv' : 'json', { ...job.plan, schema });
-    const passage = new Passage(bytes, false, undefined, 0);
-    const records = recordsOf(job, passage);
+    if (buffer.length !== tuning.windowBytes) buffer = new Uint8Array(tuning.windowBytes);
     const batches: Reading['batches'][number][] = [];
-    for (let position = 0, firstRow = 0; position < bytes.length; position = records.next) {
-      const rows = fillBatch(tree, records, position, Infinity);
-      if (rows === 0 && records.next < bytes.length) return undefined;
-      if (rows === 0) break;
-      if (job.counts) observe(tree, firstRow);
-      const batch = finishBatch(tree, records, firstRow);
-      if (!batch) return undefined;
-      batches.push({ position, batch });
-      firstRow += rows;
+    let lines = 0;
+    let isAscii = true;
+    for (let done = 0, firstRow = 0; done < part.length; ) {
+      const window = read({ offset: part.offset + done, length: Math.min(buffer.length, part.length - done) }, buffer);
+      const passage = new Passage(window.subarray(0, window.lastIndexOf(LF) + 1), false, undefined, 0);
+      const records = recordsOf(job, passage);
+      for (let position = 0; ; position = records.next) {
+        const rows = fillBatch(tree, records, position, Infinity);
+        if (rows === 0) break;
+        if (job.counts) observe(tree, firstRow);
+        const batch = finishBatch(tree, records, firstRow);
+        if (!batch) return undefined;
+        batches.push({ position: done + position, batch });
+        firstRow += rows;
+      }
+      if (records.next === 0) return undefined;
+      const start = passage.load(tree);
+      lines += passage.lineAt(tree, records.next);
+      isAscii &&= !!job.csv && engine.kernels.findNonAscii(start, start + records.next) === start + records.next;
+      done += records.next;
     }
-    const start = passage.load(tree);
-    return {
-      batches,
-      lines: passage.lineAt(tree, bytes.length),
-      isAscii: !!job.csv && engine.kernels.findNonAscii(start, start + bytes.length) === start + bytes.length,
-      censuses: job.counts ? lanesInOrder(tree.root).map(({ census }) => census) : [],
-    };
+    const censuses = job.counts ? lanesInOrder(tree.root).map(({ census }) => census) : [];
+    return { batches, lines, isAscii, censuses };
   } catch {
     // Whatever it was, the scanner meets it again in its turn, where the row and the line are known.
     return undefined;

@@ -4,35 +4,39 @@
 import type { Ingestion } from '../ingestion.js';
 import type { Scanner, SharedFile, TextFile } from '../text/files.js';
 import { Passage } from '../text/passage.js';
+import type { Part } from '../text/stored.js';
+import { tuning } from '../tuning.js';
 import { Assignment } from './assignment.js';
-import type { Crew, Outcome } from './job.js';
-import { piecesOf } from './pieces.js';
+import type { Crew, Reading } from './job.js';
+import { partsOf } from './parts.js';
 import { readPiece } from './read-piece.js';
 
 const AHEAD_PER_THREAD = 4;
 
 interface Piece {
-  /** Until a thread has been at it, it has no reading. While one is, its bytes are gone. */
-  outcome: Outcome;
+  readonly part: Part;
   assignment?: Assignment;
+  /** Set while another thread is at it. */
   away?: Promise<void>;
+  reading?: Reading;
 }
 
-/** The same file, with its chunks read ahead by `crew` and by this thread. */
+/** The same file, read ahead by `crew` and by this thread. Each thread fetches its own pieces from the disk. */
 export function shareFile(file: TextFile, scanner: Scanner, ingestion: Ingestion, crew: Crew): SharedFile {
+  const { stored } = file;
+  if (!stored || stored.size <= tuning.pieceBytes) return file;
+  const parts = partsOf(stored);
   const queue: Piece[] = [];
-  const spare: ArrayBuffer[] = [];
   let assignment: Assignment | undefined;
-  let current: Piece | undefined;
 
   /** Hands the pieces that nobody has to the crew, for as long as it has room. Returns the first that is left. */
-  function handOut(): Piece | undefined {
+  const handOut = (): Piece | undefined => {
     if (!assignment?.holds) assignment = scanner.isByLines() ? Assignment.of(ingestion, file) : undefined;
-    for (const piece of queue) {
-      if (!assignment) break;
-      if (piece.away || piece.assignment === assignment) continue;
-      piece.away = crew.offer({ job: assignment.job, bytes: piece.outcome.bytes })?.then((outcome) => {
-        piece.outcome = outcome;
+    const open = queue.filter((piece) => assignment && !piece.away && piece.assignment !== assignment);
+    for (const [at, piece] of open.entries()) {
+      const task = { job: (assignment as Assignment).job, place: stored.place, part: piece.part };
+      piece.away = crew.offer(task, open.length - at)?.then((reading) => {
+        piece.reading = reading;
         piece.away = undefined;
       });
       if (!piece.away) return piece;
@@ -41,54 +45,48 @@ export function shareFile(file: TextFile, scanner: Scanner, ingestion: Ingestion
       piece.away.catch(() => {});
     }
     return undefined;
-  }
+  };
 
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    const pieces = piecesOf(file.chunks, spare);
-    let hasMore = true;
-    // A source that fails has its turn after the pieces before it, any of which may hold an earlier fault.
-    let failure: { readonly cause: unknown } | undefined;
-    try {
-      for (;;) {
-        // The first piece goes alone, so that a small file starts no thread.
-        while (hasMore && queue.length < (current ? AHEAD_PER_THREAD * crew.size : 1)) {
-          const next = await pieces.next().catch((cause) => {
-            failure = { cause };
-            return undefined;
-          });
-          hasMore = next?.done === false;
-          if (next?.done === false) queue.push({ outcome: { bytes: next.value, reading: undefined } });
-          if (current) handOut();
-        }
-        if (queue.length === 0) break;
-        await crew.collect();
-        while (queue[0].away) {
-          const idle = handOut();
-          if (idle && assignment) {
-            idle.assignment = assignment;
-            idle.outcome = { ...idle.outcome, reading: readPiece({ job: assignment.job, bytes: idle.outcome.bytes }) };
-            await crew.collect();
-          } else await queue[0].away;
-        }
-        current = queue.shift() as Piece;
-        if (queue.length > 0) handOut();
-        yield current.outcome.bytes;
-      }
-      if (failure) throw failure.cause;
-    } finally {
-      await pieces.return(undefined);
+  /** The next piece, once no thread is at it. While it waits, this thread reads later ones. */
+  const settled = async (): Promise<Piece | undefined> => {
+    while (queue.length < AHEAD_PER_THREAD * crew.size) {
+      const next = parts.next();
+      if (next.done) break;
+      queue.push({ part: next.value });
     }
-  }
+    await crew.collect();
+    for (let idle = handOut(); idle || queue[0]?.away; idle = handOut()) {
+      if (queue[0].assignment === assignment && !queue[0].away) break;
+      if (!idle) await queue[0].away;
+      else {
+        idle.assignment = assignment;
+        idle.reading = readPiece((assignment as Assignment).job, idle.part, stored.read);
+        await crew.collect();
+      }
+    }
+    return queue[0];
+  };
 
-  function takeOver(bytes: Uint8Array, line: number, mustBeAscii: boolean): number | undefined {
-    const { outcome, assignment: given } = current ?? {};
-    const reading = outcome?.reading;
-    const isThePiece = bytes.buffer === outcome?.bytes.buffer && bytes.length === outcome.bytes.length;
-    if (!reading || !isThePiece || !given?.holds || (mustBeAscii && !reading.isAscii)) return undefined;
-    given.adopt(reading, new Passage(bytes, false, file.name, line));
-    if (ingestion.isSettled) spare.push(outcome.bytes.buffer);
-    return reading.lines;
-  }
+  const pass = ({ offset, length }: Part): void => {
+    queue.shift();
+    stored.reach(offset + length);
+  };
 
-  return { ...file, chunks: chunks(), lasts: () => true, takeOver };
+  return {
+    ...file,
+    lasts: () => true,
+    chunks: (async function* () {
+      for (let piece = await settled(); piece; piece = await settled()) {
+        pass(piece.part);
+        yield stored.read(piece.part);
+      }
+    })(),
+    async takeOver(line, mustBeAscii) {
+      const { part, reading, assignment: given } = (await settled()) ?? {};
+      if (!part || !reading || !given?.holds || (mustBeAscii && !reading.isAscii)) return undefined;
+      pass(part);
+      given.adopt(reading, new Passage(() => stored.read(part), false, file.name, line));
+      return { length: part.length, lines: reading.lines };
+    },
+  };
 }

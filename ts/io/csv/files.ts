@@ -38,13 +38,9 @@ export async function* csvFiles(inputs: AsyncIterable<Input>, settings: Limits &
       marks = marksOf({ ...marks, sep: marks.sep || hint[2] });
       line += await skipLines(chunks, 1);
     }
-    yield {
-      name,
-      chunks,
-      lasts: input.lasts,
-      legacyFallback: !encoding,
-      ...(await readHeader(chunks, marks, settings, name, line)),
-    };
+    const header = await readHeader(chunks, marks, settings, name, line);
+    const text = chunks === stored ? input.storedText(stored.skipped) : undefined;
+    yield { name, chunks, lasts: input.lasts, stored: text, legacyFallback: !encoding, ...header };
   }
 }
 

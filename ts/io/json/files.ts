@@ -21,6 +21,8 @@ export async function* jsonFiles(inputs: AsyncIterable<Input>, options: JsonOpti
   for await (const input of inputs) {
     const bytes = new Lookahead(input.chunks(true));
     const encoding = await statedEncoding(input, bytes, options.encoding, HEAD);
-    yield { name: input.name, lasts: input.lasts, chunks: asUtf8(bytes, encoding, input.name) };
+    const chunks = asUtf8(bytes, encoding, input.name);
+    const stored = chunks === bytes ? input.storedText(bytes.skipped) : undefined;
+    yield { name: input.name, lasts: input.lasts, chunks, stored };
   }
 }

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { RowforgeError } from '../../errors.js';
-import type { Crew, Outcome, Task } from '../../ingest/threads/job.js';
+import type { Crew, Reading, Task } from '../../ingest/threads/job.js';
 
 /** With more tasks than this in hand, a thread never waits for the next. */
 const TASKS_IN_HAND = 3;
@@ -14,7 +14,7 @@ class Hand {
   /** A thread that has not started, or could not, is offered nothing, and the main thread does its share. */
   #isReady = false;
   readonly #port: MessagePort;
-  readonly #waiting: { resolve(outcome: Outcome): void; reject(error: Error): void }[] = [];
+  readonly #waiting: { resolve(reading?: Reading): void; reject(error: Error): void }[] = [];
   readonly #retirement: NodeJS.Timeout;
 
   constructor() {
@@ -32,7 +32,7 @@ class Hand {
       for (const { reject } of this.#waiting.splice(0)) reject(error);
     };
     worker.on('error', leave).on('exit', leave).unref();
-    port1.on('message', (message: Outcome | 'ready') => {
+    port1.on('message', (message: Reading | undefined | 'ready') => {
       if (message === 'ready') this.#isReady = true;
       else this.#waiting.shift()?.resolve(message);
       if (this.#waiting.length === 0) port1.unref();
@@ -49,10 +49,10 @@ class Hand {
     return this.#isReady ? this.#waiting.length : Infinity;
   }
 
-  take(task: Task): Promise<Outcome> {
+  take(task: Task): Promise<Reading | undefined> {
     this.#retirement.refresh();
     this.#port.ref();
-    this.#port.postMessage(task, [task.bytes.buffer]);
+    this.#port.postMessage(task);
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
   }
 }
@@ -65,10 +65,11 @@ export function crewOf(threads: number): Crew {
   const size = Math.max(2, Math.min(threads, availableParallelism()));
   return {
     size,
-    offer(task) {
+    offer(task, left) {
       while (hands.length < size - 1) hands.push(new Hand());
       const freest = hands.slice(0, size - 1).reduce((best, hand) => (hand.load < best.load ? hand : best));
-      return freest.load < TASKS_IN_HAND ? freest.take(task) : undefined;
+      // Near the end, this thread keeps its share of what is left.
+      return freest.load < Math.min(TASKS_IN_HAND, left) ? freest.take(task) : undefined;
     },
     collect: () => setImmediate(),
   };

@@ -1,8 +1,12 @@
+import { readSync, type Stats } from 'node:fs';
 import { open } from 'node:fs/promises';
+import { setImmediate } from 'node:timers/promises';
 import { RowforgeError } from '../../errors.js';
+import type { StoredText } from '../../ingest/index.js';
 import type { FoundFile, RandomAccess } from '../file-system.js';
 import { ignore } from '../pull.js';
 import { fileFault } from './faults.js';
+import { readPart } from './stored.js';
 
 const CHUNK = 2 ** 19;
 
@@ -12,33 +16,64 @@ const LONGEST_READ = 2 ** 30;
 const shrank = (file: string) =>
   new RowforgeError('FAILED_READ_FILE', 'the file became shorter while it was read.', { file });
 
-/** Reads one chunk ahead of the consumer. With `borrow`, two buffers take turns, so a long file makes no garbage. */
-export async function* readChunks({ name, size }: FoundFile, borrow: boolean): AsyncGenerator<Uint8Array> {
+/** A chunk that comes within this many milliseconds was in the system's cache, or on a disk as fast. */
+const PROMPT_MS = 2;
+/** After this many reads that held up the thread, the rest are left to another. */
+const MOST_SLOW_READS = 8;
+/** The event loop gets a turn this often. */
+const TURN_MS = 4;
+
+/** The state that each file had when its reading began. */
+const stamps = new WeakMap<FoundFile, Stats>();
+
+/**
+ * With `borrow`, two buffers take turns, so a long file makes no garbage. A slow file is read one chunk ahead, on
+ * another thread. A prompt one is read on this thread: fetching its bytes from another core's cache would take longer.
+ */
+export async function* readChunks(file: FoundFile, borrow: boolean): AsyncGenerator<Uint8Array> {
+  const { name, size } = file;
   const fail = fileFault('read', name);
   const handle = await open(name).catch(fail);
   const buffers: Uint8Array[] = [];
+  let isPrompt = false;
+  let slowReads = 0;
   const read = async (turn: number) => {
     if (!borrow || !buffers[turn]) buffers[turn] = new Uint8Array(Math.min(size ?? 2 ** 16, CHUNK));
-    const { buffer, bytesRead } = await handle.read(buffers[turn], 0, buffers[turn].length, null).catch(fail);
-    return buffer.subarray(0, bytesRead);
+    const buffer = buffers[turn];
+    const started = performance.now();
+    const length = isPrompt ? readSync(handle.fd, buffer) : (await handle.read(buffer, 0, buffer.length)).bytesRead;
+    const wasSlow = performance.now() - started > PROMPT_MS;
+    if (wasSlow && isPrompt) slowReads++;
+    isPrompt = size !== undefined && !wasSlow && slowReads < MOST_SLOW_READS;
+    return buffer.subarray(0, length);
   };
   let ahead: Promise<Uint8Array> | undefined;
   let length = 0;
   try {
-    for (let turn = 0; ; turn ^= 1) {
-      const chunk = await (ahead ?? read(turn));
+    stamps.set(file, await handle.stat().catch(fail));
+    for (let turn = 0, lastTurn = performance.now(); ; turn ^= 1) {
+      const chunk = await (ahead ?? read(turn)).catch(fail);
       if (chunk.length === 0) break;
       length += chunk.length;
       // A read from a pipe may never return, and would keep the handle from closing.
-      ahead = size === undefined ? undefined : read(turn ^ 1);
+      ahead = size === undefined || isPrompt ? undefined : read(turn ^ 1);
       ahead?.catch(ignore);
       yield chunk;
+      if (performance.now() - lastTurn < TURN_MS) continue;
+      await setImmediate();
+      lastTurn = performance.now();
     }
     if (length < (size ?? 0)) throw shrank(name);
   } finally {
     await ahead?.catch(ignore);
     await handle.close();
   }
+}
+
+export function storedText(file: FoundFile, start: number): Omit<StoredText, 'reach'> {
+  const { ino, size, mtimeMs } = stamps.get(file) as Stats;
+  const place = { name: file.name, ino, size, mtimeMs, start };
+  return { size: size - start, place, read: (part, buffer) => readPart(place, part, buffer) };
 }
 
 export async function openFile({ name, size = 0 }: FoundFile): Promise<RandomAccess> {

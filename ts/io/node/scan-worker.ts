@@ -1,8 +1,9 @@
 // The entry point of a thread that reads pieces of text.
 import { type MessagePort, workerData } from 'node:worker_threads';
 import type { Column } from '../../columns/column.js';
-import type { Outcome, Task } from '../../ingest/threads/job.js';
+import type { Task } from '../../ingest/threads/job.js';
 import { readPiece } from '../../ingest/threads/read-piece.js';
+import { type Place, readPart } from './stored.js';
 
 const port: MessagePort = workerData;
 
@@ -13,9 +14,9 @@ function buffersOf({ length, nullCount, validity, offsets, values, children }: C
   return own ? [own.buffer] : children.flatMap(buffersOf);
 }
 
-port.on('message', (task: Task) => {
-  const outcome: Outcome = { bytes: task.bytes, reading: readPiece(task) };
-  const packed = outcome.reading?.batches.flatMap(({ batch }) => batch.columns.flatMap(buffersOf)) ?? [];
-  port.postMessage(outcome, [task.bytes.buffer, ...new Set(packed as ArrayBuffer[])]);
+port.on('message', ({ job, place, part }: Task) => {
+  const reading = readPiece(job, part, (...wanted) => readPart(place as Place, ...wanted));
+  const packed = reading?.batches.flatMap(({ batch }) => batch.columns.flatMap(buffersOf)) ?? [];
+  port.postMessage(reading, [...new Set(packed as ArrayBuffer[])]);
 });
 port.postMessage('ready');
