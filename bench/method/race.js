@@ -96,7 +96,8 @@ export async function race(contenders, workload, { only, quick, warmUpMs, clock 
       // A slow peer that is far from deciding the ratio sits out every other round.
       if (ms > 300 && ms > 1.5 * fastestPeer && round % 2 === 1) continue;
       for (let sample = 0; sample < (ms < 100 ? SAMPLES_PER_TURN : 1); sample++) {
-        await settle();
+        // A call so short that it is looped is timed warm, and pays for its garbage as it goes.
+        if (calls === 1) await settle();
         times.push((await time(call, calls, clock)).ms);
       }
     }

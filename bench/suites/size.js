@@ -11,7 +11,7 @@ const ON_DEMAND = [...PARQUET, './read-*', './write-*'];
 export const BUNDLES = {
   '`createDataFrame` alone': ['{ createDataFrame }', ON_DEMAND],
   'Every export': ['*', ON_DEMAND],
-  '… and the Arrow reader and partitioned folders, which load on first use': ['*', PARQUET],
+  '… and the Arrow reader, text writers and partitioned folders, which load on first use': ['*', PARQUET],
   '… and Parquet with all its codecs, which loads on first use': ['*', []],
 };
 

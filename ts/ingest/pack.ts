@@ -1,9 +1,11 @@
 import type { Batch, Column } from '../columns/column.js';
 import { nullColumn } from '../columns/nulls.js';
+import type { AnyType } from '../types/index.js';
 import { Placement, takeOutput } from '../wasm/output.js';
 import { NO_VALUE } from './kinds.js';
 import type { Lane } from './lanes/lane.js';
 import type { LaneTree } from './lanes/tree.js';
+import { tuning } from './tuning.js';
 
 const NO_CHILDREN: readonly Column[] = [];
 
@@ -16,7 +18,7 @@ export function pack({ engine, root }: LaneTree): Batch {
   const columnOf = (lane: Lane): Column => {
     if (isBlank(lane)) return blankColumn(lane);
     const placement = placements[next++];
-    return placement.columnIn(output, lane.columns.length > 0 ? lane.columns.map(columnOf) : NO_CHILDREN);
+    return placement.columnIn(output, lane.type, lane.columns.length > 0 ? lane.columns.map(columnOf) : NO_CHILDREN);
   };
   return { length: engine.kernels.lengthOf(root.address), columns: root.columns.map(columnOf) };
 }
@@ -32,8 +34,15 @@ function isBlank({ kinds, nullable }: Lane): boolean {
   return nullable && (kinds & ~NO_VALUE) === 0;
 }
 
-function blankColumn(lane: Lane): Column {
-  const length = lane.engine.kernels.lengthOf(lane.address);
-  if (lane.blank?.length !== length) lane.blank = nullColumn(lane.type, length);
-  return lane.blank;
+/** The last column of nothing but nulls for each type, which lanes and batches share. */
+const blanks = new WeakMap<AnyType, Column>();
+
+function blankColumn({ engine, address, type }: Lane): Column {
+  const length = engine.kernels.lengthOf(address);
+  const last = blanks.get(type);
+  // A user may have transferred its buffer away.
+  if (last?.length === length && last.validity?.length) return last;
+  const blank = nullColumn(type, length);
+  if (length <= tuning.mostRows) blanks.set(type, blank);
+  return blank;
 }

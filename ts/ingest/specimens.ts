@@ -3,7 +3,9 @@
 // cold, at half the speed. An idle engine therefore holds one empty instance of each class that the hot loops touch.
 import { DEFAULT_SETTINGS } from '../options.js';
 import { StructType } from '../types/index.js';
+import { Target } from '../wasm/abi.js';
 import type { Engine } from '../wasm/engine.js';
+import { Placement } from '../wasm/output.js';
 import { Pilot } from './gather/pilot.js';
 import { RowRecords } from './gather/rows.js';
 import { FixedTree } from './lanes/fixed-tree.js';
@@ -15,9 +17,7 @@ const specimens = new WeakMap<Engine, unknown>();
 export function keepSpecimens(engine: Engine): void {
   if (specimens.has(engine) || engine.failure) return;
   const plan = { schema: new StructType(), declared: true, wrapped: false };
-  specimens.set(engine, [
-    new Pilot(new OpenTree(engine, DEFAULT_SETTINGS, 'objects', [])),
-    new FixedTree(engine, DEFAULT_SETTINGS, 'objects', plan),
-    new RowRecords([]),
-  ]);
+  const fixed = new FixedTree(engine, DEFAULT_SETTINGS, 'objects', plan);
+  const open = new OpenTree(engine, DEFAULT_SETTINGS, 'objects', []);
+  specimens.set(engine, [fixed, new Pilot(open), new Placement(open.root, Target.Void, true), new RowRecords([])]);
 }

@@ -3,14 +3,13 @@ import { RowforgeError } from '../errors.js';
 import { checkOptions, type Rule, type Settings } from '../options.js';
 import { ARROW_WRITE_RULES, type ArrowWriteOptions } from './arrow/options.js';
 import { ipcChunks } from './arrow/write.js';
-import { CSV_WRITE_RULES, type CsvWriteOptions, csvLayout } from './csv/write.js';
+import type { CsvWriteOptions } from './csv/write.js';
 import { isPath } from './file-system.js';
 import { PARTITION_RULES, type PartitionOptions } from './hive/options.js';
-import { JSON_WRITE_RULES, type JsonWriteOptions, jsonLayout } from './json/write.js';
+import type { JsonWriteOptions } from './json/write.js';
 import { PARQUET_WRITE_RULES, type ParquetWriteOptions } from './parquet/options.js';
 import { type Sink, writeToSink } from './sink.js';
 import { SIGNAL } from './source.js';
-import { textChunks } from './text/write.js';
 
 /** Starts a reading of the rows to write, which `signal` stops even while its source is silent. */
 export type Parts = (signal?: AbortSignal) => AsyncIterable<Contents>;
@@ -55,14 +54,14 @@ export class Writer {
 
   /** Writes JSON Lines, or one array of records. */
   async json(sink: Sink, options: JsonWriteOptions & WriteOptions = {}): Promise<void> {
-    const encode: Encode = (parts) => textChunks(parts, (schema) => jsonLayout(schema, options));
-    await this.#write(sink, options, JSON_WRITE_RULES, 'json', encode);
+    const { JSON_WRITE_RULES, jsonChunks } = await import('./json/write.js');
+    await this.#write(sink, options, JSON_WRITE_RULES, 'json', (parts) => jsonChunks(parts, options));
   }
 
   /** Writes RFC 4180 CSV in UTF-8, with spreadsheet formulas defused. */
   async csv(sink: Sink, options: CsvWriteOptions & WriteOptions = {}): Promise<void> {
-    const encode: Encode = (parts) => textChunks(parts, (schema) => csvLayout(schema, options));
-    await this.#write(sink, options, CSV_WRITE_RULES, 'csv', encode);
+    const { CSV_WRITE_RULES, csvChunks } = await import('./csv/write.js');
+    await this.#write(sink, options, CSV_WRITE_RULES, 'csv', (parts) => csvChunks(parts, options));
   }
 
   async #write(sink: Sink, options: WriteOptions, rules: Record<string, Rule>, extension: string, encode: Encode) {

@@ -1,37 +1,12 @@
-import type { Column, Values } from '../columns/column.js';
-import { Packed, Target } from './abi.js';
+import type { Column } from '../columns/column.js';
+import { valuesLayout } from '../columns/layout.js';
+import type { AnyType } from '../types/index.js';
+import { Packed, type Target } from './abi.js';
 import type { Engine } from './engine.js';
 import type { LaneMemory } from './lane-memory.js';
 
-type ValuesClass = { new (buffer: ArrayBuffer, offset: number, length: number): Values; BYTES_PER_ELEMENT: number };
-
-function valuesClass(target: Target): ValuesClass {
-  switch (target) {
-    case Target.Boolean:
-    case Target.String:
-    case Target.Binary:
-      return Uint8Array;
-    case Target.Byte:
-      return Int8Array;
-    case Target.Short:
-      return Int16Array;
-    case Target.Int:
-    case Target.Date:
-      return Int32Array;
-    case Target.Float:
-      return Float32Array;
-    case Target.Double:
-      return Float64Array;
-    case Target.Decimal:
-      return Uint32Array;
-    default:
-      return BigInt64Array;
-  }
-}
-
 /** Where a packed column's buffers lie in the batch's output. */
 export class Placement {
-  readonly target: Target;
   readonly length: number;
   readonly nullCount: number;
   readonly validity: number;
@@ -43,7 +18,6 @@ export class Placement {
   constructor({ engine, address }: LaneMemory, target: Target, nullable: boolean) {
     const at = engine.kernels.pack(address, target, nullable) >> 2;
     const { words } = engine;
-    this.target = target;
     this.length = engine.kernels.lengthOf(address);
     this.nullCount = words[at + Packed.NullCount];
     this.validity = words[at + Packed.Validity];
@@ -52,15 +26,15 @@ export class Placement {
     this.valueBytes = words[at + Packed.ValueBytes];
   }
 
-  columnIn(output: ArrayBuffer, children: readonly Column[]): Column {
+  columnIn(output: ArrayBuffer, type: AnyType, children: readonly Column[]): Column {
     const { length, nullCount, validity, offsets, values } = this;
-    const View = valuesClass(this.target);
+    const View = valuesLayout(type)?.[0];
     return {
       length,
       nullCount,
       validity: validity < 0 ? null : new Uint8Array(output, validity, (length + 7) >> 3),
       offsets: offsets < 0 ? null : new Int32Array(output, offsets, length + 1),
-      values: values < 0 ? null : new View(output, values, this.valueBytes / View.BYTES_PER_ELEMENT),
+      values: View ? new View(output, values, this.valueBytes / View.BYTES_PER_ELEMENT) : null,
       children,
     };
   }

@@ -119,8 +119,12 @@ ${VIEWS}${locate(elements)}for(let j${e}=0;j${e}<n${e};j${e}++){const i${e}=a${e
       .map((field) => `case ${JSON.stringify(field.name)}:${value(field, i, `u${n}`)}n${n}k++;break;`);
     cases.push(`case'toJSON':throw k;`);
     const other = generic(lane, `putOther(gatherer,L${n},${i},${v},k,u${n})`);
+    // A declared field may be a getter of the class, or a key that is not enumerable.
+    const isHidden = (field: Lane): string =>
+      `b[t${id(field)}+${i}|0]===${Kind.Missing}&&${HAS_OWN}(${v},${JSON.stringify(field.name)})`;
+    const mayHide = [`P${n}!==Object.prototype`, ...lane.fields.map(isHidden)].join('||');
     const unlisted = tree.declared
-      ? `if(n${n}k<${lane.fields.length})${generic(lane, `putUnlisted(gatherer,L${n},${i},${v})`)}`
+      ? `if(n${n}k<${lane.fields.length}&&(${mayHide}))${generic(lane, `putUnlisted(gatherer,L${n},${i},${v})`)}`
       : '';
     return [
       `let n${n}k=0;`,

@@ -59,7 +59,6 @@ export function widen(tree: OpenTree, lane: Lane = tree.root): AnyType {
   const [target, merges] = RULES[name];
   lane.target = target;
   lane.accepts = lane.verbatim ? merges | COMPOSITES : merges;
-  lane.blank = undefined;
   if (name === 'array') {
     lane.columns = [tree.elementsOf(lane)];
     lane.type = new ArrayType(widen(tree, lane.columns[0]));

@@ -1,4 +1,3 @@
-import type { Column } from '../../columns/column.js';
 import { type AnyType, fieldPath, NullType } from '../../types/index.js';
 import { Kind, Role, Route, Target } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
@@ -47,8 +46,6 @@ export class Lane extends LaneMemory {
   shownKinds = 0;
   /** For each value of a lane of elements or entries, the index of its array or map. Built when first needed. */
   owners: Int32Array | undefined;
-  /** The last column of nothing but nulls, which batches can share. */
-  blank: Column | undefined;
 
   /** The field that opened the last object, and the one that followed this field. They predict the next key. */
   opener: Lane | undefined;

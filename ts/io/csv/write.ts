@@ -1,9 +1,10 @@
+import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import { BOOLEAN, oneOf, type Rule } from '../../options.js';
 import { preview } from '../../printable.js';
 import type { AnyType, StructType } from '../../types/index.js';
 import { plainSpelling, type Spell } from '../text/spell.js';
-import type { Layout } from '../text/write.js';
+import { type Layout, textChunks } from '../text/write.js';
 import { MARK, marksOf } from './options.js';
 
 /** Options of `write.csv`. */
@@ -36,7 +37,11 @@ const FORMULA = /^[=+\-@\t\r]/;
 /** Every usual separator is quoted, and not only ours, for the sake of readers that guess which it is. */
 const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$|^$/;
 
-export function csvLayout({ fields }: StructType, options: CsvWriteOptions): Layout {
+export function csvChunks(parts: AsyncIterable<Contents>, options: CsvWriteOptions): AsyncIterable<Uint8Array> {
+  return textChunks(parts, (schema) => csvLayout(schema, options));
+}
+
+function csvLayout({ fields }: StructType, options: CsvWriteOptions): Layout {
   const { sep = ',', header = true, nullValue = '', lineSep = '\n', bom, escapeFormulas = true } = options;
   marksOf({ sep });
   if (nullValue.includes(sep)) {
