@@ -38,6 +38,7 @@ function randomDouble({ below, pick }) {
     value.toExponential(),
     value.toExponential(below(40)),
     (below(2 ** 32) / 10 ** below(12)).toFixed(1 + below(18)),
+    (below(2 ** 32) / (1 + below(2 ** below(32)))).toPrecision(15 + below(6)),
   ]);
 }
 

@@ -175,3 +175,8 @@ describe('bad rows', () => {
     expect(await failureOf(csv('a,b\n1,x\n2,"cut sho'))).toMatchObject({ code: 'MALFORMED_RECORD', line: 3 });
   });
 });
+
+test('a column that was decimal before it turned out to be text keeps its spaces', async () => {
+  const df = await csv(`v\n${'9223372036854775808\n'.repeat(30_000)} .5 \n`);
+  expect(df.column('v').at(-1)).toBe(' .5 ');
+});

@@ -96,6 +96,23 @@ describe('a double has the bits that Number() gives', () => {
   const halfway = fc
     .tuple(fc.bigInt(2n ** 52n, 2n ** 53n - 1n), fc.bigInt(0n, 200n), fc.bigInt(-1n, 1n))
     .map(([mantissa, shift, hair]) => `${(2n * mantissa + 1n) * 5n ** shift * 10n + hair}e-${shift + 1n}`);
+  // The same without an exponent and cut to 17 to 20 characters, often beside a power of two.
+  const plain = fc
+    .tuple(
+      fc.oneof(
+        fc.bigInt(2n ** 52n, 2n ** 53n - 1n),
+        fc.bigInt(0n, 2n).map((step) => 2n ** 52n + step),
+        fc.bigInt(1n, 2n).map((step) => 2n ** 53n - step),
+      ),
+      fc.integer({ min: 5, max: 61 }),
+      fc.integer({ min: 17, max: 20 }),
+      fc.integer({ min: 0, max: 9 }),
+    )
+    .map(([mantissa, shift, length, last]) => {
+      const all = String((2n * mantissa + 1n) * 5n ** BigInt(shift)).padStart(shift + 1, '0');
+      const text = `${all.slice(0, -shift)}.${all.slice(-shift)}`;
+      return last < 5 ? text.slice(0, length) : `${text.slice(0, Math.max(length - 1, text.indexOf('.') + 1))}${last}`;
+    });
   const edges = [
     '4.9e-324',
     '2.4703282292062327e-324',
@@ -106,7 +123,7 @@ describe('a double has the bits that Number() gives', () => {
     '-0.0',
     `0.${'0'.repeat(400)}1e400`,
   ];
-  const texts = [...edges, ...fc.sample(fc.oneof(written, shortest, halfway), { seed: 4, numRuns: 15_000 })];
+  const texts = [...edges, ...fc.sample(fc.oneof(written, shortest, halfway, plain), { seed: 4, numRuns: 20_000 })];
 
   test.each([
     ['json', texts.map((text) => `{"v":${text}}`).join('\n')],

@@ -19,7 +19,7 @@ import {
   TimestampNTZType,
   TimestampType,
 } from '../../types/index.js';
-import { Role, Route } from '../../wasm/abi.js';
+import { Role, Route, Target } from '../../wasm/abi.js';
 import { COMPOSITES, mergeKinds, RULES, STRINGS, type TypeName } from '../kinds.js';
 import { type Lane, VOID } from '../lanes/lane.js';
 import type { OpenTree } from '../lanes/open-tree.js';
@@ -55,6 +55,9 @@ export function widen(tree: OpenTree, lane: Lane = tree.root): AnyType {
   if (name === 'void' && (!lane.nullable || tree.medium === 'csv')) name = 'string';
   const needsText = name === 'decimal' || (name === 'string' && (kinds & ~STRINGS) !== 0);
   if (needsText && !lane.verbatim) tree.reform(lane, true, Route.Whole);
+
+  // Cells that were read as decimals have lost the spaces around them.
+  if (name === 'string' && lane.target === Target.Decimal) tree.spoiled = true;
 
   const [target, merges] = RULES[name];
   lane.target = target;
