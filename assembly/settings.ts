@@ -6,7 +6,7 @@ export let fromText = false;
 export let maxDepth: u32 = 0;
 export let maxRecordBytes: u32 = 0;
 
-export const FULL_STOP: u32 = 0x2e;
+const FULL_STOP: u32 = 0x2e;
 export let decimalMark = FULL_STOP;
 
 /** Compiled patterns that replace ISO 8601, or 0. */

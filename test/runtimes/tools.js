@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 
 export const tool = (name) => fileURLToPath(new URL(`node_modules/.bin/${name}`, import.meta.url));
 
-export const OFFLINE = {
+const OFFLINE = {
   DENO_NO_UPDATE_CHECK: '1',
   DO_NOT_TRACK: '1',
   NO_COLOR: '1',

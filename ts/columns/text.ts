@@ -1,5 +1,5 @@
 const DAYS_IN_400_YEARS = 146_097;
-export const MICROS_PER_DAY = 86_400_000_000n;
+const MICROS_PER_DAY = 86_400_000_000n;
 
 /** ISO 8601 for any day since 1970. The calendar repeats every 400 years, which brings each within reach of `Date`. */
 export function dateText(days: number): string {

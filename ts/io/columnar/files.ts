@@ -67,7 +67,7 @@ function holds(wide: AnyType, wideNullable: boolean, narrow: AnyType, narrowNull
   return childTypes(wide).every((child, i) => holds(child, wideFlags[i], childTypes(narrow)[i], narrowFlags[i]));
 }
 
-export function childrenNullable(type: AnyType): boolean[] {
+function childrenNullable(type: AnyType): boolean[] {
   if (type.kind === 'struct') return type.fields.map((field) => field.nullable);
   if (type.kind === 'map') return [false, type.valueContainsNull];
   return type.kind === 'array' ? [type.containsNull] : [];
