@@ -16,7 +16,7 @@ function delimitersAt(at: usize, separators: v128): u32 {
 
 /** The same among 64, so that a refill, which no predictor can foresee, is rare. */
 // @inline
-function manyDelimitersAt(at: usize, separators: v128): u64 {
+export function manyDelimitersAt(at: usize, separators: v128): u64 {
   const low = delimitersAt(at, separators) | (delimitersAt(at + 16, separators) << 16);
   const high = delimitersAt(at + 32, separators) | (delimitersAt(at + 48, separators) << 16);
   return ((<u64>high) << 32) | low;

@@ -1,6 +1,7 @@
 // Each vector kernel as a plain loop over one value at a time, with the same arguments and the same result.
 import { Lane } from '../../assembly/lanes/lane';
-import { Char } from '../../assembly/text/ascii';
+import { Char, isDigit } from '../../assembly/text/ascii';
+import { divideByPowerOfTen } from '../../assembly/text/quotient';
 import { Kind } from '../../ts/wasm/abi';
 
 export function scalar_infer(lane: Lane): u32 {
@@ -130,13 +131,29 @@ export function scalar_countSpecials(at: usize, end: usize): u32 {
   return count;
 }
 
-export function scalar_countDelimiters(at: usize, end: usize): u32 {
+export function scalar_listDelimiters(at: usize, end: usize, out: usize): u32 {
   let count: u32 = 0;
-  for (; at < end; at++, count++) {
-    for (; load<u8>(at) !== Char.Comma; at++) {
-      if (load<u8>(at) === Char.LineFeed) break;
-      if (load<u8>(at) === Char.Return) break;
-    }
+  for (; at < end; at++) {
+    const byte = <i32>load<u8>(at);
+    if (byte > Char.Comma) continue;
+    if (byte === Char.Comma || byte === Char.LineFeed || byte === Char.Return) store<u32>(out + 4 * count++, at);
   }
   return count;
+}
+
+export function scalar_readNumbers(lane: Lane, at: usize): f64 {
+  let sum: f64 = 0;
+  for (let i: u32 = 0; i < lane.length; i++, at++) {
+    const negative = load<u8>(at) === Char.Minus;
+    let digits: u64 = 0;
+    let places: u32 = 0;
+    for (at += usize(negative); isDigit(load<u8>(at)); at++) digits = 10 * digits + (load<u8>(at) - Char.Zero);
+    if (load<u8>(at) === Char.Dot) {
+      for (at++; isDigit(load<u8>(at)); at++, places++) digits = 10 * digits + (load<u8>(at) - Char.Zero);
+    }
+    const value = places ? reinterpret<f64>(divideByPowerOfTen(digits, places)) : <f64>(<i64>digits);
+    lane.put<f64>(i, places ? Kind.Double : Kind.Integer, negative ? -value : value);
+    sum += load<f64>(lane.slot(i));
+  }
+  return sum;
 }

@@ -22,7 +22,7 @@ const unexpected = (name) => () => {
   throw new Error(`A kernel called ${name}.`);
 };
 
-/** The kernels by name, each with its arguments. A third item is the scalar call, where that has other arguments. */
+/** By name, a call of each kernel and one of its scalar equivalent. Those that write do so at `out`. */
 function casesIn(wasm, out) {
   const view = (View) => new View(wasm.memory.buffer);
   const workload = loadWorkload('wide');
@@ -66,7 +66,13 @@ function casesIn(wasm, out) {
   const titles = laneOf((movie) => movie.Title);
   const flags = laneOf((movie) => movie['IMDB Rating'] > 6);
   const [json, csv] = [textOf('json'), textOf('csv')];
-  wasm.useDialect(44, 34, -1, -1, true);
+  const numbersOf = (read) =>
+    store(
+      new TextEncoder().encode(Array.from({ length: ROWS }, (_, row) => `${read(workload.expected(row))},`).join('')),
+    )[0];
+  const gross = numbersOf((movie) => movie['US Gross'] ?? 0);
+  const fractions = numbersOf((movie) => 1 + (movie['IMDB Votes'] ?? 0) / 7001);
+  const parsed = laneOf(() => 0);
 
   const pair = (name, ...given) => [() => wasm[name](...given), () => wasm[`scalar_${name}`](...given)];
   const verifying = ({ lane }, target, scalar) => [() => wasm.verify(lane, root, target, -1, true), () => scalar(lane)];
@@ -89,7 +95,9 @@ function casesIn(wasm, out) {
     'text: count lines': pair('countLines', ...json),
     'text: check UTF-8': pair('findNonAscii', ...json),
     'JSON: ends of strings': pair('countSpecials', ...json),
-    'CSV: ends of cells': pair('countDelimiters', ...csv),
+    'CSV: ends of cells': pair('listDelimiters', csv[0], csv[1] - ((csv[1] - csv[0]) % 64), out),
+    'text: integers': pair('readNumbers', parsed.lane, gross),
+    'text: doubles of 17 digits': pair('readNumbers', parsed.lane, fractions),
   };
 }
 

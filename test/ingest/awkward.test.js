@@ -231,3 +231,28 @@ test('where code cannot be generated, the result is the same', () => {
   ]);
   expect([run.status, String(run.stderr)]).toEqual([0, '']);
 });
+
+eachLoop(() => {
+  /** Enough rows of shuffled keys for a generated loop that expects no order. */
+  const shuffled = () => times(1500, (i) => (i % 2 ? { a: i, b: 'x' } : { b: 'y', a: i }));
+
+  test('a toJSON of its own counts in an object among many layouts', () => {
+    const frame = createDataFrame([...shuffled(), { b: 'unseen', toJSON: () => ({ a: -1 }) }, ...shuffled()]);
+    expect([frame.columns, frame.toObjects()[1500]]).toEqual([['a', 'b'], { a: -1, b: null }]);
+  });
+
+  test('a declared field that is not enumerable is read in an object among many layouts', () => {
+    const hidden = Object.defineProperty({ a: 1 }, 'b', { value: 'hidden' });
+    expect(
+      createDataFrame([...shuffled(), hidden], 'a long, b string')
+        .column('b')
+        .at(-1),
+    ).toBe('hidden');
+  });
+
+  test('a column of short codes takes any other string among them', () => {
+    const odd = ['', 'é', 'Ā', '12345678', '123456789', '🦊', 'x'.repeat(2000), null, '\0'];
+    const texts = times(20_000, (i) => (i > 300 && i % 7 === 0 ? odd[(i / 7) % odd.length] : `c${i % 90}`));
+    expect(createDataFrame(texts.map((v) => ({ v }))).column('v')).toEqual(texts);
+  });
+});

@@ -214,3 +214,11 @@ describe('a truncated file is an error, never a shorter table', () => {
     }
   });
 });
+
+test.each(['{"a":1{"b":2}', '{"a":1,"b":2{"a":3}', '{,"b":2}', '{"a":1,"b":2,}'])(
+  '%s is refused, though each of its parts has been seen in good records',
+  async (broken) => {
+    const text = `${'{"a":1,"b":2}\n{"b":2,"a":1}\n'.repeat(20)}${broken}\n`;
+    await expect(read.json({ text })).rejects.toMatchObject({ code: 'MALFORMED_RECORD', line: 41 });
+  },
+);
