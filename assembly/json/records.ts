@@ -1,10 +1,12 @@
 import { Fault, Kind, Layout } from '../../ts/wasm/abi';
 import { Lane, reserve } from '../lanes/lane';
 import { retract } from '../lanes/remove';
+import { maxRecordBytes } from '../settings';
 import { Char, isLineBreak } from '../text/ascii';
 import { findLineEnd, inputEnd, stopAt } from '../text/input';
-import { beginRecords, closeRecord, refuseRecord } from '../text/record';
+import { beginRecords, closeRecord, refuseRecord, validUpTo } from '../text/record';
 import { fail, faultLane, jsonFault, jsonFaultAt, skipSpace, spanLines } from './cursor';
+import { scanExpected } from './expected';
 import { beginValues, scanRecord } from './values';
 
 /** A failure this near the end of a window may be a token that the window cut short, such as `\ud83` or `fals`. */
@@ -28,7 +30,17 @@ export function scanJson(root: Lane, wrapper: Lane, layout: Layout, at: usize, f
   brokenOff = false;
   spanLines(layout !== Layout.Lines);
   let rows: u32 = 0;
+  let mayBeFlat = layout === Layout.Lines && !wrapper;
   for (; rows < limit; rows++) {
+    if (mayBeFlat && root.opening) {
+      const before = rows;
+      rows = scanFlatLines(root, rows, min(limit, root.capacity), at, validUpTo(at));
+      at = flatEnd;
+      if (rows === limit) break;
+      if (rows < root.capacity) retract(root, rows);
+      // Nested records would each be begun twice.
+      mayBeFlat = rows > before || rows < 4;
+    }
     at += usize(load<u8>(at) === Char.LineFeed);
     if (load<u8>(at) !== Char.OpenBrace) {
       spanLines(true);
@@ -65,6 +77,25 @@ export function scanJson(root: Lane, wrapper: Lane, layout: Layout, at: usize, f
   }
   stopAt(at);
   return rows;
+}
+
+/** Where `scanFlatLines` stopped: at the line feed after its last record. */
+let flatEnd: usize = 0;
+
+/** Scans lines that hold only what is expected, from `row` up to `limit`. Returns the row at which it stopped, half filled. */
+function scanFlatLines(root: Lane, row: u32, limit: u32, at: usize, validTo: usize): u32 {
+  for (; row < limit; row++) {
+    if (load<u16>(at) !== (Char.LineFeed | (Char.OpenBrace << 8))) break;
+    const start = at + 1;
+    const end = scanExpected(root, root.opening, row, start, start) + 1;
+    if (load<u16>(end - 1) !== (Char.CloseBrace | (Char.LineFeed << 8))) break;
+    if (end >= validTo) break;
+    if (end - start > maxRecordBytes) break;
+    root.putSpan(row, Kind.Struct, start, <u32>(end - start));
+    at = end;
+  }
+  flatEnd = at;
+  return row;
 }
 
 /** From the end of a record to where the next may start. */

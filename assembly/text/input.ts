@@ -1,5 +1,6 @@
 // The window of text that the scanners read. Zeros follow it, which no token of JSON may contain.
 import { allocate, blockSize, release, SLACK } from '../memory/allocator';
+import { held } from '../memory/held';
 import { Char, matches } from './ascii';
 
 let start: usize = 0;
@@ -35,21 +36,22 @@ export function scannedTo(): usize {
 
 /** Counts LF, CRLF and CR alike. */
 export function countLines(at: usize, end: usize): u32 {
-  const lineFeeds = i8x16.splat(<i8>Char.LineFeed);
-  const returns = i8x16.splat(<i8>Char.Return);
+  const lineFeeds = held(i8x16.splat(<i8>Char.LineFeed));
+  const returns = held(i8x16.splat(<i8>Char.Return));
   let lines = 0;
-  for (; at + 64 <= end; at += 64) {
-    const a = v128.load(at);
-    const b = v128.load(at, 16);
-    const c = v128.load(at, 32);
-    const d = v128.load(at, 48);
-    const anyReturn = v128.or(
-      v128.or(i8x16.eq(a, returns), i8x16.eq(b, returns)),
-      v128.or(i8x16.eq(c, returns), i8x16.eq(d, returns)),
-    );
+  // A match is -1, so subtracting counts it. A byte of `counts` holds those of a whole run.
+  for (const RUN: u32 = 1024; at + RUN <= end; at += RUN) {
+    let counts = i8x16.splat(0);
+    let anyReturn = counts;
+    for (let i = at; i < at + RUN; i += 32) {
+      const first = v128.load(i);
+      const second = v128.load(i, 16);
+      counts = i8x16.sub(counts, i8x16.add(i8x16.eq(first, lineFeeds), i8x16.eq(second, lineFeeds)));
+      anyReturn = v128.or(anyReturn, v128.or(i8x16.eq(first, returns), i8x16.eq(second, returns)));
+    }
     if (v128.any_true(anyReturn)) break;
-    lines += popcnt(i8x16.bitmask(i8x16.eq(a, lineFeeds)) | (i8x16.bitmask(i8x16.eq(b, lineFeeds)) << 16));
-    lines += popcnt(i8x16.bitmask(i8x16.eq(c, lineFeeds)) | (i8x16.bitmask(i8x16.eq(d, lineFeeds)) << 16));
+    const sums = i16x8.extadd_pairwise_i8x16_u(counts);
+    lines += <i32>(((i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1)) * 0x0001000100010001) >>> 48);
   }
   for (; at < end; at += 16) {
     const block = v128.load(at);

@@ -28,8 +28,14 @@ const SCHEMAS = [
   'id double not null, at map<string,map<string,array<struct<z:int>>>>, grid array<struct<a:byte,b:decimal(4,1)>>',
   'name binary, ok boolean, score float, at map<int,string>, gap timestamp',
 ];
+/** Keys that repeat, in one order and in several, which the scanner comes to expect. */
+const FLAT = ['{"id":12,"name":"é","score":-0.25}', '{"name":"b","id":null}', '{"score":13.666666666666666,"id":7}'];
+const REPEATING = ['00000', '012012', '0101220'].map((order) => Array.from(order, (at) => `${FLAT[at]}\n`).join(''));
 const FILES = {
-  lines: RECORDS.flatMap((first) => RECORDS.map((second) => `${first}\n${second}\r\n\n${RECORDS[0]}`)),
+  lines: RECORDS.flatMap((first) => [
+    ...REPEATING,
+    ...RECORDS.map((second) => `${first}\n${second}\r\n\n${RECORDS[0]}`),
+  ]),
   array: RECORDS.map((record) => `[${RECORDS[2]},\n ${record} ]`),
   document: RECORDS.map((record) => JSON.stringify(JSON.parse(record), null, 1)),
   wrapper: RECORDS.map((record) => `{"before":${RECORDS[3]},"rows":[${record},${RECORDS[0]}],"after":12}`),

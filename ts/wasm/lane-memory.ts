@@ -6,6 +6,7 @@ import type { Address } from './kernels.js';
 export const LONGEST_JOINED = 1024;
 /** A string of up to this many ASCII letters may be written a letter at a time instead. */
 export const LONGEST_SHORT = 8;
+const ROOM_FOR_SHORT = 1024;
 
 /** The tags and slots of one lane, as JavaScript writes and reads them. assembly/lanes/lane.ts has the layout. */
 export class LaneMemory {
@@ -20,6 +21,9 @@ export class LaneMemory {
   text = '';
   /** Whether the last strings that were joined were ASCII, and on the whole short. */
   hasShortText = false;
+  /** The memory that this batch has borrowed for short strings, and not yet used. */
+  free = 0;
+  freeEnd = 0;
 
   constructor(engine: Engine, address: Address) {
     this.engine = engine;
@@ -64,6 +68,29 @@ export class LaneMemory {
       this.putSpan(index, kind, 0, text.length);
       this.text += text;
     }
+  }
+
+  /** Gives the span at `index` its text at once, if that is short and ASCII. Returns whether it was. */
+  placeShortText(index: number, text: string): boolean {
+    const { engine } = this;
+    const { length } = text;
+    if (length > LONGEST_SHORT) return false;
+    if (this.freeEnd - this.free < LONGEST_SHORT) {
+      this.free = engine.kernels.borrow(ROOM_FOR_SHORT);
+      this.freeEnd = this.free + ROOM_FOR_SHORT;
+    }
+    const { free } = this;
+    const { bytes } = engine;
+    let union = 0;
+    for (let at = 0; at < length; at++) {
+      const unit = text.charCodeAt(at);
+      union |= unit;
+      bytes[free + at] = unit;
+    }
+    if (union >= 0x80) return false;
+    engine.words[2 * (this.slots + index)] = free;
+    this.free = free + length;
+    return true;
   }
 
   /** Moves the joined strings into WASM memory. The lane must be sealed. */

@@ -43,5 +43,6 @@ export class Placement {
 /** Copies all that was packed for this batch into memory that JavaScript owns. */
 export function takeOutput({ kernels, bytes }: Engine): ArrayBuffer {
   const start = kernels.outputStart();
-  return bytes.slice(start, start + kernels.outputLength()).buffer;
+  // `slice` would first fill the copy with zeros.
+  return new Uint8Array(bytes.subarray(start, start + kernels.outputLength())).buffer;
 }

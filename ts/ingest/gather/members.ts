@@ -44,7 +44,7 @@ export function putFields(gatherer: Gatherer, lane: Lane, index: number, object:
     } else if (typeof value === 'string' && value.length <= LONGEST_JOINED) {
       engine.bytes[field.tags + index] = Kind.String;
       engine.words[2 * (field.slots + index) + 1] = value.length;
-      field.text += value;
+      if (field.hasShortText === false || !field.placeShortText(index, value)) field.text += value;
     } else if (value === null) engine.bytes[field.tags + index] = Kind.Null;
     else gatherer.putMember(record, field, index, value);
   }

@@ -130,7 +130,7 @@ export abstract class LaneTree {
     this.engine.kernels.beginBatch(this.root.address, spoiled);
     for (const lane of this.lanes) {
       if (spoiled) lane.locate();
-      lane.length = lane.shownKinds = 0;
+      lane.length = lane.shownKinds = lane.free = lane.freeEnd = 0;
       lane.text = '';
       lane.owners = undefined;
     }
