@@ -1,7 +1,7 @@
 /** Sizes that decide speed, and never a result. The tests hold us to that by running under several of each. */
 export const tuning = {
   /** A batch holds about this many values, so that its lanes stay in cache. */
-  valuesPerBatch: 2 ** 16,
+  valuesPerBatch: 2 ** 15,
   fewestRows: 256,
   mostRows: 8192,
   /** The generic loop gathers this many rows first, which shows what shape to generate a loop for. */
