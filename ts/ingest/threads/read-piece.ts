@@ -22,6 +22,14 @@ export function recordsOf({ csv, settings }: Job, passage: Passage): Records {
   return csv ? csvRows(csv, settings)(passage) : new JsonRecords(passage, Layout.Lines, timePatterns(settings));
 }
 
+/** Piece after piece comes with the same schema. */
+let last: { readonly json: string; readonly schema: StructType } | undefined;
+
+function schemaOf({ schema: json, settings: { maxDepth, maxFields } }: Job): StructType {
+  if (last?.json !== json) last = { json, schema: DataType.fromJson(json, { maxDepth, maxFields }) as StructType };
+  return last.schema;
+}
+
 /** This thread's one window, which stays in its cache. */
 let buffer = new Uint8Array();
 
@@ -30,14 +38,9 @@ let buffer = new Uint8Array();
  * gives undefined, and the piece is left to the scanner that reads the file in order, with its rules and its messages.
  */
 export function readPiece(job: Job, part: Part, read: StoredText['read']): Reading | undefined {
-  const { settings } = job;
   const engine = takeEngine();
   try {
-    const schema = DataType.fromJson(job.schema, {
-      maxDepth: settings.maxDepth,
-      maxFields: settings.maxFields,
-    }) as StructType;
-    const tree = new FixedTree(engine, settings, job.csv ? 'csv' : 'json', { ...job.plan, schema });
+    const tree = new FixedTree(engine, job.settings, job.csv ? 'csv' : 'json', { ...job.plan, schema: schemaOf(job) });
     if (buffer.length !== tuning.windowBytes) buffer = new Uint8Array(tuning.windowBytes);
     const batches: Reading['batches'][number][] = [];
     let lines = 0;
