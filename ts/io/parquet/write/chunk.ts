@@ -1,7 +1,6 @@
 import type { ColumnChunk } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
-import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { copyBytes } from '../../../arrow/bits.js';
 import { concat } from '../../chunks.js';
@@ -10,6 +9,7 @@ import { bitWidthOf, type Dense, viewOf } from '../format.js';
 import { packBooleans } from '../read/convert.js';
 import { denseValues } from './dense.js';
 import { buildDictionary } from './dictionary.js';
+import { writeHybrid } from './hybrid.js';
 import type { Scratch } from './scratch.js';
 import { levelsOf, type Shredded } from './shred.js';
 import { boundsOf } from './statistics.js';
@@ -98,15 +98,11 @@ export function encodeChunk(
   return { bytes: concat(pieces), chunk: { file_offset: BigInt(position), meta_data } };
 }
 
-function writeHybrid(page: ByteWriter, numbers: Uint16Array | Int32Array, bitWidth: number): number {
-  return writeRleBitPackedHybrid(page, numbers as Int32Array, bitWidth);
-}
-
 function writeLevels(page: ByteWriter, levels: Uint16Array, largest: number): void {
   const lengthAt = page.offset;
   page.appendUint32(0);
-  const length = writeHybrid(page, levels, bitWidthOf(largest));
-  page.view.setUint32(lengthAt, length, true);
+  writeHybrid(page, levels, bitWidthOf(largest));
+  page.view.setUint32(lengthAt, page.offset - lengthAt - 4, true);
 }
 
 /** Values `start` to `end` in the PLAIN encoding, where a byte array follows its length. */

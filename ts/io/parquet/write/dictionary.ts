@@ -14,7 +14,7 @@ const MULTIPLIER = 0x9e3779b1 | 0;
 export function buildDictionary(
   values: Dense,
   scratch: Scratch,
-): { dictionary: Dense; indices: Int32Array } | undefined {
+): { dictionary: Dense; indices: Uint16Array } | undefined {
   const { count, width, offsets, bytes } = values;
   const most = Math.min(count >>> 1, MOST_ENTRIES);
   if (most === 0) return;
@@ -23,9 +23,12 @@ export function buildDictionary(
     slots: scratch.array(Int32Array, 2 ** (32 - shift)),
     shift,
     firsts: scratch.array(Int32Array, most),
-    indices: scratch.array(Int32Array, count),
+    indices: scratch.array(Uint16Array, count),
   };
-  const size = offsets ? indexBytes(bytes, offsets, table) : indexWords(wordsOf(bytes), width >> 2, table);
+  const size =
+    !offsets && width <= 8
+      ? indexWords(wordsOf(bytes), width >> 2, scratch.array(Int32Array, 2 * most + 2), table)
+      : indexBytes(bytes, offsets ?? scratch.array(Int32Array, count + 1).map((_, i) => i * width), table);
   if (size < 0) return;
 
   const startOf = (index: number) => (offsets ? offsets[index] : index * width);
@@ -45,35 +48,33 @@ interface Table {
   readonly shift: number;
   /** The first value that each entry was seen as. */
   readonly firsts: Int32Array;
-  readonly indices: Int32Array;
+  readonly indices: Uint16Array;
 }
 
-function indexWords(words: Int32Array, stride: number, { slots, shift, firsts, indices }: Table): number {
+/** Values of one or two words. `keys` has each entry's, side by side, which keeps the comparisons in cache. */
+function indexWords(words: Int32Array, stride: number, keys: Int32Array, table: Table): number {
+  const { slots, firsts, indices } = table;
+  const [shift, mask, count, last] = [table.shift | 0, (slots.length - 1) | 0, indices.length | 0, (stride - 1) | 0];
   let size = 0;
-  let probes = indices.length * MOST_PROBES_PER_VALUE;
-  for (let i = 0, start = 0; i < indices.length; i++, start += stride) {
-    // The first and last words settle all but a wide decimal, and cost no loop.
-    const low = words[start];
-    const high = words[start + stride - 1];
-    for (
-      let slot = Math.imul(low ^ Math.imul(high, 0x7feb352c), MULTIPLIER) >>> shift;
-      ;
-      slot = (slot + 1) & (slots.length - 1)
-    ) {
-      let entry = slots[slot];
-      if (entry === 0) {
-        if (size === firsts.length) return -1;
-        firsts[size] = i;
-        entry = slots[slot] = ++size;
-      }
-      const other = firsts[entry - 1] * stride;
-      const isSame = words[other] === low && words[other + stride - 1] === high;
-      if (isSame && (stride < 4 || (words[other + 1] === words[start + 1] && words[other + 2] === words[start + 2]))) {
-        indices[i] = entry - 1;
-        break;
-      }
+  let probes = count * MOST_PROBES_PER_VALUE;
+  for (let i = 0; i < count; i++) {
+    const low = words[i << last];
+    const high = words[(i << last) + last];
+    let slot = (Math.imul(low ^ Math.imul(high, 0x7feb352c), MULTIPLIER) >>> shift) & mask;
+    let entry = slots[slot];
+    while (entry !== 0 && (keys[entry << 1] !== low || keys[(entry << 1) | 1] !== high)) {
       if (--probes < 0) return -1;
+      slot = (slot + 1) & mask;
+      entry = slots[slot];
     }
+    if (entry === 0) {
+      if (size === firsts.length) return -1;
+      firsts[size] = i;
+      entry = slots[slot] = ++size;
+      keys[entry << 1] = low;
+      keys[(entry << 1) | 1] = high;
+    }
+    indices[i] = entry - 1;
   }
   return size;
 }
