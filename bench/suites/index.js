@@ -3,7 +3,11 @@ import { FLAT, RECORDS } from '../workloads.js';
 import { BUNDLES } from './size.js';
 
 const CSV = [...FLAT, 'zipcodes', 'birdstrikes'];
-const SHAPES = ['rows', 'columns', 'string', 'sparse-keys', 'widening'].flatMap((shape) => [shape, `${shape}.json`]);
+const SHAPES = ['rows', 'columns', 'string', 'sparse-keys', 'widening'].flatMap((shape) => [
+  shape,
+  ...(shape === 'columns' ? ['columns.tuples'] : []),
+  `${shape}.json`,
+]);
 
 /** `run` is a file of this folder and the function in it that measures one workload. */
 const suite = (title, run, workloads, more) => ({ title, run, workloads, table: raceTable, flags: [], ...more });

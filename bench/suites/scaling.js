@@ -22,16 +22,16 @@ const SHAPES = {
     }),
 };
 
-/** `name` is a shape, with `.json` after it for JSON Lines. */
+/** `name` is a shape, with `.json` after it for JSON Lines, or `.tuples`. */
 export async function scaling(name, options) {
   const [shape, form] = name.split('.');
   const contenders = [1, 10].map((scale) => {
-    const rows = SHAPES[shape](scale);
-    const bytes = form && new TextEncoder().encode(rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
+    const rows = form === 'tuples' ? SHAPES[shape](scale).map(Object.values) : SHAPES[shape](scale);
+    const bytes = form === 'json' && new TextEncoder().encode(rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
     const counted = (frame) => {
       if (frame.count() !== rows.length) throw new Error(`${frame.count()} rows, not ${rows.length}`);
     };
-    const ingest = form ? async () => counted(await read.json(bytes)) : () => counted(createDataFrame(rows));
+    const ingest = bytes ? async () => counted(await read.json(bytes)) : () => counted(createDataFrame(rows));
     return { name: `rowforge at ${scale}×`, role: 'ours', ways: { 'default options': ingest } };
   });
   return { entries: await race(contenders, undefined, options) };
