@@ -7,6 +7,7 @@ import { Moment, time } from '../text/calendar';
 import { parseNonFinite, scanAnyNumber } from '../text/number';
 import { scanPlainNumber } from '../text/plain-number';
 import { parseTime } from '../text/time';
+import { readShortIntegers } from './short-integers';
 
 const MOST_DECIMAL_DIGITS: u32 = 38;
 
@@ -32,8 +33,20 @@ export function inferCells(lane: Lane, untilText: bool): void {
 
 /** Reads cells from `index` on for as long as they are plain numbers, and returns the index of the first that is not. */
 function readPlainNumbers(lane: Lane, index: u32): u32 {
+  // While cells are not short integers, it looks for those less and less often.
+  for (let stretch: u32 = 4; index < lane.length; ) {
+    const until = min(index + stretch, lane.length);
+    index = readEachNumber(lane, index, until);
+    if (index < until) break;
+    index = readShortIntegers(lane, until);
+    stretch = index - until >= 16 ? 4 : 2 * stretch;
+  }
+  return index;
+}
+
+function readEachNumber(lane: Lane, index: u32, until: u32): u32 {
   const mark = <i32>decimalMark;
-  for (const length = lane.length; index < length; index++) {
+  for (; index < until; index++) {
     if (lane.tag(index) !== Kind.String) continue;
     const cell = lane.spanStart(index);
     const cellEnd = cell + lane.spanLength(index);

@@ -21,13 +21,23 @@ const LEAST = memory.data<u64>([
   100000000000, 1000000000000, 10000000000000, 100000000000000,
 ]);
 
-/** The value of the last `count` characters, which are digits. Neighbours pair up thrice, which leaves two halves. */
+/** The value of each four digits: neighbours pair up twice. */
+// @inline
+export function foursOf(digits: v128): v128 {
+  return i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(digits, v128.load(TENS)), 8), v128.load(HUNDREDS));
+}
+
+/** The value of each eight digits of two vectors. */
+// @inline
+export function eightsOf(lowFours: v128, highFours: v128): v128 {
+  return i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(lowFours, highFours), v128.load(TEN_THOUSANDS));
+}
+
+/** The value of the last `count` characters, which are digits. */
 // @inline
 function valueOfLast(characters: v128, count: u32): u64 {
-  const digits = v128.and(i8x16.sub(characters, v128.load(ZEROS)), v128.load(count, LAST));
-  const pairs = i16x8.shr_u(i16x8.mul(digits, v128.load(TENS)), 8);
-  const fours = i32x4.dot_i16x8_s(pairs, v128.load(HUNDREDS));
-  const eights = i64x2.extract_lane(i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(fours, fours), v128.load(TEN_THOUSANDS)), 0);
+  const fours = foursOf(v128.and(i8x16.sub(characters, v128.load(ZEROS)), v128.load(count, LAST)));
+  const eights = i64x2.extract_lane(eightsOf(fours, fours), 0);
   return <u64>(<u32>eights) * 100000000 + (eights >>> 32);
 }
 

@@ -157,3 +157,20 @@ export function scalar_readNumbers(lane: Lane, at: usize): f64 {
   }
   return sum;
 }
+
+export function scalar_readShortIntegers(lane: Lane, index: u32): u32 {
+  for (; index < lane.length; index++) {
+    if (lane.tag(index) !== Kind.String) continue;
+    const negative = load<u8>(lane.spanStart(index)) === Char.Minus;
+    const first = lane.spanStart(index) + usize(negative);
+    const end = lane.spanStart(index) + lane.spanLength(index);
+    if (lane.spanLength(index) > 8 || first === end) break;
+    if (load<u8>(first) === Char.Zero && lane.spanLength(index) > 1) break;
+    let value = 0;
+    let at = first;
+    for (; at < end && isDigit(load<u8>(at)); at++) value = 10 * value + (load<u8>(at) - Char.Zero);
+    if (at < end) break;
+    lane.put<f64>(index, Kind.Integer, negative ? -value : value);
+  }
+  return index;
+}

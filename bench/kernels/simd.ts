@@ -5,6 +5,7 @@ import { Lane } from '../../assembly/lanes/lane';
 import { Char } from '../../assembly/text/ascii';
 import { scanPlainNumber } from '../../assembly/text/plain-number';
 
+export { readShortIntegers } from '../../assembly/csv/short-integers';
 export { packBooleans, packValidity } from '../../assembly/pack/bitmaps';
 export { packFloats, packInts, packLongs } from '../../assembly/pack/numbers';
 export { packBytes, packOffsets } from '../../assembly/pack/spans';

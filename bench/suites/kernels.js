@@ -73,12 +73,21 @@ function casesIn(wasm, out) {
   const gross = numbersOf((movie) => movie['US Gross'] ?? 0);
   const fractions = numbersOf((movie) => 1 + (movie['IMDB Votes'] ?? 0) / 7001);
   const parsed = laneOf(() => 0);
+  const cells = laneOf((movie) => movie['IMDB Votes']?.toString());
+  const [spans] = store(view(Uint8Array).slice(cells.slots, cells.slots + 8 * ROWS));
 
   const pair = (name, ...given) => [() => wasm[name](...given), () => wasm[`scalar_${name}`](...given)];
   const verifying = ({ lane }, target, scalar) => [() => wasm.verify(lane, root, target, -1, true), () => scalar(lane)];
   const bytes = view(Uint8Array);
   // Inference retags the numbers, so each call first puts the tags back.
   const anew = (call) => () => bytes.copyWithin(ratings.tags, ratings.fresh, ratings.fresh + ROWS) && call();
+  // Reading cells replaces their spans too. The values are copied out to be compared.
+  const unread = (call) => () => {
+    bytes.copyWithin(cells.tags, cells.fresh, cells.fresh + ROWS).copyWithin(cells.slots, spans, spans + 8 * ROWS);
+    const count = call();
+    bytes.copyWithin(out, cells.slots, cells.slots + 8 * ROWS);
+    return count;
+  };
   return {
     'infer: kinds of numbers': pair('infer', ratings.lane).map(anew),
     'infer: count a kind': pair('countKind', ratings.lane, Kind.Double),
@@ -96,6 +105,7 @@ function casesIn(wasm, out) {
     'text: check UTF-8': pair('findNonAscii', ...json),
     'JSON: ends of strings': pair('countSpecials', ...json),
     'CSV: ends of cells': pair('listDelimiters', csv[0], csv[1] - ((csv[1] - csv[0]) % 64), out),
+    'CSV: short integers': pair('readShortIntegers', cells.lane, 0).map(unread),
     'text: integers': pair('readNumbers', parsed.lane, gross),
     'text: doubles of 17 digits': pair('readNumbers', parsed.lane, fractions),
   };
