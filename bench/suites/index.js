@@ -3,11 +3,7 @@ import { FLAT, RECORDS } from '../workloads.js';
 import { BUNDLES } from './size.js';
 
 const CSV = [...FLAT, 'zipcodes', 'birdstrikes'];
-const SHAPES = ['rows', 'columns', 'string', 'sparse-keys', 'widening'].flatMap((shape) => [
-  shape,
-  ...(shape === 'columns' ? ['columns.tuples'] : []),
-  `${shape}.json`,
-]);
+const SHAPES = ['rows', 'columns', 'string', 'sparse-keys', 'widening'].flatMap((shape) => [shape, `${shape}.json`]);
 
 /** `run` is a file of this folder and the function in it that measures one workload. */
 const suite = (title, run, workloads, more) => ({ title, run, workloads, table: raceTable, flags: [], ...more });
@@ -31,7 +27,7 @@ export const SUITES = {
   memory: suite('Peak memory', ['memory', 'memory'], [...RECORDS, 'wide.json', 'nested.json', 'wide.csv'], {
     table: memoryTable,
   }),
-  scaling: suite('Ten times the input', ['scaling', 'scaling'], SHAPES, { table: scalingTable }),
+  scaling: suite('Ten times the input', ['scaling', 'scaling'], [...SHAPES, 'columns.tuples'], { table: scalingTable }),
   kernels: suite('SIMD beside scalar loops', ['kernels', 'kernels'], ['every kernel'], {
     table: (runs) => raceTable(runs.flatMap(({ results }) => results)),
   }),

@@ -52,7 +52,7 @@ export class OpenTree extends LaneTree {
     }
     if (overgrown && this.#overgrown.at(-1) !== overgrown) this.#overgrown.push(overgrown);
     const crowded = this.batchRows > tuning.fewestRows && this.batchRows * this.#fieldCount > MOST_SLOTS;
-    // The rest of the batch would be gathered in vain.
+    // The rest of the batch would be gathered in vain, and a heavy batch ends.
     if (crowded) this.weight = MOST_SLOTS;
     if (overgrown || crowded || this.#fieldCount >= this.settings.maxFields) {
       this.spoiled = true;

@@ -1,4 +1,4 @@
-import { bytesOf, copyBytes } from '../../../arrow/bits.js';
+import { bytesOf, copyBytes, isSet } from '../../../arrow/bits.js';
 import type { Values } from '../../../columns/column.js';
 import { type Dense, widthOf, wordsOf } from '../format.js';
 import type { Scratch } from './scratch.js';
@@ -10,12 +10,14 @@ export function denseValues({ plan, parts }: Shredded, count: number, scratch: S
   const width = widthOf(plan.element);
   if (width === 0) return byteArrays(parts, count, scratch);
   const bytes = scratch.array(Uint8Array, count * width);
+  // A column of void has no buffer of values.
+  if (count === 0) return { count, width, offsets: null, bytes };
   const words = wordsOf(bytes);
   let at = 0;
-  for (const part of count > 0 ? parts : []) {
+  for (const part of parts) {
     const values = part.column.values as Values;
     if (kind === 'boolean') {
-      forEachValue(part, (i) => (bytes[at++] = ((values as Uint8Array)[i >>> 3] >> (i & 7)) & 1));
+      forEachValue(part, (i) => (bytes[at++] = Number(isSet(values as Uint8Array, i))));
     } else if (kind === 'byte' || kind === 'short') {
       forEachValue(part, (i) => (words[at++] = values[i] as number));
     } else if (kind === 'decimal') {

@@ -2,7 +2,7 @@ import { copyBytes } from '../../../arrow/bits.js';
 import { type Dense, wordsOf } from '../format.js';
 import type { Scratch } from './scratch.js';
 
-/** Past either of these, or half of the values, a dictionary no longer pays for itself. */
+/** Past either of these, or half of the values, a dictionary no longer pays for itself. An index has 16 bits. */
 const MOST_ENTRIES = 2 ** 16;
 const MOST_BYTES = 2 ** 20;
 /** Values that were made to collide would make the table quadratic. They are written plain instead. */
@@ -25,10 +25,7 @@ export function buildDictionary(
     firsts: scratch.array(Int32Array, most),
     indices: scratch.array(Uint16Array, count),
   };
-  const size =
-    !offsets && width <= 8
-      ? indexWords(wordsOf(bytes), width >> 2, scratch.array(Int32Array, 2 * most + 2), table)
-      : indexBytes(bytes, offsets ?? scratch.array(Int32Array, count + 1).map((_, i) => i * width), table);
+  const size = indexValues(values, table, scratch);
   if (size < 0) return;
 
   const startOf = (index: number) => (offsets ? offsets[index] : index * width);
@@ -41,7 +38,7 @@ export function buildDictionary(
   return { dictionary: { count: size, width, offsets: offsets && ends, bytes: entries }, indices: table.indices };
 }
 
-/** An open-addressed hash table, at most half full. The two functions that fill it return its size, or -1 to give up. */
+/** An open-addressed hash table, at most half full. The functions that fill it return its size, or -1 to give up. */
 interface Table {
   /** An entry's number plus one, or 0 where free. */
   readonly slots: Int32Array;
@@ -51,10 +48,23 @@ interface Table {
   readonly indices: Uint16Array;
 }
 
+function indexValues({ count, width, offsets, bytes }: Dense, table: Table, scratch: Scratch): number {
+  if (offsets) return indexBytes(bytes, offsets, table);
+  if (width <= 8) {
+    return indexWords(wordsOf(bytes), width >> 2, scratch.array(Int32Array, 2 * table.firsts.length + 2), table);
+  }
+  // Wide decimals are compared as byte arrays of one length.
+  const starts = scratch.array(Int32Array, count + 1);
+  for (let i = 1; i <= count; i++) starts[i] = i * width;
+  return indexBytes(bytes, starts, table);
+}
+
 /** Values of one or two words. `keys` has each entry's, side by side, which keeps the comparisons in cache. */
 function indexWords(words: Int32Array, stride: number, keys: Int32Array, table: Table): number {
-  const { slots, firsts, indices } = table;
-  const [shift, mask, count, last] = [table.shift | 0, (slots.length - 1) | 0, indices.length | 0, (stride - 1) | 0];
+  const { slots, shift, firsts, indices } = table;
+  const mask = slots.length - 1;
+  const count = indices.length;
+  const last = stride - 1;
   let size = 0;
   let probes = count * MOST_PROBES_PER_VALUE;
   for (let i = 0; i < count; i++) {
