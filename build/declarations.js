@@ -27,10 +27,14 @@ function withCallSignatures(text) {
 export async function declare() {
   const out = mkdtempSync(join(tmpdir(), 'rowforge-types-'));
   try {
-    const flags = '-p . --noEmit false --noCheck --declaration --emitDeclarationOnly --rootDir ts --outDir'.split(' ');
-    await promisify(execFile)(process.execPath, [TSC, ...flags, out], { cwd: ROOT }).catch((error) => {
-      throw new Error(`tsc could not write the declarations.\n${error.stdout}`);
-    });
+    const flags = '--noEmit false --noCheck --declaration --emitDeclarationOnly --stripInternal --rootDir ts'.split(
+      ' ',
+    );
+    await promisify(execFile)(process.execPath, [TSC, '-p', '.', ...flags, '--outDir', out], { cwd: ROOT }).catch(
+      (error) => {
+        throw new Error(`tsc could not write the declarations.\n${error.stdout}`);
+      },
+    );
     return filesUnder(out).flatMap((file) => {
       const text = readFileSync(file, 'utf8');
       const declared = file === join(out, 'types/data-type.d.ts') ? withCallSignatures(text) : text;

@@ -1,3 +1,4 @@
+import { type Advice, adviceText, type Phrasing } from './advice.js';
 import type { ErrorCode, OrOtherCode } from './codes.js';
 import { jsonSafe } from './json-safe.js';
 import { printable } from './printable.js';
@@ -39,9 +40,14 @@ export class RowforgeError extends Error {
   declare readonly expected?: string;
   declare readonly value?: unknown;
 
-  constructor(code: OrOtherCode<ErrorCode>, reason: string, details: FaultDetails & { readonly advice?: string } = {}) {
+  constructor(code: OrOtherCode<ErrorCode>, reason: string, details?: FaultDetails & { readonly advice?: string });
+  /** @internal */
+  constructor(code: OrOtherCode<ErrorCode>, reason: string, details?: FaultDetails & { readonly advice?: Advice });
+  constructor(code: OrOtherCode<ErrorCode>, reason: string, details: FaultDetails & { readonly advice?: Advice } = {}) {
     const { advice, cause, ...found } = details;
-    super(messageOf(code, reason, { ...found, advice }), cause === undefined ? undefined : { cause });
+    const parts = { reason, advice: advice ? [advice] : [] };
+    super(messageOf(code, found, parts), cause === undefined ? undefined : { cause });
+    withMessageParts(this, parts);
     this.code = code;
     for (const [key, part] of Object.entries(found)) {
       if (part !== undefined) Reflect.set(this, key, part);
@@ -55,9 +61,46 @@ export class RowforgeError extends Error {
   }
 }
 
-/** `[CODE] place: reason`, with any `advice` on a line of its own. */
-export function messageOf(code: string, reason: string, details: FaultDetails & { readonly advice?: string }): string {
-  return printable(`[${code}] ${place(details)}${reason}`) + (details.advice ? `\n${printable(details.advice)}` : '');
+/** What a message says besides its code and place, which the error or the warning has as properties. */
+export interface MessageParts {
+  readonly reason: string;
+  /** One entry for each line. */
+  readonly advice: readonly Advice[];
+}
+
+/** An error or a warning. */
+export type Diagnostic = FaultDetails & { readonly code: string; readonly message: string };
+
+/** The key of a hidden property, which is no part of the API. It is registered so that the playground can read it. */
+const MESSAGE_PARTS = Symbol.for('rowforge.messageParts');
+
+export function withMessageParts<Target extends Diagnostic>(target: Target, parts: MessageParts | undefined): Target {
+  return Object.defineProperty(target, MESSAGE_PARTS, { value: parts, configurable: true });
+}
+
+/** Every error has them. A warning loses them if it is copied with `...`. */
+export function messagePartsOf(error: RowforgeError): MessageParts;
+export function messagePartsOf(diagnostic: Diagnostic): MessageParts | undefined;
+export function messagePartsOf(diagnostic: Diagnostic): MessageParts | undefined {
+  return Reflect.get(diagnostic, MESSAGE_PARTS);
+}
+
+/** `[CODE] place: reason`, and below it the advice. */
+export function messageOf(code: string, at: FaultDetails, { reason, advice }: MessageParts, phrase?: Phrasing): string {
+  let message = printable(`[${code}] ${place(at)}${reason}`);
+  for (const line of advice) message += `\n${printable(adviceText(line, phrase))}`;
+  return message;
+}
+
+/** An error's message without its advice. */
+export const summaryOf = (error: RowforgeError): string =>
+  messageOf(error.code, error, { reason: messagePartsOf(error).reason, advice: [] });
+
+/** Adds a line of advice to an error that is on its way up. */
+export function addAdvice(error: RowforgeError, line: Advice): void {
+  const { reason, advice } = messagePartsOf(error);
+  withMessageParts(error, { reason, advice: [...advice, line] });
+  error.message += `\n${printable(adviceText(line))}`;
 }
 
 function place({ file, line, row, path }: FaultDetails): string {

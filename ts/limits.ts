@@ -1,3 +1,4 @@
+import { type Advice, advise, joinAdvice, theOption } from './advice.js';
 import { type FaultDetails, RowforgeError } from './errors.js';
 
 /** Bounds on what an input may ask for. Each is an option, and passing one is a `LIMIT_EXCEEDED` that names it. */
@@ -34,10 +35,10 @@ const PASSED: Readonly<Record<keyof Limits, string>> = {
 export function limitExceeded(
   name: keyof Limits,
   limits: Limits,
-  details: FaultDetails & { readonly advice?: string } = {},
+  details: FaultDetails & { readonly advice?: Advice } = {},
 ): RowforgeError {
   return new RowforgeError('LIMIT_EXCEEDED', `${PASSED[name]} than ${name} allows (${limits[name]}).`, {
     ...details,
-    advice: `${details.advice ?? ''} Raise the ${name} option if you trust this input.`.trim(),
+    advice: joinAdvice(details.advice, advise`Raise ${theOption(name)} if you trust this input.`),
   });
 }

@@ -21,15 +21,15 @@ export function printable(text: string): string {
 
 const MAX_PREVIEW_LENGTH = 80;
 
+export const shortened = (text: string): string =>
+  text.length > MAX_PREVIEW_LENGTH ? `${text.slice(0, MAX_PREVIEW_LENGTH)}…` : text;
+
 /** A short description of any value, for a message. It runs none of the value's own code. */
 export function preview(value: unknown): string {
-  if (typeof value === 'string') {
-    return `'${value.length > MAX_PREVIEW_LENGTH ? `${value.slice(0, MAX_PREVIEW_LENGTH)}…` : value}'`;
-  }
+  if (typeof value === 'string') return `'${shortened(value)}'`;
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'object' && value !== null) return safely(() => Array.isArray(value)) ? 'an array' : 'an object';
-  const text = Object.is(value, -0) ? '-0' : String(value);
-  return text.length > MAX_PREVIEW_LENGTH ? `${text.slice(0, MAX_PREVIEW_LENGTH)}…` : text;
+  return Object.is(value, -0) ? '-0' : shortened(String(value));
 }
 
 /** A message lists no more names than this. */

@@ -1,6 +1,7 @@
 // A warning tells of something that rowforge decided unasked, and might have decided wrongly.
+import type { Advice, Phrasing } from './advice.js';
 import type { OrOtherCode, WarningCode } from './codes.js';
-import { type FaultDetails, messageOf, RowforgeError } from './errors.js';
+import { type FaultDetails, messageOf, messagePartsOf, RowforgeError, withMessageParts } from './errors.js';
 
 /** What was decided for one field, and where that first happened. */
 export interface Warning {
@@ -37,7 +38,7 @@ export interface WarningKind {
 /** One or more cases of a warning, described by the first. */
 export interface WarningDetails extends FaultDetails {
   /** A sentence that names the option which settles the matter. */
-  readonly advice: string;
+  readonly advice: Advice;
   /** Default 1. */
   readonly count?: number;
 }
@@ -75,8 +76,10 @@ export class WarningLog {
     const { code } = kind;
     if (this.#settings.strict) throw new RowforgeError(code, reason, details);
     const { path, row, line, file } = details;
-    const parts = Object.entries({ path, count, row, line, file }).filter(([, part]) => part !== undefined);
-    this.merge([{ code, message: messageOf(code, reason, details), ...Object.fromEntries(parts), count }]);
+    const given = Object.entries({ path, count, row, line, file }).filter(([, part]) => part !== undefined);
+    const parts = { reason, advice: details.advice ? [details.advice] : [] };
+    const warning = { code, message: messageOf(code, details, parts), ...Object.fromEntries(given), count };
+    this.merge([withMessageParts(warning, parts)]);
   }
 
   /** Adds warnings that are already worded. */
@@ -85,7 +88,7 @@ export class WarningLog {
       this.#entries ??= new Map();
       const key = `${warning.code} ${warning.path ?? ''}`;
       const first = this.#entries.get(key);
-      this.#entries.set(key, first ? { ...first, count: first.count + warning.count } : warning);
+      this.#entries.set(key, first ? withCount(first, first.count + warning.count) : warning);
     }
   }
 
@@ -100,6 +103,9 @@ export class WarningLog {
   }
 }
 
+const withCount = (warning: Warning, count: number): Warning =>
+  withMessageParts({ ...warning, count }, messagePartsOf(warning));
+
 const compare = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
 function bounded(warnings: readonly Warning[]): Warning[] {
@@ -112,9 +118,10 @@ function bounded(warnings: readonly Warning[]): Warning[] {
   });
   for (const [code, { fields, surplus }] of totals) {
     if (fields <= MAX_FIELDS_PER_CODE) continue;
-    const advice = kept.find((warning) => warning.code === code)?.message.split('\n')[1];
+    const advice = messagePartsOf(kept.find((warning) => warning.code === code) as Warning)?.advice ?? [];
     const reason = `the same holds for ${fields - MAX_FIELDS_PER_CODE} more fields.`;
-    kept.push({ code, message: messageOf(code, reason, { advice }), count: surplus });
+    const parts = { reason, advice };
+    kept.push(withMessageParts({ code, message: messageOf(code, {}, parts), count: surplus }, parts));
   }
   return kept;
 }
@@ -127,8 +134,11 @@ export function mergeWarnings(lists: readonly (readonly Warning[] | undefined)[]
 }
 
 /** A warning's message, with its count where that says more. */
-export function warningText({ message, count }: Warning): string {
-  return count > 1 ? message.replace(/$/m, ` (${count.toLocaleString('en')} in all)`) : message;
+export function warningText(warning: Warning, phrase?: Phrasing): string {
+  const { code, message, count } = warning;
+  const total = count > 1 ? ` (${count.toLocaleString('en')} in all)` : '';
+  const parts = messagePartsOf(warning);
+  return parts ? messageOf(code, warning, { ...parts, reason: parts.reason + total }, phrase) : message + total;
 }
 
 const MAX_PRINTED_AT_ONCE = 5;

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Contents } from '../columns/contents.js';
-import type { Reject } from '../errors.js';
+import { type Reject, summaryOf } from '../errors.js';
 import { formatByName, withoutGz } from '../formats/registry.js';
 import { frameOf } from '../frame/data-frame.js';
 import { type Parts, withRestart } from '../frame/write-attempt.js';
@@ -13,7 +13,7 @@ import { inFlags, withFlags } from './advice.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
 import type { Command, FileFormat, OperandFormat } from './flags.js';
 import { type InputOptions, openInput } from './input.js';
-import { savingRejects, summaryOf } from './rejects.js';
+import { savingRejects } from './rejects.js';
 import { isTable, tableSaver } from './tables.js';
 import { counted, drawProgress, print, terminalSink, warn } from './terminal.js';
 

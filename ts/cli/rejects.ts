@@ -1,12 +1,10 @@
 import { PassThrough } from 'node:stream';
-import type { Reject } from '../errors.js';
+import { type Reject, summaryOf } from '../errors.js';
 import { jsonSafe } from '../json-safe.js';
 import { ignore } from '../storage/pull.js';
 import { writeToSink } from '../storage/sink.js';
 
-/** The first line of a message holds the place and the cause. The rest is advice, the same for row after row. */
-export const summaryOf = (reject: Reject): string => reject.message.split('\n')[0];
-
+/** The advice is left out, since it is the same for row after row. */
 function rejectLine(reject: Reject): string {
   const { code, file, line, row, path, record } = reject;
   const entry = { code, file, line, row, path, message: summaryOf(reject), record };

@@ -1,7 +1,7 @@
 import type { Column } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { readRecords, readValues, type Style, WINDOW } from '../columns/read.js';
-import { RowforgeError } from '../errors.js';
+import { messagePartsOf, RowforgeError } from '../errors.js';
 import { fieldPath } from '../types/index.js';
 
 export const rowCount = ({ batches }: Contents): number => batches.reduce((count, batch) => count + batch.length, 0);
@@ -49,10 +49,10 @@ function locate(
       try {
         readValues(dataType, columns[field], index, index + 1, style);
       } catch (error) {
-        const { code, message } = error as RowforgeError;
-        const [reason, advice] = message.slice(`[${code}] `.length).split('\n');
+        if (!(error instanceof RowforgeError)) throw error;
+        const { reason, advice } = messagePartsOf(error);
         const place = { row: firstRow + index, path: fieldPath('', name), expected: dataType.simpleString() };
-        throw new RowforgeError(code, reason, { ...place, advice });
+        throw new RowforgeError(error.code, reason, { ...place, advice: advice[0] });
       }
     });
   }

@@ -1,4 +1,4 @@
-import { RowforgeError } from '../../errors.js';
+import { RowforgeError, summaryOf } from '../../errors.js';
 import type { Limits } from '../../limits.js';
 import { DataType, StructType } from '../../types/index.js';
 import { type Action, corruptLog, type DataFile, type Metadata, type Protocol, type Transaction } from './actions.js';
@@ -132,7 +132,7 @@ function parseSchema({ schemaString, partitionColumns }: Metadata, limits: Limit
     schema = DataType.fromJson(schemaString, limits);
   } catch (cause) {
     if (!(cause instanceof RowforgeError) || cause.code === 'LIMIT_EXCEEDED') throw cause;
-    const reason = `the schema cannot be read: ${cause.message.split('\n')[0]}`;
+    const reason = `the schema cannot be read: ${summaryOf(cause)}`;
     throw new RowforgeError('DELTA_CORRUPT_LOG', reason, { file: table, cause });
   }
   if (!(schema instanceof StructType)) throw corruptLog('the schema is not a struct.', table);

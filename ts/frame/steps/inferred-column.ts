@@ -1,6 +1,6 @@
 import type { Contents } from '../../columns/contents.js';
 import { joinContents } from '../../columns/join.js';
-import { RowforgeError } from '../../errors.js';
+import { addAdvice, RowforgeError } from '../../errors.js';
 import { DEFAULT_SAMPLE_ROWS, type ReadSettings } from '../../ingest/settings.js';
 import type { AnyType } from '../../types/index.js';
 import { mergeWarnings } from '../../warnings.js';
@@ -40,7 +40,7 @@ export async function* withInferredColumn(
       return verify(part, firstRow);
     } catch (error) {
       if (error instanceof RowforgeError && error.expected !== undefined) {
-        error.message += `\nThe type was inferred from the first ${sampled} rows. Give withColumn a type.`;
+        addAdvice(error, `The type was inferred from the first ${sampled} rows. Give withColumn a type.`);
       }
       throw error;
     }
