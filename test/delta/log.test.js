@@ -92,6 +92,14 @@ describe('checkpoints', () => {
     expect(await idsOf(reopened)).toEqual(range(10));
   });
 
+  test("take away Hadoop's checksum of the _last_checkpoint that they replace", async () => {
+    const { path, table } = await alteredTable(EVERY_FOUR);
+    const checksum = join(path, '_delta_log/._last_checkpoint.crc');
+    writeFileSync(checksum, 'crc');
+    for (const id of range(3, 1)) await table.append([{ id }]);
+    expect([existsSync(pointerPath(path)), existsSync(checksum)]).toEqual([true, false]);
+  });
+
   test('that fail are a warning, and the commit stands', async () => {
     const { path } = await alteredTable(EVERY_FOUR);
     const warnings = [];
@@ -101,6 +109,68 @@ describe('checkpoints', () => {
     for (const id of range(4, 4)) await table.append([{ id }]);
     expect([table.version, warnings]).toEqual([8, ['CHECKPOINT_FAILED']]);
   });
+});
+
+describe('a log that was cleaned up', () => {
+  const remove = (pathOf, versions) => (path) => {
+    for (const version of versions) rmSync(pathOf(path, version));
+  };
+  const hint = (version) => (path) => writeFileSync(pointerPath(path), JSON.stringify({ version }));
+  const DAMAGE = {
+    'commits 0 to 9, with the hint at 5': [remove(commitPath, range(10)), hint(5)],
+    'commits 0 to 10, with the hint at 5': [remove(commitPath, range(11)), hint(5)],
+    'commits 0 to 9 and the hinted checkpoint 5': [remove(commitPath, range(10)), remove(checkpointPath, [5]), hint(5)],
+    'commits 0 to 9, checkpoint 5 and the hint': [
+      remove(commitPath, range(10)),
+      remove(checkpointPath, [5]),
+      (path) => rmSync(pointerPath(path)),
+    ],
+    'commit 8 alone, with the hint at 5': [remove(commitPath, [8]), hint(5)],
+    'the hinted checkpoint 5 alone': [remove(checkpointPath, [5]), hint(5)],
+    'the hinted checkpoint 10': [remove(checkpointPath, [10])],
+    'every checkpoint': [remove(checkpointPath, [5, 10])],
+  };
+  const CALLS = {
+    read: async (table) => expect(await idsOf(table)).toEqual(range(12)),
+    repeat: async (table) =>
+      expect(await table.append([{ id: -1 }], { appId: 'job1', version: 1 })).toMatchObject({ isRepeat: true }),
+    append: async () => {},
+  };
+
+  test.each(Object.keys(DAMAGE))('of %s gives every table object the newest version', async (name) => {
+    for (const call of Object.values(CALLS)) {
+      for (const openedAt of [3, 7, 12, undefined]) {
+        const { path, table: writer } = await alteredTable({ configuration: { 'delta.checkpointInterval': '5' } });
+        const warnings = [];
+        const open = () => openTable(path, { onWarning: ({ code }) => warnings.push(code) });
+        let table;
+        for (const id of range(11, 1)) {
+          const { version } = await writer.append([{ id }], { appId: `job${id}`, version: 1 });
+          if (version === openedAt) table = await open();
+        }
+        for (const damage of DAMAGE[name]) damage(path);
+        table ??= await open();
+        await call(table);
+        for (const id of range(3, 12)) expect(await table.append([{ id }])).toMatchObject({ version: id + 1 });
+        expect([await idsOf(table), await idsOf(await open()), warnings]).toEqual([range(15), range(15), []]);
+        expect(JSON.parse(readFileSync(pointerPath(path), 'utf8')).version).toBeGreaterThan(12);
+      }
+    }
+  });
+});
+
+test('only the metadata in force must have a schema', async () => {
+  const path = newTablePath();
+  await (await openTable(path)).append([{ id: 0 }]);
+  const actions = actionsOf(path, 0);
+  const { schemaString, ...bare } = actions.find((action) => action.metaData).metaData;
+  writeCommit(path, 0, [actions.find((action) => action.protocol), { metaData: bare }]);
+  await expect(openTable(path)).rejects.toThrow('the metaData action lacks a field');
+  writeCommit(path, 1, actions);
+  const table = await openTable(path);
+  await table.append([{ id: 1 }]);
+  expect(await idsOf(table)).toEqual([0, 1]);
+  await expect(table.read({ version: 0 })).rejects.toMatchObject({ code: 'DELTA_CORRUPT_LOG' });
 });
 
 test('statistics bound each value', async () => {

@@ -71,8 +71,8 @@ const IS_VALID: { readonly [Name in keyof Action]-?: (action: NonNullable<Action
     [minReaderVersion, minWriterVersion].every(Number.isInteger) &&
     isTexts(readerFeatures ?? []) &&
     isTexts(writerFeatures ?? []),
-  metaData: ({ schemaString, partitionColumns, configuration }) =>
-    isText(schemaString) && isTexts(partitionColumns) && isTextMap(configuration ?? null),
+  // Only the metadata in force must be whole: Delta Live Tables starts a log with one that has no schema.
+  metaData: (metadata) => typeof metadata === 'object',
   add: ({ path, size, partitionValues }) =>
     isText(path) && Number.isInteger(size) && isTextMap(partitionValues ?? null),
   remove: ({ path }) => isText(path),
@@ -80,11 +80,19 @@ const IS_VALID: { readonly [Name in keyof Action]-?: (action: NonNullable<Action
 };
 const NAMES = Object.keys(IS_VALID) as (keyof Action)[];
 
+const malformed = (name: keyof Action, file: string, line?: number): RowforgeError =>
+  corruptLog(`the ${name} action lacks a field, or has one of the wrong type.`, file, line);
+
+export function checkMetadata({ schemaString, partitionColumns, configuration }: Metadata, table: string): void {
+  const isValid = isText(schemaString) && isTexts(partitionColumns) && isTextMap(configuration ?? null);
+  if (!isValid) throw malformed('metaData', table);
+}
+
 /** The parts of `record` that we know, checked. The protocol has readers ignore the rest. */
 export function actionsIn(record: Action, file: string, line?: number): Action[] {
   return NAMES.filter((name) => record[name]).map((name) => {
     if (IS_VALID[name](record[name] as never)) return { [name]: record[name] };
-    throw corruptLog(`the ${name} action lacks a field, or has one of the wrong type.`, file, line);
+    throw malformed(name, file, line);
   });
 }
 

@@ -21,33 +21,42 @@ async function readOpening(folder: TableFolder, version: number): Promise<string
   return bytes && openingOf(bytes);
 }
 
-const emptyIn = (folder: TableFolder): Snapshot => Snapshot.empty(folder.describe(), folder.limits);
+const emptyIn = (folder: TableFolder): Snapshot =>
+  Snapshot.empty(folder.describe(), folder.limits, (version) => loadVersion(folder, version));
+
+/** The newest state, reached from `known` where that is still part of the log. */
+export async function loadLatest(folder: TableFolder, known = emptyIn(folder)): Promise<Snapshot> {
+  try {
+    const start = await findStart(folder, known);
+    if (start) return await replay(folder, start);
+  } catch (error) {
+    // What is gone or damaged may lie before a newer checkpoint. If it does not, the listing meets it again.
+    if (!(error instanceof RowforgeError && ['PATH_NOT_FOUND', 'DELTA_CORRUPT_LOG'].includes(error.code))) throw error;
+  }
+  return loadVersion(folder);
+}
 
 /**
- * The newest state, reached from `known` where that is still part of the log. Commits are asked for by name, because a
- * listing of a folder on disk takes longer with every commit.
+ * A state from which the later commits can be asked for by name, which spares a listing that grows with the log.
+ * A log is cleaned up from its start, so that holds for a state whose own commit is still there. After any other, an
+ * absent commit may be one that was cleaned up, and a new commit under its name would never be read.
  */
-export async function loadLatest(folder: TableFolder, known = emptyIn(folder)): Promise<Snapshot> {
+async function findStart(folder: TableFolder, known: Snapshot): Promise<Snapshot | undefined> {
   const [last, opening] = await Promise.all([
     readLastCheckpoint(folder),
     known.version >= 0 ? readOpening(folder, known.version) : undefined,
   ]);
-  // Once old commits are cleaned up, the name after `known` is free again, and a commit under it would never be read.
   if (opening !== undefined && opening === known.opening && (last?.version ?? -1) <= known.version) {
     const isNewer = last && last.version > (known.checkpoint?.id.version ?? -1) && (await isComplete(folder, last));
-    return replay(folder, isNewer ? known.basedOn(new Checkpoint(folder, last)) : known);
+    return isNewer ? known.basedOn(new Checkpoint(folder, last)) : known;
   }
-  const start = last && (await loadCheckpoint(folder, last).catch(unlessAbsent));
-  return start ? replay(folder, start) : loadVersion(folder);
+  const hinted = last && (await loadCheckpoint(folder, last));
+  return hinted?.opening === undefined ? undefined : hinted;
 }
 
 async function isComplete(folder: TableFolder, id: CheckpointId): Promise<boolean> {
   for (const name of checkpointNames(id)) if (!(await folder.get(name, { start: 0, end: 1 }))) return false;
   return true;
-}
-
-function unlessAbsent(error: unknown): undefined {
-  if (!(error instanceof RowforgeError && error.code === 'PATH_NOT_FOUND')) throw error;
 }
 
 /** The state at `version`, or the newest, found by a listing of the log. */

@@ -111,7 +111,7 @@ export class Log {
   /** The rows are committed by now, so nothing here may fail their write. */
   async #checkpoint(snapshot: Snapshot): Promise<Snapshot> {
     try {
-      return snapshot.basedOn(await writeCheckpoint(this.folder, snapshot));
+      return snapshot.basedOn(await snapshot.withCheckpoint(() => writeCheckpoint(this.folder, snapshot)));
     } catch (error) {
       const warnings = new WarningLog({ ...this.#settings, strict: false });
       warnings.add(CHECKPOINT_FAILED, `the commit stands, but its checkpoint failed: ${thrownText(error)}`, {

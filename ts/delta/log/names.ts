@@ -5,6 +5,8 @@ import { leadsDown } from '../../storage/store.js';
 
 export const LOG_FOLDER = '_delta_log';
 export const LAST_CHECKPOINT = `${LOG_FOLDER}/_last_checkpoint`;
+/** Hadoop keeps this checksum on a local disk. If it does not match, Spark waits and retries for three seconds. */
+export const LAST_CHECKPOINT_CRC = `${LOG_FOLDER}/._last_checkpoint.crc`;
 
 const padded = (number: number, width: number): string => String(number).padStart(width, '0');
 

@@ -1,7 +1,15 @@
 import { RowforgeError, summaryOf } from '../../errors.js';
 import type { Limits } from '../../limits.js';
 import { DataType, StructType } from '../../types/index.js';
-import { type Action, corruptLog, type DataFile, type Metadata, type Protocol, type Transaction } from './actions.js';
+import {
+  type Action,
+  checkMetadata,
+  corruptLog,
+  type DataFile,
+  type Metadata,
+  type Protocol,
+  type Transaction,
+} from './actions.js';
 import type { Checkpoint } from './checkpoint.js';
 import { decodePath } from './names.js';
 import { checkReadable, unsupported, unwritableFeatures } from './protocol.js';
@@ -25,6 +33,8 @@ interface State {
   /** The table, for messages. */
   readonly name: string;
   readonly limits: Limits;
+  /** Finds a version anew, from the files that the log has now. */
+  readonly load: (version: number) => Promise<Snapshot>;
   readonly version: number;
   readonly protocol?: Protocol;
   readonly metadata?: Metadata;
@@ -40,7 +50,7 @@ interface State {
  * as a table grows.
  */
 export class Snapshot {
-  readonly #state: State;
+  #state: State;
   #definition: Definition | undefined;
 
   private constructor(state: State, definition?: Definition) {
@@ -49,8 +59,8 @@ export class Snapshot {
   }
 
   /** What comes before the first commit. */
-  static empty(name: string, limits: Limits): Snapshot {
-    return new Snapshot({ name, limits, version: -1, tail: [] });
+  static empty(name: string, limits: Limits, load: State['load']): Snapshot {
+    return new Snapshot({ name, limits, load, version: -1, tail: [] });
   }
 
   get version(): number {
@@ -101,21 +111,41 @@ export class Snapshot {
   }
 
   /** The files that hold the table's rows, the oldest first. */
-  async files(): Promise<DataFile[]> {
-    const { files } = this.changes();
-    const old = (await this.checkpoint?.files()) ?? [];
-    const kept = old.filter(({ path }) => !files.has(decodePath(path)));
-    return [...kept, ...[...files.values()].flatMap(({ add }) => add ?? [])];
+  files(): Promise<DataFile[]> {
+    return this.withCheckpoint(async () => {
+      const { files } = this.changes();
+      const old = (await this.checkpoint?.files()) ?? [];
+      const kept = old.filter(({ path }) => !files.has(decodePath(path)));
+      return [...kept, ...[...files.values()].flatMap(({ add }) => add ?? [])];
+    });
   }
 
   /** The last version that an application has committed. */
-  async transactionVersion(appId: string): Promise<Transaction['version'] | undefined> {
-    return this.changes().transactions.get(appId)?.txn?.version ?? (await this.checkpoint?.transactions())?.get(appId);
+  transactionVersion(appId: string): Promise<Transaction['version'] | undefined> {
+    return this.withCheckpoint(
+      async () =>
+        this.changes().transactions.get(appId)?.txn?.version ?? (await this.checkpoint?.transactions())?.get(appId),
+    );
+  }
+
+  /** Runs `read`, which uses the checkpoint. If that has been deleted, the snapshot finds another, and `read` runs again. */
+  async withCheckpoint<Result>(read: () => Promise<Result>): Promise<Result> {
+    try {
+      return await read();
+    } catch (error) {
+      if (!(error instanceof RowforgeError && error.code === 'PATH_NOT_FOUND')) throw error;
+      const found = (await this.#state.load(this.version)).#state;
+      // The table itself may have been deleted, and another made in its place.
+      if (found.metadata?.id !== this.#state.metadata?.id) throw error;
+      this.#state = found;
+      return read();
+    }
   }
 }
 
 function define({ name, limits, protocol, metadata }: State): Definition {
   if (!protocol || !metadata) throw corruptLog(`the log has no ${protocol ? 'metaData' : 'protocol'} action.`, name);
+  checkMetadata(metadata, name);
   checkReadable(protocol, metadata, name);
   const schema = parseSchema(metadata, limits, name);
   let obstacles: string[] | undefined;

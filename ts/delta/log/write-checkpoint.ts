@@ -15,7 +15,7 @@ import { WarningLog } from '../../warnings.js';
 import type { TableFolder } from '../folder.js';
 import type { Action, Metadata } from './actions.js';
 import { Checkpoint, COLUMNS, schemaOf } from './checkpoint.js';
-import { checkpointNames, decodePath, LAST_CHECKPOINT } from './names.js';
+import { checkpointNames, decodePath, LAST_CHECKPOINT, LAST_CHECKPOINT_CRC } from './names.js';
 import type { Definition, Snapshot } from './snapshot.js';
 
 /** The default of delta-rs. Each checkpoint names every file, so Spark's 10 would cost a large table dearly. */
@@ -74,6 +74,7 @@ export async function writeCheckpoint(folder: TableFolder, snapshot: Snapshot): 
   const [name] = checkpointNames({ version });
   // Another writer's checkpoint of this version is as good, and someone may be reading it.
   await folder.putIfAbsent(name, concat(chunks));
+  await folder.delete(LAST_CHECKPOINT_CRC).catch(ignore);
   await folder.put(LAST_CHECKPOINT, [new TextEncoder().encode(JSON.stringify({ version, size }))]);
   return new Checkpoint(folder, { version });
 }
