@@ -97,7 +97,7 @@ async function skipEmptyParts(parts: AsyncIterator<Contents>): Promise<{ first?:
 function conformed(part: Contents, schema: StructType, file: string): Contents {
   if (part.schema === schema) return part;
   try {
-    return { ...part, schema, batches: conformBatches(part, schema, 'merge') };
+    return { ...part, schema, batches: conformBatches(part, schema) };
   } catch (cause) {
     if (!(cause instanceof RowforgeError)) throw cause;
     const { path, value, expected } = cause;

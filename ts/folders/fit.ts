@@ -2,7 +2,7 @@
 
 import { isAtomic, isNumeric, rowOf } from '../columns/atomic-types.js';
 import { RowforgeError } from '../errors.js';
-import { commonSchema, type Resolve, widen } from '../formats/columnar/merge.js';
+import { commonSchema, type Resolve, widerType } from '../formats/columnar/merge.js';
 import { refuseOtherGeometry } from '../formats/columnar/table-schema.js';
 import type { WriteFormat } from '../formats/registry.js';
 import { looseName } from '../ingest/index.js';
@@ -23,13 +23,13 @@ export function fitToFolder(stored: readonly StoredSchema[], incoming: StructTyp
   const folder = merged(stored);
   if (format === 'csv') return fitToHeader(folder, incoming, stored[0].file);
   refuseConflicts(stored, incoming, format, true);
-  return format === 'json' ? incoming : commonSchema(folder, incoming, 'merge', (type) => type);
+  return format === 'json' ? incoming : commonSchema(folder, incoming, (type) => type);
 }
 
-const widerOrFirst: Resolve = (first, second) => widen(first, second) ?? first;
+const widerOrFirst: Resolve = (first, second) => widerType(first, second) ?? first;
 
 const merged = (stored: readonly StoredSchema[]): StructType =>
-  stored.map(({ schema }) => schema).reduce((a, b) => commonSchema(a, b, 'merge', widerOrFirst));
+  stored.map(({ schema }) => schema).reduce((a, b) => commonSchema(a, b, widerOrFirst));
 
 /** What a type is written as in JSON. */
 function jsonKind(type: AnyType): string {
@@ -83,7 +83,7 @@ function fitToHeader(header: StructType, incoming: StructType, file: string): St
   const comesBack = names.every((name) => PLAIN_NAME.test(name)) && new Set(names.map(looseName)).size === names.length;
   if (header.fields.length === 0 || !comesBack) return incoming;
   refuseRespelledNames(differences(incoming, header), file);
-  if (header.fields.some(({ name }) => names.includes(name))) return commonSchema(header, incoming, 'merge');
+  if (header.fields.some(({ name }) => names.includes(name))) return commonSchema(header, incoming);
   const reason = `the new rows have none of its columns: ${listed(header.fieldNames().map(preview))}.`;
   throw new RowforgeError('CANNOT_MERGE_TYPE', reason, {
     file,

@@ -1,7 +1,9 @@
-import type { Batch, Column } from '../columns/column.js';
+import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
+import { projectBatch } from '../columns/project.js';
 import { RowforgeError } from '../errors.js';
 import type { SchemaInput, StructType } from '../types/index.js';
+import { type Reconciled, reconcile } from '../types/reconcile.js';
 import type { Engine } from '../wasm/engine.js';
 import { returnEngine, takeEngine } from '../wasm/pool.js';
 import { type Finished, fillBatch, finishBatch, type RowRange, replay } from './batch.js';
@@ -13,7 +15,6 @@ import { Inference } from './infer/inference.js';
 import { applyNames, type NameSource } from './infer/names.js';
 import { Sample } from './infer/sample.js';
 import type { InferredSchema, SchemaScan } from './infer/schema-scan.js';
-import { type Upgrade, upgradeFor } from './infer/upgrade.js';
 import { FixedTree, type SchemaPlan } from './lanes/fixed-tree.js';
 import { OpenTree } from './lanes/open-tree.js';
 import type { LaneTree } from './lanes/tree.js';
@@ -237,7 +238,7 @@ export class Ingestion {
     this.#inferred = { plan, evidence: () => evidence, nameSource: nameSourceOf(tree) };
     if (!this.#traits.isScanned) checkFieldNames(tree);
 
-    const upgrades = new Map<StructType, Upgrade | undefined>();
+    const upgrades = new Map<StructType, Reconciled | undefined>();
     for (const provisional of provisionalBatches) {
       const { packed } = provisional;
       // Only an earlier row can have a better claim to the error.
@@ -249,9 +250,7 @@ export class Ingestion {
       if (packed && !upgrades.has(packed.schema)) upgrades.set(packed.schema, upgradeFor(packed.schema, plan.schema));
       const upgrade = packed && upgrades.get(packed.schema);
       if (packed && upgrade) {
-        const { length, columns } = packed.batch;
-        const batch = { length, columns: upgrade({ length, children: columns } as Column).children };
-        this.#keep({ batch, cases: packed.cases }, provisional.firstRow);
+        this.#keep({ ...packed, batch: projectBatch(upgrade, packed.batch) }, provisional.firstRow);
       } else
         replay(this.#fixedTree(), { ...provisional, rows }, undefined, (firstRow) =>
           this.#finish(provisional.records, firstRow),
@@ -264,4 +263,27 @@ export class Ingestion {
 function nameSourceOf({ root, wrapper }: LaneTree): NameSource | undefined {
   if (root.positions) return undefined;
   return wrapper ? 'value' : root.kindCounts.ranked === 0 ? 'keys' : 'columns';
+}
+
+/**
+ * How to carry columns that were packed before the schema widened, where that only adds nulls: void to anything, and
+ * new fields that may be null. Otherwise undefined, and their rows are packed again.
+ */
+function upgradeFor(from: StructType, to: StructType): Reconciled | undefined {
+  let addsOnlyNulls = true;
+  const reconciled = reconcile(to, from, {
+    resolve(wider, earlier) {
+      addsOnlyNulls &&= earlier.kind === 'void';
+      return wider;
+    },
+    keeps({ nullable }) {
+      addsOnlyNulls &&= nullable;
+      return true;
+    },
+    add() {
+      addsOnlyNulls = false;
+      return [];
+    },
+  });
+  return addsOnlyNulls ? reconciled : undefined;
 }

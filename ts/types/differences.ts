@@ -1,6 +1,7 @@
 // Tells how two schemas differ, in a few words however large they are.
-import type { AnyType, StructType } from './data-type.js';
-import { briefType, childTypes, fieldPath } from './format.js';
+import type { AnyType } from './data-type.js';
+import { briefType, fieldPath } from './format.js';
+import { reconcile } from './reconcile.js';
 
 /** A place where two schemas disagree. A side that lacks the field has no type. */
 export interface Difference {
@@ -9,35 +10,21 @@ export interface Difference {
   readonly right?: AnyType;
 }
 
-/** For each field of `to`, its index in `from`, or -1. The second field of a name meets the second of that name. */
-export function pairByName(from: StructType, to: StructType): number[] {
-  const indices = new Map<string, number[]>();
-  for (const [index, { name }] of from.fields.entries()) indices.set(name, [...(indices.get(name) ?? []), index]);
-  return to.fields.map(({ name }) => indices.get(name)?.shift() ?? -1);
-}
-
-/** The path of child `index` of an array or a map. */
-export const childPath = (path: string, { kind }: AnyType, index: number): string =>
-  kind === 'map' ? `${path}.${index === 0 ? 'key' : 'value'}` : `${path}[]`;
-
 /** The differences in names and types, at any depth. Order, nullability, metadata and `void` are none. */
-export function differences(left: AnyType, right: AnyType, path = ''): Difference[] {
-  if (left === right || left.kind === 'void' || right.kind === 'void') return [];
-  if (left.kind === 'struct' && right.kind === 'struct') {
-    const [inRight, inLeft] = [pairByName(right, left), pairByName(left, right)];
-    return [
-      ...left.fields.flatMap(({ name, dataType }, index) => {
-        const [other, at] = [right.fields[inRight[index]], fieldPath(path, name)];
-        return other ? differences(dataType, other.dataType, at) : [{ path: at, left: dataType }];
-      }),
-      ...right.fields
-        .filter((_, index) => inLeft[index] < 0)
-        .map(({ name, dataType }) => ({ path: fieldPath(path, name), right: dataType })),
-    ];
-  }
-  const [lefts, rights] = [childTypes(left), childTypes(right)];
-  if (left.kind !== right.kind || lefts.length === 0) return left.equals(right) ? [] : [{ path, left, right }];
-  return lefts.flatMap((child, index) => differences(child, rights[index], childPath(path, left, index)));
+export function differences(left: AnyType, right: AnyType): Difference[] {
+  const found: Difference[] = [];
+  reconcile(left, right, {
+    resolve(left, right, path) {
+      if (left.kind !== 'void' && right.kind !== 'void') found.push({ path, left, right });
+      return left;
+    },
+    keeps: ({ name, dataType }, { path }) => found.push({ path: fieldPath(path, name), left: dataType }) > 0,
+    add(fields, { path }) {
+      for (const { name, dataType } of fields) found.push({ path: fieldPath(path, name), right: dataType });
+      return [];
+    },
+  });
+  return found;
 }
 
 const MAX_DIFFERENCES_SHOWN = 5;

@@ -4,9 +4,9 @@ import fc from 'fast-check';
 import { createDataFrame, DataType, Session } from 'rowforge';
 import { expect, test } from 'vitest';
 import { readValues } from '../../../ts/columns/read.js';
-import { withChildTypes } from '../../../ts/formats/arrow/child-types.js';
 import { contentsOf } from '../../../ts/frame/data-frame.js';
 import { childTypes } from '../../../ts/types/index.js';
+import { withChildTypes } from '../../../ts/types/reconcile.js';
 import { written } from '../../storage/fixtures.js';
 import { exactColumns, frames } from './frames.js';
 

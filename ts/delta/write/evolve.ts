@@ -1,6 +1,7 @@
 // How a table's schema grows. It only gains fields: no type that it has ever changes.
-import { withChildTypes } from '../../formats/arrow/child-types.js';
+
 import { type AnyType, ArrayType, childTypes, fieldPath, MapType, StructField, StructType } from '../../types/index.js';
+import { withChildTypes } from '../../types/reconcile.js';
 
 /** What Delta refuses in a name, in a table without column mapping. A lone surrogate has no UTF-8. */
 export const INVALID_NAME = /^$|[ ,;{}()\n\t=]|\p{Cs}/u;

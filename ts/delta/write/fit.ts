@@ -83,7 +83,7 @@ export class Fitter {
     const isExpected = layout.isNew && (named.includes('rescuedDataColumn') || schemaEvolution === 'rescue');
     const isNeeded = rescued.length > 0 || !hasDataColumn || isExpected;
     const schema = isNeeded ? withRescuedColumn(verified.schema, rescuedName) : verified.schema;
-    if (rescued.length === 0) return { ...contents, schema, batches: conformBatches(contents, schema, 'merge') };
+    if (rescued.length === 0) return { ...contents, schema, batches: conformBatches(contents, schema) };
 
     // Of two fields with one name the first is taken, so the one that held the reader's part gives up its own.
     const renamed = new StructType(
@@ -97,7 +97,7 @@ export class Fitter {
       const merged = mergeRescued(columns[carried], columns[columns.length - 1], length, rescuedName);
       return { length, columns: [...columns.slice(0, -1), merged] };
     });
-    return { ...contents, schema, batches: conformBatches({ ...contents, schema: renamed, batches }, schema, 'merge') };
+    return { ...contents, schema, batches: conformBatches({ ...contents, schema: renamed, batches }, schema) };
   }
 
   /** Rows that bring nothing new take one pass. Only the very first rows, and those that had to be rescued, are inferred from. */

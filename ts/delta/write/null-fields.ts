@@ -1,7 +1,8 @@
 // A key that has only been null has no column. Rows are verified as if it had one of `void`, so that its nulls are not
 // rescued, and cost no more than any others. Whatever else it holds is still rescued.
-import { withChildTypes } from '../../formats/arrow/child-types.js';
+
 import { type AnyType, childTypes, NullType, StructField, StructType } from '../../types/index.js';
+import { withChildTypes } from '../../types/reconcile.js';
 
 const VOID = new NullType();
 

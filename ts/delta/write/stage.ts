@@ -40,9 +40,7 @@ export async function stage(
     const { schema, partitionColumns, indexedColumns } = layout;
     const filled = held
       .splice(0)
-      .map((part) =>
-        part.schema === schema ? part : { ...part, schema, batches: conformBatches(part, schema, 'merge') },
-      );
+      .map((part) => (part.schema === schema ? part : { ...part, schema, batches: conformBatches(part, schema) }));
     bytes = 0;
     for await (const group of groupsOf(pull(filled), () => ({ maxRows: Infinity, maxBytes: ROUND_BYTES * 2 }))) {
       if (group.length === 0) continue;

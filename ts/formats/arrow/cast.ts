@@ -1,9 +1,11 @@
 // Columns under another schema: matched by name, and then checked and cast as columns.
+
 import { valuesLayout } from '../../columns/atomic-types.js';
 import type { Column, Values } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { joinContents } from '../../columns/join.js';
 import { nullColumn } from '../../columns/nulls.js';
+import { project } from '../../columns/project.js';
 import { RowforgeError } from '../../errors.js';
 import { withoutRescued, withRescued } from '../../ingest/rescue/column.js';
 import { DEFAULT_SETTINGS } from '../../options.js';
@@ -11,7 +13,7 @@ import { applyHints, hintsOf } from '../../types/hints.js';
 import { type AnyType, DoubleType, fieldPath, StructField, StructType } from '../../types/index.js';
 import { isSet } from './bits.js';
 import { conform } from './conform.js';
-import { type MatchSettings, matchNames, projectionOf, unmatched } from './match.js';
+import { type MatchSettings, matchFields, matchNames, unmatched } from './match.js';
 
 /** Casts one batch. `columns` has an entry for each field of the schema, and `firstRow` numbers the rows in errors. */
 export type Cast = (columns: readonly (Column | undefined)[], length: number, firstRow: number) => Contents;
@@ -26,13 +28,13 @@ export function castOf(
   settings: MatchSettings,
   extras: readonly StructField[] = [],
 ): Cast {
-  const projections = schema.fields.map(({ name, dataType }, at) =>
-    projectionOf(types[at] ?? dataType, dataType, fieldPath('', name), settings),
+  const matched = schema.fields.map(({ name, dataType }, at) =>
+    matchFields(types[at] ?? dataType, dataType, fieldPath('', name), settings),
   );
   return (columns, length, firstRow) => {
-    const given = projections.map(({ type, apply }, at) => ({
-      type,
-      column: apply(columns[at] ?? nullColumn(type, length)),
+    const given = matched.map((match, at) => ({
+      type: match.type,
+      column: project(match, columns[at] ?? nullColumn(match.type, length)),
     }));
     const others = extras.map(({ name, dataType }, at) => ({
       name,

@@ -1,7 +1,5 @@
 // Which of a source's columns and nested fields go to which fields of a schema.
 
-import type { Column } from '../../columns/column.js';
-import { nullColumn } from '../../columns/nulls.js';
 import { RowforgeError } from '../../errors.js';
 import { matchByName, warnOfIgnoredFields, warnOfPositions } from '../../ingest/index.js';
 import type { Settings } from '../../options.js';
@@ -9,14 +7,13 @@ import { listed } from '../../printable.js';
 import { applyHints, hintsOf } from '../../types/hints.js';
 import {
   type AnyType,
-  childTypes,
   fieldPath,
   parseDataType,
   type SchemaInput,
   StructField,
   StructType,
 } from '../../types/index.js';
-import { withChildTypes } from './child-types.js';
+import { type Policy, type Reconciled, reconcile } from '../../types/reconcile.js';
 
 /** How the first file of a table met the schema. The other files follow it. */
 export interface FirstMatch {
@@ -117,53 +114,22 @@ export function unmatched(found: readonly string[], matches: readonly number[]):
   return [...found.keys()].filter((index) => !taken.has(index));
 }
 
-/** A column's nested fields, under the names and in the order that are declared. No value is converted or copied. */
-export interface Projection {
-  readonly type: AnyType;
-  apply(column: Column): Column;
-}
-
-/** Matches the fields of `from` with those of `to` by name, at every depth. */
-export function projectionOf(from: AnyType, to: AnyType, path: string, settings: MatchSettings): Projection {
-  if (from === to || from.kind !== to.kind) return { type: from, apply: (column) => column };
-  if (from.kind === 'struct') return structProjection(from, to as StructType, path, settings);
-  const children = childTypes(from).map((child, at) => projectionOf(child, childTypes(to)[at], `${path}[]`, settings));
-  return {
-    type: withChildTypes(
-      from,
-      children.map(({ type }) => type),
-    ),
-    apply: (column) => ({ ...column, children: children.map(({ apply }, at) => apply(column.children[at])) }),
-  };
-}
-
-function structProjection(from: StructType, to: StructType, path: string, settings: MatchSettings): Projection {
+/**
+ * The nested fields of `from` under the names and in the order of `to`, at every depth. They keep their own types, so no
+ * value is converted or copied.
+ */
+export function matchFields(from: AnyType, to: AnyType, path: string, settings: MatchSettings): Reconciled {
   const { file, extraFields, warnings } = settings;
-  const [found, wanted] = [from.fieldNames(), to.fieldNames()];
-  const matches = matchByName(found, wanted);
-  const members = to.fields.map(({ name, dataType }, at) => {
-    const index = matches[at];
-    if (index < 0) return { name, type: dataType, pick: ({ length }: Column) => nullColumn(dataType, length) };
-    const { type, apply } = projectionOf(from.fields[index].dataType, dataType, fieldPath(path, name), settings);
-    return { name, type, pick: ({ children }: Column) => apply(children[index]) };
-  });
-  const rest = unmatched(found, matches);
-  if (extraFields === 'error' || settings.rescuedDataColumn !== undefined) {
-    // These stay, to be rescued or to make a bad row of each row that has them.
-    for (const index of rest) {
-      members.push({ name: found[index], type: from.fields[index].dataType, pick: ({ children }) => children[index] });
-    }
-  } else if (rest.length > 0) {
-    warnOfIgnoredFields(
-      warnings,
-      path,
-      rest.map((index) => found[index]),
-      wanted,
-      { file },
-    );
-  }
-  return {
-    type: new StructType(members.map(({ name, type }) => new StructField(name, type))),
-    apply: (column) => ({ ...column, children: members.map(({ pick }) => pick(column)) }),
+  const policy: Policy = {
+    pair: (have, incoming) => matchByName(incoming.fieldNames(), have.fieldNames()),
+    resolve: (_, incoming) => incoming,
+    add(fields, { have, path }) {
+      // These stay, to be rescued or to make a bad row of each row that has them.
+      if (extraFields === 'error' || settings.rescuedDataColumn !== undefined) return fields;
+      const names = fields.map(({ name }) => name);
+      warnOfIgnoredFields(warnings, path, names, have.fieldNames(), { file });
+      return [];
+    },
   };
+  return reconcile(to, from, from === to ? {} : policy, path);
 }

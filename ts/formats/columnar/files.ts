@@ -76,7 +76,7 @@ function checkFits(table: TableSchema, schema: StructType, file?: string): void 
 function conformed(contents: Contents, schema: StructType, file?: string): Contents {
   if (contents.schema === schema) return contents;
   try {
-    return { schema, batches: conformBatches(contents, schema, 'merge'), rejects: contents.rejects };
+    return { schema, batches: conformBatches(contents, schema), rejects: contents.rejects };
   } catch (cause) {
     if (!(cause instanceof RowforgeError)) throw cause;
     const { code, path, value, expected } = cause;

@@ -1,9 +1,10 @@
 // One schema for files that each carry their own.
 
 import { RowforgeError } from '../../errors.js';
-import { type Difference, describeDifferences, differences, pairByName } from '../../types/differences.js';
+import { type Difference, describeDifferences, differences } from '../../types/differences.js';
 import { type AnyType, childTypes, fieldPath, type StructField, type StructType } from '../../types/index.js';
-import { commonSchema, widen } from './merge.js';
+import { byName } from '../../types/reconcile.js';
+import { commonSchema, widerType } from './merge.js';
 
 /** One of the schemas among a table's files, with the first file that has it. */
 export interface FileSchema {
@@ -41,7 +42,7 @@ export class TableSchema {
       this.#refuseConflicts(next, { file: 'the earlier files', schema: this.#merged });
     }
     refuseOtherGeometry(next, { file: 'the earlier files', schema: this.#merged });
-    this.#merged = commonSchema(this.#merged, next.schema, 'merge');
+    this.#merged = commonSchema(this.#merged, next.schema);
     this.#seen.set(key, next);
   }
 
@@ -62,7 +63,7 @@ export class TableSchema {
   }
 }
 
-const canMerge = ({ left, right }: Difference): boolean => !left || !right || !!widen(left, right);
+const canMerge = ({ left, right }: Difference): boolean => !left || !right || !!widerType(left, right);
 
 /** Whether the type has a `void` or a NOT NULL at any depth. */
 function mayLoosen(type: AnyType): boolean {
@@ -77,7 +78,7 @@ const geoColumnText = ({ metadata }: StructField) => JSON.stringify(Object(metad
 
 /** Coordinates of two systems cannot share a column. */
 export function refuseOtherGeometry({ file, schema }: FileSchema, earlier: FileSchema): void {
-  for (const [at, index] of pairByName(earlier.schema, schema).entries()) {
+  for (const [at, index] of byName(schema, earlier.schema).entries()) {
     const fields = [schema.fields[at], earlier.schema.fields[index]];
     if (index < 0 || fields.some(({ dataType }) => dataType.kind === 'void')) continue;
     if (geoColumnText(fields[0]) === geoColumnText(fields[1])) continue;

@@ -3,8 +3,8 @@
 import type { KeyValue } from 'hyparquet';
 import type { Contents } from '../../../columns/contents.js';
 import { type AnyType, childTypes, type StructField, StructType } from '../../../types/index.js';
+import { withChildTypes } from '../../../types/reconcile.js';
 import type { WarningLog } from '../../../warnings.js';
-import { withChildTypes } from '../../arrow/child-types.js';
 import { conformBatches } from '../../columnar/merge.js';
 import { OMITTED_KEY, type OmittedField, SPARK_SCHEMA_KEY } from '../format.js';
 import type { ParquetWriteOptions } from '../options.js';
@@ -21,7 +21,7 @@ export function appendedChunks(
     let schema: StructType | undefined;
     for await (const part of parts) {
       schema ??= withoutVoidFields(part.schema, [], omitted) as StructType;
-      yield omitted.length > 0 ? { ...part, schema, batches: conformBatches(part, schema, 'merge') } : part;
+      yield omitted.length > 0 ? { ...part, schema, batches: conformBatches(part, schema) } : part;
     }
   }
   const keysOf = (schema: StructType): KeyValue[] => [

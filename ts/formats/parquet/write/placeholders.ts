@@ -2,7 +2,7 @@
 
 import type { Column } from '../../../columns/column.js';
 import { type AnyType, BooleanType, childTypes, StructField, StructType } from '../../../types/index.js';
-import { withChildTypes } from '../../arrow/child-types.js';
+import { withChildTypes } from '../../../types/reconcile.js';
 import { PLACEHOLDER_KEY } from '../format.js';
 
 const PLACEHOLDER = new StructField('_empty', new BooleanType(), true, { [PLACEHOLDER_KEY]: true });
