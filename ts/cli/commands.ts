@@ -126,7 +126,7 @@ async function check(invocation: Invocation): Promise<void> {
 async function convert(invocation: Invocation): Promise<void> {
   const { operands, flags } = invocation;
   const output = operands[1];
-  const byName = output === '-' ? 'json' : (formatByName(output) ?? ((await isTable(output)) && 'delta'));
+  const byName = output === '-' ? 'json' : (formatByName(output) ?? ((await isTable(output, true)) && 'delta'));
   const format = (flags.to as OperandFormat | undefined) ?? byName;
   if (!format) throw new UsageError(`the name ${preview(output)} does not give a format. Add --to.`);
   const save = format === 'delta' ? tableSaver(invocation) : fileSaver(invocation, format);

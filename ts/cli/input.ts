@@ -1,4 +1,3 @@
-import { stat } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { isatty } from 'node:tty';
 import { partsWithWarnings } from '../columns/with-warnings.js';
@@ -10,7 +9,8 @@ import { readerOf, readSettings } from '../session/formats.js';
 import { streamParts } from '../session/stream-parts.js';
 import { Lookahead } from '../storage/chunks.js';
 import { withoutCompression } from '../storage/decompress.js';
-import { find } from '../storage/node/find.js';
+import { findFiles } from '../storage/find.js';
+import { resolveLocation } from '../storage/location.js';
 import { openSource, type Progress, type Source } from '../storage/source.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
 import { formatOf, SIGNATURE_BYTES } from './detect.js';
@@ -73,10 +73,9 @@ async function peekInput(
   maxDelayMs?: number,
 ): Promise<{ source: Source; head: Uint8Array; name?: string; size: number }> {
   if (operand === '-' && isatty(0)) throw new UsageError('name a file, or pipe one in.');
-  const stats = operand === '-' ? undefined : await stat(operand).catch(() => undefined);
-  const isPipe = operand === '-' || (stats && !stats.isFile() && !stats.isDirectory());
+  const files = operand === '-' ? [] : await findFiles(await resolveLocation(operand), true);
+  const isPipe = operand === '-' || files.some(({ isOneShot }) => isOneShot);
   const settings = { ...DEFAULT_SETTINGS, maxDecompressedBytes };
-  const files = isPipe ? [] : await find(operand);
   // A README may come first in a folder.
   const found = Object.values(FORMATS).find(({ signature }) =>
     files.some(({ name }) => signature?.extension.test(name)),

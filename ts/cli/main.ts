@@ -2,8 +2,8 @@
 import { createRequire } from 'node:module';
 import { RowforgeError } from '../errors.js';
 import { useFileSystem } from '../storage/file-system.js';
-import { nodeFileSystem } from '../storage/node/file-system.js';
-import { removeUnfinished } from '../storage/node/replace.js';
+import { nodeFileSystem } from '../storage/node/store.js';
+import { removeUnfinished } from '../storage/node/write.js';
 import { withFlags } from './advice.js';
 import { parseArguments, UsageError } from './arguments.js';
 import { RUN } from './commands.js';

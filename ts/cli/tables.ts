@@ -1,6 +1,4 @@
 // Delta tables as the command's input and output. Their code is loaded only when there is one.
-import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { CommitOptions, TableOptions, TableReadOptions } from '../delta/index.js';
 import { castContents, readSchemaInput, withHintsAndRescue } from '../formats/arrow/index.js';
 import { COLUMNAR_READ_RULES } from '../formats/parquet/options.js';
@@ -10,12 +8,18 @@ import type { Parts } from '../frame/write-attempt.js';
 import { DEFAULT_LIMITS } from '../limits.js';
 import type { Settings } from '../options.js';
 import type { Format } from '../session/formats.js';
+import { resolveLocation } from '../storage/location.js';
+import { joinKey } from '../storage/store.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
 import { warn } from './terminal.js';
 
-/** Whether an operand names a table that exists on disk, or a place in S3. */
-export const isTable = async (operand: string): Promise<boolean> =>
-  /^s3a?:\/\//.test(operand) || !!(await stat(join(operand, '_delta_log')).catch(() => false));
+/** Whether an operand names a table that exists. So does an output in a bucket, if its name gives no format. */
+export async function isTable(operand: string, isOutput = false): Promise<boolean> {
+  const { store, key } = await resolveLocation(operand);
+  if (isOutput && !store.realKey) return true;
+  // If the log cannot be looked for, the reading of the operand itself reports why.
+  return (await store.kindOf(joinKey(key, '_delta_log')).catch(() => 'nothing')) === 'folder';
+}
 
 /** Opens a table with those of `settings` that a table takes. */
 async function open(location: string, settings: Settings, options: TableOptions = {}) {

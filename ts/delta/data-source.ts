@@ -65,7 +65,10 @@ export async function saveTable(
 export async function* loadTable(location: unknown, settings: Settings & TableReadOptions): AsyncGenerator<Contents> {
   const { version, signal, maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes } = settings;
   signal?.throwIfAborted();
-  const folder = folderAt(location, tableSettings({ maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes }));
+  const folder = await folderAt(
+    location,
+    tableSettings({ maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes }),
+  );
   yield* scanSnapshot(
     folder,
     await (version === undefined ? loadLatest(folder) : loadVersion(folder, version)),

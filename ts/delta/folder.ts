@@ -1,21 +1,21 @@
 import type { Contents } from '../columns/contents.js';
+import { RowforgeError } from '../errors.js';
 import { readFile } from '../formats/parquet/index.js';
 import type { Limits } from '../limits.js';
 import { DEFAULT_SETTINGS } from '../options.js';
-import { originInStore } from '../storage/locations.js';
-import { firstWindow } from '../storage/read-object.js';
+import type { Origin } from '../storage/origin.js';
 import { openOrigins } from '../storage/source.js';
-import { type ByteRange, joinKey, type ObjectBytes, type ObjectStore, prefixOf } from '../storage/store.js';
+import { type ByteRange, joinKey, type Store } from '../storage/store.js';
 import type { StructType } from '../types/index.js';
 import { WarningLog } from '../warnings.js';
 
 /** A table's folder in a store. Every name is relative to it. */
 export class TableFolder {
-  readonly #store: ObjectStore;
+  readonly #store: Store;
   readonly #root: string;
   readonly limits: Limits;
 
-  constructor(store: ObjectStore, root: string, limits: Limits) {
+  constructor(store: Store, root: string, limits: Limits) {
     this.#store = store;
     this.#root = root;
     const { maxDepth, maxFields, maxRecordBytes, maxSchemaLength, maxDecompressedBytes } = limits;
@@ -32,8 +32,7 @@ export class TableFolder {
 
   /** The names below `folder`, relative to that. */
   async *list(folder: string): AsyncGenerator<string> {
-    const key = this.#key(folder);
-    for await (const object of this.#store.list(key)) yield object.key.slice(prefixOf(key).length);
+    for await (const { names } of this.#store.list(this.#key(folder))) yield names.join('/');
   }
 
   put(name: string, chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {
@@ -41,7 +40,7 @@ export class TableFolder {
   }
 
   putIfAbsent(name: string, bytes: Uint8Array): Promise<boolean> {
-    return this.#store.putIfAbsent(this.#key(name), bytes);
+    return this.#store.putIfAbsent(this.#key(name), [bytes]);
   }
 
   delete(name: string): Promise<void> {
@@ -49,18 +48,14 @@ export class TableFolder {
   }
 
   /** The start of a file, to pass to `readParquet`. */
-  prefetch(name: string): Promise<ObjectBytes | undefined> {
-    return firstWindow(this.#store, this.#key(name));
+  prefetch(name: string): Promise<Origin | undefined> {
+    return this.#store.open(this.#key(name));
   }
 
   /** The row groups of a file under `schema`. What the file lacks is null, and what the schema lacks is left out. */
-  async *readParquet(
-    name: string,
-    schema: StructType,
-    first?: ObjectBytes,
-    signal?: AbortSignal,
-  ): AsyncGenerator<Contents> {
-    const origin = originInStore(this.#store, { key: this.#key(name), size: first?.size ?? 0 }, first);
+  async *readParquet(name: string, schema: StructType, first?: Origin, signal?: AbortSignal): AsyncGenerator<Contents> {
+    const origin = first ?? (await this.prefetch(name));
+    if (!origin) throw new RowforgeError('PATH_NOT_FOUND', `'${this.describe(name)}' does not exist.`);
     // The log's schema overrules the file's, so no difference between them calls for a warning.
     const warnings = new WarningLog({ named: [] });
     const settings = {

@@ -2,14 +2,14 @@
 import type { Contents } from '../columns/contents.js';
 import { RowforgeError } from '../errors.js';
 import { conformBatches } from '../formats/columnar/merge.js';
-import type { Destination, StoredFile } from '../storage/destination.js';
-import type { FolderFile } from '../storage/file-system.js';
+import { filesAmong, filesToWriteAmong, type StoredFile } from '../storage/find.js';
 import { pull } from '../storage/pull.js';
+import { type Entry, type Stage, type StoreKey, sortedEntries } from '../storage/store.js';
 import { StructType } from '../types/index.js';
 import { fitToFolder, refuseConflicts, TYPE_ADVICE } from './fit.js';
 import { parseFolders } from './names.js';
 import { inspect } from './stored-table.js';
-import { folderFiles } from './write.js';
+import { type FolderFile, folderFiles } from './write.js';
 import type { WriteJob } from './write-job.js';
 
 /** The same for every way to escape the same values. */
@@ -19,9 +19,15 @@ const partitionOf = ({ folders }: Pick<StoredFile, 'folders'>): string => JSON.s
 const nextNumber = (files: readonly StoredFile[]): number =>
   files.reduce((next, { name }) => Math.max(next, Number(/part-(\d{1,9})\b[^\\/]*$/.exec(name)?.[1] ?? -1) + 1), 0);
 
-export async function append(destination: Destination, job: WriteJob, replacesPartitions: boolean): Promise<void> {
+export async function append(
+  target: StoreKey,
+  stage: Stage,
+  job: WriteJob,
+  replacesPartitions: boolean,
+): Promise<void> {
   const keys = [job.options.partitionBy ?? []].flat();
-  const found = await destination.list();
+  const { store, key } = target;
+  const found = await filesToWriteAmong(target, stage.found);
   const table = await inspect(found, job);
   const suffix = `-${crypto.randomUUID()}`;
   const partitions = new Set<string>();
@@ -35,7 +41,7 @@ export async function append(destination: Destination, job: WriteJob, replacesPa
     for await (const part of parts) {
       if (isFirst) schema = fitToFolder(table.schemas, part.schema, job.format);
       isFirst = false;
-      yield conformed(part, schema, destination.name);
+      yield conformed(part, schema, store.describe(key));
     }
   }
 
@@ -60,10 +66,10 @@ export async function append(destination: Destination, job: WriteJob, replacesPa
 
   const known = new Set(found.map(({ name }) => name));
   const placeholders = new Set(table.placeholders);
-  /** Lists the files of other writers again, and checks those that are new since the last time. */
-  async function checkNewcomers(): Promise<StoredFile[]> {
+  /** The files of other writers among `entries`. It checks those that are new since the last time. */
+  async function checkNewcomers(entries: readonly Entry[]): Promise<StoredFile[]> {
     if (partitions.size === 0) return [];
-    const files = (await destination.list()).filter(({ name }) => !name.includes(suffix));
+    const files = (await filesAmong(store, entries)).filter(({ name }) => !name.includes(suffix));
     const newcomers = files.filter(({ name }) => !known.has(name));
     for (const { name } of newcomers) known.add(name);
     const added = await inspect(newcomers, job);
@@ -72,15 +78,17 @@ export async function append(destination: Destination, job: WriteJob, replacesPa
     return files;
   }
 
-  await destination.addToFolder(pull(newFiles(), job.signal), {
-    async before() {
+  for await (const { folders, name, chunks } of pull(newFiles(), job.signal)) {
+    await stage.put([...folders, name].join('/'), chunks);
+  }
+  await stage.publish({
+    async replaces(entries) {
       const isReplaced = (file: StoredFile) =>
         placeholders.has(file.name) || (replacesPartitions && partitions.has(partitionOf(file)));
-      return (await checkNewcomers()).filter(isReplaced).map(({ name }) => name);
+      const old = new Set((await checkNewcomers(entries)).filter(isReplaced).map((file) => file.key));
+      return entries.filter((entry) => old.has(entry.key));
     },
-    async after() {
-      await checkNewcomers();
-    },
+    check: async () => void (await checkNewcomers(await sortedEntries(store.list(key)))),
   });
 }
 

@@ -2,28 +2,26 @@
 
 import { RowforgeError } from '../errors.js';
 import { formatByName, isGzipName } from '../formats/registry.js';
-import { type Destination, pathDestination } from '../storage/destination.js';
-import { isPath } from '../storage/file-system.js';
+import { filesToWriteAmong } from '../storage/find.js';
+import { compressedFor } from '../storage/gzip.js';
 import { pull } from '../storage/pull.js';
-import { isNamedSink, type Sink } from '../storage/sink.js';
+import type { StoreKey } from '../storage/store.js';
+import { entriesToReplace } from '../storage/table-names.js';
 import type { PartitionOptions } from './options.js';
 import { folderFiles } from './write.js';
 import type { WriteJob } from './write-job.js';
 
-export async function save(sink: Sink, job: WriteJob): Promise<void> {
+export async function save(target: StoreKey | undefined, job: WriteJob): Promise<void> {
   const { options } = job;
   const mode = modeOf(options);
-  if (!isNamedSink(sink)) {
+  if (!target) {
     const option = folderOptionOf({ options }, '');
     const reason = option ? `${option} writes a folder, so it needs a path.` : 'mode needs a path.';
     throw new RowforgeError('INVALID_SINK', reason);
   }
-  if (sink === '') throw new RowforgeError('INVALID_SINK', 'the path is empty.');
-  const destination = isPath(sink)
-    ? pathDestination(sink)
-    : (await import('../storage/locations.js')).bucketDestination(sink);
+  if (!target.store.describe(target.key)) throw new RowforgeError('INVALID_SINK', 'the path is empty.');
   try {
-    await saveTo(destination, mode, job);
+    await saveTo(target, mode, job);
   } catch (error) {
     // Another writer may make the path while this one is at work.
     if (mode !== 'ignore' || (error as RowforgeError | undefined)?.code !== 'PATH_ALREADY_EXISTS') throw error;
@@ -50,10 +48,11 @@ function folderOptionOf({ options, gzip }: Pick<WriteJob, 'options' | 'gzip'>, n
   return gzip && !isGzipName(name) ? 'compression without a name that ends in .gz' : undefined;
 }
 
-async function saveTo(destination: Destination, mode: Mode, job: WriteJob): Promise<void> {
+async function saveTo(target: StoreKey, mode: Mode, job: WriteJob): Promise<void> {
   const { options, rows, encode, warnings, signal } = job;
-  const file = destination.name;
-  const kind = await destination.kind();
+  const { store, key } = target;
+  const file = store.describe(key);
+  const kind = await store.kindOf(key).then((kind) => (kind === 'pipe' ? 'file' : kind));
   const folderOption = folderOptionOf(job, file);
   const needsFolder = mode === 'append' || folderOption !== undefined;
   if (kind === 'file' && (mode === 'error' || mode === 'ignore')) {
@@ -65,15 +64,25 @@ async function saveTo(destination: Destination, mode: Mode, job: WriteJob): Prom
     const advice = 'Move the file into a folder, or name another path.';
     throw new RowforgeError('PATH_ALREADY_EXISTS', reason, { file, advice });
   }
-  if (options.mode) await destination.makeParents();
+  const makeFolders = !!options.mode;
 
-  if (mode === 'append' || mode === 'overwrite partitions') {
-    const { append } = await import('./append.js');
-    return append(destination, job, mode !== 'append');
+  if (!needsFolder && (kind === 'file' || (kind === 'nothing' && formatByName(file)))) {
+    const chunks = compressedFor(key, pull(encode(rows(), warnings), signal));
+    if (mode === 'overwrite') return store.put(key, chunks, { warnings, makeFolders });
+    if (await store.putIfAbsent(key, chunks, { makeFolders, mayAppearEmpty: true })) return;
+    throw new RowforgeError('PATH_ALREADY_EXISTS', 'another writer made the file.', { file });
   }
-  if (needsFolder || !(kind === 'file' || (kind === 'nothing' && formatByName(file)))) {
-    return destination.replaceFolder(pull(folderFiles(rows(), job), signal), mode === 'overwrite');
+  const adds = mode === 'append' || mode === 'overwrite partitions';
+  const stage = await store.stage(key, { makeFolders: makeFolders || adds });
+  try {
+    if (adds) return await (await import('./append.js')).append(target, stage, job, mode !== 'append');
+    await filesToWriteAmong(target, entriesToReplace(stage.found, file, mode === 'overwrite'));
+    for await (const { folders, name, chunks } of pull(folderFiles(rows(), job), signal)) {
+      await stage.put([...folders, name].join('/'), chunks);
+    }
+    await stage.publish({ replaces: (entries) => entriesToReplace(entries, file, mode === 'overwrite') });
+  } catch (error) {
+    await stage.abort();
+    throw error;
   }
-  const chunks = pull(encode(rows(), warnings), signal);
-  return mode === 'overwrite' ? destination.replace(chunks, warnings) : destination.create(chunks);
 }

@@ -5,7 +5,7 @@ import { csvFiles } from '../formats/csv/files.js';
 import { jsonFiles } from '../formats/json/files.js';
 import { readJson } from '../formats/json/read.js';
 import { DEFAULT_SETTINGS } from '../options.js';
-import type { StoredFile } from '../storage/destination.js';
+import type { StoredFile } from '../storage/find.js';
 import { openOrigins } from '../storage/source.js';
 import { NullType, StructField, StructType } from '../types/index.js';
 import { WarningLog } from '../warnings.js';

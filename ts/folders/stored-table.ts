@@ -2,7 +2,7 @@
 import { RowforgeError } from '../errors.js';
 import type { FileSchema } from '../formats/columnar/table-schema.js';
 import { formatByName } from '../formats/registry.js';
-import type { StoredFile } from '../storage/destination.js';
+import type { StoredFile } from '../storage/find.js';
 import { parseFolders } from './names.js';
 import { hasRows, storedSchema } from './stored-schema.js';
 import type { WriteJob } from './write-job.js';

@@ -5,7 +5,6 @@ import { NO_REJECTS, RowforgeError } from '../errors.js';
 import { indexOfColumn } from '../formats/arrow/importer.js';
 import { take } from '../formats/arrow/take.js';
 import { batchesOf, groupsOf } from '../formats/columnar/groups.js';
-import type { FolderFile } from '../storage/file-system.js';
 import { gzipped } from '../storage/gzip.js';
 import { ignore, pull } from '../storage/pull.js';
 import { briefType } from '../types/format.js';
@@ -15,6 +14,13 @@ import type { WriteJob } from './write-job.js';
 
 /** Rows are sorted into folders this much at a time. So memory is bounded, and one file is open, however many folders. */
 const ROUND_BYTES = 2 ** 26;
+
+/** One file of a folder that is being written. */
+export interface FolderFile {
+  readonly folders: readonly string[];
+  readonly name: string;
+  readonly chunks: AsyncIterable<Uint8Array>;
+}
 
 /** How new files fit in among those that a folder has. */
 export interface Naming {

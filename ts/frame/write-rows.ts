@@ -5,10 +5,10 @@ import { PARTITION_RULES, type PartitionOptions } from '../folders/options.js';
 import { FORMATS, isGzipName, type WriteFormat } from '../formats/registry.js';
 import { FIXED_IN_WRITING, mergeOptions } from '../formats/spark-options.js';
 import { checkOptions, overlay, type Rule, type Settings, WARNING_RULES } from '../options.js';
-import { isPath, requireFileSystem } from '../storage/file-system.js';
 import { gzipped } from '../storage/gzip.js';
+import { isLocation, resolveLocation } from '../storage/location.js';
 import { eitherSignal, pull } from '../storage/pull.js';
-import { isNamedSink, type Sink, writeToSink } from '../storage/sink.js';
+import { type Sink, writeToSink } from '../storage/sink.js';
 import { SIGNAL } from '../storage/source.js';
 import { reportWarnings, WarningLog, type WarningOptions } from '../warnings.js';
 import { renameIgnoringCase } from './reshape.js';
@@ -53,9 +53,10 @@ export async function* fileChunks(
 
 export async function writeFiles(format: WriteFormat, sink: Sink, call: WriteCall, isSave: boolean): Promise<void> {
   const given = await checkedOptions(format, call, PARTITION_RULES);
-  const fileSystem = isPath(sink) ? requireFileSystem('Pass a WritableStream.') : undefined;
-  const isStored = isNamedSink(sink) && !(isPath(sink) && (await fileSystem?.isPipe(sink)));
-  const isGzipFile = isStored && isGzipName(String(sink));
+  const target = isLocation(sink) ? await resolveLocation(sink, 'Pass a WritableStream.') : undefined;
+  // Only a disk has pipes, and a bucket would take a request to say so.
+  const isStored = !!target && !(target.store.realKey && (await target.store.kindOf(target.key)) === 'pipe');
+  const isGzipFile = isStored && isGzipName(target.key);
   if (isGzipFile && isText(format) && given.compression === 'none') {
     throw new RowforgeError('INVALID_OPTION', "compression is 'none', and the name ends in .gz.");
   }
@@ -70,18 +71,18 @@ export async function writeFiles(format: WriteFormat, sink: Sink, call: WriteCal
     throw new RowforgeError('INVALID_OPTION', 'overwrite is for partitionBy. A single file is always replaced.');
   }
   // A program that chains its options was written for Spark, which makes the folders above a path.
-  if (isPlain && isPath(sink) && Object.keys(call.chained).length > 0) await fileSystem?.makeParents(sink);
+  const makeFolders = Object.keys(call.chained).length > 0;
 
   await withRestart(isStored, async (attempt: WriteAttempt) => {
-    const { encode, signal, warnings, report } = await prepare(format, call, options, isNamedSink(sink));
+    const { encode, signal, warnings, report } = await prepare(format, call, options, !!target);
     const rows = () => withPartitionNames(call.parts(signal, attempt), options);
     if (isPlain) {
       const chunks = encode(call.parts(signal, attempt), warnings);
       const needsGzip = !isStored && asksForGzip(format, options);
-      await writeToSink(sink, needsGzip ? gzipped(chunks) : chunks, { signal, warnings });
+      await writeToSink(sink, needsGzip ? gzipped(chunks) : chunks, { signal, warnings, makeFolders });
     } else {
       const { save } = await import('../folders/save.js');
-      await save(sink, { format, rows, encode, signal, warnings, options, gzip: asksForGzip(format, options) });
+      await save(target, { format, rows, encode, signal, warnings, options, gzip: asksForGzip(format, options) });
     }
     report();
   });

@@ -1,5 +1,5 @@
 import type { Lookahead } from './chunks.js';
-import type { RandomAccess } from './file-system.js';
+import type { RandomAccess } from './origin.js';
 
 /** The stored bytes of one file. `open` gives them in any order, if that takes no copy. */
 export interface Compressed {

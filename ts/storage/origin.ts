@@ -1,14 +1,25 @@
-import type { FileSystem, FoundFile, RandomAccess } from './file-system.js';
 import type { Pullable } from './pull.js';
 import type { StoredText } from './stored-text.js';
+
+/** Bytes that can be read in any order. `end` defaults to `byteLength`. */
+export interface RandomAccess {
+  readonly byteLength: number;
+  slice(start: number, end?: number): Promise<ArrayBuffer>;
+  /** The same without a buffer of their own, so they are good only until the next call. */
+  borrow?(start: number, end: number): Promise<Uint8Array>;
+  close(): Promise<void>;
+}
 
 /** What each kind of source comes down to: stored bytes, and what is known about them. */
 export interface Origin {
   readonly name?: string;
+  /** The folders between the root that was given and the file. */
   readonly folders?: readonly string[];
+  /** The folders of the root itself, as it was given. */
   readonly rootFolders?: readonly string[];
   /** The entries that were passed over in finding all the origins. */
   readonly skipped?: readonly string[];
+  /** Whether the user gave its name, so that it was not found by listing a folder. */
   readonly isNamed?: boolean;
   readonly size?: number;
   /** Set if it cannot be read again. */
@@ -21,13 +32,4 @@ export interface Origin {
   readonly storedText?: (start: number) => Omit<StoredText, 'reach'>;
   /** `isSelective` says that only some of the bytes will be asked for. */
   open?(isSelective?: boolean): Promise<RandomAccess> | RandomAccess | undefined;
-}
-
-export function fileOrigin(files: FileSystem, file: FoundFile): Origin & FoundFile {
-  return {
-    ...file,
-    read: (borrow) => files.read(file, borrow),
-    storedText: file.size ? (start) => files.storedText(file, start) : undefined,
-    open: () => (file.size === undefined ? undefined : files.open(file)),
-  };
 }

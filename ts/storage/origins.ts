@@ -1,9 +1,10 @@
 import { RowforgeError } from '../errors.js';
 import { preview } from '../printable.js';
-import { isPath, type Path, type RandomAccess, requireFileSystem } from './file-system.js';
-import { fileOrigin, type Origin } from './origin.js';
+import type { Path } from './file-system.js';
+import { isLocation, resolveLocation } from './location.js';
+import type { Origin, RandomAccess } from './origin.js';
 import { ignore, type Pullable } from './pull.js';
-import { StorageLocation } from './store.js';
+import type { StorageLocation } from './store.js';
 
 /** An object with a body, as `get` of a Cloudflare R2 bucket gives. */
 export interface StoredObject {
@@ -26,13 +27,7 @@ type Members = Partial<Omit<Response, 'text'> & Omit<File, 'text'> & ReadableStr
 /** Checks `source` now, and returns a function that lists its origins for each reading. */
 export function originsOf(source: unknown, isSelective?: boolean): () => Origin[] | Promise<Origin[]> {
   const paths: unknown[] = Array.isArray(source) ? source : [source];
-  if (paths.length > 0 && paths.every(isPath)) return () => findFiles(paths);
-  if (paths.length > 0 && paths.every((path) => path instanceof StorageLocation)) {
-    return async () => {
-      const { findObjects } = await import('./locations.js');
-      return (await Promise.all(paths.map((path) => findObjects(path, isSelective)))).flat();
-    };
-  }
+  if (paths.length > 0 && paths.every(isLocation)) return () => storedOrigins(paths, isSelective);
 
   const members: Members = Object(source);
   if (ArrayBuffer.isView(source) || /ArrayBuffer]$/.test(Object.prototype.toString.call(source))) {
@@ -84,13 +79,15 @@ export function holdErrors(source: unknown): void {
   if (pipe) on?.call(source, 'error', ignore);
 }
 
-async function findFiles(paths: readonly Path[]): Promise<Origin[]> {
-  const files = requireFileSystem('Pass text as { text }, or a Blob, a Response or a stream.');
-  const passedOver = new Set<string>();
-  const found = (await Promise.all(paths.map((path) => files.find(path, (name) => passedOver.add(name))))).flat();
-  for (const { name } of found) passedOver.delete(name);
+async function storedOrigins(locations: readonly (Path | StorageLocation)[], isSelective?: boolean): Promise<Origin[]> {
+  const advice = 'Pass text as { text }, or a Blob, a Response or a stream.';
+  const resolved = await Promise.all(locations.map((location) => resolveLocation(location, advice)));
+  const { findFiles } = await import('./find.js');
+  const found = await Promise.all(resolved.map((location) => findFiles(location, isSelective)));
+  const passedOver = new Set(found.flatMap(([first]) => first.skipped ?? []));
+  for (const { name } of found.flat()) passedOver.delete(name);
   const skipped = [...passedOver].sort();
-  return found.map((file) => ({ ...fileOrigin(files, file), skipped }));
+  return found.flat().map((file) => ({ ...file, skipped }));
 }
 
 function blobOrigin(blob: File): Origin {

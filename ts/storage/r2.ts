@@ -1,8 +1,10 @@
 import { invalidArgument } from '../argument.js';
 import { thrownText } from '../printable.js';
+import { type Bucket, bucketStore } from './bucket.js';
+import { concat } from './chunks.js';
 import { DEFAULT_ATTEMPTS, RequestFailure, withRetries } from './retry.js';
-import { locationOf, type ObjectStore, prefixOf, type StorageLocation } from './store.js';
-import { upload } from './upload.js';
+import { locationOf, type StorageLocation } from './store.js';
+import { holdsBytes, upload } from './upload.js';
 
 interface R2Part {
   partNumber: number;
@@ -31,6 +33,7 @@ export interface R2Binding {
 
 /** A binding's message ends in R2's code. These are InternalError, ServiceUnavailable, ClientDisconnect and TooManyRequests. */
 const TRANSIENT_CODES = ['10001', '10043', '10054', '10058'];
+const TOO_MANY_REQUESTS = '10058';
 
 const codeOf = (error: unknown): string | undefined => /\((\d{5,})\)$/.exec(thrownText(error))?.[1];
 
@@ -46,25 +49,40 @@ export function r2(bucket: R2Binding, key = ''): StorageLocation {
     throw invalidArgument('bucket', 'an R2 binding such as env.BUCKET', bucket);
   }
   if (typeof key !== 'string') throw invalidArgument('key', 'a string', key);
-  return locationOf(r2Store(bucket), key);
+  return locationOf(bucketStore(r2Bucket(bucket)), key);
 }
 
-function r2Store(bucket: R2Binding): ObjectStore {
+function r2Bucket(bucket: R2Binding): Bucket {
   const describe = (key: string) => `r2:${key}`;
-  const call = <Result>(action: 'read' | 'write', key: string, request: () => Promise<Result>) =>
-    withRetries(action, describe(key), DEFAULT_ATTEMPTS, async () => {
+  const call = <Result>(
+    action: 'read' | 'write' | 'publish',
+    key: string,
+    request: (mayBeDone: boolean) => Promise<Result>,
+  ) =>
+    withRetries(action, describe(key), DEFAULT_ATTEMPTS, async (mayBeDone) => {
       try {
-        return await request();
+        return await request(mayBeDone);
       } catch (error) {
         const [code, text] = [codeOf(error), thrownText(error)];
-        throw new RequestFailure(
-          text,
-          code ? TRANSIENT_CODES.includes(code) : /connection|internal|\(0\)$/i.test(text),
-        );
+        const isTransient = code ? TRANSIENT_CODES.includes(code) : /connection|internal|\(0\)$/i.test(text);
+        throw new RequestFailure(text, {
+          isTransient,
+          isRefusal: !!code && (!isTransient || code === TOO_MANY_REQUESTS),
+        });
       }
     });
 
-  return {
+  async function putWhole(key: string, bytes: Uint8Array, ifAbsent: boolean): Promise<boolean> {
+    const options = ifAbsent ? { onlyIf: { etagDoesNotMatch: '*' } } : undefined;
+    const [object, mayBeDone] = await call(
+      'publish',
+      key,
+      async (mayBeDone) => [await bucket.put(key, bytes, options), mayBeDone] as const,
+    );
+    return object !== null || (mayBeDone && holdsBytes(self, key, bytes));
+  }
+
+  const self: Bucket = {
     describe,
     get: (key, range) =>
       call('read', key, async () => {
@@ -77,29 +95,34 @@ function r2Store(bucket: R2Binding): ObjectStore {
         if (!object) return undefined;
         return { bytes: new Uint8Array(await object.arrayBuffer()), size: object.size, etag: object.etag };
       }),
-    async *list(folder) {
+    async *list(prefix) {
       // A page may be short, or empty, and still not be the last.
       for (let cursor: string | undefined, isTruncated = true; isTruncated; ) {
-        const page = await call('read', folder, () => bucket.list({ prefix: prefixOf(folder), cursor }));
+        const page = await call('read', prefix, () => bucket.list({ prefix, cursor }));
         for (const { key, size } of page.objects) yield { key, size };
         [cursor, isTruncated] = [page.cursor, page.truncated];
       }
     },
-    put: (key, chunks) =>
-      upload<R2Part>(
+    async write(key, chunks, ifAbsent) {
+      if (ifAbsent) {
+        const all: Uint8Array[] = [];
+        for await (const chunk of chunks) all.push(chunk);
+        return putWhole(key, concat(all), true);
+      }
+      return upload<R2Part>(
         chunks,
-        (bytes) => call('write', key, () => bucket.put(key, bytes)),
+        (bytes) => putWhole(key, bytes, ifAbsent),
         async () => {
           const multipart = await call('write', key, () => bucket.createMultipartUpload(key));
           return {
             uploadPart: (partNumber, bytes) => call('write', key, () => multipart.uploadPart(partNumber, bytes)),
-            complete: (parts) => call('write', key, () => multipart.complete(parts)),
+            complete: (parts) => call('publish', key, () => multipart.complete(parts)).then(() => true),
             abort: () => multipart.abort(),
           };
         },
-      ),
-    putIfAbsent: async (key, bytes) =>
-      (await call('write', key, () => bucket.put(key, bytes, { onlyIf: { etagDoesNotMatch: '*' } }))) !== null,
+      );
+    },
     delete: async (key) => void (await call('write', key, () => bucket.delete(key))),
   };
+  return self;
 }

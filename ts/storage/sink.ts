@@ -1,9 +1,10 @@
 import { RowforgeError } from '../errors.js';
 import { preview } from '../printable.js';
-import type { WarningLog } from '../warnings.js';
-import { isPath, type Path, requireFileSystem } from './file-system.js';
+import type { Path } from './file-system.js';
+import { compressedFor } from './gzip.js';
+import { isLocation, resolveLocation } from './location.js';
 import { ignore, pull, unlessAborted } from './pull.js';
-import { StorageLocation } from './store.js';
+import type { PutOptions, StorageLocation } from './store.js';
 
 /** The part of a Node writable that is used. */
 export interface NodeWritable {
@@ -24,10 +25,6 @@ export interface NodeWritable {
  */
 export type Sink = Path | StorageLocation | WritableStream<Uint8Array> | NodeWritable;
 
-/** Whether the sink is a file or an object, and not a stream. */
-export const isNamedSink = (sink: Sink): sink is Path | StorageLocation =>
-  isPath(sink) || sink instanceof StorageLocation;
-
 /** What both kinds of stream come down to. */
 interface Outlet {
   write(chunk: Uint8Array): Promise<unknown>;
@@ -39,10 +36,12 @@ interface Outlet {
 export async function writeToSink(
   sink: Sink,
   chunks: AsyncIterable<Uint8Array>,
-  { signal, warnings }: { readonly signal?: AbortSignal; readonly warnings?: WarningLog } = {},
+  { signal, warnings, makeFolders = false }: PutOptions & { readonly signal?: AbortSignal } = {},
 ): Promise<void> {
-  if (isPath(sink)) return requireFileSystem('Pass a WritableStream.').replace(sink, pull(chunks, signal), warnings);
-  if (sink instanceof StorageLocation) return (await import('./locations.js')).putObject(sink, pull(chunks, signal));
+  if (isLocation(sink)) {
+    const { store, key } = await resolveLocation(sink, 'Pass a WritableStream.');
+    return store.put(key, compressedFor(key, pull(chunks, signal)), { warnings, makeFolders });
+  }
   const outlet = outletOf(sink);
   try {
     for await (const chunk of pull(chunks, signal)) await unlessAborted(outlet.write(chunk), signal);

@@ -4,9 +4,9 @@ import { CALLBACK, type Rule } from '../options.js';
 import type { WarningLog } from '../warnings.js';
 import { concat, cut } from './chunks.js';
 import { decompressed, MAGIC_BYTES, mayBeCompressed } from './decompress.js';
-import type { Path, RandomAccess } from './file-system.js';
+import type { Path } from './file-system.js';
 import { type Signature, withoutForeignFiles } from './foreign-files.js';
-import type { Origin } from './origin.js';
+import type { Origin, RandomAccess } from './origin.js';
 import type { AsyncBuffer, StoredObject } from './origins.js';
 import { inMemory, originsOf } from './origins.js';
 import { pull } from './pull.js';
@@ -17,7 +17,7 @@ import { ChunkEncoder } from './strings.js';
 export type { RandomAccess };
 
 /**
- * Where bytes come from. A string is a path, a folder or a glob; text in memory goes in as `{ text }`.
+ * Where bytes come from. A string is a path, a folder, a glob or an `s3://` URL; text in memory goes in as `{ text }`.
  *
  * @example
  * await spark.read.json('events/2024-*.jsonl.gz');

@@ -1,5 +1,6 @@
 // What the names in a folder say about the table in it.
 import { RowforgeError } from '../errors.js';
+import type { Entry } from './store.js';
 
 /** Spark's rule, which passes over `_SUCCESS`, checksums and unfinished copies, but not a partition such as `_id=1`. */
 export const isHidden = (name: string): boolean => /^\.|^_[^=]*$|\._COPYING_$|^lost\+found$/.test(name);
@@ -7,11 +8,11 @@ export const isHidden = (name: string): boolean => /^\.|^_[^=]*$|\._COPYING_$|^l
 export const isPartitionFolder = (name: string): boolean => /^[^=]+=/.test(name);
 
 /** The markers, summaries and checksums that writers put beside a table's data, and Finder's own file. */
-export const isMarker = (name: string): boolean =>
+const isMarker = (name: string): boolean =>
   /^(_SUCCESS|_(common_)?metadata|_(started|committed)_\d+|\..+\.crc|\.DS_Store)$/.test(name);
 
 /** What may be in a folder that counts as empty: a write in progress, and what a new file system starts with. */
-export const isOutsideTable = (name: string): boolean => /^(\.rowforge-[\w-]+\.tmp|lost\+found)$/.test(name);
+const isOutsideTable = (name: string): boolean => /^(\.rowforge-[\w-]+\.tmp|lost\+found)$/.test(name);
 
 /** Hidden names that nobody expects rows from. */
 export const holdsNoData = (name: string): boolean =>
@@ -20,7 +21,7 @@ export const holdsNoData = (name: string): boolean =>
 /** Holds a table's old entries while the new ones are moved in. */
 export const SWAP_FOLDER = '.rowforge-replaced';
 
-const UUID = '[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}';
+export const UUID = '[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}';
 const CODEC = '(\\.(snappy|gz|gzip|zstd?|lz4\\w*|br|bz2|zlib|deflate))?';
 const EXTENSION = `${CODEC}\\.(parquet|arrow|feather|json|csv|orc|avro)${CODEC}`;
 /** Ours, `part-00000.csv`, and Spark's, `part-00000-<uuid>-c000.snappy.parquet`. */
@@ -30,22 +31,28 @@ const NUMBERED_FILE = new RegExp(
   `^((part-\\d+|data_\\d+|(data_)?${UUID}(-\\d+)?)${EXTENSION}|(\\d+|[0-9a-f]{8})\\.parquet|\\d{6}_\\d+(_copy_\\d+)?)$`,
 );
 
-/** Whether a table's writer gives files such a name. */
-export const isTableFile = (name: string, isInPartition: boolean): boolean =>
-  isMarker(name) || PART_FILE.test(name) || (isInPartition && NUMBERED_FILE.test(name));
-
-/** The error for a reader of plain files that is given a table with a log. `format` is such as `'an Iceberg'`. */
-export function loggedTableError(format: string, file: string): RowforgeError {
-  const reason = `this is ${format} table. Its files also hold deleted and replaced rows, which only its log tells apart.`;
-  const reader = format.includes('Delta') ? 'openTable of rowforge/delta' : 'an engine that knows the format';
-  const advice = `Read it with ${reader}, or name each file that you want.`;
-  return new RowforgeError('UNSUPPORTED_TABLE_FORMAT', reason, { file, advice });
+function isTableFile({ names, kind, isLinked }: Entry): boolean {
+  const [folders, name] = [names.slice(0, -1), names[names.length - 1]];
+  if (kind !== 'file' || isLinked || !folders.every(isPartitionFolder)) return false;
+  return isMarker(name) || PART_FILE.test(name) || (folders.length > 0 && NUMBERED_FILE.test(name));
 }
 
-/** The error for a folder that a writer may not replace, because it holds `entry`. */
-export function occupiedFolderError(entry: string, isTableEntry: boolean, file: string): RowforgeError {
-  const advice = isTableEntry
-    ? "Set the write mode to 'append' to add rows, or to 'overwrite' to replace the table. That removes every partition, unless partitionOverwriteMode is 'dynamic'."
-    : 'That is no part of a table, so nothing was replaced. Move it away, or write to another folder.';
-  return new RowforgeError('PATH_ALREADY_EXISTS', `the folder already holds '${entry}'.`, { file, advice });
+const occupied = ({ names }: Entry, file: string, advice: string) =>
+  new RowforgeError('PATH_ALREADY_EXISTS', `the folder already holds '${names.join('/')}'.`, { file, advice });
+
+/** The rule on what a write may delete from `folder`: only what a table's writer made. Anything else is somebody's own. */
+export function refuseForeignEntries(entries: readonly Entry[], folder: string): void {
+  const foreign = entries.find((entry) => !isTableFile(entry));
+  const advice = 'That is no part of a table, so nothing was replaced. Move it away, or write to another folder.';
+  if (foreign) throw occupied(foreign, folder, advice);
+}
+
+/** The entries that a new table in `folder` replaces. Without `overwrite`, there must be none. */
+export function entriesToReplace(entries: readonly Entry[], folder: string, overwrite: boolean): Entry[] {
+  const old = entries.filter(({ names }) => !isOutsideTable(names[names.length - 1]));
+  refuseForeignEntries(old, folder);
+  if (overwrite || old.length === 0) return old;
+  const advice =
+    "Set the write mode to 'append' to add rows, or to 'overwrite' to replace the table. That removes every partition, unless partitionOverwriteMode is 'dynamic'.";
+  throw occupied(old[0], folder, advice);
 }

@@ -1,4 +1,5 @@
 import { concat } from './chunks.js';
+import { type Chunks, type Store, withUnknownOutcome } from './store.js';
 
 /** S3 and R2 want each length beforehand. R2 also wants every part but the last to have one size, of at least 5 MiB. */
 const PART_BYTES = 2 ** 23;
@@ -8,16 +9,18 @@ type Bytes = Uint8Array<ArrayBuffer>;
 /** An upload in parts, which are numbered from 1. The object appears when it is completed. */
 export interface MultipartUpload<Receipt> {
   uploadPart(partNumber: number, bytes: Bytes): Promise<Receipt>;
-  complete(receipts: Receipt[]): Promise<unknown>;
+  /** Says whether it wrote. */
+  complete(receipts: Receipt[]): Promise<boolean>;
   abort(): Promise<unknown>;
 }
 
-/** Sends `chunks` in one request if they fit a part, and otherwise a part at a time. */
+/** Sends `chunks` in one request if they fit a part, and otherwise a part at a time. Says whether it wrote. */
 export async function upload<Receipt>(
-  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-  putWhole: (bytes: Bytes) => Promise<unknown>,
+  chunks: Chunks,
+  putWhole: (bytes: Bytes) => Promise<boolean>,
   startMultipart: () => Promise<MultipartUpload<Receipt>>,
-): Promise<void> {
+): Promise<boolean> {
+  let wrote = false;
   let multipart: MultipartUpload<Receipt> | undefined;
   const receipts: Receipt[] = [];
   const pending: Uint8Array[] = [];
@@ -34,12 +37,20 @@ export async function upload<Receipt>(
       pending.push(chunk);
       length += chunk.length;
     }
-    if (!multipart) return void (await putWhole(concat(pending)));
+    if (!multipart) return await putWhole(concat(pending));
     receipts.push(await multipart.uploadPart(receipts.length + 1, concat(pending)));
-    await multipart.complete(receipts);
-  } catch (error) {
+    wrote = await multipart.complete(receipts);
+    return wrote;
+  } finally {
     // Parts that are left behind cost money. The first error is the one to report.
-    await multipart?.abort().catch(() => {});
-    throw error;
+    if (!wrote) await multipart?.abort().catch(() => {});
   }
+}
+
+/** Whether the object holds `bytes`. It does if an attempt whose answer was lost has stored them. */
+export async function holdsBytes(bucket: Pick<Store, 'get'>, key: string, bytes: Uint8Array): Promise<boolean> {
+  const found = await bucket.get(key, { start: 0, end: bytes.length + 1 }).catch((error) => {
+    throw withUnknownOutcome(error);
+  });
+  return found?.size === bytes.length && found.bytes.every((byte, index) => byte === bytes[index]);
 }

@@ -4,7 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { openTable, s3 } from 'rowforge/delta';
 import { expect, test } from 'vitest';
-import { partsOf } from '../../../ts/storage/store.js';
+import { storeKeyOf } from '../../../ts/storage/store.js';
 import { seeded } from '../../oracle/random.js';
 import { idsOf, range } from '../tables.js';
 import { newS3Url } from './minio.js';
@@ -94,7 +94,7 @@ test('an upload in parts survives a lost completion, and an error inside a 200',
     const fault = method === 'POST' && url.includes('uploadId') && faults.shift();
     return fault ? fault(exchange) : exchange.relay(await exchange.forward());
   });
-  const { store, key } = partsOf(s3(newS3Url(), { endpoint }));
+  const { store, key } = storeKeyOf(s3(newS3Url(), { endpoint }));
   const bytes = randomBytes(9e6);
   await store.put(key, [bytes]);
   expect([faults.length, bytes.equals((await store.get(key)).bytes)]).toEqual([0, true]);

@@ -3,8 +3,8 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { createDataFrame, Session } from 'rowforge';
 import { openTable, r2, s3 } from 'rowforge/delta';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { folderStore } from '../../../ts/storage/node/folder-store.js';
-import { locationOf, partsOf } from '../../../ts/storage/store.js';
+import { nodeFileSystem } from '../../../ts/storage/node/store.js';
+import { locationOf, rootedAt, storeKeyOf } from '../../../ts/storage/store.js';
 import { startBucket } from '../../runtimes/workerd.js';
 import { idsOf, newTablePath, range } from '../tables.js';
 import { newS3Url } from './minio.js';
@@ -35,11 +35,11 @@ const BUCKETS = [
   ['S3', () => s3(newS3Url()), 1000],
   ['R2', () => r2(bucketWith({ list }), randomUUID()), 20],
 ];
-const FOLDER = ['a folder', () => locationOf(folderStore(newTablePath()), 'top'), 1000];
+const FOLDER = ['a folder', () => locationOf(rootedAt(nodeFileSystem.locate(newTablePath())), 'top'), 1000];
 
 describe.each([FOLDER, ...BUCKETS])('%s', (_, newLocation, pageLength) => {
   test('gives ranges, and tells an empty object from none', async () => {
-    const { store, key } = partsOf(newLocation());
+    const { store, key } = storeKeyOf(newLocation());
     await store.put(`${key}/a`, [bytesOf('01234'), bytesOf('56789')]);
     await store.put(`${key}/empty`, []);
     expect(textOf(await store.get(`${key}/a`))).toBe('0123456789');
@@ -52,7 +52,7 @@ describe.each([FOLDER, ...BUCKETS])('%s', (_, newLocation, pageLength) => {
   });
 
   test('is asked only for the Parquet columns that are read', async () => {
-    const { store, key } = partsOf(newLocation());
+    const { store, key } = storeKeyOf(newLocation());
     const rows = range(100_000).map((i) => [1, 2, 3, 4].map((column) => Math.sin(i * column)));
     const file = await createDataFrame(rows, ['a', 'b', 'c', 'd']).write.toBytes('parquet');
     await store.put(`${key}/a.parquet`, [file]);
@@ -70,16 +70,16 @@ describe.each([FOLDER, ...BUCKETS])('%s', (_, newLocation, pageLength) => {
   });
 
   test('lets one of many racing puts through', async () => {
-    const { store, key } = partsOf(newLocation());
+    const { store, key } = storeKeyOf(newLocation());
     for (const round of range(5)) {
-      const wrote = await Promise.all(range(8).map((id) => store.putIfAbsent(`${key}/${round}`, bytesOf(`${id}`))));
+      const wrote = await Promise.all(range(8).map((id) => store.putIfAbsent(`${key}/${round}`, [bytesOf(`${id}`)])));
       expect(wrote.filter(Boolean)).toHaveLength(1);
       expect(textOf(await store.get(`${key}/${round}`))).toBe(`${wrote.indexOf(true)}`);
     }
   });
 
   test('keeps keys with odd characters', async () => {
-    const { store, key } = partsOf(newLocation());
+    const { store, key } = storeKeyOf(newLocation());
     const names = [
       'a b',
       'a+b',
@@ -98,7 +98,7 @@ describe.each([FOLDER, ...BUCKETS])('%s', (_, newLocation, pageLength) => {
   });
 
   test('lists past the first page, and nothing of a neighbour', async () => {
-    const { store, key } = partsOf(newLocation());
+    const { store, key } = storeKeyOf(newLocation());
     const names = range(pageLength + 10).map((id) => `${id % 2 ? 'deep/' : ''}${id}`);
     for (let at = 0; at < names.length; at += 10) {
       await Promise.all(names.slice(at, at + 10).map((name) => store.put(`${key}/a/${name}`, [])));
@@ -109,7 +109,7 @@ describe.each([FOLDER, ...BUCKETS])('%s', (_, newLocation, pageLength) => {
   });
 
   test('takes a long stream of unknown length, or none of it', async () => {
-    const { store, key } = partsOf(newLocation());
+    const { store, key } = storeKeyOf(newLocation());
     const chunks = [3, 9_000_000, 0, 7_777_213].map((length) => randomBytes(length));
     await store.put(`${key}/long`, chunks);
     async function* failing() {
@@ -122,7 +122,7 @@ describe.each([FOLDER, ...BUCKETS])('%s', (_, newLocation, pageLength) => {
   });
 
   test('is a source and a sink of each format', async () => {
-    const { store, key } = partsOf(newLocation());
+    const { store, key } = storeKeyOf(newLocation());
     const rows = range(3).map((id) => ({ id, name: `é ${id}` }));
     for (const name of ['a.json', 'a.csv', 'a.csv.gz', 'a.arrow', 'a.parquet']) {
       const [location, format] = [locationOf(store, `${key}/${name}`), name.split('.')[1]];
@@ -134,7 +134,7 @@ describe.each([FOLDER, ...BUCKETS])('%s', (_, newLocation, pageLength) => {
   });
 
   test('reads a long object in ranges, and notices when it is replaced', async () => {
-    const { store, key } = partsOf(newLocation());
+    const { store, key } = storeKeyOf(newLocation());
     const location = locationOf(store, `${key}/long`);
     const frame = createDataFrame(range(3000).map((id) => ({ id, noise: randomBytes(1500).toString('hex') })));
     await frame.write.parquet(location, { rowGroupSize: 500 });
@@ -197,7 +197,7 @@ describe.each(BUCKETS)('a folder in %s', (_, newLocation) => {
   });
 
   test('gives a new object to one of two writers', async () => {
-    const { store, key } = partsOf(newLocation());
+    const { store, key } = storeKeyOf(newLocation());
     const location = locationOf(store, `${key}/one.parquet`);
     const write = (n) => createDataFrame([{ n }]).write.parquet(location, { mode: 'error' });
     const results = await Promise.allSettled([0, 1].map(write));

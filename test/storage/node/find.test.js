@@ -1,8 +1,12 @@
 import { symlinkSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { expect, test } from 'vitest';
-import { find } from '../../../ts/storage/node/find.js';
+import { findFiles } from '../../../ts/storage/find.js';
+import { resolveLocation } from '../../../ts/storage/location.js';
+import '../../../ts/node.js';
 import { failureOf, folderWith } from '../fixtures.js';
+
+const find = async (path) => findFiles(await resolveLocation(path));
 
 const NAMES = [
   ...['a1.csv', 'a2.csv', 'b.json', 'odd[1].txt', '_SUCCESS', '.a1.csv.crc', 'c.csv._COPYING_'],
@@ -51,7 +55,7 @@ test.skipIf(sep !== '/').each([
 test('a file knows the folders between it and the root', async () => {
   const folder = tree();
   expect((await find(join(folder, 'y'))).map(({ folders }) => folders)).toEqual([[], ['z']]);
-  expect(await find(join(folder, '*/z/*'))).toEqual([
+  expect(await find(join(folder, '*/z/*'))).toMatchObject([
     { name: join(folder, 'y/z/a4.csv'), folders: ['y', 'z'], rootFolders: folder.split(sep), isNamed: false, size: 1 },
   ]);
 });

@@ -2,7 +2,7 @@ import { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync } f
 import { join } from 'node:path';
 import { createDataFrame, Session } from 'rowforge';
 import { expect, test } from 'vitest';
-import { replaceFolder } from '../../../ts/storage/node/replace-folder.js';
+import { resolveLocation } from '../../../ts/storage/location.js';
 import { failureOf, folderWith, utf8 } from '../fixtures.js';
 
 const { read } = new Session();
@@ -75,8 +75,17 @@ test('a table that was half replaced is not read', async () => {
 
 test('two names that the file system takes for one are an error', async () => {
   // Both become U+FFFD on disk, as two letter cases are one name on macOS.
-  const files = ['k=\ud800', 'k=\ud801'].map((name) => ({ folders: [name], name: 'a', chunks: [utf8('x')] }));
-  expect(await failureOf(replaceFolder(folderWith(), files, false))).toMatchObject({ code: 'INVALID_PARTITION_VALUE' });
+  const { store, key } = await resolveLocation(folderWith());
+  for (const [names, code] of [
+    [['k=\ud800/a', 'k=\ud801/b'], 'INVALID_PARTITION_VALUE'],
+    [['\ud800', '\ud801'], 'PATH_ALREADY_EXISTS'],
+  ]) {
+    const stage = await store.stage(key);
+    for (const name of names) await stage.put(name, [utf8('x')]);
+    expect(await failureOf(stage.publish())).toMatchObject({ code });
+    await stage.abort();
+    expect(readdirSync(key)).toEqual([]);
+  }
 });
 
 test('no folder is hidden from pyarrow, and no text is null to DuckDB', async () => {

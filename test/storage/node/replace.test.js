@@ -2,7 +2,8 @@ import { chmodSync, existsSync, lstatSync, readdirSync, readFileSync, statSync, 
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { replace } from '../../../ts/storage/node/replace.js';
+import '../../../ts/node.js';
+import { writeToSink as replace } from '../../../ts/storage/sink.js';
 import { failureOf, folderWith, inPieces, utf8 } from '../fixtures.js';
 
 test('the old file stands until the last byte is written', async () => {

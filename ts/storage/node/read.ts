@@ -3,7 +3,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { setImmediate } from 'node:timers/promises';
 import { RowforgeError } from '../../errors.js';
 import { bufferToLend, HEADROOM } from '../chunks.js';
-import type { FoundFile, RandomAccess } from '../file-system.js';
+import type { Origin, RandomAccess } from '../origin.js';
 import { ignore } from '../pull.js';
 import type { StoredText } from '../stored-text.js';
 import { fileFault } from './faults.js';
@@ -25,17 +25,34 @@ const MAX_SLOW_READS = 8;
 /** The event loop gets a turn this often. */
 const TURN_MS = 4;
 
-/** The state that each file had when its reading began. */
-const stamps = new WeakMap<FoundFile, Stats>();
+/** `name` is the file as messages show it, and `size` is absent if it can only be read from start to end. */
+interface DiskFile {
+  readonly name: string;
+  readonly path: string;
+  readonly size?: number;
+  /** The state that it had when its reading began. */
+  stats?: Stats;
+}
+
+export function fileOrigin(file: DiskFile): Origin {
+  const { name, size } = file;
+  return {
+    name,
+    size,
+    read: (borrow) => readChunks(file, borrow),
+    storedText: size ? (start) => storedText(file, start) : undefined,
+    open: () => (size === undefined ? undefined : openFile(file)),
+  };
+}
 
 /**
  * With `borrow`, buffers are used again, so a long file makes no garbage. A slow file is read one chunk ahead, on
  * another thread. A prompt one is read on this thread: fetching its bytes from another core's cache would take longer.
  */
-export async function* readChunks(file: FoundFile, borrow: boolean): AsyncGenerator<Uint8Array> {
-  const { name, size } = file;
+async function* readChunks(file: DiskFile, borrow: boolean): AsyncGenerator<Uint8Array> {
+  const { name, path, size } = file;
   const fail = fileFault('read', name);
-  const handle = await open(name).catch(fail);
+  const handle = await open(path).catch(fail);
   const buffers: Uint8Array[] = [];
   const chunkBytes = Math.min(size ?? 2 ** 16, CHUNK);
   let isPrompt = false;
@@ -53,7 +70,7 @@ export async function* readChunks(file: FoundFile, borrow: boolean): AsyncGenera
   let ahead: Promise<Uint8Array> | undefined;
   let length = 0;
   try {
-    stamps.set(file, await handle.stat().catch(fail));
+    file.stats = await handle.stat().catch(fail);
     for (let turn = 0, lastTurn = performance.now(); ; ) {
       const chunk = await (ahead ?? read(turn)).catch(fail);
       if (chunk.length === 0) break;
@@ -75,15 +92,15 @@ export async function* readChunks(file: FoundFile, borrow: boolean): AsyncGenera
   }
 }
 
-export function storedText(file: FoundFile, start: number): Omit<StoredText, 'reach'> {
-  const { ino, size, mtimeMs } = stamps.get(file) as Stats;
+function storedText(file: DiskFile, start: number): Omit<StoredText, 'reach'> {
+  const { ino, size, mtimeMs } = file.stats as Stats;
   const place = { name: file.name, ino, size, mtimeMs, start };
   return { size: size - start, place, read: (part, buffer) => readPart(place, part, buffer) };
 }
 
-export async function openFile({ name, size = 0 }: FoundFile): Promise<RandomAccess> {
+async function openFile({ name, path, size = 0 }: DiskFile): Promise<RandomAccess> {
   const fail = fileFault('read', name);
-  const handle = await open(name).catch(fail);
+  const handle = await open(path).catch(fail);
   let lent = new Uint8Array();
   return {
     byteLength: size,

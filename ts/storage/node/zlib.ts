@@ -3,7 +3,7 @@ import { ignore } from '../pull.js';
 
 const OPTIONS = { chunkSize: 2 ** 17 };
 
-export function gzip(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+export function gzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   return through(createGzip(OPTIONS), chunks, (cause) => cause as Error);
 }
 

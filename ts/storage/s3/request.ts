@@ -11,6 +11,8 @@ export interface S3Request {
   readonly query?: Readonly<Record<string, string>>;
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: Uint8Array | string;
+  /** Set for the request that makes an object appear. */
+  readonly publishes?: boolean;
   /** The codes of S3's errors that are answers here. */
   readonly expected?: readonly string[];
 }
@@ -21,6 +23,8 @@ export interface S3Answer {
   readonly body: Uint8Array<ArrayBuffer>;
   /** One of `expected`. */
   readonly errorCode?: string;
+  /** Whether an earlier attempt of a request that `publishes` may have been carried out. */
+  readonly mayBeDone?: boolean;
 }
 
 /** Codes that call for another attempt, though their status is not 429 or 5xx. */
@@ -63,7 +67,10 @@ export function requester(settings: S3Settings): (request: S3Request) => Promise
       };
     } catch (error) {
       const reason = timeout.signal.aborted ? `no answer in ${timeoutMs} ms` : thrownText(Object(error).cause ?? error);
-      throw new RequestFailure(withoutSecrets(reason || thrownText(error), credentials), true);
+      throw new RequestFailure(withoutSecrets(reason || thrownText(error), credentials), {
+        isTransient: true,
+        isRefusal: false,
+      });
     } finally {
       clearTimeout(timer);
     }
@@ -76,10 +83,13 @@ export function requester(settings: S3Settings): (request: S3Request) => Promise
     throw failureOf(answer, errorCode, textOf(text, 'Message'), credentials);
   }
 
-  return (request) =>
-    withRetries(request.method === 'GET' ? 'read' : 'write', describe(settings, request.key), maxAttempts, () =>
-      attempt(request),
-    );
+  return (request) => {
+    const action = request.publishes ? 'publish' : request.method === 'GET' ? 'read' : 'write';
+    return withRetries(action, describe(settings, request.key), maxAttempts, async (mayBeDone) => ({
+      ...(await attempt(request)),
+      mayBeDone,
+    }));
+  };
 }
 
 function failureOf({ status, headers }: S3Answer, code: string, message = '', credentials: S3Credentials) {
@@ -88,7 +98,14 @@ function failureOf({ status, headers }: S3Answer, code: string, message = '', cr
   const reason = parts.filter(Boolean).map((part) => String(part).replace(/\.$/, ''));
   const isTransient = [408, 429].includes(status) || (status >= 500 && status !== 501) || TRANSIENT_CODES.test(code);
   const retryAfterMs = Number(headers.get('retry-after')) * 1000 || 0;
-  return new RequestFailure(withoutSecrets(reason.join('. '), credentials), isTransient, retryAfterMs);
+  const isRefusal =
+    (status >= 300 && status < 500 && status !== 408) || status === 501 || status === 507 || code === 'SlowDown';
+  return new RequestFailure(withoutSecrets(reason.join('. '), credentials), {
+    isTransient,
+    isRefusal,
+    status,
+    retryAfterMs,
+  });
 }
 
 /** Servers quote what they were sent. */

@@ -1,6 +1,7 @@
 import { RowforgeError } from '../../errors.js';
-import { locationOf, type ObjectStore, prefixOf, type StorageLocation } from '../store.js';
-import { type MultipartUpload, upload } from '../upload.js';
+import { type Bucket, bucketStore } from '../bucket.js';
+import { locationOf, type StorageLocation, withUnknownOutcome } from '../store.js';
+import { holdsBytes, type MultipartUpload, upload } from '../upload.js';
 import { type S3Options, type S3Settings, s3Settings } from './options.js';
 import { describe, requester, type S3Answer } from './request.js';
 import { elementsOf, textOf } from './xml.js';
@@ -17,13 +18,18 @@ export function s3(url: string, options: S3Options = {}): StorageLocation {
   const [, bucket, key = ''] = /^s3a?:\/\/(\w[\w.-]*)(?:\/(.*))?$/s.exec(typeof url === 'string' ? url : '') ?? [];
   // The text is not quoted, since it may have keys before the bucket.
   if (!bucket) throw new RowforgeError('INVALID_ARGUMENT', "a place in S3 must be such as 's3://bucket/key'.");
-  return locationOf(s3Store(s3Settings(bucket, options)), key);
+  return locationOf(bucketStore(s3Bucket(s3Settings(bucket, options))), key);
 }
 
 /** An empty object beside those that are put if absent. Hidden names are passed over by every reader. */
 const PROBE = '.rowforge-probe.tmp';
 
-function s3Store(settings: S3Settings): ObjectStore {
+const IF_ABSENT = { headers: { 'if-none-match': '*' }, expected: ['PreconditionFailed'] };
+
+/** Marks the object of an upload in parts, so that its writer knows it after a lost answer. */
+const UPLOAD_HEADER = 'x-amz-meta-rowforge-upload';
+
+function s3Bucket(settings: S3Settings): Bucket {
   const send = requester(settings);
   const xmlOf = ({ body }: S3Answer) => new TextDecoder().decode(body);
   const unexpected = (action: 'READ' | 'WRITE', key: string) =>
@@ -32,48 +38,61 @@ function s3Store(settings: S3Settings): ObjectStore {
       advice: 'Check the endpoint.',
     });
 
-  async function putIfAbsent(key: string, body: Uint8Array): Promise<boolean> {
-    const headers = { 'if-none-match': '*' };
-    return !(await send({ method: 'PUT', key, headers, body, expected: ['PreconditionFailed'] })).errorCode;
+  async function putWhole(key: string, body: Uint8Array, ifAbsent: boolean): Promise<boolean> {
+    const condition = ifAbsent ? IF_ABSENT : {};
+    const { errorCode, mayBeDone } = await send({ method: 'PUT', key, body, publishes: true, ...condition });
+    return !errorCode || (!!mayBeDone && holdsBytes(bucket, key, body));
   }
 
   /** Some servers ignore `If-None-Match`. On one of those, two writers would overwrite each other without a word. */
   let honoursConditions = false;
   async function checkConditions(key: string): Promise<void> {
     const probe = key.replace(/[^/]*$/, PROBE);
-    for (let round = 0; round < 2; round++) honoursConditions ||= !(await putIfAbsent(probe, new Uint8Array()));
+    for (let round = 0; round < 2; round++) {
+      honoursConditions ||= !!(await send({ method: 'PUT', key: probe, body: new Uint8Array(), ...IF_ABSENT }))
+        .errorCode;
+    }
     if (honoursConditions) return;
     const reason = 'the server ignores If-None-Match, so one commit could replace another.';
     throw new RowforgeError('UNSUPPORTED_FEATURE', reason, { file: describe(settings, key) });
   }
 
-  async function startMultipart(key: string): Promise<MultipartUpload<string>> {
-    const uploadId = textOf(xmlOf(await send({ method: 'POST', key, query: { uploads: '' } })), 'UploadId');
+  async function startMultipart(key: string, ifAbsent: boolean): Promise<MultipartUpload<string>> {
+    const mark = crypto.randomUUID();
+    const started = await send({ method: 'POST', key, query: { uploads: '' }, headers: { [UPLOAD_HEADER]: mark } });
+    const uploadId = textOf(xmlOf(started), 'UploadId');
     if (!uploadId) throw unexpected('WRITE', key);
     const query = { uploadId };
-    let size = 0;
     return {
       async uploadPart(partNumber, body) {
         const { headers } = await send({ method: 'PUT', key, query: { partNumber: `${partNumber}`, uploadId }, body });
-        size += body.length;
         return `<Part><PartNumber>${partNumber}</PartNumber><ETag>${headers.get('etag')}</ETag></Part>`;
       },
       async complete(parts) {
         const body = `<CompleteMultipartUpload>${parts.join('')}</CompleteMultipartUpload>`;
-        const answer = await send({ method: 'POST', key, query, body, expected: ['NoSuchUpload'] });
-        if (xmlOf(answer).includes('</CompleteMultipartUploadResult>')) return;
+        const headers = ifAbsent ? IF_ABSENT.headers : undefined;
+        const expected = ['NoSuchUpload', ...IF_ABSENT.expected];
+        const answer = await send({ method: 'POST', key, query, headers, body, expected, publishes: true });
+        if (xmlOf(answer).includes('</CompleteMultipartUploadResult>')) return true;
         // An earlier attempt may have completed it, and lost its answer.
-        const object = await store.get(key, { start: 0, end: 1 });
-        if (object?.size === size && object.etag.endsWith(`-${parts.length}"`)) return;
-        throw new RowforgeError('FAILED_WRITE_FILE', 'the server dropped the upload.', {
+        const object = await send({
+          method: 'GET',
+          key,
+          headers: { range: 'bytes=0-0' },
+          expected: ['NoSuchKey', 'InvalidRange'],
+        }).catch((error) => Promise.reject(withUnknownOutcome(error)));
+        if (object.headers.get(UPLOAD_HEADER) === mark) return true;
+        if (ifAbsent && object.errorCode !== 'NoSuchKey') return false;
+        const error = new RowforgeError('FAILED_WRITE_FILE', 'the server dropped the upload.', {
           file: describe(settings, key),
         });
+        throw answer.mayBeDone || !answer.errorCode ? withUnknownOutcome(error) : error;
       },
       abort: () => send({ method: 'DELETE', key, query }),
     };
   }
 
-  const store: ObjectStore = {
+  const bucket: Bucket = {
     describe: (key) => describe(settings, key),
     async get(key, range) {
       const headers = range && { range: `bytes=${range.start}-${range.end - 1}` };
@@ -88,12 +107,12 @@ function s3Store(settings: S3Settings): ObjectStore {
       if (Number.isNaN(size)) throw unexpected('READ', key);
       return { bytes: body, size, etag };
     },
-    async *list(folder) {
+    async *list(prefix) {
       // XML cannot hold every character that a key can, so keys are asked for escaped.
-      const query: Record<string, string> = { 'list-type': '2', 'encoding-type': 'url', prefix: prefixOf(folder) };
+      const query: Record<string, string> = { 'list-type': '2', 'encoding-type': 'url', prefix };
       for (;;) {
-        const xml = xmlOf(await send({ method: 'GET', key: folder, isToBucket: true, query }));
-        if (!xml.includes('</ListBucketResult>')) throw unexpected('READ', folder);
+        const xml = xmlOf(await send({ method: 'GET', key: prefix, isToBucket: true, query }));
+        if (!xml.includes('</ListBucketResult>')) throw unexpected('READ', prefix);
         const isEscaped = textOf(xml, 'EncodingType') === 'url';
         for (const entry of elementsOf(xml, 'Contents')) {
           const key = textOf(entry, 'Key') ?? '';
@@ -102,21 +121,19 @@ function s3Store(settings: S3Settings): ObjectStore {
         }
         if (textOf(xml, 'IsTruncated') !== 'true') return;
         const token = textOf(xml, 'NextContinuationToken');
-        if (!token) throw unexpected('READ', folder);
+        if (!token) throw unexpected('READ', prefix);
         query['continuation-token'] = token;
       }
     },
-    put: (key, chunks) =>
-      upload(
+    async write(key, chunks, ifAbsent) {
+      if (ifAbsent && !honoursConditions) await checkConditions(key);
+      return upload(
         chunks,
-        (body) => send({ method: 'PUT', key, body }),
-        () => startMultipart(key),
-      ),
-    async putIfAbsent(key, bytes) {
-      if (!honoursConditions) await checkConditions(key);
-      return putIfAbsent(key, bytes);
+        (body) => putWhole(key, body, ifAbsent),
+        () => startMultipart(key, ifAbsent),
+      );
     },
     delete: async (key) => void (await send({ method: 'DELETE', key, expected: ['NoSuchKey'] })),
   };
-  return store;
+  return bucket;
 }
