@@ -20,6 +20,8 @@ export interface Mention {
   readonly of?: 'reader' | 'writer';
   /** Whether `text` starts with a verb, which gets a capital at the start of a sentence. */
   readonly hasVerb?: boolean;
+  /** Whether `text` is the value alone, because the sentence has named the option already. */
+  readonly isValueAlone?: boolean;
 }
 
 /** A tag for advice that mentions options, or that includes other advice. `undefined` adds nothing. */
@@ -39,11 +41,13 @@ export function joinAdvice(...sentences: readonly (Advice | undefined)[]): Advic
 
 const piecesOf = (advice: Advice) => (typeof advice === 'string' ? [advice] : advice.pieces);
 
+export const mentionsIn = (advice: Advice): Mention[] => piecesOf(advice).filter((piece) => typeof piece !== 'string');
+
 /** A mention in words that none of the functions below gives. */
 export const mention = (mentioned: Mention): Advice => ({ pieces: [mentioned] });
 
 /** "schemaHints" */
-export const option = (name: string): Advice => mention({ text: name, option: name });
+export const option = (name: string, of?: Mention['of']): Advice => mention({ text: name, option: name, of });
 
 /** "the encoding option" */
 export const theOption = (name: string): Advice => mention({ text: `the ${name} option`, option: name });
@@ -60,11 +64,18 @@ export const optionTo = (name: string, value: OptionValue): Advice =>
 export const to = (name: string, value: OptionValue): Advice =>
   mention({ text: `to ${literal(value)}`, option: name, value });
 
+/** "'error'", for a value of an option that the sentence has named. */
+export const choice = (name: string, value: OptionValue, of?: Mention['of']): Advice =>
+  mention({ text: literal(value), option: name, value, of, isValueAlone: true });
+
 /** "read.parquet" */
 export const readerOf = (format: string): Advice =>
   mention({ text: `read.${format}`, option: 'format', value: format, of: 'reader' });
 
 export const THE_WRITE_MODE: Advice = { pieces: [{ text: 'the write mode', option: 'mode', of: 'writer' }] };
+
+/** Most warnings can be accepted through this option. */
+export const IGNORE_WARNINGS: Advice = { pieces: [{ text: 'ignoreWarnings', option: 'ignoreWarnings' }] };
 
 /** A value as it is written in code. */
 export function literal(value: OptionValue): string {

@@ -71,8 +71,8 @@ export interface MessageParts {
 /** An error or a warning. */
 export type Diagnostic = FaultDetails & { readonly code: string; readonly message: string };
 
-/** The key of a hidden property, which is no part of the API. It is registered so that the playground can read it. */
-const MESSAGE_PARTS = Symbol.for('rowforge.messageParts');
+/** The key of a hidden property, which is no part of the API. */
+const MESSAGE_PARTS = Symbol('messageParts');
 
 export function withMessageParts<Target extends Diagnostic>(target: Target, parts: MessageParts | undefined): Target {
   return Object.defineProperty(target, MESSAGE_PARTS, { value: parts, configurable: true });
@@ -86,10 +86,14 @@ export function messagePartsOf(diagnostic: Diagnostic): MessageParts | undefined
 }
 
 /** `[CODE] place: reason`, and below it the advice. */
-export function messageOf(code: string, at: FaultDetails, { reason, advice }: MessageParts, phrase?: Phrasing): string {
-  let message = printable(`[${code}] ${place(at)}${reason}`);
-  for (const line of advice) message += `\n${printable(adviceText(line, phrase))}`;
-  return message;
+export const messageOf = (code: string, at: FaultDetails, parts: MessageParts, phrase?: Phrasing): string =>
+  `[${printable(String(code))}] ${messageBody(at, parts, phrase)}`;
+
+/** A message without its code. */
+export function messageBody(at: FaultDetails, { reason, advice }: MessageParts, phrase?: Phrasing): string {
+  let body = printable(`${place(at)}${reason}`);
+  for (const line of advice) body += `\n${printable(adviceText(line, phrase))}`;
+  return body;
 }
 
 /** An error's message without its advice. */

@@ -1,5 +1,8 @@
-// Turns a DataFrame into plain data for the page.
-import { Row, StructType } from '../../dist/browser/rowforge.js';
+// Turns a DataFrame, an error or a warning into plain data for the page.
+import { DataFrame, Row, StructType } from '../../dist/browser/rowforge.js';
+
+/** This is no part of rowforge's API: see ts/frame/inspect.ts. */
+const inspector = DataFrame[Symbol.for('rowforge.inspector')];
 
 const MAX_CELL_LENGTH = 300;
 const MAX_LIST_LENGTH = 50;
@@ -49,29 +52,23 @@ function childrenOf(type) {
   ];
 }
 
-/** `explainSchema` gives a line for each field, depth first, and under it the indented reasons. */
-function reasonsOf(frame) {
-  const blocks = frame
-    .explainSchema()
-    .trimEnd()
-    .split(/\n(?! {2})/);
-  return blocks.map((block) => block.split('\n  ').slice(1));
-}
-
 /** Each field with its type, the reasons for that, its share of nulls and its children. */
 export function fieldTree(frame) {
-  const reasons = reasonsOf(frame);
-  const describe = (parent, vector) =>
+  const describe = (parent, vector, reasons) =>
     childrenOf(parent).map(({ name, dataType, nullable }, at) => {
       // Arrow puts a map's keys and values under one child, its entries.
       const column = (parent.kind === 'map' ? vector.getChildAt(0) : vector).getChildAt(at);
       const family = Object.keys(FAMILIES).find((key) => FAMILIES[key].includes(dataType.kind));
       const type = dataType.kind === 'decimal' ? dataType.simpleString() : dataType.typeName();
+      const { kinds = [], notes = [], children = [] } = reasons[at] ?? {};
       return {
-        ...{ name, type, family, required: nullable === false, reasons: reasons.shift() ?? [] },
+        ...{ name, type, family, required: nullable === false, kinds, notes },
         nulls: column?.length ? column.nullCount / column.length : 0,
-        children: describe(dataType, column),
+        children: describe(dataType, column, children),
       };
     });
-  return describe(frame.schema, frame.toArrow());
+  return describe(frame.schema, frame.toArrow(), inspector.reasons(frame));
 }
+
+/** The code of an error or a warning, the rest of its message but for the file's name, and the options that it mentions. */
+export const notice = (diagnostic) => ({ code: diagnostic.code, ...inspector.describe(diagnostic) });

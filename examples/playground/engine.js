@@ -27,7 +27,7 @@ export class Engine {
       if (progress !== undefined) return asker?.onProgress(progress);
       this.#waiting.delete(id);
       if (error === undefined) asker?.resolve(result);
-      else asker?.reject(new Error(error));
+      else asker?.reject(Object.assign(new Error(), error));
     };
   }
 

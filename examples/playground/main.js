@@ -14,8 +14,8 @@ let inferredSchema;
 /** The options that the visitor has taken from messages. */
 let options = {};
 
-function say(text) {
-  byId('message').replaceChildren(text ?? '', remedies(text ?? '', apply) || '');
+function say(text, mentions = []) {
+  byId('message').replaceChildren(text ?? '', remedies(mentions, apply) || '');
   byId('message').hidden = !text;
 }
 
@@ -48,7 +48,7 @@ async function work(doing, job, parameters) {
     // Whoever restarted the worker has the bar now.
     if (error.name === 'AbortError') return;
     byId('working').hidden = true;
-    say(error.message);
+    say(error.message, error.mentions);
   }
 }
 

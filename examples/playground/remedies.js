@@ -1,30 +1,17 @@
-// Finds the options that a message names, and offers each as a control.
+// Offers each option that a message mentions as a control.
 import { element } from './dom.js';
 
-/** `set option to value`, and any later `to value` for the same option. */
-const SETTING = /\b(?:[Ss]et (\w+) )?(?:to|or) (true|false|'[^']*'|\d+)/g;
-/** Options whose value the visitor has to supply. */
-const OPEN_OPTION =
-  /\b(dateFormat|timestampFormat|encoding|sep|quote|escape|comment|nullValue|recordsAt|skipRows|skipFooter|timeZone|schemaHints|rescuedDataColumn)\b/g;
+/** The options that get a text field where a message gives them no value. */
+const TYPED_IN = new Set(
+  'dateFormat timestampFormat encoding sep quote escape comment nullValue recordsAt skipRows skipFooter timeZone schemaHints rescuedDataColumn'.split(
+    ' ',
+  ),
+);
 const ESCAPES = { '\\t': '\t' };
 
-const parse = (text) => (text[0] === "'" ? (ESCAPES[text.slice(1, -1)] ?? text.slice(1, -1)) : JSON.parse(text));
-
-export const shown = (value) => (typeof value === 'string' ? `'${value.replace('\t', '\\t')}'` : String(value));
-
-/** Only the lines after the first are searched, since the first holds the file's own names and values. */
-function remediesIn(message) {
-  const advice = message.split('\n').slice(1).join(' ');
-  const remedies = [];
-  let option;
-  for (const [, named, value] of advice.matchAll(SETTING)) {
-    option = named ?? option;
-    if (option) remedies.push({ option, value: parse(value) });
-  }
-  for (const [open] of advice.matchAll(OPEN_OPTION)) {
-    if (!remedies.some((remedy) => remedy.option === open)) remedies.push({ option: open });
-  }
-  return remedies;
+function shown(value) {
+  if (Array.isArray(value)) return `[${value.map(shown).join(', ')}]`;
+  return typeof value === 'string' ? `'${value.replace('\t', '\\t')}'` : String(value);
 }
 
 function button(text, onclick) {
@@ -41,11 +28,17 @@ function field(option, apply) {
   return form;
 }
 
-/** The controls for a message. A warning, which has a `code`, can also be accepted as it is. */
-export function remedies(message, apply, code) {
-  const controls = remediesIn(message).map(({ option, value }) =>
-    value === undefined ? field(option, apply) : button(`${option}: ${shown(value)}`, () => apply(option, value)),
-  );
+/** The controls for a message's mentions. A warning, which has a `code`, can also be accepted as it is. */
+export function remedies(mentions, apply, code) {
+  // The page picks the reader itself, and gives a writer no options.
+  const offered = mentions.filter(({ option, of }) => option !== 'format' && of !== 'writer');
+  const settings = offered.filter(({ value }) => value !== undefined);
+  const open = new Set(offered.map(({ option }) => option).filter((option) => TYPED_IN.has(option)));
+  for (const { option } of settings) open.delete(option);
+  const controls = [
+    ...settings.map(({ option, value }) => button(`${option}: ${shown(value)}`, () => apply(option, value))),
+    ...Array.from(open, (option) => field(option, apply)),
+  ];
   if (code) controls.push(button('Accept', () => apply('ignoreWarnings', code)));
   return controls.length > 0 && element('div', 'remedies', ...controls);
 }

@@ -24,15 +24,12 @@ function percent(share) {
   return share > 0.99 && share < 1 ? '>99%' : `${Math.round(share * 100)}%`;
 }
 
-const KIND = /^(\d+) (.+), first in row (\d+)$/;
-
 /** The kinds that inference saw on one line, and then any note of its own. */
-function reasonLines(reasons) {
-  const kinds = reasons.map((reason) => reason.match(KIND)).filter(Boolean);
+function reasonLines({ kinds, notes }) {
   const seen = kinds.map(
-    ([, times, kind, row]) => `${count(+times)} ${kind}${row > 0 ? ` from row ${count(+row)}` : ''}`,
+    ({ kind, count: times, firstRow }) =>
+      `${count(times)} ${kind}${firstRow > 0 ? ` from row ${count(firstRow)}` : ''}`,
   );
-  const notes = reasons.filter((reason) => !KIND.test(reason));
   return [seen.length > 0 && element('p', '', seen.join(' · ')), ...notes.map((note) => element('p', 'note', note))];
 }
 
@@ -44,7 +41,7 @@ function fieldItem(field) {
     'li',
     '',
     element('div', 'field', element('span', 'name', field.name), type, nulls),
-    ...reasonLines(field.reasons),
+    ...reasonLines(field),
     field.children.length > 0 && element('ul', '', ...field.children.map(fieldItem)),
   );
 }
@@ -57,10 +54,10 @@ export function showTree({ fields, origin }) {
 export function showNotices({ warnings, rejects, rejected }, apply) {
   const heading = (code, message, times) =>
     element('p', '', element('span', 'code', code), times > 1 && element('span', 'times', `${count(times)}×`), message);
-  const warning = ({ code, message, count: times }) =>
-    element('li', '', heading(code, message, times), remedies(message, apply, code));
-  const reject = ({ code, message, record }) =>
-    element('li', '', heading(code, message), element('code', '', record), remedies(message, apply));
+  const warning = ({ code, text, mentions, count: times }) =>
+    element('li', '', heading(code, text, times), remedies(mentions, apply, code));
+  const reject = ({ code, text, mentions, record }) =>
+    element('li', '', heading(code, text), element('code', '', record), remedies(mentions, apply));
   const isClean = warnings.length + rejected === 0;
   byId('reject-count').textContent =
     rejected > rejects.length ? `the first ${rejects.length} of ${count(rejected)}` : '';

@@ -1,6 +1,6 @@
 // Holds the DataFrame, and does all the work on it off the page's thread.
 import { Session } from '../../dist/browser/rowforge.js';
-import { cellText, editableSchema, fieldTree } from './describe.js';
+import { cellText, editableSchema, fieldTree, notice } from './describe.js';
 import { SAMPLES } from './samples.js';
 
 const spark = new Session({ onWarning() {} });
@@ -25,13 +25,10 @@ const JOBS = {
     const start = performance.now();
     frame = await spark.read[format](file, { schema, mode, onProgress, ...ofFormat, ...options });
     const milliseconds = performance.now() - start;
-    // The page already shows the code and the file's name.
-    const brief = ({ code, message }) =>
-      message.replace(`[${code}] `, '').replace(`${file.name}, `, '').replace(`${file.name}: `, '');
-    const warnings = frame.warnings.map((warning) => ({ ...warning, message: brief(warning) }));
+    const warnings = frame.warnings.map((warning) => ({ ...notice(warning), count: warning.count }));
     const rejects = frame.rejects.samples
       .slice(0, LISTED_REJECTS)
-      .map((reject) => ({ code: reject.code, message: brief(reject), record: cellText(reject.record) }));
+      .map((reject) => ({ ...notice(reject), record: cellText(reject.record) }));
     return {
       ...{
         format,
@@ -66,6 +63,6 @@ self.onmessage = async ({ data: { id, job, parameters } }) => {
   try {
     postMessage({ id, result: await JOBS[job](parameters, (progress) => postMessage({ id, progress })) });
   } catch (error) {
-    postMessage({ id, error: error.message });
+    postMessage({ id, error: { message: error.message, mentions: notice(error).mentions } });
   }
 };

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { inFlags } from '../../ts/cli/advice.js';
 import { optionsFor, parseArguments } from '../../ts/cli/arguments.js';
 import { formatOf } from '../../ts/cli/detect.js';
 import { FLAGS } from '../../ts/cli/flags.js';
@@ -57,12 +56,6 @@ test('every flag is in the help and in the manual', () => {
     expect(Object.keys(FLAGS).filter((name) => !new RegExp(`--${name}(?![\\w-])`).test(text))).toEqual([]);
   }
   expect(helpText('show')).not.toContain('--explain');
-});
-
-test('advice names flags in place of options', () => {
-  expect(inFlags('Raise sampleRows, or name it with the encoding option.')).toBe(
-    'Raise --sample-rows, or name it with --encoding.',
-  );
 });
 
 test.each([

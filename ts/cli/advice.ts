@@ -1,37 +1,34 @@
+import { literal, type Mention, type OptionValue } from '../advice.js';
+import { shortened } from '../printable.js';
 import { FLAGS } from './flags.js';
 
-/** The flag for an option. A switch that sets `false` starts with `no-`. */
-function flagFor(option: string, value?: string): string | undefined {
-  const names = Object.keys(FLAGS).filter((name) => (FLAGS[name].read ?? FLAGS[name].write) === option);
-  const name = names.find((one) => one.startsWith('no-') === (value === 'false')) ?? (value ? undefined : names[0]);
-  if (name && value?.startsWith('[')) return value.replace(/(?:\[|, )('[^']*')\]?/g, ` --${name} $1`).trim();
-  return name && `--${name}${value && FLAGS[name].value ? ` ${value}` : ''}`;
+/** Words a mention of an option for the command line. One that has no flag keeps the library's words. */
+export function asFlag(mentioned: Mention): string {
+  const flag = mentioned.isValueAlone ? undefined : flagWithValue(mentioned);
+  if (!flag) return mentioned.text;
+  return mentioned.hasVerb ? `use ${flag}` : flag;
 }
 
-const VALUE = String.raw`(true|false|'[^']*'|"[^"]*"|\d+|\[(?:'[^']*'(?:, )?)+\])`;
-/** `set option to value`, a later `to value` for the same option, `the … option`, or an option's bare name. */
-const MENTION = new RegExp(
-  String.raw`\b(?:([Ss])et (\w+) )?to ${VALUE}|\bthe (\w+) option\b|\b(?:sep|[a-z]+[A-Z]\w+)\b`,
-  'g',
-);
-
-/** Rewrites advice that names the library's options so that it names their flags. */
-export function inFlags(advice: string): string {
-  let last = '';
-  // Readers and writers each have a `mode`.
-  return advice
-    .replaceAll('the write mode', '--write-mode')
-    .replace(/^Use read\.(\w+)\.$/, 'Use --from $1.')
-    .replace(MENTION, (phrase, initial?: string, option?: string, value?: string, named?: string) => {
-      last = option ?? last;
-      const flag = value ? flagFor(last, value) : flagFor(named ?? phrase);
-      if (!flag) return phrase;
-      return initial ? `${initial === 'S' ? 'U' : 'u'}se ${flag}` : flag;
-    });
+function flagWithValue({ option, value, of }: Mention): string | undefined {
+  if (option === 'format' && of === 'reader') return `--from ${value}`;
+  const names = Object.keys(FLAGS).filter((name) => {
+    const { read, write } = FLAGS[name];
+    return (of === 'writer' ? write : (read ?? write)) === option;
+  });
+  // A switch that sets `false` starts with `no-`.
+  const name = names.find((one) => one.startsWith('no-') === (value === false)) ?? (value === undefined && names[0]);
+  if (!name) return undefined;
+  if (value === undefined || !FLAGS[name].value) return `--${name}`;
+  // The flags for marks read escapes as code does. The others take their text as it is.
+  const written = FLAGS[name].value === 'CHAR' ? literal : shellWord;
+  return [value]
+    .flat()
+    .map((one) => `--${name} ${written(one)}`)
+    .join(' ');
 }
 
-/** A message whose first line holds the user's names and values, which stay as they are, and whose others advise. */
-export function withFlags(message: string): string {
-  const [fault, ...advice] = message.split('\n');
-  return [fault, ...advice.map(inFlags)].join('\n');
+function shellWord(value: OptionValue): string {
+  if (typeof value !== 'string') return String(value);
+  const text = shortened(value);
+  return text.includes("'") ? `"${text.replace(/["$`\\]/g, '\\$&')}"` : `'${text}'`;
 }

@@ -3,13 +3,14 @@ import type { Contents } from '../columns/contents.js';
 import { type Reject, summaryOf } from '../errors.js';
 import { formatByName, withoutGz } from '../formats/registry.js';
 import { frameOf } from '../frame/data-frame.js';
+import { explainSchema } from '../frame/explain.js';
 import { type Parts, withRestart } from '../frame/write-attempt.js';
 import { Writer } from '../frame/writer.js';
 import type { ReadSettings } from '../ingest/settings.js';
 import { preview } from '../printable.js';
 import { ignore } from '../storage/pull.js';
 import { mergeWarnings, type Warning, warningText } from '../warnings.js';
-import { inFlags, withFlags } from './advice.js';
+import { asFlag } from './advice.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
 import type { Command, FileFormat, OperandFormat } from './flags.js';
 import { type InputOptions, openInput } from './input.js';
@@ -53,7 +54,7 @@ class InputReader {
 
   /** Not even --quiet hides a warning. */
   printWarnings(): void {
-    for (const warning of this.#warnings) warn(`rowforge: warning: ${withFlags(warningText(warning))}`);
+    for (const warning of this.#warnings) warn(`rowforge: warning: ${warningText(warning, asFlag)}`);
   }
 
   /** Nor that rows were dropped or changed. */
@@ -64,9 +65,6 @@ class InputReader {
     warn(`rowforge: ${counted(this.rejected, 'bad row')} ${fate}. The first: ${summaryOf(this.firstReject)}`);
   }
 }
-
-/** The line of advice below a note. The others hold names and cells, which must stay as they are. */
-const HINT = /^ {4}.*$/gm;
 
 async function schema(invocation: Invocation): Promise<void> {
   const { explain, format = 'tree' } = invocation.flags;
@@ -82,7 +80,7 @@ async function schema(invocation: Invocation): Promise<void> {
     }
     return part as Contents;
   });
-  if (explain) print(frameOf(last, settings).explainSchema().replace(HINT, inFlags));
+  if (explain) print(explainSchema(last, asFlag));
   else if (format === 'tree') print(last.schema.treeString());
   else print(format === 'ddl' ? last.schema.toDDL() : last.schema.json());
   reader.report();

@@ -1,10 +1,10 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
-import { RowforgeError } from '../errors.js';
+import { messageOf, messagePartsOf, RowforgeError } from '../errors.js';
 import { useFileSystem } from '../storage/file-system.js';
 import { nodeFileSystem } from '../storage/node/store.js';
 import { removeUnfinished } from '../storage/node/write.js';
-import { withFlags } from './advice.js';
+import { asFlag } from './advice.js';
 import { parseArguments, UsageError } from './arguments.js';
 import { RUN } from './commands.js';
 import { helpText } from './help.js';
@@ -33,7 +33,7 @@ function report(error: unknown): void {
     warn(`rowforge: ${error.message}\nSee rowforge --help.`);
     process.exitCode = MISUSED;
   } else if (error instanceof RowforgeError) {
-    warn(`rowforge: ${withFlags(error.message)}`);
+    warn(`rowforge: ${messageOf(error.code, error, messagePartsOf(error), asFlag)}`);
     process.exitCode = USAGE_CODES.includes(error.code) ? MISUSED : FAILED;
   } else {
     // A system call that failed is the user's to mend. Anything else is our fault, and its stack belongs in a report.

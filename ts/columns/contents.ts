@@ -1,3 +1,4 @@
+import type { Advice } from '../advice.js';
 import type { Rejects } from '../errors.js';
 import type { StructType } from '../types/index.js';
 import type { Warning } from '../warnings.js';
@@ -14,12 +15,17 @@ export interface Contents {
   readonly evidence?: () => readonly (Evidence | undefined)[];
 }
 
+/** A reason for a field's type that the kinds alone do not give, and what would change the type. */
+export interface Note {
+  readonly reason: string;
+  readonly advice?: Advice;
+}
+
 /** Why an inferred field has its type. */
 export interface Evidence {
   /** Each kind of value seen (`'null'`, `'long'`, `'string'`, `'struct'`, …), in order of first row. */
   readonly kinds: readonly { readonly kind: string; readonly count: number; readonly firstRow: number }[];
-  /** A reason that the kinds alone do not give, and perhaps on a second line the option that would change it. */
-  readonly note?: string;
+  readonly note?: Note;
   /** As the type's children: a struct's fields in schema order, an array's elements, a map's keys and values. */
   readonly children: readonly (Evidence | undefined)[];
 }

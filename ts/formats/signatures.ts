@@ -1,3 +1,4 @@
+import { advise, readerOf } from '../advice.js';
 import { RowforgeError } from '../errors.js';
 
 /** The first bytes of each binary format, as Latin-1. */
@@ -20,9 +21,9 @@ export const binaryFormatOf = (head: Uint8Array): 'parquet' | 'arrow' | undefine
 /** Throws if a file that is read as `expected` starts as another format does. */
 export function refuseOtherFormat(head: Uint8Array, expected: string, file: string | undefined): void {
   const [, method, name = expected] = signatureOf(head) ?? [];
-  if (name === expected) return;
+  if (!method || name === expected) return;
   throw new RowforgeError('FAILED_READ_FILE', `this is ${name}, not ${expected}.`, {
     file,
-    advice: `Use read.${method}.`,
+    advice: advise`Use ${readerOf(method)}.`,
   });
 }

@@ -1,4 +1,5 @@
 // DataFrame and RDD each lead to the other, so they share a file. What they compute is in the files beside it.
+
 import type { Table } from 'apache-arrow';
 import { checkCount, checkFlag, invalidArgument } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
@@ -16,6 +17,7 @@ import { describe } from './describe.js';
 import { drain } from './drain.js';
 import { dropDuplicates } from './duplicates.js';
 import { explainSchema } from './explain.js';
+import { INSPECTOR, inspector } from './inspect.js';
 import { needsEngine } from './no-engine.js';
 import { type SplitFrame, toPandas } from './pandas.js';
 import { concat, filtering, flatMapping, mapPartitions, mapping, type Partition } from './partitions.js';
@@ -77,6 +79,7 @@ export class DataFrame<Fields = AnyFields> implements Iterable<Row<Fields>> {
       throw invalidArgument('the other frame', 'a DataFrame', frame);
     };
     settingsOf = (frame) => (frame as DataFrame).#settings;
+    Object.defineProperty(DataFrame, INSPECTOR, { value: inspector(contentsOf) });
   }
 
   private constructor(contents: Contents, settings: Settings) {

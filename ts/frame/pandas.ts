@@ -1,3 +1,4 @@
+import { advise, IGNORE_WARNINGS } from '../advice.js';
 import { invalidArgument } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
 import { RowforgeError } from '../errors.js';
@@ -51,7 +52,7 @@ export function fromPandas({ columns, index, data }: PandasFrame, schema: Schema
     }
   });
   if (index?.some((label, row) => label !== row)) {
-    const advice = 'To keep it, call reset_index() in pandas; or list INDEX_DROPPED in ignoreWarnings.';
+    const advice = advise`To keep it, call reset_index() in pandas; or list INDEX_DROPPED in ${IGNORE_WARNINGS}.`;
     settings.warnings.add(INDEX_DROPPED, "the pandas frame's index is not a column, and is left out.", { advice });
   }
   const type = typeof schema === 'string' ? parseDataType(schema, settings) : schema;

@@ -48,7 +48,7 @@ export const VOID = new NullType();
 export const MAX_PRECISION = 38;
 
 /** What an error advises for text that is no value of the type. */
-interface Advice {
+interface TextForm {
   /** Without its full stop. */
   readonly unreadable?: string;
   /** The option that gives another pattern for text. */
@@ -63,10 +63,10 @@ interface Rule {
   readonly accepts: number;
   /** The type as inference gives it, unless it has children or is never inferred. */
   readonly inferred?: AnyType;
-  readonly advice?: Advice;
+  readonly advice?: TextForm;
 }
 
-const rule = (target: Target, merges: number, accepts: number, inferred?: AnyType, advice?: Advice): Rule => ({
+const rule = (target: Target, merges: number, accepts: number, inferred?: AnyType, advice?: TextForm): Rule => ({
   target,
   merges,
   accepts,
@@ -74,11 +74,11 @@ const rule = (target: Target, merges: number, accepts: number, inferred?: AnyTyp
   advice,
 });
 
-const USE_BASE64: Advice = { unreadable: 'In text, bytes are base64' };
-const USE_DATE: Advice = { unreadable: 'Time is ISO 8601, such as 2024-03-04T10:30:00Z', pattern: 'dateFormat' };
-const USE_TIMESTAMP: Advice = { ...USE_DATE, pattern: 'timestampFormat' };
-const USE_TIME: Advice = { unreadable: 'A time of day is from 00:00 to 23:59:59.999999999, with no date or offset' };
-const USE_DURATION: Advice = { unreadable: 'An interval is ISO 8601 without years or months, such as P1DT2H30M' };
+const USE_BASE64: TextForm = { unreadable: 'In text, bytes are base64' };
+const USE_DATE: TextForm = { unreadable: 'Time is ISO 8601, such as 2024-03-04T10:30:00Z', pattern: 'dateFormat' };
+const USE_TIMESTAMP: TextForm = { ...USE_DATE, pattern: 'timestampFormat' };
+const USE_TIME: TextForm = { unreadable: 'A time of day is from 00:00 to 23:59:59.999999999, with no date or offset' };
+const USE_DURATION: TextForm = { unreadable: 'An interval is ISO 8601 without years or months, such as P1DT2H30M' };
 
 /** From narrow to wide: a field has the first type that all its kinds merge into. */
 // biome-ignore format: a row to a line

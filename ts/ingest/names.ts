@@ -1,4 +1,5 @@
 // How the names of a source meet those of a declared schema. CSV, Arrow and Parquet share the rule and its warnings.
+import { type Advice, advise, choice, IGNORE_WARNINGS, joinAdvice, set } from '../advice.js';
 import { type FaultDetails, RowforgeError } from '../errors.js';
 import type { Settings } from '../options.js';
 import { listed, MAX_NAMES_SHOWN, preview } from '../printable.js';
@@ -34,7 +35,7 @@ export function matchByName(found: readonly string[], wanted: readonly string[])
 }
 
 /** What happened, and what would settle it. */
-export type Wording = readonly [reason: string, advice: string];
+export type Wording = readonly [reason: string, advice: Advice];
 
 /** The words for `keys` that are left out of `struct`, whose fields are `declared`. */
 export function ignoredFieldsWording(keys: readonly string[], declared: readonly string[], struct?: DataType): Wording {
@@ -43,8 +44,8 @@ export function ignoredFieldsWording(keys: readonly string[], declared: readonly
     return preview(key) + (near === undefined ? '' : ` (the schema has ${preview(near)})`);
   });
   const reason = `the schema lacks ${listed(shown)}, so ${keys.length > 1 ? 'they are' : 'it is'} left out.`;
-  const advice = "Declare what you need, or set extraFields to 'ignore' or 'error'.";
-  return [reason, struct && namesAddedTo(struct).includes(keys[0]) ? `${USE_WHAT_ADD_RETURNS} ${advice}` : advice];
+  const advice = advise`Declare what you need, or ${set('extraFields', 'ignore')} or ${choice('extraFields', 'error')}.`;
+  return [reason, struct && namesAddedTo(struct).includes(keys[0]) ? joinAdvice(USE_WHAT_ADD_RETURNS, advice) : advice];
 }
 
 /**
@@ -65,7 +66,7 @@ export function warnOfIgnoredFields(
 
 /** Warns of declared fields that the source has no column for. */
 export function warnOfMissingColumns(warnings: WarningLog, names: readonly string[], place: FaultDetails = {}): void {
-  const advice = 'Take it out of the schema, or list this code in ignoreWarnings.';
+  const advice = advise`Take it out of the schema, or list this code in ${IGNORE_WARNINGS}.`;
   for (const name of names) {
     const details = { ...place, path: fieldPath('', name), advice };
     warnings.add(COLUMN_MISSING, 'the source has no such column, so it is null in every row.', details);
@@ -79,7 +80,7 @@ export function positionsWording(found: readonly string[], wanted: readonly stri
   const pairs = found.slice(0, wanted.length).map((name, at) => `${preview(name)} as ${preview(wanted[at])}`);
   return [
     `the names differ from the schema's, so values go by position: ${listed(pairs)}.`,
-    'If that is right, set byPosition to true.',
+    advise`If that is right, ${set('byPosition', true)}.`,
   ];
 }
 

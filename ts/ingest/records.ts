@@ -1,3 +1,4 @@
+import type { Advice } from '../advice.js';
 import type { Address } from '../wasm/kernels.js';
 import type { LaneTree } from './lanes/tree.js';
 import type { SourceValue } from './rescue/source-value.js';
@@ -32,7 +33,7 @@ export interface Records {
   /** A row of the batch in the lanes, as its source has it. */
   sourceValueOf(tree: LaneTree, row: number): SourceValue;
   /** What would mend a row whose keys the schema lacks, if the source knows better than to declare them. */
-  adviseOnRow?(tree: LaneTree, row: number): string | undefined;
+  adviseOnRow?(tree: LaneTree, row: number): Advice | undefined;
   /** Makes the records last beyond the call that added them. Only those whose values may wait have it. */
   keep?(): void;
   /** Gives each lane that is in doubt its text back, before the batch is verified. */

@@ -1,3 +1,4 @@
+import type { Advice } from '../advice.js';
 import type { FaultDetails } from '../errors.js';
 import type { WarningLog } from '../warnings.js';
 import type { Fault } from '../wasm/abi.js';
@@ -23,11 +24,11 @@ export interface SourceTraits {
   /** A row, an object or an array that has no lanes below it, for an error to show. */
   wholeValue?(lane: Lane, index: number): unknown;
   /** What would mend a value that does not fit its lane, if the format knows. */
-  adviseOnValue?(lane: Lane, value: unknown): string | undefined;
+  adviseOnValue?(lane: Lane, value: unknown): Advice | undefined;
   /** The option that would mend a record that is not well formed. */
-  adviseOnSyntax?(fault: Fault, record: string, place: SyntaxPlace): string | undefined;
+  adviseOnSyntax?(fault: Fault, record: string, place: SyntaxPlace): Advice | undefined;
   /** What would mend a record that is too long, other than a higher limit. It may be given only the start. */
-  adviseOnLength?(record: string): string | undefined;
+  adviseOnLength?(record: string): Advice | undefined;
   /** Sees the lanes once inference has counted every row. Returns whether it changed their kinds. */
   conclude?(root: Lane, warnings: WarningLog): boolean;
 }

@@ -1,4 +1,5 @@
 // Schema hints: a list of fields whose names are paths, such as `user.seen timestamp, items.element.qty int`.
+import { advise, option } from '../advice.js';
 import { RowforgeError } from '../errors.js';
 import { type Limits, limitExceeded } from '../limits.js';
 import { type AnyType, ArrayType, StructField, StructType } from './data-type.js';
@@ -115,4 +116,4 @@ function hintedType(given: AnyType | undefined, hint: Hint, path: string): AnyTy
   throw new RowforgeError('INVALID_OPTION', reason, { path, advice: HINT_PATH_ADVICE });
 }
 
-export const HINT_PATH_ADVICE = 'In schemaHints a dot leads into a struct, and .element into an array.';
+export const HINT_PATH_ADVICE = advise`In ${option('schemaHints')} a dot leads into a struct, and .element into an array.`;

@@ -2,7 +2,6 @@
 import { gzipSync } from 'node:zlib';
 import { createDataFrame, Session } from 'rowforge';
 import { expect, test } from 'vitest';
-import { inFlags } from '../../../ts/cli/advice.js';
 import { failureOf } from '../../storage/fixtures.js';
 
 const { read } = new Session({ onWarning() {} });
@@ -76,12 +75,6 @@ test('a value that is no record', async () => {
   expect(await mended('json', '{"v":1}\n"text"')).toEqual([1]);
 });
 
-test('a list of words becomes a flag for each', () => {
-  expect(inFlags("Set nullValue to ['a', 'b'] and set detectFormats to true.")).toBe(
-    "Use --null-value 'a' --null-value 'b' and use --detect-formats.",
-  );
-});
-
 const WRAPPED = JSON.stringify({ meta: { tags: ['[{'] }, body: { rows: Array(300).fill({ v: 1 }) } });
 
 test.each([
@@ -133,5 +126,4 @@ test.each(['parquet', 'arrow'])('%s names its reader to every other', async (for
   const bytes = await createDataFrame([{ v: 1 }]).write.toBytes(format);
   for (const other of ['json', 'csv', 'parquet', 'arrow'].filter((name) => name !== format))
     expect((await failureOf(read[other](bytes))).message).toContain(`Use read.${format}.`);
-  expect(inFlags(`Use read.${format}.`)).toBe(`Use --from ${format}.`);
 });

@@ -1,12 +1,12 @@
+import { type Advice, advise, set } from '../../advice.js';
 import type { Values } from '../../columns/column.js';
 import type { AnyType } from '../../types/index.js';
 import { type ArrowType, type Numbers, TypeId, Unit } from './foreign.js';
 
 /** Reports that value `index` cannot be kept. It returns if that value lies under a null. */
-export type Refuse = (index: number, value: unknown, reason: string, advice?: string) => void;
+export type Refuse = (index: number, value: unknown, reason: string, advice?: Advice) => void;
 
-const NANOS_ADVICE =
-  'Set truncateNanos to true to cut it. To keep the count, declare the field as long or set nanosAsLong to true.';
+const NANOS_ADVICE = advise`${set('truncateNanos', true)} to cut it. To keep the count, declare the field as long or ${set('nanosAsLong', true)}.`;
 
 const MILLIS_PER_DAY = 86_400_000n;
 

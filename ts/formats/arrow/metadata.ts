@@ -1,4 +1,5 @@
 // A frame has no place for the key-value metadata of other tools, so its loss is a warning.
+import { advise, IGNORE_WARNINGS } from '../../advice.js';
 import { listed, preview } from '../../printable.js';
 import { fieldPath } from '../../types/index.js';
 import type { WarningKind } from '../../warnings.js';
@@ -34,7 +35,7 @@ export function warnOfDroppedMetadata(
       file,
       path,
       count: shown.length,
-      advice: 'If the values are enough, accept this with ignoreWarnings.',
+      advice: advise`If the values are enough, accept this with ${IGNORE_WARNINGS}.`,
     });
   }
   function visitField({ metadata, type }: ArrowField, path: string): void {

@@ -1,5 +1,6 @@
 // pandas stores an index of evenly spaced integers in a table's metadata alone.
 
+import { advise, theOption } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { matchByName } from '../../ingest/index.js';
 import { fieldPath } from '../../types/index.js';
@@ -55,7 +56,7 @@ export function rangeIndexOf(
   const size = Math.max(Math.ceil((stop - start) / step), 0);
   const mismatch = (rowCount: number) => `pandas' index has ${size} values for ${rowCount} rows`;
   const drop = (why: string) => {
-    const advice = 'Call reset_index() before writing, or name the columns to read with the columns option.';
+    const advice = advise`Call reset_index() before writing, or name the columns to read with ${theOption('columns')}.`;
     warnings.add(INDEX_DROPPED, `${why}, so it is left out.`, { file, path, advice });
     return undefined;
   };
@@ -78,7 +79,7 @@ export function rangeIndexOf(
     }),
     checkLength(rowCount) {
       if (rowCount === size) return;
-      const advice = 'Leave it out with the columns option.';
+      const advice = advise`Leave it out with ${theOption('columns')}.`;
       throw new RowforgeError('AXIS_LENGTH_MISMATCH', `${mismatch(rowCount)}.`, { file, path, advice });
     },
   };

@@ -1,3 +1,4 @@
+import { advise, readerOf } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import { concat } from '../../storage/chunks.js';
@@ -19,7 +20,10 @@ const OTHER_FORMATS = new Map([
     'FEA1',
     { code: 'UNSUPPORTED_FEATURE', reason: 'this is Feather version 1.', advice: 'Write it again as version 2.' },
   ],
-  ['PAR1', { code: 'FAILED_READ_FILE', reason: 'this is Parquet, not Arrow.', advice: 'Use read.parquet.' }],
+  [
+    'PAR1',
+    { code: 'FAILED_READ_FILE', reason: 'this is Parquet, not Arrow.', advice: advise`Use ${readerOf('parquet')}.` },
+  ],
 ]);
 
 const decompressorOf =

@@ -1,4 +1,5 @@
 // Each type as an Arrow type, and each Arrow type as one of ours.
+
 import {
   Binary,
   Bool,
@@ -18,6 +19,7 @@ import {
   TimestampMicrosecond,
   Utf8,
 } from 'apache-arrow';
+import { advise, theOption } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { type Limits, limitExceeded } from '../../limits.js';
 import {
@@ -211,7 +213,7 @@ export function importSchema(fields: readonly ArrowField[], settings: ImportType
         return struct(children ?? [], path, depth + 1);
     }
     const reason = `the type ${label ?? NO_EQUIVALENT[typeId] ?? `number ${typeId}`} has no exact equivalent.`;
-    const advice = 'Cast the column at its source, or leave it out with a schema or the columns option.';
+    const advice = advise`Cast the column at its source, or leave it out with a schema or ${theOption('columns')}.`;
     throw new RowforgeError('UNSUPPORTED_DATA_TYPE_FOR_ARROW_CONVERSION', reason, { file, path, advice });
   }
 

@@ -1,32 +1,32 @@
 // The options that would read a cell which has two readings, or none that is detected.
+import { type Advice, advise, set } from '../../advice.js';
 import { NULL_WORDS } from '../../ingest/kinds.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
-import { preview } from '../../printable.js';
 import { Fact } from '../../wasm/abi.js';
 
 /** The advice for a cell that looks like a number with marks in it. */
-export function adviseOnNumber(cell: string): string | undefined {
+export function adviseOnNumber(cell: string): Advice | undefined {
   if (!/^[-+]?\d+(?:[.,\s'’]\d+)+$/.test(cell)) return undefined;
   const marks = (cell.match(/[.,\s'’]/g) ?? []).map((mark) => mark.replace(/\s/, ' ').replace('’', "'"));
   const [mark] = marks;
-  const asGroups = `set thousands to ${mark === "'" ? `"'"` : `'${mark}'`}`;
+  const asGroups = set('thousands', mark);
   const isPunctuation = (one: string | undefined): boolean => one === '.' || one === ',';
   if (marks.length > 1 || !isPunctuation(mark)) {
     if (!/^[-+]?\d{1,3}(?:\D\d{2,3})*\D\d{3}(?:[.,]\d+)?$/.test(cell)) return undefined;
     const isCommaLast = !isPunctuation(mark) && marks.at(-1) === ',';
-    return `If it is a number, ${asGroups}${isCommaLast ? " and set decimal to ','" : ''}.`;
+    return advise`If it is a number, ${asGroups}${isCommaLast ? advise` and ${set('decimal', ',')}` : ''}.`;
   }
-  const asFraction = `If it is a fraction, set decimal to '${mark}'.`;
-  return /^[-+]?[1-9]\d{0,2}\D\d{3}$/.test(cell) ? `${asFraction} If it is thousands, ${asGroups}.` : asFraction;
+  const asFraction = advise`If it is a fraction, ${set('decimal', mark)}.`;
+  return /^[-+]?[1-9]\d{0,2}\D\d{3}$/.test(cell) ? advise`${asFraction} If it is thousands, ${asGroups}.` : asFraction;
 }
 
 /** The advice for cells of `lane` that may mean null. `nullValue` alone would end the usual words, in every column. */
-export function adviseOnNulls({ parent }: Lane, cells: readonly string[]): string {
-  const words = [...new Set(cells)].map(preview);
+export function adviseOnNulls({ parent }: Lane, cells: readonly string[]): Advice {
+  const words = [...new Set(cells)];
   const hasUsualWords = parent?.fields.some(({ kinds, kindCounts }) => (kinds | kindCounts.kinds) & NULL_WORDS);
-  const keepUsual = hasUsualWords ? ' and set detectFormats to true' : '';
-  if (words.length === 1) return `If it means null, set nullValue to ${words[0]}${keepUsual}.`;
-  return `If such cells mean null, set nullValue to [${words.join(', ')}]${keepUsual}.`;
+  const keepUsual = hasUsualWords ? advise` and ${set('detectFormats', true)}` : '';
+  if (words.length === 1) return advise`If it means null, ${set('nullValue', words[0])}${keepUsual}.`;
+  return advise`If such cells mean null, ${set('nullValue', words)}${keepUsual}.`;
 }
 
 /** Why a cell that needs a fact has two readings. */

@@ -1,5 +1,6 @@
 // CSV often comes in a code page, and does not say which. The guess starts from the first byte that is not ASCII,
 // wherever that lies, so that the number of rows above it makes no difference.
+import { advise, theOption } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import type { Settings } from '../../options.js';
 import { preview } from '../../printable.js';
@@ -11,7 +12,7 @@ import { ENCODING_SAMPLE_BYTES } from '../text/files.js';
 import type { Recode } from '../text/window.js';
 
 const ENCODING_GUESSED: WarningKind = { code: 'ENCODING_GUESSED', options: ['encoding'] };
-const ADVICE = 'Confirm or correct that with the encoding option.';
+const ADVICE = advise`Confirm or correct that with ${theOption('encoding')}.`;
 
 /** Once the bytes that are not UTF-8 outnumber the characters that are by this many, they are no strays. */
 const DECISIVE_LEAD = 1000;
@@ -94,7 +95,7 @@ function fromWestern(sampled: number, file: string | undefined, line: number): R
       lead += character === '\ufffd' ? 1 : -1;
       if (lead === DECISIVE_LEAD) break;
       if (++seen <= sampled || lead > 0) continue;
-      const advice = 'Mend the line, or name one encoding for the whole file with the encoding option.';
+      const advice = advise`Mend the line, or name one encoding for the whole file with ${theOption('encoding')}.`;
       throw new RowforgeError('MALFORMED_RECORD', 'this line is not UTF-8, but later ones are.', {
         file,
         line,

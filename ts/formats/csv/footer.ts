@@ -1,5 +1,6 @@
 // Lines below the table: a count of rows, notes, or as many as `skipFooter` says. A row of totals is only warned of.
 
+import { advise, IGNORE_WARNINGS, set, to } from '../../advice.js';
 import { preview } from '../../printable.js';
 import type { WarningKind, WarningLog } from '../../warnings.js';
 import type { Footer } from '../text/files.js';
@@ -121,7 +122,7 @@ export function footerOf(
       const last = start < 0 ? '' : decoder.decode(bytes.subarray(start, end));
       if (!isTotal(last, table)) return;
       const reason = `${preview(last)} is read as data, but it looks like a row of totals.`;
-      const advice = 'Set skipFooter to 1 to leave it out, and more for any lines below it, or to 0 to keep it.';
+      const advice = advise`${set('skipFooter', 1)} to leave it out, and more for any lines below it, or ${to('skipFooter', 0)} to keep it.`;
       warnings.add(ROW_LOOKS_LIKE_TOTAL, reason, { file, line: lineAt(start), advice });
     },
     onSkip(bytes, line) {
@@ -132,8 +133,8 @@ export function footerOf(
         0,
       );
       const reason = `skipped as a footer below the table: ${lines[first] ? preview(lines[first]) : 'Ctrl-Z'}.`;
-      const confirm = lines[first] ? `Set skipFooter to ${lines.length}` : 'List this code in ignoreWarnings';
-      const advice = `${confirm} to confirm that, or set skipFooter to 0 to keep every line.`;
+      const confirm = lines[first] ? set('skipFooter', lines.length) : advise`List this code in ${IGNORE_WARNINGS}`;
+      const advice = advise`${confirm} to confirm that, or ${set('skipFooter', 0)} to keep every line.`;
       warnings.add(FOOTER_SKIPPED, reason, { file, line: line + first, count: lines.length - first, advice });
     },
   };

@@ -1,4 +1,5 @@
 // Reads the top of a CSV file: its dialect, its header, and where its rows start.
+import { advise, set } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
 import type { Settings } from '../../options.js';
@@ -108,7 +109,7 @@ function headOf(
       : first.fault && settings.strayQuotes === 'error'
   ) {
     const reason = `a quote in the header ${first.fault === Fault.UnclosedQuote ? 'is never closed' : 'does not wrap its name'}.`;
-    const advice = "If it is part of a name, set strayQuotes to 'keep'.";
+    const advice = advise`If it is part of a name, ${set('strayQuotes', 'keep')}.`;
     throw new RowforgeError('MALFORMED_RECORD', reason, { ...place, advice });
   }
   if (row.length > settings.maxRecordBytes) throw limitExceeded('maxRecordBytes', settings, place);

@@ -1,5 +1,7 @@
 // What inference has to say about a column of cells: a note for `explainSchema`, and a warning where it is in doubt.
 
+import { type Advice, advise, joinAdvice, option, set } from '../../advice.js';
+import type { Note } from '../../columns/contents.js';
 import { mergeKinds, NULL_WORDS, STRINGS } from '../../ingest/kinds.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
@@ -17,12 +19,17 @@ const AMBIGUOUS_NUMBER: WarningKind = { code: 'AMBIGUOUS_NUMBER', options: ['dec
 const AMBIGUOUS_DATE: WarningKind = { code: 'AMBIGUOUS_DATE', options: ['dateFormat', 'timestampFormat'] };
 const DATE_FACTS = Fact.DayFirst | Fact.MonthFirst | Fact.DayOrder | Fact.Century;
 
+const KEEP_TEXT = advise`To keep text, ${set('detectFormats', false)}.`;
+
 const CODE = /^(\+|-?0)\d+(\.\d+)?$/;
 const MAY_MEAN_NULL = /^(#?n\/?a|null|none|nil|\\N|-+|\?|\.)$/i;
 /** The error of a formula, or the label of a sum. */
 const FROM_SPREADSHEET = /^(#[A-Z/0]+[!?]|(grand )?total:?)$/i;
 const HAS_UNIT = /^-?(\p{Sc}\s?-?\d[\d.,]*|\d[\d.,]*\s?[%\p{Sc}])$/u;
-const MAX_HINTED_LENGTH = 64;
+const MAX_ADVISED_LENGTH = 64;
+
+/** Marks a column that was plainly text from the start, so that it is not looked at again. */
+const NOTHING_TO_NOTE: Note = { reason: '' };
 
 interface Cell {
   readonly text: string;
@@ -36,10 +43,10 @@ interface Cell {
 /** In the order of their rows: a column's first strings, and the first cell to wait for each fact. */
 const oddCells = new WeakMap<Lane, Cell[]>();
 
-function hintFor(text: string): string | undefined {
-  if (text.length > MAX_HINTED_LENGTH) return undefined;
+function adviseOnCell(text: string): Advice | undefined {
+  if (text.length > MAX_ADVISED_LENGTH) return undefined;
   if (CODE.test(text)) return 'A leading zero or plus marks a code; declare the column to read it as a number.';
-  if (MAY_MEAN_NULL.test(text)) return 'If it means null, name it as nullValue.';
+  if (MAY_MEAN_NULL.test(text)) return advise`If it means null, name it as ${option('nullValue')}.`;
   if (HAS_UNIT.test(text)) return 'A number would lose its unit.';
   return adviseOnTime(text) ?? adviseOnNumber(text);
 }
@@ -64,14 +71,14 @@ export function noteCells(tree: LaneTree, records: Records, firstRow: number, wa
     }
     if (kindCounts.note !== undefined || lane.declared) continue;
     if (!mergeKinds(kindCounts.kinds & ~STRINGS)) {
-      kindCounts.note = 'Its cells have no common type, so each is kept as written.';
+      kindCounts.note = { reason: 'Its cells have no common type, so each is kept as written.' };
     } else if (lane.kinds & STRINGS) {
       const row = tree.engine.kernels.findKind(lane.address, Kind.String);
       const text = lane.spanText(row);
-      const hint = hintFor(text.trim());
-      const cause = `Row ${firstRow + row} has ${preview(text)}, so every cell is kept as written.`;
+      const advice = adviseOnCell(text.trim());
+      const reason = `Row ${firstRow + row} has ${preview(text)}, so every cell is kept as written.`;
       const hasValues = (kindCounts.kinds & ~(STRINGS | NULL_WORDS)) !== 0;
-      kindCounts.note = hint ? `${cause}\n${hint}` : hasValues ? cause : '';
+      kindCounts.note = advice || hasValues ? { reason, advice } : NOTHING_TO_NOTE;
     }
   }
 }
@@ -111,7 +118,7 @@ function warnOfStrings(warnings: WarningLog, lane: Lane, strings: readonly Cell[
   const texts = strings.map((cell) => cell.text);
   const mend =
     (count === 1 && adviseOnLine(text)) || (isTime && adviseOnTime(text.trim())) || adviseOnNulls(lane, texts);
-  const advice = `${mend} If the column is text, set conflicts to 'string'.`;
+  const advice = advise`${mend} If the column is text, ${set('conflicts', 'string')}.`;
   warnings.add(KINDS[RowWarning.MixedKinds], reason, { ...place, path, count, advice });
 }
 
@@ -119,14 +126,15 @@ function warnOfDoubt(warnings: WarningLog, { kindCounts, path }: Lane, { text, f
   const isDate = (fact & DATE_FACTS) !== 0;
   const reason = `${preview(text)} ${doubtAbout(fact)}, so the column is kept as text.`;
   const hint =
-    (isDate ? adviseOnTime(text) : adviseOnNumber(text)) ?? 'Give its pattern as dateFormat or timestampFormat.';
-  kindCounts.note = `In row ${place.row}, ${reason}\n${hint}`;
-  const advice = `${hint} To keep text, set detectFormats to false.`;
+    (isDate ? adviseOnTime(text) : adviseOnNumber(text)) ??
+    advise`Give its pattern as ${option('dateFormat')} or ${option('timestampFormat')}.`;
+  kindCounts.note = { reason: `In row ${place.row}, ${reason}`, advice: hint };
+  const advice = joinAdvice(hint, KEEP_TEXT);
   warnings.add(isDate ? AMBIGUOUS_DATE : AMBIGUOUS_NUMBER, reason, { ...place, path, advice });
 }
 
 /** The forms that a column's type rests on, besides the standard ones. */
-function noteOnFormats({ facts, kindCounts }: Lane): string | undefined {
+function noteOnFormats({ facts, kindCounts }: Lane): Note | undefined {
   if (!facts && !(kindCounts.kinds & NULL_WORDS)) return undefined;
   const order =
     facts & Fact.DayFirst ? ', with the day first' : facts & Fact.MonthFirst ? ', with the month first' : '';
@@ -137,5 +145,5 @@ function noteOnFormats({ facts, kindCounts }: Lane): string | undefined {
     facts & Fact.LooseNumbers && 'numbers such as 5., +2.5 or nan',
     facts & Fact.LocalTimes && `dates that are not ISO 8601${order}`,
   ].filter(Boolean);
-  return forms.length > 0 ? `Detected: ${forms.join('; ')}.\nTo keep text, set detectFormats to false.` : undefined;
+  return forms.length > 0 ? { reason: `Detected: ${forms.join('; ')}.`, advice: KEEP_TEXT } : undefined;
 }

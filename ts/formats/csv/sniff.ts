@@ -1,4 +1,5 @@
 // Finds a file's dialect: the scanner splits the first rows under each candidate, and the most even table wins.
+import { advise, theOption } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { preview } from '../../printable.js';
 import { CsvRule } from '../../wasm/abi.js';
@@ -149,7 +150,10 @@ function withHint(column: Reading, usual: readonly Reading[], read: Read): Sniff
 
 export function ambiguousSeparator({ dialect, tiedSep }: Sniffed, file: string | undefined): RowforgeError {
   const reason = `the rows split equally well at ${preview(dialect.sep)} and at ${preview(tiedSep)}.`;
-  return new RowforgeError('AMBIGUOUS_SEPARATOR', reason, { file, advice: 'Choose one with the sep option.' });
+  return new RowforgeError('AMBIGUOUS_SEPARATOR', reason, {
+    file,
+    advice: advise`Choose one with ${theOption('sep')}.`,
+  });
 }
 
 /** The dialect's rules for the scanner, with what it may forgive in rows that the sample does not show. */

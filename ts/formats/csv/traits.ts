@@ -1,3 +1,4 @@
+import { advise } from '../../advice.js';
 import type { SourceTraits } from '../../ingest/source-traits.js';
 import { isNumber, Target } from '../../wasm/abi.js';
 import { adviseOnRefusedTime } from '../text/time-advice.js';
@@ -21,7 +22,7 @@ export const CSV_TRAITS: SourceTraits = {
       if (advice) return advice;
     }
     if (!lane.declared || !MAY_MEAN_NULL.test(value)) return adviseOnRefusedTime(lane, value);
-    return `${adviseOnNulls(lane, [value])} If not, declare the field as string.`;
+    return advise`${adviseOnNulls(lane, [value])} If not, declare the field as string.`;
   },
   conclude: concludeCells,
 };

@@ -1,5 +1,6 @@
 // The warnings about what was made of the top of a CSV file.
 
+import { advise, IGNORE_WARNINGS, literal, optionTo, set, theOption, to } from '../../advice.js';
 import { STRAY_QUOTE } from '../../ingest/index.js';
 import { listed, preview } from '../../printable.js';
 import type { WarningKind, WarningLog } from '../../warnings.js';
@@ -22,8 +23,6 @@ const QUOTES_INSIDE_CELLS: WarningKind = { code: 'QUOTES_INSIDE_CELLS', options:
 const SEPARATOR_GUESSED: WarningKind = { code: 'SEPARATOR_GUESSED', options: ['sep'] };
 const SEP_LINE_SKIPPED: WarningKind = { code: 'SEP_LINE_SKIPPED', options: [] };
 
-/** A mark as it is written in code. */
-const literal = (mark: string): string => (mark === "'" ? `"'"` : `'${mark.replaceAll('\\', '\\\\')}'`);
 const shown = (row: SampleRow): string => preview(row.text);
 
 /** Warns of the marks that were guessed, and of the lines that are left out. The sample starts on `firstLine`. */
@@ -41,7 +40,7 @@ export function warnOfDialect(
       width > 1
         ? `the rows are split at ${sep}, but might be meant to split at ${other}.`
         : `the file is read as one column, but its rows split evenly at ${other}.`;
-    const advice = `Set sep to ${sep} to confirm that, or else to ${other}.`;
+    const advice = advise`${set('sep', dialect.sep)} to confirm that, or else ${to('sep', otherSep)}.`;
     warnings.add(SEPARATOR_GUESSED, reason, { file, advice });
   }
   if (otherQuote !== undefined) {
@@ -49,30 +48,30 @@ export function warnOfDialect(
     const reason = dialect.quote
       ? `cells are read as quoted by ${dialect.quote}, but that may be part of their text.`
       : `quotes are read as text${escaped ? ', and a backslash as an escape' : ''}.`;
-    const marks = `${literal(dialect.quote)}${escaped ? ` and escape to ${literal('\\')}` : ''}`;
-    const advice = `Set quote to ${marks} to confirm that, or else to ${literal(otherQuote)}.`;
+    const andEscape = escaped ? advise` and ${optionTo('escape', '\\')}` : '';
+    const advice = advise`${set('quote', dialect.quote)}${andEscape} to confirm that, or else ${to('quote', otherQuote)}.`;
     warnings.add(QUOTE_GUESSED, reason, { file, advice });
   }
   if (title.length > 0) {
     const reason = `skipped as a title above the table: ${listed(title.map(shown))}.`;
-    const advice = `Set skipRows to ${lineOf(rows[0]) - 1} to confirm that, or to 0 to keep every line.`;
+    const advice = advise`${set('skipRows', lineOf(rows[0]) - 1)} to confirm that, or ${to('skipRows', 0)} to keep every line.`;
     warnings.add(TITLE_SKIPPED, reason, { file, line: lineOf(title[0]), count: title.length, advice });
   }
   const split = warnings.wants(QUOTES_INSIDE_CELLS) ? findSplitQuotes(sniffed) : undefined;
   if (split) {
     const reason = `quotes in ${shown(split)} open inside a cell, so the separator between them still splits it.`;
-    const advice = "Look for a separator that is missing, or set strayQuotes to 'keep' to confirm.";
+    const advice = advise`Look for a separator that is missing, or ${set('strayQuotes', 'keep')} to confirm.`;
     warnings.add(QUOTES_INSIDE_CELLS, reason, { file, line: lineOf(split), advice });
   }
   const kept = findKeptBackslash(sniffed);
   if (kept) {
     const reason = `a backslash is read as an escape before a quote, but is kept before the separator in ${shown(kept)}.`;
-    const advice = `Set escape to ${literal('\\')} to confirm that.`;
+    const advice = advise`${set('escape', '\\')} to confirm that.`;
     warnings.add(BACKSLASH_KEPT, reason, { file, line: lineOf(kept), advice });
   }
   if (comments.length > 0) {
     const reason = `every line that starts with # is skipped as a comment, such as ${shown(comments[0])}.`;
-    const advice = "Set comment to '#' to confirm that, or to '' to keep them.";
+    const advice = advise`${set('comment', '#')} to confirm that, or ${to('comment', '')} to keep them.`;
     warnings.add(COMMENTS_SKIPPED, reason, { file, line: lineOf(comments[0]), advice });
   }
 }
@@ -89,33 +88,33 @@ export function warnOfHeader(
   const above = header.emptyRowAbove;
   if (sniffed.title.length === 0 && above?.width === header.width && !namesValues(header, body)) {
     const reason = `a row of separators alone is skipped, so the header is ${shown(header)}.`;
-    const advice = `Set skipRows to ${lineOf(header) - 1} to confirm that, or skipEmptyRows to false if that row is data.`;
+    const advice = advise`${set('skipRows', lineOf(header) - 1)} to confirm that, or ${optionTo('skipEmptyRows', false)} if that row is data.`;
     warnings.add(EMPTY_HEADER_SKIPPED, reason, { file, line: lineOf(above), advice });
   }
   if (sniffed.underline) {
     const reason = `skipped as a line under the names: ${shown(sniffed.underline)}.`;
-    const advice = 'Set skipRowsAfterHeader to 1 to confirm that, or to 0 to keep it.';
+    const advice = advise`${set('skipRowsAfterHeader', 1)} to confirm that, or ${to('skipRowsAfterHeader', 0)} to keep it.`;
     warnings.add(UNDERLINE_SKIPPED, reason, { file, line: lineOf(sniffed.underline), advice });
   }
   if (header.fault !== Fault.None) {
     const reason = `a quote in the header ${shown(header)} does not wrap its name, and is kept as text.`;
-    const advice = "Set strayQuotes to 'keep' to confirm that, or to 'error' to refuse it.";
+    const advice = advise`${set('strayQuotes', 'keep')} to confirm that, or ${to('strayQuotes', 'error')} to refuse it.`;
     warnings.add(STRAY_QUOTE, reason, { file, line: lineOf(header), advice });
   }
   if (sniffed.hasRowNames) {
     const reason = 'the header is one name short, so the first column is taken for row names, as R writes them.';
-    const advice = 'Set rowNames to true to confirm that, or to false to refuse such rows.';
+    const advice = advise`${set('rowNames', true)} to confirm that, or ${to('rowNames', false)} to refuse such rows.`;
     warnings.add(ROW_NAMES_GUESSED, reason, { file, line: lineOf(header), advice });
   } else if (warnings.wants(HEADER_LOOKS_LIKE_DATA) && looksLikeData(header, body)) {
     const reason = `${shown(header)} is taken as the header, but it looks like the rows below.`;
-    const advice = 'Set header to false if it is data, or to true to confirm.';
+    const advice = advise`${set('header', false)} if it is data, or ${to('header', true)} to confirm.`;
     warnings.add(HEADER_LOOKS_LIKE_DATA, reason, { file, line: lineOf(header), advice });
   } else if (warnings.wants(ROW_LOOKS_LIKE_HEADER) && continuesHeader(header, body)) {
     const [next, below] = body;
     const reason = `${shown(next)} is read as data, but it looks like a second row of the header.`;
     const lines = lineOf(below) - lineOf(header) - (header.text.match(/\r\n?|\n/g)?.length ?? 0) - 1;
-    const skip = `Set skipRowsAfterHeader to ${lines} to leave it out, or to 0 to keep it.`;
-    const advice = `${skip} If it has the names, set skipRows to ${lineOf(next) - 1}.`;
+    const skip = advise`${set('skipRowsAfterHeader', lines)} to leave it out, or ${to('skipRowsAfterHeader', 0)} to keep it.`;
+    const advice = advise`${skip} If it has the names, ${set('skipRows', lineOf(next) - 1)}.`;
     warnings.add(ROW_LOOKS_LIKE_HEADER, reason, { file, line: lineOf(next), advice });
   }
 }
@@ -129,6 +128,6 @@ export function warnOfSepLine(
   line: number,
 ): void {
   const reason = `${preview(text.trimEnd())} is skipped, and the separator is ${preview(sep)}.`;
-  const advice = `To confirm that, set skipRows to ${line} and give the sep option, or list this code in ignoreWarnings.`;
+  const advice = advise`To confirm that, ${set('skipRows', line)} and give ${theOption('sep')}, or list this code in ${IGNORE_WARNINGS}.`;
   warnings.add(SEP_LINE_SKIPPED, reason, { file, line, advice });
 }

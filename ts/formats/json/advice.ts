@@ -1,6 +1,6 @@
 // What would mend JSON that cannot be read.
+import { type Advice, advise, joinAdvice, set } from '../../advice.js';
 import type { SyntaxPlace } from '../../ingest/source-traits.js';
-import { preview } from '../../printable.js';
 import { Fault } from '../../wasm/abi.js';
 
 /** What the text at a fault may show, and the cause that is then named. The first that matches counts. */
@@ -26,11 +26,11 @@ export function adviseOnJson(
   fault: Fault,
   record: string,
   { row, found, isSkippable }: SyntaxPlace,
-): string | undefined {
+): Advice | undefined {
   const cause = causeOf(fault, found);
   if (!cause && row === 0 && /^[^[{]*[,;|\t]/.test(record.slice(0, 200))) return 'If the file is CSV, read it as that.';
   if (!isSkippable) return cause;
-  return `${cause ?? ''} To leave out the lines that are broken, set mode to 'DROPMALFORMED'.`.trim();
+  return joinAdvice(cause, advise`To leave out the lines that are broken, ${set('mode', 'DROPMALFORMED')}.`);
 }
 
 /** How much of a long record is searched for an array of records. */
@@ -40,7 +40,7 @@ const SEARCHED_BYTES = 2 ** 16;
 const TOKEN = /("(?:[^"\\]|\\.)*")\s*:\s*(\{|\[\s*\{?)|"(?:[^"\\]|\\.)*(?:"|\\?$)|[[\]{}]/g;
 
 /** For a record that is too long, which starts with `head`: names the array of objects that takes up most of it. */
-export function adviseOnLength(head: string): string | undefined {
+export function adviseOnLength(head: string): Advice | undefined {
   /** For each bracket that is still open, its key. */
   const open: { key?: string; holdsObjects?: boolean }[] = [];
   // A short record is searched to its middle, where the array is still open.
@@ -51,5 +51,5 @@ export function adviseOnLength(head: string): string | undefined {
   }
   const keys = open.slice(1, open.findIndex(({ holdsObjects }) => holdsObjects) + 1).map(({ key }) => key);
   if (keys.length === 0 || !keys.every((key) => key && !key.includes('\\'))) return undefined;
-  return `If the records are inside it, set recordsAt to ${preview(keys.map((key) => key?.slice(1, -1)).join('.'))}.`;
+  return advise`If the records are inside it, ${set('recordsAt', keys.map((key) => key?.slice(1, -1)).join('.'))}.`;
 }

@@ -1,6 +1,7 @@
 // The frame of a JSON file: what stands around and between its records. The readers are generators that yield for
 // more input, so that each reads as the grammar does.
 
+import { advise, option, set } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import type { EmptyInstances } from '../../ingest/hidden-classes.js';
@@ -80,8 +81,8 @@ function* readFile(cursor: JsonCursor, recordsAt: string | undefined, take: Take
       const reason = `there is no array of records at ${preview(recordsAt)}.`;
       const { other } = search;
       const advice = other
-        ? `To read another array, set recordsAt to ${preview(other)}.`
-        : `${isArray ? 'The file is an array itself. ' : ''}To read the values at the top of the file, leave recordsAt out.`;
+        ? advise`To read another array, ${set('recordsAt', other)}.`
+        : advise`${isArray ? 'The file is an array itself. ' : ''}To read the values at the top of the file, leave ${option('recordsAt')} out.`;
       throw new RowforgeError('MALFORMED_RECORD', reason, { ...place, advice });
     }
     return;

@@ -1,7 +1,7 @@
+import { type Advice, advise, option, set } from '../../advice.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Origin, Records } from '../../ingest/records.js';
 import type { SourceValue } from '../../ingest/rescue/source-value.js';
-import { preview } from '../../printable.js';
 import { isNull, isNumber, type Layout, Role, Target } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
 import type { TextChunk } from '../text/text-chunk.js';
@@ -53,7 +53,7 @@ export class JsonRecords implements Records {
   }
 
   /** A row with none of the declared keys may be a wrapper around the records. */
-  adviseOnRow({ root, sourceFaults }: LaneTree, row: number): string | undefined {
+  adviseOnRow({ root, sourceFaults }: LaneTree, row: number): Advice | undefined {
     if (
       root.fields.some((field) => !isNull(field.tag(row))) ||
       sourceFaults.some((fault) => fault.field && fault.index === row)
@@ -64,7 +64,7 @@ export class JsonRecords implements Records {
     );
     return key === undefined
       ? undefined
-      : `If the records are inside, set recordsAt to ${preview(key)}; if not, set extraFields.`;
+      : advise`If the records are inside, ${set('recordsAt', key)}; if not, set ${option('extraFields')}.`;
   }
 }
 

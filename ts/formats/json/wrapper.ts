@@ -1,4 +1,5 @@
 // An object that only wraps the records, such as the page of an API or a GeoJSON collection, is read as one row.
+import { advise, IGNORE_WARNINGS, set } from '../../advice.js';
 import { isObject } from '../../argument.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
 import { preview } from '../../printable.js';
@@ -55,7 +56,7 @@ export function warnOfWrapper(root: Lane, warnings: WarningLog, files: number, f
     {
       file,
       count: files,
-      advice: `If those are the records, set recordsAt to ${key}. If not, list ${RECORDS_WRAPPED.code} in ignoreWarnings.`,
+      advice: advise`If those are the records, ${set('recordsAt', found.key)}. If not, list ${RECORDS_WRAPPED.code} in ${IGNORE_WARNINGS}.`,
     },
   );
 }

@@ -1,3 +1,4 @@
+import { advise, IGNORE_WARNINGS, theOption } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import type { Rule, Settings } from '../../options.js';
 import { Lookahead } from '../../storage/chunks.js';
@@ -22,7 +23,7 @@ const LF = 0x0a;
 const CR = 0x0d;
 
 export function badEncoding(reason: string, file: string | undefined, line?: number): RowforgeError {
-  const advice = 'If the file is text, name its encoding with the encoding option.';
+  const advice = advise`If the file is text, name its encoding with ${theOption('encoding')}.`;
   return new RowforgeError('MALFORMED_CHARACTER_CODING', reason, { file, line, advice });
 }
 
@@ -69,7 +70,7 @@ export async function statedEncoding(
   const named = option && new TextDecoder(option).encoding;
   if (certain && named && named !== certain && !(isAnyUtf16 && certain === 'utf-16be')) {
     const cause = input.isText() ? 'the source gives strings, not bytes' : `a byte order mark says ${certain}`;
-    const advice = 'Leave the encoding option out, or list this code in ignoreWarnings.';
+    const advice = advise`Leave ${theOption('encoding')} out, or list this code in ${IGNORE_WARNINGS}.`;
     warnings.add(ENCODING_OVERRIDDEN, `${cause}, so it is not read as ${named}.`, { file: input.name, advice });
   }
   if (input.isText()) return certain;

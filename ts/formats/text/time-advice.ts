@@ -1,4 +1,5 @@
 // The pattern that would read a date or a timestamp which is not ISO 8601.
+import { type Advice, advise, set, to } from '../../advice.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
 import { isTemporal, Target } from '../../wasm/abi.js';
 
@@ -19,33 +20,33 @@ function clockPattern(text: string): string | undefined {
   return `${lead.replace(/T/i, "'$&'")}${clock}${meridiem?.replace(/[ap]m/i, 'a') ?? ''}${space}${zonePattern}`;
 }
 
-/** The advice for text that looks like a date or a timestamp: a pattern for each reading that it has. */
-export function adviseOnTime(cell: string): string | undefined {
-  if (NANOSECONDS.test(cell)) return 'It is finer than a microsecond. To cut it, set truncateNanos to true.';
-  if (COMPACT_DATE.test(cell)) return "Set dateFormat to 'yyyyMMdd'.";
+/**
+ * The advice for text that looks like a date or a timestamp: a pattern for each reading that it has. `dateOption` takes
+ * the pattern of text that has no time of day.
+ */
+export function adviseOnTime(cell: string, dateOption = 'dateFormat'): Advice | undefined {
+  if (NANOSECONDS.test(cell)) return advise`It is finer than a microsecond. To cut it, ${set('truncateNanos', true)}.`;
+  if (COMPACT_DATE.test(cell)) return advise`${set(dateOption, 'yyyyMMdd')}.`;
   const [weekday = '', gap = ''] = WEEKDAY.exec(cell) ?? [];
   const text = cell.slice(weekday.length);
   const [date, first, mark, middle, lastMark, last] = DATE.exec(text) ?? [];
   const clock = date && (date === text ? '' : clockPattern(text.slice(date.length)));
   if (!date || clock === undefined) return undefined;
   const lead = weekday && nameLetters('E', weekday.slice(0, -gap.length)) + gap;
-  const pattern = (a: string, b: string, c: string): string => {
-    const whole = lead + a + mark + b + lastMark + c + clock;
-    return whole.includes("'") ? `"${whole}"` : `'${whole}'`;
-  };
+  const pattern = (a: string, b: string, c: string): string => lead + a + mark + b + lastMark + c + clock;
   const year = last.length === 2 ? 'yy' : 'yyyy';
-  const set = `Set ${clock ? 'timestampFormat' : 'dateFormat'} to`;
+  const name = clock ? 'timestampFormat' : dateOption;
   const century = year === 'yy' ? ' Its years are then from 2000.' : '';
-  if (/\D/.test(first)) return `${set} ${pattern(nameLetters('M', first), 'd', year)}.${century}`;
+  if (/\D/.test(first)) return advise`${set(name, pattern(nameLetters('M', first), 'd', year))}.${century}`;
   const month = /\D/.test(middle) ? nameLetters('M', middle) : 'M';
-  if (first.length > 2) return `${set} ${pattern('yyyy', month, 'd')}.`;
-  if (month !== 'M') return `${set} ${pattern('d', month, year)}.${century}`;
-  return `${set} ${pattern('d', 'M', year)} if the day comes first, or to ${pattern('M', 'd', year)} if the month does.${century}`;
+  if (first.length > 2) return advise`${set(name, pattern('yyyy', month, 'd'))}.`;
+  if (month !== 'M') return advise`${set(name, pattern('d', month, year))}.${century}`;
+  const [dayFirst, monthFirst] = [pattern('d', 'M', year), pattern('M', 'd', year)];
+  return advise`${set(name, dayFirst)} if the day comes first, or ${to(name, monthFirst)} if the month does.${century}`;
 }
 
 /** The same for a value that its lane has refused. */
-export function adviseOnRefusedTime({ target }: Lane, value: unknown): string | undefined {
+export function adviseOnRefusedTime({ target }: Lane, value: unknown): Advice | undefined {
   if (typeof value !== 'string' || !isTemporal(target) || /^\s*\d{4}-/.test(value)) return undefined;
-  const advice = adviseOnTime(value.trim());
-  return target === Target.Date ? advice : advice?.replace('dateFormat', 'timestampFormat');
+  return adviseOnTime(value.trim(), target === Target.Date ? 'dateFormat' : 'timestampFormat');
 }

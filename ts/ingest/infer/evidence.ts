@@ -1,4 +1,5 @@
-import type { Evidence } from '../../columns/contents.js';
+import { advise, set } from '../../advice.js';
+import type { Evidence, Note } from '../../columns/contents.js';
 import { Kind, Role, Route } from '../../wasm/abi.js';
 import { kindName, mergeKinds } from '../kinds.js';
 import type { Lane } from '../lanes/lane.js';
@@ -27,17 +28,18 @@ export function evidenceOf(lane: Lane, traits: SourceTraits): Evidence {
   return { kinds, note: noteOn(lane, traits), children: lane.columns.map((child) => evidenceOf(child, traits)) };
 }
 
-function noteOn(lane: Lane, traits: SourceTraits): string | undefined {
+function noteOn(lane: Lane, traits: SourceTraits): Note | undefined {
   const { kindCounts, onObject, declared, hint } = lane;
-  if (declared || hint) return hint?.field && 'Declared in schemaHints.';
+  if (declared || hint) return hint?.field && { reason: 'Declared in schemaHints.' };
   if (onObject === Route.Entries) {
     const keys = `${kindCounts.distinctKeys} distinct keys, ${isSparse(lane) ? 'few in each' : 'which look like ids'}`;
-    return `Objects with ${keys}: a map.\nFor a struct, set inferMaps to false.`;
+    return { reason: `Objects with ${keys}: a map.`, advice: advise`For a struct, ${set('inferMaps', false)}.` };
   }
   if (kindCounts.digits && mergeKinds(kindCounts.kinds) === 'decimal') {
     if (!traits.isScanned) return undefined;
-    return `A number has more digits than a double keeps. To round it, set longDecimals. ${kindCounts.note ?? ''}`.trim();
+    const reason = `A number has more digits than a double keeps. To round it, set longDecimals. ${kindCounts.note?.reason ?? ''}`;
+    return { ...kindCounts.note, reason: reason.trim() };
   }
   if (traits.hasCells || mergeKinds(kindCounts.kinds)) return kindCounts.note;
-  return 'These kinds have no common type, so each value is kept as its JSON text.';
+  return { reason: 'These kinds have no common type, so each value is kept as its JSON text.' };
 }

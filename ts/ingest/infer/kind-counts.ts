@@ -1,3 +1,4 @@
+import type { Note } from '../../columns/contents.js';
 import type { Kind } from '../../wasm/abi.js';
 
 export interface KindCount {
@@ -23,7 +24,7 @@ export class KindCounts {
   firstNullRow = -1;
   /** Whether any row has had this key, even with a null. */
   present = false;
-  note: string | undefined;
+  note: Note | undefined;
   /** Counted once a number has had more digits than a double keeps. */
   digits: Digits | undefined;
 

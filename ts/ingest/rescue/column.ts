@@ -44,7 +44,8 @@ export function withRescued(contents: Contents, name: string, declared?: StructT
     ...contents,
     schema: new StructType(inserted(schema.fields, declared?.fields[found] ?? new StructField(name, STRING))),
     batches: batches.map(complete),
-    evidence: evidence && (() => inserted(evidence(), { kinds: [], note: 'Holds rescued data.', children: [] })),
+    evidence:
+      evidence && (() => inserted(evidence(), { kinds: [], note: { reason: 'Holds rescued data.' }, children: [] })),
   };
 }
 

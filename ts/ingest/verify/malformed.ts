@@ -1,3 +1,4 @@
+import { type Advice, advise, set, theOption } from '../../advice.js';
 import { type FaultDetails, RowforgeError } from '../../errors.js';
 import { preview } from '../../printable.js';
 import { Fault } from '../../wasm/abi.js';
@@ -25,17 +26,16 @@ export function malformed(
   engine: Engine,
   at: Address,
   place: FaultDetails,
-  advise?: (found: string) => string | undefined,
+  adviseOn?: (found: string) => Advice | undefined,
 ): RowforgeError {
   const text = engine.decode(at, SHOWN_BYTES);
   const [value] = /^[^\r\n]{0,24}/.exec(text.replace(/\0+$/, '')) as string[];
   const found = value ? preview(value) : /^[\r\n]/.test(text) ? 'the end of the line' : 'the end of the file';
   let reason = `expected ${EXPECTED[fault]} but found ${found}.`;
-  let advice = advise?.(value);
+  let advice = adviseOn?.(value);
   if (fault === Fault.BadUtf8) {
     reason = `the bytes at ${found} are not UTF-8.`;
-    advice =
-      "If the file has another encoding, name it with the encoding option: for Western text, set encoding to 'windows-1252'.";
+    advice = advise`If the file has another encoding, name it with ${theOption('encoding')}: for Western text, ${set('encoding', 'windows-1252')}.`;
   } else if (fault === Fault.UnclosedQuote) {
     reason = `the quote that opens ${found} is never closed.`;
   } else if (fault === Fault.ExtraCells) {

@@ -1,5 +1,6 @@
 // Kernels report a code and a place. The words are written here.
 
+import { type Advice, advise, option, set } from '../../advice.js';
 import type { ErrorCode } from '../../codes.js';
 import { type FaultDetails, RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
@@ -20,16 +21,15 @@ import { KINDS } from '../warnings/kinds.js';
 import { wordingOf } from '../warnings/wording.js';
 import { malformed } from './malformed.js';
 
-type Wording = [code: ErrorCode, reason: string, advice?: string];
+type Wording = [code: ErrorCode, reason: string, advice?: Advice];
 
-const OUTSIDE_SAMPLE =
-  'The schema was inferred from a sample. Declare the field in schemaHints, keep what does not fit with rescuedDataColumn, or raise samplingRatio (in a stream, sampleRows).';
+const OUTSIDE_SAMPLE = advise`The schema was inferred from a sample. Declare the field in ${option('schemaHints')}, keep what does not fit with ${option('rescuedDataColumn')}, or raise ${option('samplingRatio')} (in a stream, ${option('sampleRows')}).`;
 const UNACCEPTABLE = 'FIELD_DATA_TYPE_UNACCEPTABLE';
 const OUT_OF_BOUNDS = 'VALUE_OUT_OF_BOUNDS';
 
 /** What is known of a row that stops the reading, and is not just rejected. */
 interface Stop {
-  readonly adviseOnRow?: () => string | undefined;
+  readonly adviseOnRow?: () => Advice | undefined;
   readonly isSkippable?: boolean;
 }
 
@@ -56,9 +56,9 @@ export function errorFor(
     return limitExceeded('maxRecordBytes', tree.settings, { ...place, advice });
   }
   if (FAULT_SCOPES[fault] === 'syntax') {
-    const advise = (found: string) =>
+    const adviseOn = (found: string) =>
       tree.traits.adviseOnSyntax?.(fault, record as string, { ...place, found, isSkippable });
-    return malformed(fault, tree.engine, at, place, advise);
+    return malformed(fault, tree.engine, at, place, adviseOn);
   }
 
   const value = 'value' in badValue ? badValue.value : badValue.at ? text() : valueAt(tree, lane, index);
@@ -77,7 +77,7 @@ export function errorFor(
   return new RowforgeError(code, reason, { ...place, expected, value, advice: rowAdvice ?? advice });
 }
 
-function refusedWarning({ timeZone }: LaneTree, flag: Flag, place: FaultDetails, rowAdvice?: string): RowforgeError {
+function refusedWarning({ timeZone }: LaneTree, flag: Flag, place: FaultDetails, rowAdvice?: Advice): RowforgeError {
   const { cause, lane } = flag;
   const value = flaggedValue(flag);
   const isField = cause === RowWarning.IgnoredField;
@@ -117,7 +117,7 @@ function word(tree: LaneTree, { lane, fault, reason }: BadValue, value: unknown,
         OUT_OF_BOUNDS,
         `${found} is finer than ${'precision' in lane.type ? `${expected} holds` : 'a microsecond'}.`,
         tree.traits.isScanned && lane.target !== Target.Time && lane.target !== Target.Decimal
-          ? 'Set truncateNanos to true to cut it, or declare the field as string.'
+          ? advise`${set('truncateNanos', true)} to cut it, or declare the field as string.`
           : 'Round it, or declare the field as string.',
       ];
     case Fault.RepeatedKey:
@@ -149,7 +149,7 @@ function word(tree: LaneTree, { lane, fault, reason }: BadValue, value: unknown,
       return [
         'CANNOT_MERGE_TYPE',
         `earlier rows are records, but this one is ${found}.`,
-        tree.traits.isScanned ? "To leave such rows out, set mode to 'DROPMALFORMED'." : undefined,
+        tree.traits.isScanned ? advise`To leave such rows out, ${set('mode', 'DROPMALFORMED')}.` : undefined,
       ];
   }
 }
@@ -179,15 +179,16 @@ function adviseOnSize({ traits }: LaneTree, { target, type: declared }: Lane, va
 }
 
 /** For a value in a file that is of another kind than its declared type. */
-function adviseOnKind({ traits, settings }: LaneTree, value: unknown): string | undefined {
+function adviseOnKind({ traits, settings }: LaneTree, value: unknown): Advice | undefined {
   if (!traits.isScanned || settings.mode !== 'FAILFAST' || !settings.verifySchema) return undefined;
   const type = typeof value === 'number' && !Number.isInteger(value) ? 'double' : 'string';
-  return `To keep it, declare the field as ${type}. To go on past such values, set mode to 'PERMISSIVE'.`;
+  return advise`To keep it, declare the field as ${type}. To go on past such values, ${set('mode', 'PERMISSIVE')}.`;
 }
 
-function adviseOnFormat(lane: Lane, isText: boolean): string | undefined {
+function adviseOnFormat(lane: Lane, isText: boolean): Advice | undefined {
   const { unreadable, pattern } = RULES[lane.type.kind].advice ?? {};
-  return unreadable && `${unreadable}${isText && pattern ? `, unless ${pattern} gives its pattern` : ''}.`;
+  if (!unreadable) return undefined;
+  return isText && pattern ? advise`${unreadable}, unless ${option(pattern)} gives its pattern.` : `${unreadable}.`;
 }
 
 function valueAt({ unplacedValues, traits }: LaneTree, lane: Lane, index: number): unknown {

@@ -1,3 +1,4 @@
+import { advise, readerOf } from '../../../advice.js';
 import type { Contents } from '../../../columns/contents.js';
 import { RowforgeError } from '../../../errors.js';
 import type { Settings } from '../../../options.js';
@@ -228,7 +229,9 @@ export function fromIpc(bytes: Uint8Array, given: Settings): Contents {
   // Spark's results come with a schema of their own, so what their Arrow metadata repeats is no loss.
   const settings = { ...given, warnings: new WarningLog({ named: [] }) };
   const refuse = () => {
-    throw new RowforgeError('UNSUPPORTED_FEATURE', 'the Arrow buffers are compressed.', { advice: 'Use read.arrow.' });
+    throw new RowforgeError('UNSUPPORTED_FEATURE', 'the Arrow buffers are compressed.', {
+      advice: advise`Use ${readerOf('arrow')}.`,
+    });
   };
   const { parts } = decodeBytes(bytes, undefined, (seek) =>
     isIpcFile(bytes) ? decodeFile(bytes.length, seek, settings, refuse) : decodeStream(settings, refuse),

@@ -1,0 +1,65 @@
+// The command line words the library's advice with its own flags, and leaves the user's names and values as they are.
+import { createDataFrame } from 'rowforge';
+import { expect, test } from 'vitest';
+import { rowforge } from './run.js';
+
+const adviceFor = async (args, input) => (await rowforge(args, { input })).stderr.split('\n')[1];
+
+test.each([
+  [
+    'switches',
+    'show',
+    'a,b\n1,2\n3\n',
+    'Use --null-padding to accept such rows, or --no-null-padding to refuse them. If it is a note on the last line, use --skip-footer 1.',
+  ],
+  [
+    'a list',
+    'show',
+    'v\n1\n2\n3\n#DIV/0!\nNA\n-\n4\n',
+    "If such cells mean null, use --null-value '#DIV/0!' --null-value '-' and use --detect-formats. If the column is text, use --conflicts 'string'.",
+  ],
+  [
+    'a second value',
+    ['show', '--schema', 'a long'],
+    '{"a":1,"b":2}',
+    "Declare what you need, or use --extra-fields 'ignore' or 'error'.",
+  ],
+  ['a limit', 'show --max-depth 1', '{"a":{"b":[1]}}', 'Raise --max-depth if you trust this input.'],
+  [
+    'a second option',
+    'show --from csv',
+    ',\nx,y\nu,v\n',
+    'Use --skip-rows 1 to confirm that, or --no-skip-empty-rows if that row is data.',
+  ],
+  [
+    "the writer's option",
+    'convert - - --to csv',
+    '{"a":null}\n{"a":1}',
+    'Choose a text for null with --out-null-value.',
+  ],
+  [
+    'a column that is named like an option',
+    ['show', '--from', 'csv', '--schema', 'b long, a long, timeZone long'],
+    'a,b,maxDepth\n1,2,3\n',
+    "The header is a, b, maxDepth. It lacks 'timeZone'.",
+  ],
+])('%s', async (_, args, input, advice) => {
+  expect(await adviceFor(args, input)).toBe(advice);
+});
+
+test('a value is quoted for the shell, and works as it is printed', async () => {
+  const [args, input] = [['show', '--from', 'csv', '--schema', 'v int'], 'v\n1\n\\x\n'];
+  expect(await adviceFor(args, input)).toContain("use --null-value '\\x'.");
+  expect((await rowforge([...args, '--null-value', '\\x'], { input })).status).toBe(0);
+});
+
+test('a reader becomes --from', async () => {
+  const bytes = await createDataFrame([{ v: 1 }]).write.toBytes('parquet');
+  expect(await adviceFor('show --from json', bytes)).toBe('Use --from parquet.');
+});
+
+test('the advice under a note has flags, and the note keeps its cell whole', async () => {
+  const { stdout } = await rowforge('schema --explain --from csv', { input: 'a,b\n1,NA\n"x\nsampleRows",2\n' });
+  expect(stdout).toContain("  Row 1 has 'x\\nsampleRows', so every cell is kept as written.\n");
+  expect(stdout).toContain('\n    To keep text, use --no-detect-formats.\n');
+});
