@@ -1,3 +1,4 @@
+import { advise, IGNORE_WARNINGS } from '../advice.js';
 import type { Contents } from '../columns/contents.js';
 import { listed } from '../printable.js';
 import type { Input } from '../storage/source.js';
@@ -25,7 +26,7 @@ export async function* readWithFolders<Given extends FolderSettings>(
       const names = listed(skipped.map((name) => `'${name}'`));
       settings.warnings.add(FILES_SKIPPED, `what is hidden or is not a file of this format is not read: ${names}.`, {
         count: skipped.length,
-        advice: 'Name it to read it, or add FILES_SKIPPED to ignoreWarnings.',
+        advice: advise`Name it to read it, or add FILES_SKIPPED to ${IGNORE_WARNINGS}.`,
       });
     }
     const hasKeys = files.some(({ folders = [], rootFolders = [] }) =>

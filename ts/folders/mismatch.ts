@@ -1,4 +1,5 @@
 // Compares a file's own column with the folder of the same name.
+import { advise, IGNORE_WARNINGS } from '../advice.js';
 import type { Column } from '../columns/column.js';
 import type { Settings } from '../options.js';
 import { preview } from '../printable.js';
@@ -37,6 +38,6 @@ export async function warnOfMismatches(
     file: file.name,
     path: fieldPath('', field.name),
     count: others.length,
-    advice: 'Move the rows to their own folder, or add PARTITION_VALUE_MISMATCH to ignoreWarnings.',
+    advice: advise`Move the rows to their own folder, or add PARTITION_VALUE_MISMATCH to ${IGNORE_WARNINGS}.`,
   });
 }

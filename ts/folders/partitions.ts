@@ -1,5 +1,6 @@
 // Gives the values of folders their types.
 
+import { advise, IGNORE_WARNINGS } from '../advice.js';
 import type { WarningCode } from '../codes.js';
 import type { Column } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
@@ -52,7 +53,7 @@ async function parseDeclared({ name, texts }: Key, field: StructField, files: In
   );
   for (const { code, row = 0, count } of warnings.take()) {
     const reason = `the folder's value ${preview(texts[row])} is changed to fit ${field.dataType}.`;
-    const advice = `Declare it as a string, or add ${code} to ignoreWarnings.`;
+    const advice = advise`Declare it as a string, or add ${code} to ${IGNORE_WARNINGS}.`;
     settings.warnings.add({ code: code as WarningCode, options: [] }, reason, {
       file: files[row].name,
       path: name,

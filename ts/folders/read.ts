@@ -1,3 +1,4 @@
+import { advise, theOption } from '../advice.js';
 import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { indexOfColumn, readSchemaInput } from '../formats/arrow/importer.js';
@@ -102,7 +103,7 @@ function warnOfRootKeys(files: Input['files'], schema: StructType, warnings: War
       'the paths differ in this key, but only folders below a path become columns.',
       {
         path: fieldPath('', name),
-        advice: 'Declare it in the schema option, or read the folder above with a glob.',
+        advice: advise`Declare it in ${theOption('schema')}, or read the folder above with a glob.`,
       },
     );
   }

@@ -1,5 +1,6 @@
 // Writing to a path under a mode, or in partitions.
 
+import { advise, choice, THE_WRITE_MODE } from '../advice.js';
 import { RowforgeError } from '../errors.js';
 import { formatByName, isGzipName } from '../formats/registry.js';
 import { filesToWriteAmong } from '../storage/find.js';
@@ -56,7 +57,9 @@ async function saveTo(target: StoreKey, mode: Mode, job: WriteJob): Promise<void
   const folderOption = folderOptionOf(job, file);
   const needsFolder = mode === 'append' || folderOption !== undefined;
   if (kind === 'file' && (mode === 'error' || mode === 'ignore')) {
-    const advice = needsFolder ? 'Name a folder.' : "Set the write mode to 'overwrite' to replace it.";
+    const advice = needsFolder
+      ? 'Name a folder.'
+      : advise`Set ${THE_WRITE_MODE} to ${choice('mode', 'overwrite', 'writer')} to replace it.`;
     throw new RowforgeError('PATH_ALREADY_EXISTS', 'the file already exists.', { file, advice });
   }
   if (kind === 'file' && needsFolder) {

@@ -1,3 +1,4 @@
+import { advise, set } from '../advice.js';
 import type { Contents } from '../columns/contents.js';
 import { joinRejects, RowforgeError } from '../errors.js';
 import { commonSchema, conformBatches, widerType } from '../formats/columnar/merge.js';
@@ -65,6 +66,6 @@ function countMismatch(a: StructType, b: StructType, path: string): RowforgeErro
 function warnOfCrossedNames(top: string[], bottom: string[], path: string, warnings: WarningLog): void {
   if (matchByName(top, bottom).every((match, at) => match < 0 || match === at)) return;
   const [reason] = positionsWording(bottom, top);
-  const advice = 'Use unionByName, or set byPosition to true.';
+  const advice = advise`Use unionByName, or ${set('byPosition', true)}.`;
   warnings.add(MATCHED_BY_POSITION, reason, { path: path || undefined, advice });
 }

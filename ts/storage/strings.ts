@@ -1,3 +1,4 @@
+import { advise, IGNORE_WARNINGS } from '../advice.js';
 import type { WarningKind, WarningLog } from '../warnings.js';
 
 const LONE_SURROGATE: WarningKind = { code: 'LONE_SURROGATE', options: [] };
@@ -37,7 +38,7 @@ export class ChunkEncoder {
       const index = this.#offset + text.search(/[\ud800-\udfff]/u);
       this.#warnings.add(LONE_SURROGATE, `half a surrogate pair, at index ${index} of the text, becomes U+FFFD.`, {
         count: lone.length,
-        advice: 'Mend the text, or add LONE_SURROGATE to ignoreWarnings.',
+        advice: advise`Mend the text, or add LONE_SURROGATE to ${IGNORE_WARNINGS}.`,
       });
     }
     this.#offset += text.length;

@@ -1,4 +1,5 @@
 // What the names in a folder say about the table in it.
+import { type Advice, advise, choice, option, THE_WRITE_MODE } from '../advice.js';
 import { RowforgeError } from '../errors.js';
 import type { Entry } from './store.js';
 
@@ -37,7 +38,7 @@ function isTableFile({ names, kind, isLinked }: Entry): boolean {
   return isMarker(name) || PART_FILE.test(name) || (folders.length > 0 && NUMBERED_FILE.test(name));
 }
 
-const occupied = ({ names }: Entry, file: string, advice: string) =>
+const occupied = ({ names }: Entry, file: string, advice: Advice) =>
   new RowforgeError('PATH_ALREADY_EXISTS', `the folder already holds '${names.join('/')}'.`, { file, advice });
 
 /** The rule on what a write may delete from `folder`: only what a table's writer made. Anything else is somebody's own. */
@@ -52,7 +53,6 @@ export function entriesToReplace(entries: readonly Entry[], folder: string, over
   const old = entries.filter(({ names }) => !isOutsideTable(names[names.length - 1]));
   refuseForeignEntries(old, folder);
   if (overwrite || old.length === 0) return old;
-  const advice =
-    "Set the write mode to 'append' to add rows, or to 'overwrite' to replace the table. That removes every partition, unless partitionOverwriteMode is 'dynamic'.";
+  const advice = advise`Set ${THE_WRITE_MODE} to ${choice('mode', 'append', 'writer')} to add rows, or to ${choice('mode', 'overwrite', 'writer')} to replace the table. That removes every partition, unless ${option('partitionOverwriteMode')} is 'dynamic'.`;
   throw occupied(old[0], folder, advice);
 }

@@ -1,3 +1,4 @@
+import { advise, option } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { thrownText } from '../../printable.js';
 import { sleep } from '../../storage/retry.js';
@@ -104,7 +105,7 @@ export class Log {
     if (stored) return openingOf(stored) === opening;
     // A request that was given up may still arrive.
     const reason = `the commit may or may not have been stored${cause ? `: ${thrownText(cause)}` : '.'}`;
-    const advice = 'An append with appId and version is safe to repeat.';
+    const advice = advise`An append with ${option('appId')} and ${option('version', 'writer')} is safe to repeat.`;
     throw new RowforgeError(COMMIT_STATE_UNKNOWN, reason, { file: this.folder.describe(), cause, advice });
   }
 

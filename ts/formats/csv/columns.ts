@@ -1,4 +1,5 @@
 // Which field each column of a CSV file goes to. It is settled once for a file, before any thread reads a row.
+import { type Advice, advise, option, set, theOption } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import {
   looseName,
@@ -64,15 +65,17 @@ function commonNames(
   return names;
 }
 
-function adviseOnNames(cells: readonly string[]): string {
+function adviseOnNames(cells: readonly string[]): Advice {
   const others = cells.slice(1);
-  const rename = 'Name the columns with the schema option';
-  if (others.length === 0) return `${rename}.`;
-  if (others.every((cell) => !cell.trim())) return `${rename}, or pass over a title with skipRows.`;
+  const rename = advise`Name the columns with ${theOption('schema')}`;
+  if (others.length === 0) return advise`${rename}.`;
+  if (others.every((cell) => !cell.trim())) return advise`${rename}, or pass over a title with ${option('skipRows')}.`;
   if (others.every((cell) => cell[0] === ' ')) {
-    return 'To drop the space after each separator, in the cells too, set ignoreLeadingWhiteSpace to true.';
+    return advise`To drop the space after each separator, in the cells too, ${set('ignoreLeadingWhiteSpace', true)}.`;
   }
-  return others.at(-1) === '' ? `${rename}. If every line ends in a separator, set trailingSep to true.` : `${rename}.`;
+  return others.at(-1) === ''
+    ? advise`${rename}. If every line ends in a separator, ${set('trailingSep', true)}.`
+    : advise`${rename}.`;
 }
 
 /** For each column, its field in `schema`, or -1. Undefined if the columns must go by position. */
@@ -119,6 +122,6 @@ function checkSameOrder(first: CsvFile, file: CsvFile): void {
   const [ours, theirs] = [file, first].map(({ names }) => JSON.stringify(names.map(looseName)));
   if (ours === theirs) return;
   const reason = `the header differs from that of ${first.name}, and one of them lacks the schema's names.`;
-  const advice = `The header is ${listed(file.names)}. If every file has the schema's order, set byPosition to true.`;
+  const advice = advise`The header is ${listed(file.names)}. If every file has the schema's order, ${set('byPosition', true)}.`;
   throw new RowforgeError('AMBIGUOUS_COLUMN_NAMES', reason, { file: file.name, advice });
 }

@@ -1,3 +1,4 @@
+import { advise, option } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import type { EmptyInstances } from '../../ingest/hidden-classes.js';
@@ -89,7 +90,7 @@ function columnsOf(tree: LaneTree, { names, fieldIndexes, name: file }: CsvHead)
     throw new RowforgeError('UNEXPECTED_FIELD', 'the schema has no such column.', {
       file,
       path: names[named.indexOf(undefined)],
-      advice: 'Declare it in schemaHints, or keep it with rescuedDataColumn.',
+      advice: advise`Declare it in ${option('schemaHints')}, or keep it with ${option('rescuedDataColumn')}.`,
     });
   }
   return named;

@@ -1,3 +1,4 @@
+import { advise, option, set, to } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import { BOOLEAN, oneOf, type Rule } from '../../options.js';
@@ -82,13 +83,16 @@ function csvLayout({ fields }: StructType, options: CsvWriteOptions, warnings: W
     ({ name }) =>
       new Cases((text, count) => {
         const reason = `a spreadsheet would run ${preview(text)} as a formula, so it is written with a ' in front.`;
-        const advice = 'Set escapeFormulas to false to write it as it is, or to true to confirm.';
+        const advice = advise`${set('escapeFormulas', false)} to write it as it is, or ${to('escapeFormulas', true)} to confirm.`;
         warnings.add(FORMULA_ESCAPED, reason, { path: fieldPath('', name), count, advice });
       }),
   );
   const emptyRows = new Cases((_, count) => {
     const reason = 'a row of nulls alone is written as an empty row, which most readers skip.';
-    warnings.add(EMPTY_ROW_WRITTEN, reason, { count, advice: 'Choose a text for null with nullValue.' });
+    warnings.add(EMPTY_ROW_WRITTEN, reason, {
+      count,
+      advice: advise`Choose a text for null with ${option('nullValue', 'writer')}.`,
+    });
   });
   const stringCell = (text: string, index: number) => {
     if (!escapeFormulas || !FORMULA.test(text)) return quoted(text);

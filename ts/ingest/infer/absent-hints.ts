@@ -1,3 +1,4 @@
+import { advise, IGNORE_WARNINGS, option } from '../../advice.js';
 import { preview } from '../../printable.js';
 import { fieldPath } from '../../types/index.js';
 import { misspelt } from '../../types/nearest.js';
@@ -20,7 +21,7 @@ export function addAbsentHints(tree: OpenTree): void {
       );
       if (near !== undefined) {
         const reason = `no row has this hinted field, so it is null, but some have ${preview(near)}.`;
-        const advice = 'Correct its name in schemaHints, or list HINT_UNUSED in ignoreWarnings.';
+        const advice = advise`Correct its name in ${option('schemaHints')}, or list HINT_UNUSED in ${IGNORE_WARNINGS}.`;
         tree.settings.warnings.add(HINT_UNUSED, reason, { path: fieldPath(lane.path, name), advice });
       }
       tree.addLane(lane, Role.Field, name);

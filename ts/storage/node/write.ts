@@ -1,7 +1,9 @@
 // One file is written under a hidden name, flushed and renamed, so that a reader sees the old bytes or the new, and never a part.
+
 import { constants, linkSync, renameSync, rmSync, type Stats, writeFileSync } from 'node:fs';
 import { access, type FileHandle, mkdir, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { advise, IGNORE_WARNINGS } from '../../advice.js';
 import type { WarningKind } from '../../warnings.js';
 import { ignore } from '../pull.js';
 import { type Chunks, type PutOptions, withUnknownOutcome } from '../store.js';
@@ -55,7 +57,7 @@ export async function writeFile(
   try {
     const lost = await writeNewFile(temporary, chunks, fail, old);
     if (lost.length > 0) {
-      const advice = `To write into the old file, pass a stream. To accept this, add ${FILE_ATTRIBUTES_LOST.code} to ignoreWarnings.`;
+      const advice = advise`To write into the old file, pass a stream. To accept this, add ${FILE_ATTRIBUTES_LOST.code} to ${IGNORE_WARNINGS}.`;
       warnings?.add(FILE_ATTRIBUTES_LOST, `the new file lacks the old one's ${lost.join(' and ')}.`, { file, advice });
     }
     const publish = async () =>

@@ -1,3 +1,4 @@
+import type { Advice } from '../../../advice.js';
 import type { Address } from '../../../wasm/kernels.js';
 import { Damage } from '../../../wasm/parquet-abi.js';
 import { check } from '../../arrow/faults.js';
@@ -13,7 +14,7 @@ export interface ChunkSource {
   /** Decodes the chunk of `leaf`, after which the one before it is gone. */
   read(leaf: Leaf): Promise<DecodedChunk>;
   /** Throws for a value of `leaf`, given the row of the row group that it is in. */
-  refuse(leaf: Leaf, row: number, reason: string, advice?: string): never;
+  refuse(leaf: Leaf, row: number, reason: string, advice?: Advice): never;
 }
 
 const MISMATCH = DAMAGE[Damage.LengthsDiffer];

@@ -1,5 +1,6 @@
 // From a leaf's physical values, in the engine's memory, to Arrow's buffers, which JavaScript owns.
 
+import { type Advice, advise, set } from '../../../advice.js';
 import { MAX_PRECISION } from '../../../ingest/kinds.js';
 import type { Address } from '../../../wasm/kernels.js';
 import { type ArrowArray, Unit } from '../../arrow/foreign.js';
@@ -7,7 +8,7 @@ import type { ParquetEngine } from '../engine.js';
 import type { DecodedValues } from './values.js';
 
 /** Throws for value `index`, which is well formed and has no exact equivalent. */
-export type RefuseValue = (index: number, reason: string, advice?: string) => never;
+export type RefuseValue = (index: number, reason: string, advice?: Advice) => never;
 
 export interface ArrowBuffers extends Pick<ArrowArray, 'values' | 'valueOffsets' | 'micros'> {
   /** False where a value may not fit its type. The importer then finds it, and words the error. */
@@ -96,7 +97,7 @@ export const int96s =
       const nanos = BigInt(day - JULIAN_DAY_OF_1970) * NANOS_PER_DAY + engine.view.getBigInt64(bytes + done * 12, true);
       if (unit === Unit.Nano || truncates || nanos % 1000n === 0n)
         refuse(done, `${nanos} nanoseconds does not fit 64 bits.`);
-      const advice = 'Set truncateNanos to true to cut it, or set nanosAsLong to true to keep the count.';
+      const advice = advise`${set('truncateNanos', true)} to cut it, or ${set('nanosAsLong', true)} to keep the count.`;
       refuse(done, `${nanos} nanoseconds is not a whole number of microseconds.`, advice);
     }
     return numbers(engine, BigInt64Array, out, 8 * count);

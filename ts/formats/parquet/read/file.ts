@@ -1,4 +1,5 @@
 import type { ColumnChunk, ColumnMetaData, RowGroup } from 'hyparquet';
+import { advise, theOption } from '../../../advice.js';
 import type { Contents } from '../../../columns/contents.js';
 import { type FaultDetails, RowforgeError } from '../../../errors.js';
 import type { Input } from '../../../storage/source.js';
@@ -99,7 +100,7 @@ function importerOfFooter({ parquetFields, keys, rowCount }: ParquetFooter, sett
 function chunkRangeOf(chunk: ColumnChunk, leaf: Leaf, footer: ParquetFooter, place: FaultDetails): ByteRange {
   const { meta_data: meta, file_path, crypto_metadata } = chunk;
   if (crypto_metadata) {
-    const advice = 'Leave it out with the columns option.';
+    const advice = advise`Leave it out with ${theOption('columns')}.`;
     throw new RowforgeError('UNSUPPORTED_FEATURE', 'the column is encrypted.', { ...place, advice });
   }
   check(meta && !file_path, 'a column is in another file');

@@ -1,5 +1,6 @@
 // Writers repeat their own schema in the footer. It tells an interval from a long, and carries the metadata of fields.
 
+import { advise, IGNORE_WARNINGS } from '../../../advice.js';
 import { type AnyType, DataType } from '../../../types/index.js';
 import type { WarningKind } from '../../../warnings.js';
 import { type ArrowField, METADATA_KEY, TypeId, Unit } from '../../arrow/foreign.js';
@@ -37,7 +38,7 @@ export function footerHintsOf(keys: ReadonlyMap<string, string>, settings: Impor
   }
   if (unread) {
     const reason = `the schema under ${unread} cannot be read. Parquet's own types are used, in which an interval is a plain integer.`;
-    const advice = 'If the types are right, add SCHEMA_HINT_IGNORED to ignoreWarnings.';
+    const advice = advise`If the types are right, add SCHEMA_HINT_IGNORED to ${IGNORE_WARNINGS}.`;
     settings.warnings.add(SCHEMA_HINT_IGNORED, reason, { file: settings.file, advice });
   }
   return [];

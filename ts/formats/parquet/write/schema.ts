@@ -1,4 +1,5 @@
 import type { KeyValue, SchemaElement } from 'hyparquet';
+import { advise, IGNORE_WARNINGS } from '../../../advice.js';
 import { RowforgeError } from '../../../errors.js';
 import { preview } from '../../../printable.js';
 import { cut } from '../../../storage/chunks.js';
@@ -65,7 +66,10 @@ function checkNames(fields: StructType['fields'], parent: string, warnings: Warn
     }
     if (similar.length > 0) {
       const reason = `the name differs from ${preview(similar[0])} only in case. DuckDB will rename it, and Spark needs spark.sql.caseSensitive.`;
-      warnings.add(NAMES_DIFFER_IN_CASE, reason, { path, advice: 'Rename one, or accept this with ignoreWarnings.' });
+      warnings.add(NAMES_DIFFER_IN_CASE, reason, {
+        path,
+        advice: advise`Rename one, or accept this with ${IGNORE_WARNINGS}.`,
+      });
     }
     seen.set(name.toLowerCase(), [...similar, name]);
   }
