@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Session, StringType, StructField, StructType } from 'rowforge';
+import { createDataFrame, Session, StringType, StructField, StructType } from 'rowforge';
 import { describe, expect, test } from 'vitest';
 import { tables } from '../ingest/arbitraries.js';
 import { failureOf, written } from '../storage/fixtures.js';
@@ -87,4 +87,26 @@ test.each([
   const session = new Session();
   const df = session.createDataFrame([[value]], `v ${type}`);
   expect((await failureOf(expectRoundTrip(session, df, format))).code).toBe('FIELD_DATA_TYPE_UNACCEPTABLE');
+});
+
+describe('U+FEFF stays at the start of a name or a value', () => {
+  const { read } = new Session();
+  const flat = { '\ufeffid': '\ufeffa', id: 'a', '\ufeff': 'b' };
+
+  test.each(['json', 'arrow', 'parquet'])('in %s', async (format) => {
+    const rows = [{ ...flat, s: { '\ufeffx': '\ufeff', x: '\ufeff\ufeffb' } }];
+    const df = createDataFrame(rows);
+    const bytes = await written((sink) => df.write[format](sink, { strict: true }));
+    for (const schema of [undefined, df.schema]) {
+      expect((await read[format](bytes, { schema, strict: true })).toObjects()).toEqual(rows);
+    }
+  });
+
+  test('in csv, where quotes tell it from a byte order mark', async () => {
+    const df = createDataFrame([flat]);
+    const bytes = await written((sink) => df.write.csv(sink, { strict: true }));
+    expect(String(bytes)).toBe('"\ufeffid",id,"\ufeff"\n"\ufeffa",a,b\n');
+    const back = await read.csv(bytes, { header: false });
+    expect(back.toObjects().map(Object.values)).toEqual([Object.keys(flat), Object.values(flat)]);
+  });
 });

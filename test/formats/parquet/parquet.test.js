@@ -74,6 +74,19 @@ test('a column that stops repeating goes on without its dictionary, and keeps it
   expect(statistics).toMatchObject({ min_value: 'a'.repeat(256), max_value: `${'b'.repeat(255)}c`, null_count: 819n });
 });
 
+test.each([
+  ['binary', (count) => new Uint8Array(count).fill(255), 256, (bytes) => Uint8Array.of(...bytes.subarray(1), 254, 255)],
+  ['string', (count) => '\u{10ffff}'.repeat(count), 64, (text) => `${text.slice(2)}ab\u{10ffff}`],
+])(
+  '%s that is too long for the footer, and cannot be rounded up, has no bounds',
+  async (type, highest, most, lower) => {
+    const statisticsOf = async (value) => chunksOf(await bytesOf(createDataFrame([value, null], type)))[0].statistics;
+    for (const count of [most + 1, most + 44]) expect(await statisticsOf(highest(count))).toEqual({ null_count: 1n });
+    expect((await statisticsOf(highest(most))).max_value).toHaveLength(highest(most).length);
+    expect(await statisticsOf(lower(highest(most)))).toMatchObject({ is_max_value_exact: false });
+  },
+);
+
 test('URLs are their own bounds, and longer text is cut between characters', async () => {
   const urls = [3, 1, 2].map((id) => `https://example.com/${'section/'.repeat(20)}?id=${id}`);
   const [url, long] = chunksOf(

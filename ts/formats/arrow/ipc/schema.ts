@@ -76,7 +76,9 @@ export function readIpcSchema(schema: FlatTable, limits: Limits, file?: string):
 
 /** Writers put any bytes in a value, though the format says text. Those that we read are JSON or ASCII. */
 const metadataOf = (entries: readonly FlatTable[]) =>
-  new Map(entries.map((entry) => [entry.string(0), new TextDecoder().decode(entry.bytes(1))]));
+  new Map(
+    entries.map((entry) => [entry.string(0), new TextDecoder('utf-8', { ignoreBOM: true }).decode(entry.bytes(1))]),
+  );
 
 const INT32: ArrowType = { typeId: TypeId.Int, bitWidth: 32, isSigned: true };
 

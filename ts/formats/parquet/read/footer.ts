@@ -1,4 +1,5 @@
 import { type FileMetaData, parquetMetadata } from 'hyparquet';
+import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { RowforgeError } from '../../../errors.js';
 import type { RandomAccess } from '../../../storage/source.js';
 import { check, decoding } from '../../arrow/faults.js';
@@ -45,7 +46,7 @@ export async function readFooter(access: RandomAccess, settings: ImportSettings)
   const bytes = await access.slice(start, size);
 
   return decoding({ file }, () => {
-    const metadata = parquetMetadata(new Uint8Array(bytes), { geoparquet: false });
+    const metadata = parseMetadata(new Uint8Array(bytes));
     const rowGroups = metadata.row_groups;
     const keys = new Map(metadata.key_value_metadata?.map(({ key, value }) => [key ?? '', value ?? '']));
     const { parquetFields, leafCount } = parquetFieldsOf(metadata.schema, footerHintsOf(keys, settings), {
@@ -69,6 +70,33 @@ export async function readFooter(access: RandomAccess, settings: ImportSettings)
       chunkSlack: omitsHeaders ? MAX_HEADER_SIZE : 0,
     };
   });
+}
+
+/** hyparquet drops U+FEFF from the start of a name, so a footer that holds one has its names decoded again. */
+function parseMetadata(bytes: Uint8Array): FileMetaData {
+  const metadata = parquetMetadata(bytes, { geoparquet: false });
+  if (!hasByteOrderMark(bytes)) return metadata;
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  const decode = (text: Uint8Array) => text && decoder.decode(text);
+  // The fields are numbered as in parquet.thrift.
+  const raw = deserializeTCompactProtocol({ view: new DataView(bytes.buffer), offset: 0 });
+  for (const [at, element] of metadata.schema.entries()) element.name = decode(raw.field_2[at].field_4);
+  for (const [group, { columns }] of metadata.row_groups.entries()) {
+    for (const [at, { meta_data: chunk }] of columns.entries()) {
+      if (chunk) chunk.path_in_schema = raw.field_4[group].field_1[at].field_3.field_3.map(decode);
+    }
+  }
+  for (const [at, entry] of metadata.key_value_metadata?.entries() ?? []) {
+    [entry.key, entry.value] = [raw.field_5[at].field_1, raw.field_5[at].field_2].map(decode);
+  }
+  return metadata;
+}
+
+function hasByteOrderMark(bytes: Uint8Array): boolean {
+  for (let at = bytes.indexOf(0xef); at >= 0; at = bytes.indexOf(0xef, at + 1)) {
+    if (bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf) return true;
+  }
+  return false;
 }
 
 /** Which values a file's writer says that it counted in the Julian calendar. */

@@ -19,10 +19,12 @@ export class Bounds {
   #hasNan = false;
   readonly #physical: PhysicalLayout;
   readonly #isDecimal: boolean;
+  readonly #isText: boolean;
 
   constructor({ type }: FieldNode, physical: PhysicalLayout) {
     this.#physical = physical;
     this.#isDecimal = type.kind === 'decimal';
+    this.#isText = type.kind === 'string';
   }
 
   add(engine: ParquetEngine, values: LeafValues): void {
@@ -38,6 +40,8 @@ export class Bounds {
     const null_count = BigInt(nullCount);
     if (!this.#range || this.#hasNan) return { null_count };
     const [min, max] = this.#range;
+    // Some readers take an absent maximum for an empty one, so the minimum goes with it.
+    if (max instanceof Uint8Array && !canRoundUp(max, this.#isText)) return { null_count };
     if (this.#isDecimal) return { null_count, min_value: BigInt(min as number), max_value: BigInt(max as number) };
     // A bound of zero must take in both zeros.
     return { null_count, min_value: min === 0 ? -0 : min, max_value: max === 0 ? 0 : max };
@@ -66,6 +70,15 @@ export class Bounds {
     // One character more than the footer takes, so that it can tell that it cuts the value, and where.
     return engine.copyOut(bytes, Math.min(view.getUint32(at + 4, true), MAX_BOUND_BYTES + 4));
   }
+}
+
+/** U+10FFFF in UTF-8. */
+const LAST_CHARACTER = [0xf4, 0x8f, 0xbf, 0xbf];
+
+/** Whether the footer has room for an upper bound. It has none for a long value that starts with nothing but the last byte or character. */
+function canRoundUp(max: Uint8Array, isText: boolean): boolean {
+  const isLower = (byte: number, at: number) => byte !== (isText ? LAST_CHARACTER[at % 4] : 0xff);
+  return max.length <= MAX_BOUND_BYTES || max.subarray(0, MAX_BOUND_BYTES).some(isLower);
 }
 
 function isBefore(a: Bound, b: Bound): boolean {
