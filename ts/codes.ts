@@ -257,6 +257,11 @@ export const WARNINGS = {
       'Leave `encoding` out',
     ],
     FORMULA_ESCAPED: ['A string that is written as CSV would run as a formula', "It gains a `'`", '`escapeFormulas`'],
+    NULL_QUOTED: [
+      'A null that is written as CSV would be the line `\\.`',
+      'It is quoted, and may be read as text',
+      '`nullValue`',
+    ],
     EMPTY_ROW_WRITTEN: [
       'A row that is written as CSV is null in every column',
       'It is an empty row, which most readers skip',

@@ -158,6 +158,18 @@ describe('the warnings of write.csv', () => {
 });
 
 test.each([
+  [['\\.'], ['\\.'], {}, '"\\."\n"\\."\n', []],
+  [['a', 'b'], ['\\.', '\\.'], {}, 'a,b\n\\.,\\.\n', []],
+  [['a', 'b'], ['\\', null], { sep: '.' }, 'a.b\n"\\".\n', []],
+  [['a'], [null], { nullValue: '\\.' }, 'a\n"\\."\n', ['NULL_QUOTED']],
+])("no line of CSV is PostgreSQL's end marker: %j, %j, %j", async (names, row, options, text, codes) => {
+  const df = createDataFrame([row], names.map((name) => `\`${name}\` string`).join());
+  const warnings = [];
+  expect(await textOf(df, 'csv', { ...options, onWarning: ({ code }) => warnings.push(code) })).toBe(text);
+  expect(warnings).toEqual(codes);
+});
+
+test.each([
   ['csv', { sep: ';' }, 'a;b\nNA;1.5\n;\n'],
   ['csv', { sep: '.' }, 'a.b\nNA."1.5"\n.\n'],
   ['csv', { header: false, lineSep: '\r\n' }, 'NA,1.5\r\n,\r\n'],

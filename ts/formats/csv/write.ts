@@ -38,6 +38,10 @@ export const CSV_WRITE_RULES: Readonly<Record<keyof CsvWriteOptions, Rule>> = {
 
 const FORMULA_ESCAPED: WarningKind = { code: 'FORMULA_ESCAPED', options: ['escapeFormulas'] };
 const EMPTY_ROW_WRITTEN: WarningKind = { code: 'EMPTY_ROW_WRITTEN', options: ['nullValue'] };
+const NULL_QUOTED: WarningKind = { code: 'NULL_QUOTED', options: [] };
+
+/** PostgreSQL's COPY stops at a line that is just this, unless it is quoted. */
+const END_OF_DATA = '\\.';
 
 /** A sign and then only a number, as in `-3.5` or `+4930123`, is no formula. */
 const FORMULA = /^(?:[=@\t\r]|[-+](?![.,]?\d[\d.,]*(?:e[-+]?\d+)?$))/i;
@@ -94,6 +98,16 @@ function csvLayout({ fields }: StructType, options: CsvWriteOptions, warnings: W
       advice: advise`Choose a text for null with ${option('nullValue', 'writer')}.`,
     });
   });
+  const quotedNulls = new Cases((_, count) => {
+    const reason = `PostgreSQL stops reading at the line ${END_OF_DATA}, so this null is quoted, and may be read as text.`;
+    warnings.add(NULL_QUOTED, reason, { count, advice: 'Choose another text for null with nullValue.' });
+  });
+  const line = (text: string, values: readonly unknown[] = []) => {
+    if (text !== END_OF_DATA) return text + lineSep;
+    if (nullValue && values.includes(null)) quotedNulls.add();
+    const cells = text.split(sep).map((cell) => cell && `"${cell}"`);
+    return cells.join(sep) + lineSep;
+  };
   const stringCell = (text: string, index: number) => {
     if (!escapeFormulas || !FORMULA.test(text)) return quoted(text);
     formulas[index].add(text);
@@ -108,7 +122,7 @@ function csvLayout({ fields }: StructType, options: CsvWriteOptions, warnings: W
 
   const formatters = fields.map(cellFormatter);
   const names =
-    header && fields.length > 0 ? fields.map(({ name }, index) => stringCell(name, index)).join(sep) + lineSep : '';
+    header && fields.length > 0 ? line(fields.map(({ name }, index) => stringCell(name, index)).join(sep)) : '';
   return {
     opening: (bom ? '\ufeff' : '') + names,
     row(values: never[]) {
@@ -117,11 +131,11 @@ function csvLayout({ fields }: StructType, options: CsvWriteOptions, warnings: W
         text += (index > 0 ? sep : '') + (values[index] === null ? nullValue : formatters[index](values[index]));
       }
       if (text.length < formatters.length || text === '') emptyRows.add();
-      return text + lineSep;
+      return line(text, values);
     },
     closing: '',
     finish() {
-      for (const cases of [...formulas, emptyRows]) cases.finish();
+      for (const cases of [...formulas, emptyRows, quotedNulls]) cases.finish();
     },
   };
 }
