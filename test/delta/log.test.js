@@ -3,9 +3,19 @@ import { dirname, join } from 'node:path';
 import { createDataFrame, Session, StructType } from 'rowforge';
 import { openTable } from 'rowforge/delta';
 import { describe, expect, test } from 'vitest';
-import { actionsOf, alterTable, commitPath, dataFilesIn, idsOf, newTablePath, range, writeCommit } from './tables.js';
+import {
+  actionsOf,
+  alterTable,
+  checkpointPath,
+  commitPath,
+  dataFilesIn,
+  idsOf,
+  newTablePath,
+  range,
+  rowsOf,
+  writeCommit,
+} from './tables.js';
 
-const checkpointPath = (path, version) => commitPath(path, version).replace('json', 'checkpoint.parquet');
 const pointerPath = (path) => join(path, '_delta_log/_last_checkpoint');
 
 /** A table with the row 0 at version 0, and `changes` to its metadata at version 1. */
@@ -173,6 +183,42 @@ test('only the metadata in force must have a schema', async () => {
   await expect(table.read({ version: 0 })).rejects.toMatchObject({ code: 'DELTA_CORRUPT_LOG' });
 });
 
+test('U+FEFF stays at the start of names and values, through a compaction and a checkpoint', async () => {
+  const path = newTablePath();
+  const table = await openTable(path, { partitionBy: '\ufeffk' });
+  const rows = range(4).map((id) => ({ id, '\ufeffid': id + 10, '\ufeffk': '\ufeffv', s: { '\ufeffx': '\ufeff' } }));
+  await table.append(rows.slice(0, 1), { appId: '\ufeffjob', version: 1 });
+  alterTable(path, 1, { configuration: { 'delta.checkpointInterval': '2' } });
+  for (const row of rows.slice(1, 3)) await table.append([row]);
+  await table.compact();
+  await table.append(rows.slice(3));
+  expect(JSON.parse(actionsOf(path, 4).at(-1).add.stats).maxValues).toEqual({
+    id: 2,
+    '\ufeffid': 12,
+    s: { '\ufeffx': '\ufeff' },
+  });
+  for (const version of range(4)) rmSync(commitPath(path, version));
+  const reopened = await openTable(path);
+  expect(await rowsOf(reopened)).toEqual(rows);
+  expect(await reopened.append([], { appId: '\ufeffjob', version: 1 })).toMatchObject({ isRepeat: true });
+});
+
+test('a file is removed under the path that added it, however that was escaped', async () => {
+  const path = newTablePath();
+  const table = await openTable(path, { partitionBy: 'k' });
+  await table.append([{ id: 0, k: 'R&D é' }]);
+  const actions = actionsOf(path, 0);
+  const { add } = actions.at(-1);
+  expect(dirname(add.path)).toBe('k=R&D%20%C3%A9');
+  // This is how 0.2.0 wrote it.
+  add.path = add.path.replace('&', '%26');
+  writeCommit(path, 0, actions);
+  const reopened = await openTable(path);
+  expect(await idsOf(reopened)).toEqual([0]);
+  await reopened.overwrite([]);
+  expect(actionsOf(path, 1).at(-1).remove.path).toBe(add.path);
+});
+
 test('statistics bound each value', async () => {
   const path = newTablePath();
   const schema = 'l long, d decimal(38,2), t timestamp, s string, inf float, n struct<x: int>, a array<int>';
@@ -192,6 +238,7 @@ test('statistics bound each value', async () => {
 test.each([
   ['double', Number.NaN],
   ['date', '+010000-01-01'],
+  ['string', '\u{10ffff}'.repeat(70)],
 ])('a file has no bounds at all if it has the %s %s', async (type, value) => {
   const path = newTablePath();
   await (await openTable(path)).append(createDataFrame([[1, [value]]], `id long, s struct<x: ${type}>`));

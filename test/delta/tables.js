@@ -1,6 +1,7 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Session } from 'rowforge';
 import { onTestFinished } from 'vitest';
 
 /** The path of a table that does not exist yet, in a folder that is removed after the test. */
@@ -11,6 +12,14 @@ export function newTablePath() {
 }
 
 export const commitPath = (path, version) => join(path, '_delta_log', `${String(version).padStart(20, '0')}.json`);
+
+export const checkpointPath = (path, version) => commitPath(path, version).replace(/json$/, 'checkpoint.parquet');
+
+/** Each file's statistics as JSON, in a checkpoint of one part. */
+export async function checkpointedStats(path, version) {
+  const adds = (await new Session().read.parquet(checkpointPath(path, version))).column('add');
+  return adds.filter(Boolean).map(({ stats }) => stats);
+}
 
 export const actionsOf = (path, version) =>
   readFileSync(commitPath(path, version), 'utf8')

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { createDataFrame, Session } from 'rowforge';
 import { openTable } from 'rowforge/delta';
 import { describe, expect, test } from 'vitest';
-import { commitPath, idsOf, newTablePath, range } from '../tables.js';
+import { checkpointedStats, commitPath, idsOf, newTablePath, range } from '../tables.js';
 import { startDeltaRs } from './engines.js';
 import { ATOMIC, everyType, exactly } from './every-type.js';
 import { newS3Url } from './minio.js';
@@ -66,6 +66,24 @@ describe('delta-rs reads what we write', () => {
     await (await openTable(uri, { partitionBy: column })).append(frame);
     expect(await exactly(await (await openTable(uri)).read())).toEqual(await exactly(frame));
     await expectTheyRead(uri, frame);
+  });
+
+  test('partitions with any character, which it then compacts and deletes', async () => {
+    const uri = newTablePath();
+    const characters = [...range(128).map((code) => String.fromCharCode(code)), ...'é\u00a0\ufeff語😀'];
+    const values = characters.filter((character) => !/[a-z\d]/i.test(character)).map((character) => `a${character}b`);
+    const table = await openTable(uri, { partitionBy: 'k' });
+    for (const id of range(3)) await table.append(values.map((k) => ({ id, k })));
+    const expectIds = async (...ids) => {
+      const expected = ids.flatMap((id) => values.map(() => id));
+      expect([await theirIds(uri), await idsOf(table)]).toEqual([expected, expected]);
+    };
+    await call(uri, 'delete', ['id = 0']);
+    await expectIds(1, 2);
+    expect(await call(uri, 'optimize.compact')).toMatchObject({ numFilesRemoved: 2 * values.length });
+    await expectIds(1, 2);
+    await table.overwrite(values.map((k) => ({ id: 3, k })));
+    await expectIds(3);
   });
 
   test('columns that came later, at any depth', async () => {
@@ -136,6 +154,30 @@ describe('we read and append to what delta-rs writes', () => {
       : everyType(0, 8).select('id', column);
     await theyWrite(uri, frame, { partition_by: [column] });
     expect(await exactly(await (await openTable(uri)).read())).toEqual(await exactly(frame));
+  });
+
+  test('with statistics as a struct alone, which our checkpoint keeps', async () => {
+    const uri = newTablePath();
+    const configuration = {
+      'delta.checkpointInterval': '4',
+      'delta.checkpoint.writeStatsAsStruct': 'true',
+      'delta.checkpoint.writeStatsAsJson': 'false',
+    };
+    await theyWrite(uri, everyType(0, 1), { configuration });
+    for (const id of range(2, 1)) await theyWrite(uri, everyType(id, id + 1));
+    await call(uri, 'create_checkpoint');
+    expect((await checkpointedStats(uri, 2)).filter(Boolean)).toEqual([]);
+    const table = await openTable(uri);
+    for (const id of range(4, 3)) await table.append(everyType(id, id + 1));
+    const stats = (await checkpointedStats(uri, 6)).map((text) => JSON.parse(text));
+    expect(stats.map(({ numRecords, nullCount }) => [numRecords, nullCount.id])).toEqual(range(7).map(() => [1, 0]));
+    for (const version of range(6)) rmSync(commitPath(uri, version));
+    await expectTheyRead(uri, everyType(0, 7));
+    // delta-rs's own struct has no bounds for booleans, and inexact ones for long decimals.
+    const columns = ATOMIC.filter((name) => !/boolean|wide|fine/.test(name));
+    expect(await deltaRs('missed_by_filters', { uri, source: await saved(everyType(0, 7)), columns })).toEqual([]);
+    // Of the seven files, two have a NaN, and so no bounds.
+    expect(await deltaRs('files_left_by', { uri, column: 'id', value: 1 })).toBe(3);
   });
 
   test('while both write at once', async () => {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { createDataFrame, Session } from 'rowforge';
 import { openTable } from 'rowforge/delta';
 import { describe, expect, test } from 'vitest';
-import { commitPath, idsOf, newTablePath, range } from '../tables.js';
+import { actionsOf, checkpointedStats, commitPath, idsOf, newTablePath, range } from '../tables.js';
 import { startDeltaSpark } from './engines.js';
 import { ATOMIC, everyType, exactly } from './every-type.js';
 import { IS_LONG } from './tools.js';
@@ -106,6 +106,28 @@ describe.runIf(IS_LONG)('delta-spark', { timeout: 900_000 }, () => {
     await expectTheyRead(uri, everyType(5, 25));
     await sql(uri, 'optimize $t');
     await expectWeRead(uri, everyType(5, 25));
+  });
+
+  test('keeps statistics as a struct alone, and skips files by our checkpoint of them', async () => {
+    const uri = newTablePath();
+    await theyWrite(uri, everyType(0, 1), {
+      'delta.checkpointInterval': '2',
+      'delta.checkpoint.writeStatsAsStruct': 'true',
+      'delta.checkpoint.writeStatsAsJson': 'false',
+    });
+    for (const id of range(2, 1)) await theyWrite(uri, everyType(id, id + 1));
+    const logged = range(3).map((version) => JSON.parse(actionsOf(uri, version).find(({ add }) => add).add.stats));
+    const table = await openTable(uri);
+    for (const id of [4, 5]) await table.append(everyType(id, id + 1));
+    const kept = (await checkpointedStats(uri, 4)).slice(0, 3).map((text) => JSON.parse(text));
+    kept.sort((a, b) => a.minValues.id - b.minValues.id);
+    const summary = ({ numRecords, nullCount, maxValues }) => [numRecords, nullCount, Object.keys(maxValues)];
+    expect(kept.map(summary)).toEqual(logged.map(summary));
+    for (const version of range(4)) rmSync(commitPath(uri, version));
+    await expectTheyRead(uri, await table.read());
+    for (const where of ['id = 2', 'long = 9007199254740993', 'price = -0.05']) {
+      expect([await theirIds(uri, where), await spark('files_left_by', { uri, where })], where).toEqual([[2], 1]);
+    }
   });
 
   test.each([

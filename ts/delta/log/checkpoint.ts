@@ -3,10 +3,11 @@
 import type { Batch } from '../../columns/column.js';
 import { readValues } from '../../columns/read.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
-import { parseDataType, type StructType } from '../../types/index.js';
+import { parseDataType, StructField, StructType } from '../../types/index.js';
 import type { TableFolder } from '../folder.js';
-import { type Action, actionsIn, type DataFile, type Transaction } from './actions.js';
+import { type Action, type Add, actionsIn, type DataFile, type Transaction } from './actions.js';
 import { type CheckpointId, checkpointNames, LAST_CHECKPOINT } from './names.js';
+import { parsedStatsType, statsText } from './parsed-stats.js';
 
 const MAP = 'map<string,string>';
 const FILE = `path: string, partitionValues: ${MAP}, size: long`;
@@ -38,16 +39,30 @@ export class Checkpoint {
 
   /** The protocol and the metadata. */
   definition(): Promise<Action[]> {
-    return this.#actions({ protocol: COLUMNS.protocol, metaData: COLUMNS.metaData });
+    return this.#actions(schemaOf({ protocol: COLUMNS.protocol, metaData: COLUMNS.metaData }));
   }
 
   async files(): Promise<DataFile[]> {
-    return (await this.#actions({ add: FILE })).map(({ add }) => add as DataFile);
+    return (await this.#actions(schemaOf({ add: FILE }))).map(({ add }) => add as DataFile);
+  }
+
+  /** The files that have no statistics as JSON, each with the JSON of those that it has as a struct. */
+  async addsFromParsedStats(tableSchema: StructType): Promise<Action[]> {
+    const type = parsedStatsType(tableSchema);
+    const { fields } = schemaOf({ add: COLUMNS.add }).fields[0].dataType as StructType;
+    const column = new StructField('add', new StructType([...fields, new StructField('stats_parsed', type)]));
+    return (await this.#actions(new StructType([column]))).flatMap((action) => {
+      const { stats_parsed: parsed, ...add } = action.add as Add & { readonly stats_parsed?: object };
+      return add.stats ? [] : { add: { ...add, stats: statsText(type, parsed) } };
+    });
   }
 
   async transactions(): Promise<ReadonlyMap<string, Transaction['version']>> {
     this.#transactions ??= new Map(
-      (await this.#actions({ txn: COLUMNS.txn })).map(({ txn }) => [txn?.appId as string, txn?.version as number]),
+      (await this.#actions(schemaOf({ txn: COLUMNS.txn }))).map(({ txn }) => [
+        txn?.appId as string,
+        txn?.version as number,
+      ]),
     );
     return this.#transactions;
   }
@@ -61,13 +76,12 @@ export class Checkpoint {
     }
   }
 
-  async #actions(wanted: Partial<typeof COLUMNS>): Promise<Action[]> {
-    const schema = schemaOf(wanted);
+  async #actions(schema: StructType): Promise<Action[]> {
     const actions: Action[] = [];
     for await (const { columns, length, file } of this.batches(schema)) {
       for (const [index, { name, dataType }] of schema.fields.entries()) {
         if (columns[index].nullCount === length) continue;
-        for (const value of readValues(dataType, columns[index], 0, length, { structs: 'object' })) {
+        for (const value of readValues(dataType, columns[index], 0, length, { structs: 'object', times: 'text' })) {
           if (value) actions.push(...actionsIn({ [name]: withPlainMaps(value) }, file));
         }
       }

@@ -34,9 +34,11 @@ export function parseLogName(name: string): (CheckpointId & { kind: 'commit' | '
   return /^checkpoint\.[\da-f-]{36}\.(json|parquet)$/.test(rest) ? { kind: 'v2', version } : undefined;
 }
 
-/** A data file's name as the URI that the log holds. */
-export const encodePath = (name: string): string =>
-  encodeURIComponent(name).replaceAll('%2F', '/').replaceAll('%3D', '=');
+/**
+ * A data file's name as the URI that the log holds. delta-rs compares these as text, and encodes a name anew when it
+ * removes the file, so just what it escapes is escaped here: `& + , ; = @ $` stay bare.
+ */
+export const encodePath = (name: string): string => encodeURI(name).replace(/[#:?]/g, encodeURIComponent);
 
 /** The name that a URI in the log stands for. Writers differ in what they escape, so files are compared by this. */
 export function decodePath(path: string): string {

@@ -4,6 +4,7 @@ import type { Batch } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { readValues } from '../../columns/read.js';
 import { sliceBatch } from '../../columns/slice.js';
+import { NO_REJECTS } from '../../errors.js';
 import { take } from '../../formats/arrow/take.js';
 import { ingestRows } from '../../formats/objects/read.js';
 import { parquetChunks } from '../../formats/parquet/index.js';
@@ -23,9 +24,6 @@ const DEFAULT_INTERVAL = 100;
 
 export function isCheckpointDue(snapshot: Snapshot): boolean {
   const { configuration } = (snapshot.definition as Definition).metadata;
-  // Statistics are written as JSON alone. A table that asks for more is left to the writers that can.
-  if (/true/i.test(configuration?.['delta.checkpoint.writeStatsAsStruct'] ?? '')) return false;
-  if (/false/i.test(configuration?.['delta.checkpoint.writeStatsAsJson'] ?? '')) return false;
   const interval = Number(configuration?.['delta.checkpointInterval']) || DEFAULT_INTERVAL;
   return snapshot.version - (snapshot.checkpoint?.id.version ?? 0) >= interval;
 }
@@ -39,9 +37,13 @@ function retentionMs({ configuration }: Metadata): number {
   return unit ? Number(count) * HOURS[unit] * 3_600_000 : Infinity;
 }
 
-/** Writes the checkpoint of `snapshot`: the rows of the last one that still hold, and the changes since. */
+/**
+ * Writes the checkpoint of `snapshot`: the rows of the last one that still hold, and the changes since. Statistics are
+ * JSON whatever `delta.checkpoint.writeStatsAsStruct` and `writeStatsAsJson` say, since readers go by the file's columns.
+ */
 export async function writeCheckpoint(folder: TableFolder, snapshot: Snapshot): Promise<Checkpoint> {
-  const { protocol, metadata } = snapshot.definition as Definition;
+  const { protocol, metadata, schema: tableSchema } = snapshot.definition as Definition;
+  const { checkpoint } = snapshot;
   const { files, transactions } = snapshot.changes();
   const schema = schemaOf(COLUMNS);
   const oldest = Date.now() - retentionMs(metadata);
@@ -53,19 +55,26 @@ export async function writeCheckpoint(folder: TableFolder, snapshot: Snapshot): 
   };
 
   const warnings = new WarningLog({ named: [] });
+  const settings = { ...DEFAULT_SETTINGS, warnings };
   let size = 0;
   async function* parts(): AsyncGenerator<Contents> {
-    const changed = [...transactions.values(), ...files.values()].filter((action) => !isExpired(action));
+    let lacksStats = false;
+    const isCopied = (action: Action, hasStats: boolean): boolean => {
+      if (!action.add || hasStats) return holds(action);
+      lacksStats = true;
+      return false;
+    };
+    for await (const batch of checkpoint?.batches(schema) ?? []) {
+      const kept = filterRows(schema, batch, isCopied);
+      size += kept.length;
+      if (kept.length > 0) yield { schema, batches: [kept], rejects: NO_REJECTS };
+    }
+    const converted = lacksStats && checkpoint ? (await checkpoint.addsFromParsedStats(tableSchema)).filter(holds) : [];
+    const changed = [...converted, ...transactions.values(), ...files.values()].filter((action) => !isExpired(action));
     // These two go last, so that the rows before them are one run, which the next checkpoint takes without a copy.
     const rows = [...changed.map(withoutDataChange), { protocol }, { metaData: metadata }];
-    const fresh = ingestRows(rows, schema, { ...DEFAULT_SETTINGS, warnings });
-    for await (const batch of snapshot.checkpoint?.batches(schema) ?? []) {
-      const kept = filterRows(schema, batch, holds);
-      size += kept.length;
-      if (kept.length > 0) yield { ...fresh, batches: [kept] };
-    }
     size += rows.length;
-    yield fresh;
+    yield ingestRows(rows, schema, settings);
   }
   const chunks: Uint8Array[] = [];
   for await (const chunk of parquetChunks(parts(), {}, warnings)) chunks.push(chunk);
@@ -85,15 +94,17 @@ function withoutDataChange({ add, remove, txn }: Action): Action {
   return remove ? { remove: { ...remove, dataChange: false } } : { txn };
 }
 
-/** The rows whose action `holds`. It is shown only the fields that name the action and date it. */
-function filterRows(schema: StructType, batch: Batch, holds: (action: Action) => boolean): Batch {
+/** The rows for which `keep` is true. It is shown only the fields that name the action and date it. */
+function filterRows(schema: StructType, batch: Batch, keep: (action: Action, hasStats: boolean) => boolean): Batch {
   const { length, columns } = batch;
-  const leaf = (column: string, field: string) => {
+  const member = (column: string, field: string) => {
     const index = schema.fieldNames().indexOf(column);
     const type = schema.fields[index].dataType as StructType;
     const at = type.fieldNames().indexOf(field);
-    return readValues(type.fields[at].dataType, columns[index].children[at], 0, length, {});
+    return [type.fields[at].dataType, columns[index].children[at]] as const;
   };
+  const leaf = (column: string, field: string) => readValues(...member(column, field), 0, length, {});
+  const statsEnds = member('add', 'stats')[1].offsets as Int32Array;
   const [appIds, added, removed] = [leaf('txn', 'appId'), leaf('add', 'path'), leaf('remove', 'path')];
   const times = leaf('remove', 'deletionTimestamp');
   const actionAt = (row: number) => {
@@ -101,7 +112,9 @@ function filterRows(schema: StructType, batch: Batch, holds: (action: Action) =>
     if (removed[row]) return { remove: { path: removed[row], deletionTimestamp: times[row] } };
     return appIds[row] === null ? {} : { txn: { appId: appIds[row] } };
   };
-  const picks = Int32Array.from(added.keys()).filter((row) => holds(actionAt(row) as Action));
+  const picks = Int32Array.from(added.keys()).filter((row) =>
+    keep(actionAt(row) as Action, statsEnds[row + 1] > statsEnds[row]),
+  );
   if (picks.length === 0 || picks.at(-1) === picks.length - 1) return sliceBatch(schema, batch, 0, picks.length);
   const sources = new Int32Array(picks.length);
   const picked = schema.fields.map(({ dataType }, index) => take(dataType, [columns[index]], sources, picks, ignore));

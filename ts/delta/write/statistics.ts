@@ -5,6 +5,7 @@ import type { ColumnMetaData, RowGroup } from 'hyparquet';
 import { dateText, timestampText } from '../../columns/text.js';
 import type { AnyType, StructType } from '../../types/index.js';
 import type { Metadata } from '../log/actions.js';
+import { objectText } from '../log/parsed-stats.js';
 
 /** Long enough for a SHA-256 in hexadecimal. */
 const MAX_CHARACTERS = 64;
@@ -21,12 +22,6 @@ interface Summary {
 }
 
 const PARTS = ['minValues', 'maxValues', 'nullCount'] as const;
-
-/** The text is built by hand, because `JSON.stringify` cannot give a long or a decimal all its digits. */
-function objectText(members: readonly (readonly [string, string | undefined])[]): string | undefined {
-  const present = members.filter(([, text]) => text !== undefined);
-  return present.length > 0 ? `{${present.map(([name, text]) => `${JSON.stringify(name)}:${text}`)}}` : undefined;
-}
 
 /** How many of a table's columns have statistics. Where it names them, all have. */
 export function indexedColumnCount(metadata: Metadata | undefined): number {
