@@ -103,7 +103,7 @@ describe('U+FEFF stays at the start of a name or a value', () => {
   });
 
   test('in csv, where quotes tell it from a byte order mark', async () => {
-    const df = createDataFrame([flat]);
+    const df = createDataFrame([Object.values(flat)], Object.keys(flat));
     const bytes = await written((sink) => df.write.csv(sink, { strict: true }));
     expect(String(bytes)).toBe('"\ufeffid",id,"\ufeff"\n"\ufeffa",a,b\n');
     const back = await read.csv(bytes, { header: false });

@@ -176,8 +176,8 @@ describe('we read and append to what delta-rs writes', () => {
     // delta-rs's own struct has no bounds for booleans, and inexact ones for long decimals.
     const columns = ATOMIC.filter((name) => !/boolean|wide|fine/.test(name));
     expect(await deltaRs('missed_by_filters', { uri, source: await saved(everyType(0, 7)), columns })).toEqual([]);
-    // Of the seven files, two have a NaN, and so no bounds.
-    expect(await deltaRs('files_left_by', { uri, column: 'id', value: 1 })).toBe(3);
+    // Of the seven files, one of ours has a NaN, and so no bounds.
+    expect(await deltaRs('files_left_by', { uri, column: 'id', value: 1 })).toBe(2);
   });
 
   test('while both write at once', async () => {
