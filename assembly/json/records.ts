@@ -1,4 +1,4 @@
-import { Fault, Kind, Layout } from '../../ts/wasm/abi';
+import { Fault, Kind, RecordLayout } from '../../ts/wasm/abi';
 import { hasRoomAfter } from '../host';
 import { Lane, reserve } from '../lanes/lane';
 import { retract } from '../lanes/remove';
@@ -18,10 +18,10 @@ const MAX_TOKEN_LENGTH: u32 = 9;
  * It stops before a record that the window cuts short, unless the window is `final`, and at the end of an array.
  * A broken line is refused and passed. Where records may span lines, a broken one is the last that it scans.
  */
-export function scanJson(root: Lane, wrapper: Lane, layout: Layout, at: usize, final: bool, limit: u32): u32 {
+export function scanJson(root: Lane, wrapper: Lane, layout: RecordLayout, at: usize, final: bool, limit: u32): u32 {
   beginRecords();
   scanner.droppedEntries = scanner.brokeOff = false;
-  scanner.spansLines = layout !== Layout.Lines;
+  scanner.spansLines = layout !== RecordLayout.Lines;
   if (scanner.learnedOverLines && !scanner.spansLines) {
     forgetKeys(root);
     scanner.learnedOverLines = false;
@@ -38,10 +38,10 @@ export function scanJson(root: Lane, wrapper: Lane, layout: Layout, at: usize, f
       const space = at;
       scanner.spansLines = true;
       at = skipSpace(at);
-      if (layout !== Layout.Elements) at = pastRecordMarks(at);
-      scanner.spansLines = layout !== Layout.Lines;
-      if (layout === Layout.Lines) lines += countLines(space, at);
-      if (at >= input.end || (layout === Layout.Elements && load<u8>(at) === Char.CloseBracket)) break;
+      if (layout !== RecordLayout.Elements) at = pastRecordMarks(at);
+      scanner.spansLines = layout !== RecordLayout.Lines;
+      if (layout === RecordLayout.Lines) lines += countLines(space, at);
+      if (at >= input.end || (layout === RecordLayout.Elements && load<u8>(at) === Char.CloseBracket)) break;
     }
     if (rows === root.capacity) {
       // New keys may have made the batch wider than `limit` allowed for.
@@ -54,27 +54,27 @@ export function scanJson(root: Lane, wrapper: Lane, layout: Layout, at: usize, f
     let end = scanRecord(wrapper ? wrapper : root, rows, start);
     let next = end;
     // After a failure `end` is 0, and address 0 holds no line feed.
-    if (u32(layout !== Layout.Lines) | u32(load<u8>(end) !== Char.LineFeed))
+    if (u32(layout !== RecordLayout.Lines) | u32(load<u8>(end) !== Char.LineFeed))
       next = end ? pastSeparator(start, skipSpace(end), layout) : 0;
     if (u32(next !== 0) & (u32(final) | u32(next < input.end))) {
       closeRecord(root, rows, start, end);
       at = next;
       continue;
     }
-    end = next ? input.end : findLineEnd(layout === Layout.Lines ? start : scanner.faultAt);
-    const cutShort = layout === Layout.Lines || next ? end >= input.end : isCutShort();
+    end = next ? input.end : findLineEnd(layout === RecordLayout.Lines ? start : scanner.faultAt);
+    const cutShort = layout === RecordLayout.Lines || next ? end >= input.end : isCutShort();
     if (cutShort && !final) {
       retract(root, rows);
       break;
     }
     refuseRecord(root, rows, start, end, scanner.fault, scanner.faultAt, scanner.faultLane ? scanner.faultLane : root);
     at = end;
-    if (layout !== Layout.Lines) {
+    if (layout !== RecordLayout.Lines) {
       limit = 0;
       scanner.brokeOff = true;
     }
   }
-  if (layout === Layout.Lines) passLines(first, at, lines);
+  if (layout === RecordLayout.Lines) passLines(first, at, lines);
   stopAt(at);
   return rows;
 }
@@ -92,14 +92,14 @@ function pastRecordMarks(at: usize): usize {
 }
 
 /** From the end of the record at `start` to where the next may start. */
-function pastSeparator(start: usize, at: usize, layout: Layout): usize {
+function pastSeparator(start: usize, at: usize, layout: RecordLayout): usize {
   const byte = <i32>load<u8>(at);
-  if (layout === Layout.Lines) {
+  if (layout === RecordLayout.Lines) {
     // Objects need no line break between them, as in `{"a":1}{"a":2}`.
     const isBetweenObjects = byte === Char.OpenBrace && load<u8>(start) === Char.OpenBrace;
     return isLineBreak(byte) || isBetweenObjects || at >= input.end ? at : fail(Fault.ExpectedLineEnd, at);
   }
-  if (layout === Layout.Documents || byte === Char.CloseBracket) return at;
+  if (layout === RecordLayout.Documents || byte === Char.CloseBracket) return at;
   if (byte !== Char.Comma) return fail(Fault.ExpectedComma, at);
   at = skipSpace(at + 1);
   return load<u8>(at) === Char.CloseBracket ? fail(Fault.ExpectedValue, at) : at;

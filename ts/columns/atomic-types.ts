@@ -36,10 +36,10 @@ interface ValuesClass {
 }
 
 /** The array that holds a type's values, and how many of its elements make one value: 0 if offsets say. */
-export type Layout = readonly [ValuesClass, number];
+export type ValuesLayout = readonly [ValuesClass, number];
 
 interface TypeRow<Type> {
-  readonly layout?: Layout;
+  readonly layout?: ValuesLayout;
   /** What a value is in JSON. */
   readonly json: 'null' | 'boolean' | 'number' | 'string';
   read(range: Range, type: Type): unknown[];
@@ -159,7 +159,8 @@ export const rowOf = (type: Atomic): TypeRow<Atomic> => ROWS[type.kind];
 
 export const isAtomic = (type: AnyType): type is Atomic => type.kind in ROWS;
 
-export const valuesLayout = (type: AnyType): Layout | undefined => (isAtomic(type) ? rowOf(type).layout : undefined);
+export const valuesLayout = (type: AnyType): ValuesLayout | undefined =>
+  isAtomic(type) ? rowOf(type).layout : undefined;
 
 export const hasOffsets = (type: AnyType): boolean =>
   type.kind === 'array' || type.kind === 'map' || valuesLayout(type)?.[1] === 0;

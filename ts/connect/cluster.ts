@@ -8,7 +8,7 @@ import { parseEndpoint } from './endpoint.js';
 import { quoteName, type TableName } from './names.js';
 import { type Abortable, SPARK_OPTIONS, type SparkOptions, signalOf, sparkOptions } from './options.js';
 import type { SqlParameters } from './parameters.js';
-import { join, partsOf } from './parts.js';
+import { join, verifiedParts } from './parts.js';
 import { RemoteReader } from './reader.js';
 import { RemoteDataFrame } from './remote-data-frame.js';
 import { openSession, type RemoteSession } from './session.js';
@@ -95,7 +95,7 @@ export class Cluster {
   ): Promise<RemoteDataFrame> {
     const settings = resolveSettings(this.#session.settings, options, { signal: SIGNAL, sampleRows: POSITIVE });
     settings.signal?.throwIfAborted();
-    const parts = partsOf(data, { sampleRows: 10_000, ...settings, schema });
+    const parts = verifiedParts(data, { sampleRows: 10_000, ...settings, schema });
     try {
       const joined = await join(parts);
       const relation = await upload(this.#session, joined.schema, joined.batches, settings.signal);

@@ -76,7 +76,7 @@ export async function* execute(
         } else if (!hasCode(failure, 'INVALID_HANDLE.OPERATION_ALREADY_EXISTS')) {
           // A stream that stayed open this long was connected, though a slow query gave it nothing to carry.
           if (performance.now() - began > 2 * channel.timeout) outage.end();
-          await outage.endure(failure, signal);
+          await outage.backOff(failure, signal);
         }
       }
     }

@@ -17,7 +17,7 @@ import type { Abortable } from './options.js';
 const isBatch = (value: unknown): boolean => value instanceof DataFrame || isArrowData(value);
 
 /** Verifies and packs whatever `createDataFrame` takes. Yields at least once, and reads a stream only on demand. */
-export async function* partsOf(data: unknown, settings: ReadSettings & Abortable): AsyncGenerator<Contents> {
+export async function* verifiedParts(data: unknown, settings: ReadSettings & Abortable): AsyncGenerator<Contents> {
   const { schema, signal } = settings;
   const members = Object(data);
   const isAsync = !isBatch(data) && (Symbol.asyncIterator in members || 'getReader' in members);

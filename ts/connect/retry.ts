@@ -29,7 +29,7 @@ export class Outage {
   }
 
   /** Waits until another attempt is due. Throws `failure` if another would not help, or if time has run out. */
-  async endure(failure: unknown, signal: AbortSignal | undefined): Promise<void> {
+  async backOff(failure: unknown, signal: AbortSignal | undefined): Promise<void> {
     const asked = retryDelayOf(failure);
     // DISCONNECTED is what Spark tells a stream that a newer one has replaced.
     if (asked === undefined && !hasCode(failure, 'CONNECTION_FAILED', 'INVALID_CURSOR.DISCONNECTED')) throw failure;
@@ -61,7 +61,7 @@ export async function retrying<T>(
       return await attempt();
     } catch (failure) {
       if (!mayRetry(failure)) throw failure;
-      await outage.endure(failure, signal);
+      await outage.backOff(failure, signal);
     }
   }
 }

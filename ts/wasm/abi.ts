@@ -320,7 +320,7 @@ export enum Packed {
 }
 
 /** How JSON records follow one another. */
-export enum Layout {
+export enum RecordLayout {
   /** One to a line. */
   Lines,
   /** Each may span lines. */

@@ -1,4 +1,4 @@
-import type { DecimalMark, Fact, Fault, Kind, Layout, Quoting, Role, Route, Target } from './abi.js';
+import type { DecimalMark, Fact, Fault, Kind, Quoting, RecordLayout, Role, Route, Target } from './abi.js';
 
 /** A place in WASM memory. That is capped at 2 GiB, so an address is never negative. */
 export type Address = number;
@@ -86,7 +86,7 @@ export interface Kernels {
   hasReplacement(start: Address, end: Address): number;
   scannedTo(): Address;
   nameField(parent: Address, field: Address, name: Address, length: number): void;
-  scanJson(root: Address, wrapper: Address, layout: Layout, start: Address, final: Flag, limit: number): number;
+  scanJson(root: Address, wrapper: Address, layout: RecordLayout, start: Address, final: Flag, limit: number): number;
   skipJson(start: Address, overLines: Flag): Address;
   jsonFault(): Fault;
   jsonFaultAt(): Address;

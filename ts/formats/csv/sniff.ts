@@ -5,11 +5,11 @@ import { preview } from '../../printable.js';
 import { CsvRule } from '../../wasm/abi.js';
 import type { Dialect } from './dialect.js';
 import { isValue, namesValues } from './header.js';
-import { compare, isAsEven, isFlawless, isSameShape, leadOver } from './merits.js';
 import type { CsvOptions } from './options.js';
 import { type QuotedReading, readingWithQuotes } from './quoting.js';
 import { countQuoted, flawsOf, hasEscapes, hasFewFlaws, type Reading } from './reading.js';
 import type { CsvSample } from './scan-sample.js';
+import { compare, isAsEven, isFlawless, isSameShape, leadOver } from './scores.js';
 
 export interface Sniffed extends QuotedReading {
   /** A separator that fits as well in every way. The file cannot be read until one is chosen. */

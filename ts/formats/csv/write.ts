@@ -7,7 +7,7 @@ import { fieldPath, type StructField, type StructType } from '../../types/index.
 import type { WarningKind, WarningLog } from '../../warnings.js';
 import { type Formatter, plainFormatter } from '../text/format-values.js';
 import { TEXT_WRITE_RULES, type TextWriteOptions } from '../text/options.js';
-import { type Layout, textChunks } from '../text/write.js';
+import { type TextLayout, textChunks } from '../text/write.js';
 import { dialectOf, MARK } from './options.js';
 
 /** Options of `write.csv`. */
@@ -75,7 +75,7 @@ class Cases {
   }
 }
 
-function csvLayout({ fields }: StructType, options: CsvWriteOptions, warnings: WarningLog): Layout {
+function csvLayout({ fields }: StructType, options: CsvWriteOptions, warnings: WarningLog): TextLayout {
   const { sep = ',', header = true, nullValue = '', lineSep = '\n', bom, escapeFormulas = true } = options;
   dialectOf({ sep });
   if (nullValue.includes(sep)) {

@@ -10,7 +10,7 @@ import type { ReadSettings } from '../../ingest/settings.js';
 import { preview } from '../../printable.js';
 import { ignore } from '../../storage/pull.js';
 import type { WarningLog } from '../../warnings.js';
-import { Fault, Layout } from '../../wasm/abi.js';
+import { Fault, RecordLayout } from '../../wasm/abi.js';
 import { emptyChunk, emptyWindow } from '../text/empty.js';
 import { readFiles, type TextFile } from '../text/files.js';
 import { type TimeFormats, timePatterns } from '../text/pattern.js';
@@ -26,11 +26,11 @@ export interface JsonSettings extends TimeFormats {
 }
 
 /** Takes in the records from the cursor on, as far as the chunk has them. */
-type Take = (layout: Layout) => void;
+type Take = (layout: RecordLayout) => void;
 
 const emptyInstances: EmptyInstances['emptyInstances'] = (ingestion) => [
   new JsonCursor(ingestion),
-  new JsonRecords(emptyChunk(), Layout.Lines, ignore),
+  new JsonRecords(emptyChunk(), RecordLayout.Lines, ignore),
   emptyWindow(),
 ];
 
@@ -53,9 +53,9 @@ export function readJson(
     let isByLines = false;
     let isInArray = false;
     const reading = readFile(cursor, settings.recordsAt, (layout) => {
-      isByLines = layout === Layout.Lines;
-      isInArray = layout === Layout.Elements;
-      if (cursor.isAtOpenEnded(layout !== Layout.Lines)) return;
+      isByLines = layout === RecordLayout.Lines;
+      isInArray = layout === RecordLayout.Elements;
+      if (cursor.isAtOpenEnded(layout !== RecordLayout.Lines)) return;
       cursor.position = ingestion.add(new JsonRecords(cursor.textChunk, layout, prepare), cursor.position);
     });
     return {
@@ -87,12 +87,12 @@ function* readFile(cursor: JsonCursor, recordsAt: string | undefined, take: Take
     }
     return;
   }
-  let layout: Layout | undefined;
+  let layout: RecordLayout | undefined;
   while ((yield* cursor.peek()) && layout === undefined) {
     layout = findLayout(cursor, cursor.position);
     if (layout === undefined) yield;
   }
-  if (layout === Layout.Elements) {
+  if (layout === RecordLayout.Elements) {
     do yield* readArray(cursor, take);
     while ((yield* cursor.peek()) === '[');
     if (yield* cursor.peek()) throw cursor.error(Fault.ExpectedLineEnd);
@@ -104,7 +104,7 @@ function* readFile(cursor: JsonCursor, recordsAt: string | undefined, take: Take
 function* readArray(cursor: JsonCursor, take: Take): Generator<void, void> {
   cursor.position++;
   for (; ; yield) {
-    take(Layout.Elements);
+    take(RecordLayout.Elements);
     if (cursor.charAt(cursor.position) === ']') break;
     if (cursor.textChunk.isFinal) throw cursor.error(Fault.ExpectedValue);
   }

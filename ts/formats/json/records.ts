@@ -2,7 +2,7 @@ import { type Advice, advise, option, set } from '../../advice.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Origin, Records } from '../../ingest/records.js';
 import type { SourceValue } from '../../ingest/rescue/source-value.js';
-import { isNull, isNumber, type Layout, Role, Target } from '../../wasm/abi.js';
+import { isNull, isNumber, type RecordLayout, Role, Target } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
 import type { TextChunk } from '../text/text-chunk.js';
 import { jsonValue, parseJson } from './source-value.js';
@@ -14,11 +14,11 @@ export class JsonRecords implements Records {
   leftGaps = false;
   breaksOff = false;
   readonly #textChunk: TextChunk;
-  readonly #layout: Layout;
+  readonly #layout: RecordLayout;
   readonly #prepare: (tree: LaneTree) => void;
   #mayHaveMore = true;
 
-  constructor(textChunk: TextChunk, layout: Layout, prepare: (tree: LaneTree) => void) {
+  constructor(textChunk: TextChunk, layout: RecordLayout, prepare: (tree: LaneTree) => void) {
     this.#textChunk = textChunk;
     this.#layout = layout;
     this.#prepare = prepare;

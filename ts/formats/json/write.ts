@@ -3,7 +3,7 @@ import { oneOf, type Rule } from '../../options.js';
 import type { StructType } from '../../types/index.js';
 import { jsonFormatter } from '../text/format-values.js';
 import { TEXT_WRITE_RULES, type TextWriteOptions } from '../text/options.js';
-import { type Layout, textChunks } from '../text/write.js';
+import { type TextLayout, textChunks } from '../text/write.js';
 
 /** Options of `write.json`. */
 export interface JsonWriteOptions extends TextWriteOptions {
@@ -20,7 +20,7 @@ export function jsonChunks(parts: AsyncIterable<Contents>, options: JsonWriteOpt
   return textChunks(parts, (schema) => jsonLayout(schema, options));
 }
 
-function jsonLayout(schema: StructType, { format }: JsonWriteOptions): Layout {
+function jsonLayout(schema: StructType, { format }: JsonWriteOptions): TextLayout {
   const toText = jsonFormatter(schema);
   if (format !== 'array') return { opening: '', row: (values) => `${toText(values)}\n`, closing: '' };
   let count = 0;

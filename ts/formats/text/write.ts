@@ -3,7 +3,7 @@ import { readRecords, type Style, WINDOW } from '../../columns/read.js';
 import type { StructType } from '../../types/index.js';
 
 /** How a text format lays out a table. */
-export interface Layout {
+export interface TextLayout {
   readonly opening: string;
   row(values: never): string;
   readonly closing: string;
@@ -20,10 +20,10 @@ const CHUNK = 2 ** 16;
 /** The rows of `parts`, which share one schema, as UTF-8. */
 export async function* textChunks(
   parts: AsyncIterable<Contents>,
-  layoutOf: (schema: StructType) => Layout,
+  layoutOf: (schema: StructType) => TextLayout,
 ): AsyncGenerator<Uint8Array> {
   const encoder = new TextEncoder();
-  let layout: Layout | undefined;
+  let layout: TextLayout | undefined;
   let text = '';
   function* flush() {
     if (text) yield encoder.encode(text);

@@ -10,7 +10,7 @@ const SMALL_SHARE = 8;
 const FILL = 63 / 64;
 
 /** Cuts a text into parts that end after a line feed, where there is one within reach. */
-export function* partsOf(text: StoredText, threads: number, maxBytes: () => number): Generator<Part> {
+export function* splitAtLines(text: StoredText, threads: number, maxBytes: () => number): Generator<Part> {
   const { pieceBytes } = tuning;
   for (let offset = 0; offset < text.size; ) {
     const share = offset === 0 ? 0 : (text.size - offset) / (2 * threads);

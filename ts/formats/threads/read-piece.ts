@@ -8,7 +8,7 @@ import { tuning } from '../../ingest/tuning.js';
 import { type Cases, countSkipped } from '../../ingest/warnings/cases.js';
 import type { Part, StoredText } from '../../storage/stored-text.js';
 import { DataType, type StructType } from '../../types/index.js';
-import { Layout } from '../../wasm/abi.js';
+import { RecordLayout } from '../../wasm/abi.js';
 import { returnEngine } from '../../wasm/pool.js';
 import { takeScanningEngine } from '../../wasm/scanners.js';
 import { csvRows } from '../csv/read.js';
@@ -24,7 +24,9 @@ import { LF } from './parts.js';
 export const lanesInOrder = (lane: Lane): Lane[] => [lane, ...lane.columns.flatMap(lanesInOrder)];
 
 export function recordsOf({ csv, settings }: Job, textChunk: TextChunk): Records {
-  return csv ? csvRows(csv, settings)(textChunk) : new JsonRecords(textChunk, Layout.Lines, timePatterns(settings));
+  return csv
+    ? csvRows(csv, settings)(textChunk)
+    : new JsonRecords(textChunk, RecordLayout.Lines, timePatterns(settings));
 }
 
 /** Piece after piece comes with the same schema. */

@@ -8,7 +8,7 @@ import type { Scanner, SharedFile, TextFile } from '../text/files.js';
 import { TextChunk } from '../text/text-chunk.js';
 import { Assignment } from './assignment.js';
 import type { PieceResult, WorkerPool } from './job.js';
-import { partsOf } from './parts.js';
+import { splitAtLines } from './parts.js';
 import { readPiece } from './read-piece.js';
 
 const AHEAD_PER_THREAD = 4;
@@ -34,7 +34,7 @@ export function shareFile(
   // Each piece has a fixed cost, but a large one holds more memory, and wastes more if it must be read again.
   const maxGrowth = streams ? 1 : tuning.maxPieceGrowth;
   let growth = 1;
-  const parts = partsOf(stored, pool.size, () => growth * tuning.pieceBytes);
+  const parts = splitAtLines(stored, pool.size, () => growth * tuning.pieceBytes);
   const queue: Piece[] = [];
   let assignment: Assignment | undefined;
 

@@ -17,14 +17,14 @@ import { type AnyType, ArrayType, type MapType, StructField, StructType } from '
 export type Names<Name = string> = readonly (Name | readonly Name[])[];
 
 const PATH = /^(?:`(?:[^`]|``)*`|[^.`]+)(?:\.(?:`(?:[^`]|``)*`|[^.`]+))*$/;
-const PART = /`((?:[^`]|``)*)`|[^.`]+/g;
+const SEGMENT = /`((?:[^`]|``)*)`|[^.`]+/g;
 
 /** Stands in a path for a `*` that is not in backticks. */
 const ALL = Symbol('*');
-type Part = string | typeof ALL;
+type Segment = string | typeof ALL;
 
 /** A column's own name is never read as a path, whatever characters it has. */
-function parsePath(path: string, columns: ReadonlySet<string>): Part[] {
+function parsePath(path: string, columns: ReadonlySet<string>): Segment[] {
   if (typeof path !== 'string') {
     throw new RowforgeError('INVALID_ARGUMENT', `a column is given by its name, and not as ${preview(path)}.`, {
       advice: "There are no expressions here. Write 'age' for df.age or col('age'), and compute with withColumn.",
@@ -32,8 +32,8 @@ function parsePath(path: string, columns: ReadonlySet<string>): Part[] {
   }
   if (columns.has(path) || !PATH.test(path)) return [path];
   return Array.from(
-    path.matchAll(PART),
-    ([part, quoted]) => quoted?.replaceAll('``', '`') ?? (part === '*' ? ALL : part),
+    path.matchAll(SEGMENT),
+    ([segment, quoted]) => quoted?.replaceAll('``', '`') ?? (segment === '*' ? ALL : segment),
   );
 }
 
@@ -77,15 +77,15 @@ function mapValue({ keyType, valueType }: MapType, key: string): Selection {
   };
 }
 
-/** What `part` names within a value of `type`. Within an array it names that of every element. */
-function members(type: AnyType, isNullable: boolean, part: Part, path: string): Selection[] {
+/** What `segment` names within a value of `type`. Within an array it names that of every element. */
+function members(type: AnyType, isNullable: boolean, segment: Segment, path: string): Selection[] {
   if (type.kind === 'struct') {
-    const indices = part === ALL ? [...type.fields.keys()] : [columnIndex(type, part, path)];
+    const indices = segment === ALL ? [...type.fields.keys()] : [columnIndex(type, segment, path)];
     return indices.map((index) => structField(type, index, isNullable));
   }
-  if (type.kind === 'map' && type.keyType.kind === 'string' && part !== ALL) return [mapValue(type, part)];
+  if (type.kind === 'map' && type.keyType.kind === 'string' && segment !== ALL) return [mapValue(type, segment)];
   if (type.kind !== 'array') throw noFields(path, type);
-  return members(type.elementType, type.containsNull, part, path).map(({ field, values }) => ({
+  return members(type.elementType, type.containsNull, segment, path).map(({ field, values }) => ({
     field: new StructField(field.name, new ArrayType(field.dataType, field.nullable), isNullable),
     values: (array) => ({ ...array, children: [values(array.children[0])] }),
     evidence: () => undefined,
@@ -97,10 +97,15 @@ function noFields(path: string, type: AnyType): RowforgeError {
   return new RowforgeError('INVALID_EXTRACT_BASE_FIELD_TYPE', reason);
 }
 
-function resolve(type: AnyType, isNullable: boolean, [part, ...rest]: readonly Part[], path: string): Selection[] {
-  const found = members(type, isNullable, part, path);
+function resolve(
+  type: AnyType,
+  isNullable: boolean,
+  [segment, ...rest]: readonly Segment[],
+  path: string,
+): Selection[] {
+  const found = members(type, isNullable, segment, path);
   if (rest.length === 0) return found;
-  if (part === ALL) throw invalidArgument('a path', 'one whose * comes last', path);
+  if (segment === ALL) throw invalidArgument('a path', 'one whose * comes last', path);
   const [outer] = found;
   return resolve(outer.field.dataType, outer.field.nullable, rest, path).map((inner) => ({
     field: inner.field,
@@ -139,7 +144,10 @@ interface Pruned {
   prune<Tree extends { readonly children: readonly (Tree | undefined)[] }>(tree: Tree): Tree;
 }
 
-function without(type: AnyType, paths: readonly { readonly parts: readonly Part[]; readonly path: string }[]): Pruned {
+function without(
+  type: AnyType,
+  paths: readonly { readonly segments: readonly Segment[]; readonly path: string }[],
+): Pruned {
   const keeping = (kept: readonly (Pruned & { readonly index: number })[], type: AnyType): Pruned => ({
     type,
     prune: (tree) => ({
@@ -156,9 +164,9 @@ function without(type: AnyType, paths: readonly { readonly parts: readonly Part[
   if (type.kind !== 'struct' || paths.length === 0) return { type, prune: (tree) => tree };
   const kept = type.fields.flatMap(({ name, dataType, nullable, metadata }, index) => {
     const inner = paths
-      .filter(({ parts }) => parts[0] === name)
-      .map(({ parts, path }) => ({ parts: parts.slice(1), path }));
-    if (inner.some(({ parts }) => parts.length === 0)) return [];
+      .filter(({ segments }) => segments[0] === name)
+      .map(({ segments, path }) => ({ segments: segments.slice(1), path }));
+    if (inner.some(({ segments }) => segments.length === 0)) return [];
     const pruned = without(dataType, inner);
     return { ...pruned, index, field: new StructField(name, pruned.type, nullable, metadata) };
   });
@@ -170,7 +178,7 @@ export function drop(contents: Contents, paths: Names): Contents {
   const columns = new Set(schema.fieldNames());
   const { type, prune } = without(
     schema,
-    paths.flat().map((path) => ({ parts: parsePath(path, columns), path })),
+    paths.flat().map((path) => ({ segments: parsePath(path, columns), path })),
   );
   return {
     ...contents,

@@ -4,45 +4,45 @@ import { isValue, namesValues } from './header.js';
 import { flawsOf, type Reading } from './reading.js';
 
 /** More is better. */
-type Merit = (reading: Reading) => number;
+type Score = (reading: Reading) => number;
 
 /** A reading that leaves lines out, or needs a column that the header lacks, explains less. */
-const evenness: Merit = (reading) => {
+const evenness: Score = (reading) => {
   const { rows, title, hasRowNames, hasTrailingSep } = reading;
   const skipped = title.filter((row) => !row.startsWithHash).length + Number(hasRowNames || hasTrailingSep);
   return (rows.length - flawsOf(reading)) / (rows.length + skipped / 2);
 };
 
 /** A quote inside a cell is a sign that the row was split in the wrong place. */
-const wholeQuotes: Merit = ({ rows, dialect: { quote } }) =>
+const wholeQuotes: Score = ({ rows, dialect: { quote } }) =>
   -rows.filter((row) => row.cells.some((cell, at) => !row.isQuoted(at) && cell.includes(quote || '"'))).length;
 
 /** Nobody types a tab into a name. */
-const tabs: Merit = ({ dialect }) => Number(dialect.sep === '\t');
+const tabs: Score = ({ dialect }) => Number(dialect.sep === '\t');
 
-const shortTitle: Merit = ({ title }) => -title.length;
+const shortTitle: Score = ({ title }) => -title.length;
 
-const shareOfValues: Merit = ({ rows }) => {
+const shareOfValues: Score = ({ rows }) => {
   const cells = rows.flatMap((row) => row.cells);
   return cells.filter(isValue).length / cells.length;
 };
 
 /** A comma with a space after it is punctuation. */
-const unspacedNames: Merit = ({ rows }) => rows[0].cells.filter((name) => name[0] !== ' ').length;
+const unspacedNames: Score = ({ rows }) => rows[0].cells.filter((name) => name[0] !== ' ').length;
 
-const namedValues: Merit = ({ rows: [header, ...body] }) => Number(namesValues(header, body));
+const namedValues: Score = ({ rows: [header, ...body] }) => Number(namesValues(header, body));
 
 /** Weightiest first. */
-const SHAPE_MERITS = [evenness, wholeQuotes, tabs, shortTitle];
-const MERITS = [...SHAPE_MERITS, shareOfValues, unspacedNames];
+const SHAPE_SCORES = [evenness, wholeQuotes, tabs, shortTitle];
+const SCORES = [...SHAPE_SCORES, shareOfValues, unspacedNames];
 
 /** Sorts the better reading first. */
-export function compare(a: Reading, b: Reading, merits = MERITS): number {
-  return merits.reduce((order, merit) => order || merit(b) - merit(a), 0);
+export function compare(a: Reading, b: Reading, scores = SCORES): number {
+  return scores.reduce((order, score) => order || score(b) - score(a), 0);
 }
 
 /** Whether only the text of their cells tells two readings apart. */
-export const isSameShape = (a: Reading, b: Reading): boolean => compare(a, b, SHAPE_MERITS) === 0;
+export const isSameShape = (a: Reading, b: Reading): boolean => compare(a, b, SHAPE_SCORES) === 0;
 
 export const isAsEven = (a: Reading, b: Reading): boolean => evenness(a) === evenness(b);
 
@@ -67,6 +67,6 @@ export function leadOver(best: Reading, rival: Reading): number {
     (row) => row.start >= best.rows[0].start && row.start < best.rows[0].next && row.width > 1,
   );
   if (!isTable || !splitsHeader) return 0;
-  const margins = VOTES.map((merit) => merit(rival) - merit(best)).filter((margin) => Math.abs(margin) >= MIN_MARGIN);
+  const margins = VOTES.map((score) => score(rival) - score(best)).filter((margin) => Math.abs(margin) >= MIN_MARGIN);
   return margins.reduce((lead, margin) => lead + Math.sign(margin), 0);
 }
