@@ -10,7 +10,7 @@ export const TSC = join(ROOT, 'node_modules/typescript/bin/tsc');
 
 const CLASS = /^export declare class (\w+)(<.*?>)? (?:extends \w+ )?\{$(.*?)^\}/gms;
 
-/** Declares each type's class as a function too, with the parameters of its constructor. See ts/types/callable.ts. */
+/** Declares each type's class as a function too, with the parameters of its constructor. See `callable` in ts/types/data-type.ts. */
 function withCallSignatures(text) {
   const signatures = Array.from(text.matchAll(CLASS), ([, name, generics = '', members]) => {
     const [, parameters = ''] = /^ {4}constructor\((.*)\);$/m.exec(members) ?? [];

@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { ignore } from '../storage/pull.js';
 import { type Channel, rpc } from './channel.js';
 import { hasCode } from './faults.js';
-import { Heartbeat } from './heartbeat.js';
 import { Outage, retrying } from './retry.js';
 import type { RemoteSession } from './session.js';
 import { type ExecuteResponse, InterruptType, type PlanSchema, type RelationSchema } from './spark.generated.js';
@@ -107,4 +106,46 @@ async function interrupt(channel: Channel, operationId: string): Promise<void> {
     await sleep(pause);
   }
   await free(channel, operationId);
+}
+
+/**
+ * Keeps Spark from abandoning an operation whose consumer is slow.
+ *
+ * Spark ends a stream after two minutes, and drops the operation unless the client reattaches within five more. But the
+ * end of the stream waits behind the responses that are not read yet. So while the consumer is busy, this reattaches at
+ * intervals and reads nothing. The real stream still delivers what was sent on it, then fails as one that has been
+ * replaced, and is resumed like any other that broke.
+ */
+class Heartbeat {
+  readonly #timer: NodeJS.Timeout;
+  /** The response that the consumer is busy with. */
+  #lastResponseId: string | undefined;
+  #dropCall = ignore;
+
+  constructor({ channel, detachedTimeout }: RemoteSession, operationId: string) {
+    const beat = () => {
+      this.#dropCall();
+      if (channel.isClosed) this.stop();
+      else if (this.#lastResponseId !== undefined) {
+        this.#dropCall = channel.touch(rpc.reattachExecute, { operationId, lastResponseId: this.#lastResponseId });
+      }
+    };
+    this.#timer = setInterval(beat, detachedTimeout / 4).unref();
+  }
+
+  /** The consumer has been given a response. */
+  consumerBusy(responseId: string): void {
+    this.#lastResponseId = responseId;
+  }
+
+  /** The consumer wants another. If it never yields to the event loop, this is the timer's only chance to run. */
+  async consumerReady(): Promise<void> {
+    await nextTurn();
+    this.#lastResponseId = undefined;
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+    this.#dropCall();
+  }
 }

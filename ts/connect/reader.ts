@@ -1,8 +1,10 @@
 import { invalidArgument } from '../argument.js';
-import { BOOLEAN, checkOptions, oneOf, type Rule, TEXT } from '../options.js';
+import { looseName, MATCHED_BY_POSITION } from '../ingest/index.js';
+import { BOOLEAN, checkOptions, oneOf, type Rule, type Settings, TEXT } from '../options.js';
+import { listed, preview } from '../printable.js';
 import { parseDataType, StructType } from '../types/index.js';
+import { reportWarnings, WarningLog } from '../warnings.js';
 import { analyze } from './analyze.js';
-import { checkHeader, ignoresHeader } from './csv-header.js';
 import { hasCode } from './faults.js';
 import { SPARK_OPTIONS, type SparkOptions, sparkOptions, TEXTS } from './options.js';
 import { RemoteDataFrame } from './remote-data-frame.js';
@@ -113,4 +115,30 @@ export class RemoteReader {
       throw failure;
     }
   }
+}
+
+/** Spark gives a CSV file's columns to a declared schema by position, whatever its header says. This warns of that. */
+async function checkHeader(
+  declared: readonly string[],
+  readHeader: () => Promise<readonly string[]>,
+  settings: Settings,
+): Promise<void> {
+  // `byPosition` is for local readers, so naming it settles nothing here.
+  const log = new WarningLog({ ...settings, named: [] });
+  if (!log.wants(MATCHED_BY_POSITION)) return;
+  const pairs = (await readHeader())
+    .slice(0, declared.length)
+    .flatMap((name, at) =>
+      looseName(name) === looseName(declared[at]) ? [] : `${preview(name)} as ${preview(declared[at])}`,
+    );
+  if (pairs.length === 0) return;
+  const reason = `the header differs from the schema, and Spark reads columns by position: ${listed(pairs)}.`;
+  log.add(MATCHED_BY_POSITION, reason, { advice: 'If that is right, pass options: { enforceSchema: true }.' });
+  reportWarnings(log.take(), settings);
+}
+
+/** Whether the files have a header, and the user has not said what Spark is to do with it. */
+function ignoresHeader(options: Readonly<Record<string, string>>): boolean {
+  const given = new Map(Object.entries(options).map(([key, value]) => [key.toLowerCase(), value.toLowerCase()]));
+  return given.get('header') === 'true' && !given.has('enforceschema');
 }

@@ -1,8 +1,7 @@
 import { asStruct, type Batch } from '../columns/column.js';
 import { NO_REJECTS, RowforgeError } from '../errors.js';
 import { toIpc } from '../formats/arrow/index.js';
-import type { StructType } from '../types/index.js';
-import { bundle, bundledSchema, unbundle } from './bundles.js';
+import { ArrayType, StructField, StructType } from '../types/index.js';
 import { type Chunk, chunksOf } from './chunks.js';
 import type { Relation } from './execute.js';
 import { castTo, checkIntervalUnits, hasIntervalUnits, plainSchema } from './plain-schema.js';
@@ -80,4 +79,29 @@ function tooLarge(limit: number): RowforgeError {
   return new RowforgeError('LOCAL_RELATION_SIZE_LIMIT_EXCEEDED', reason, {
     advice: 'Append them to a table in several parts, or write files that the cluster can read.',
   });
+}
+
+// Spark's driver makes an object of each row of a local relation, then copies, hashes and serializes them one by one,
+// on one thread, for every plan. That is most of the time of a large upload. So such rows travel in bundles, each one
+// row that holds an array of structs over the same buffers, and the executors open them.
+
+/** Enough to hide the cost of a row. No more, because Spark estimates a relation's size as if a bundle were one row. */
+const BUNDLE_ROWS = 32;
+const COLUMN = 'bundle';
+
+function bundledSchema(schema: StructType): StructType {
+  return new StructType([new StructField(COLUMN, new ArrayType(schema, false), false)]);
+}
+
+function bundle(batch: Batch): Batch {
+  const length = Math.ceil(batch.length / BUNDLE_ROWS);
+  const offsets = new Int32Array(length + 1).map((_, index) => Math.min(index * BUNDLE_ROWS, batch.length));
+  const rows = asStruct(batch);
+  return { length, columns: [{ ...rows, length, offsets, children: [rows] }] };
+}
+
+/** The rows of a relation of bundles, in order. */
+function unbundle(input: Relation): Relation {
+  const column = { unresolvedAttribute: { unparsedIdentifier: COLUMN } };
+  return { project: { input, expressions: [{ unresolvedFunction: { functionName: 'inline', arguments: [column] } }] } };
 }

@@ -1,9 +1,12 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { invalidArgument } from '../argument.js';
-import { BOOLEAN, checkOptions, oneOf, overlay, TEXT } from '../options.js';
+import { MATCHED_BY_POSITION, matchByName, warnOfPositions } from '../ingest/index.js';
+import { BOOLEAN, checkOptions, oneOf, overlay, type Settings, TEXT } from '../options.js';
 import { SIGNAL } from '../storage/source.js';
+import { reportWarnings, WarningLog } from '../warnings.js';
+import { analyze } from './analyze.js';
 import { type Relation, run } from './execute.js';
-import { checkInsertOrder } from './insert-order.js';
+import { SparkError } from './faults.js';
 import { quoteName, type TableName } from './names.js';
 import { type Abortable, SPARK_OPTIONS, type SparkOptions, sparkOptions, TEXTS } from './options.js';
 import type { RemoteSession } from './session.js';
@@ -101,4 +104,32 @@ export class RemoteWriter {
     };
     await run(this.#session, { command: { writeOperation } }, signal);
   }
+}
+
+/**
+ * Spark inserts by position, and the fields of object rows are sorted by name. This warns when that would put a column
+ * elsewhere than in the table's column of the same name.
+ */
+async function checkInsertOrder(
+  session: RemoteSession,
+  input: Relation,
+  table: Relation,
+  settings: Settings & Abortable,
+): Promise<void> {
+  const warnings = new WarningLog(settings);
+  if (settings.byPosition && !warnings.wants(MATCHED_BY_POSITION)) return;
+  const namesOf = (relation: Relation) =>
+    analyze(session, relation, settings.signal).then(
+      (schema) => (schema?.kind.case === 'struct' ? schema.kind.value.fields.map(({ name }) => name) : []),
+      (failure) => {
+        // A user may be allowed to write a table and not to read it. Any other refusal comes again from the write.
+        if (failure instanceof SparkError) return [];
+        throw failure;
+      },
+    );
+  const [found, wanted] = await Promise.all([namesOf(input), namesOf(table)]);
+  const isCrossed = matchByName(found, wanted).some((index, at) => index >= 0 && index !== at);
+  if (!isCrossed || found.length !== wanted.length) return;
+  warnOfPositions({ ...settings, warnings }, found, wanted, {});
+  reportWarnings(warnings.take(), settings);
 }

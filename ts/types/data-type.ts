@@ -2,7 +2,6 @@ import { checkFlag, checkRange, invalidArgument } from '../argument.js';
 import { DEFAULT_LIMITS, type Limits } from '../limits.js';
 import { DEFAULT_SETTINGS, resolveSettings } from '../options.js';
 import { rememberAdded } from './added.js';
-import { callable } from './callable.js';
 import type { Metadata, TypeDescription } from './description.js';
 import { fieldDDL, simpleString, treeString } from './format.js';
 import { fieldJson, fromJson, frozenMetadata, toJson } from './json.js';
@@ -405,3 +404,18 @@ StructField = callable(StructField);
 // @ts-expect-error
 StructType = callable(StructType);
 // biome-ignore-end lint/suspicious/noClassAssign: see above
+
+/**
+ * A class that may also be called without `new`, as in Python. `instanceof` and `extends` work as before.
+ * It is no Proxy, because V8 gives each object that a Proxy constructs a hidden class of its own.
+ */
+function callable<Class extends new (...given: never[]) => object>(Plain: Class): Class {
+  function Callable(...given: never[]): object {
+    const isSubclass = new.target !== undefined && new.target !== Callable;
+    return isSubclass ? Reflect.construct(Plain, given, new.target) : new Plain(...given);
+  }
+  Object.defineProperties(Callable, Object.getOwnPropertyDescriptors(Plain));
+  Object.setPrototypeOf(Callable, Object.getPrototypeOf(Plain));
+  Plain.prototype.constructor = Callable;
+  return Callable as unknown as Class;
+}

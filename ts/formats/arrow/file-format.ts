@@ -1,6 +1,7 @@
+import type { Contents } from '../../columns/contents.js';
 import type { FileFormat } from '../file-format.js';
+import { type IpcFormat, IpcWriter } from './ipc-writer.js';
 import { ARROW_READ_RULES, ARROW_WRITE_RULES, type ArrowReadOptions, type ArrowWriteOptions } from './options.js';
-import { ipcChunks } from './write.js';
 
 export const ARROW_FORMAT: FileFormat<ArrowReadOptions, ArrowWriteOptions> = {
   extension: /\.(arrows?|feather|ipc)$/i,
@@ -13,3 +14,13 @@ export const ARROW_FORMAT: FileFormat<ArrowReadOptions, ArrowWriteOptions> = {
     return { rules: ARROW_WRITE_RULES, encode: (parts) => ipcChunks(parts, format ?? (isNamed ? 'file' : 'stream')) };
   },
 };
+
+/** One chunk per batch, so memory does not grow with the table. Only a file's footer does, by 24 bytes a batch. */
+async function* ipcChunks(parts: AsyncIterable<Contents>, format: IpcFormat): AsyncGenerator<Uint8Array> {
+  let writer: IpcWriter | undefined;
+  for await (const { schema, batches } of parts) {
+    writer ??= new IpcWriter(schema, format);
+    for (const batch of batches) yield writer.write([batch]);
+  }
+  if (writer) yield writer.write([], true);
+}

@@ -1,19 +1,17 @@
+import { advise, IGNORE_WARNINGS } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
 import { NO_REJECTS, RowforgeError } from '../../errors.js';
 import { withoutRescued, withRescued } from '../../ingest/rescue/column.js';
 import { listed, preview } from '../../printable.js';
 import { hintsOf } from '../../types/hints.js';
 import { fieldPath, StructField, StructType } from '../../types/index.js';
-
 import { misspelt } from '../../types/nearest.js';
-
+import type { WarningKind } from '../../warnings.js';
 import { castOf, withHintsAndRescue } from './cast.js';
-
 import { expansionBudget } from './faults.js';
-import type { ArrowArray, ArrowField, TableInfo } from './foreign.js';
+import { type ArrowArray, type ArrowField, EXTENSION_KEY, type TableInfo, TypeId } from './foreign.js';
 import { importColumn } from './import-column.js';
 import { type ColumnSelection, type MatchSettings, matchNames, readSchemaInput } from './match.js';
-import { warnOfDroppedMetadata } from './metadata.js';
 import { rangeIndexOf } from './range-index.js';
 import { fieldAsRead, type NanosSettings } from './read-as.js';
 import { importSchema } from './types.js';
@@ -112,4 +110,47 @@ export function indexOfColumn(all: readonly string[], name: string, file?: strin
   const guess = index < 0 ? misspelt(name, all) : undefined;
   const advice = `${guess === undefined ? '' : `Did you mean ${preview(guess)}? `}The columns are ${listed(all)}.`;
   throw new RowforgeError(code, `there is ${count} column ${preview(name)}.`, { file, advice });
+}
+
+const METADATA_DROPPED: WarningKind = { code: 'METADATA_DROPPED', options: [] };
+
+/** Keys that are read, or with which a writer only describes itself or repeats the schema. */
+const ROUTINE_KEYS = new RegExp(
+  [
+    '^(pandas|r|huggingface|content_defined_chunking|writer\\.(model\\.name|time\\.zone|date\\.proleptic|zone\\..*))$',
+    '^(rowforge::|SPARK::|ARROW:(schema|extension:)|PARQUET:|_PL_|POLARS\\.)',
+    '^(org\\.apache\\.spark|com\\.databricks|parquet|avro|thrift|iceberg|drill|pig)\\.',
+  ].join('|'),
+);
+
+/** Extension types whose storage type says all. */
+const PLAIN_EXTENSIONS = ['arrow.json', 'arrow.uuid'];
+
+/** A frame has no place for the key-value metadata of other tools, so its loss is a warning. */
+function warnOfDroppedMetadata(
+  fields: readonly ArrowField[],
+  table: TableInfo,
+  { warnings, file }: MatchSettings,
+): void {
+  function visit(metadata: TableInfo['metadata'], path?: string): void {
+    const extension = metadata?.get(EXTENSION_KEY);
+    const shown = [...(metadata?.keys() ?? [])].filter((key) => !ROUTINE_KEYS.test(key)).map(preview);
+    if (extension && !PLAIN_EXTENSIONS.includes(extension)) shown.push(`extension type ${preview(extension)}`);
+    if (shown.length === 0) return;
+    const reason = `the metadata ${listed(shown)} is not kept, so a file written from these rows will lack it.`;
+    warnings.add(METADATA_DROPPED, reason, {
+      file,
+      path,
+      count: shown.length,
+      advice: advise`If the values are enough, accept this with ${IGNORE_WARNINGS}.`,
+    });
+  }
+  function visitField({ metadata, type }: ArrowField, path: string): void {
+    visit(metadata, path);
+    const { typeId, children } = type.dictionary ?? type;
+    for (const child of children ?? [])
+      visitField(child, typeId === TypeId.Struct ? fieldPath(path, child.name) : `${path}[]`);
+  }
+  visit(table.metadata);
+  for (const field of fields) visitField(field, fieldPath('', field.name));
 }

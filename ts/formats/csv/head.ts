@@ -10,7 +10,6 @@ import type { CsvFile } from './csv-file.js';
 import { decimalMarks } from './decimal-marks.js';
 import type { Dialect } from './dialect.js';
 import { footerOf, footerStart, lastLinesStart } from './footer.js';
-import { columnNames } from './names.js';
 import type { CsvOptions } from './options.js';
 import { CsvSample } from './scan-sample.js';
 import { ambiguousSeparator, type Sniffed, scanningRules, sniff } from './sniff.js';
@@ -132,3 +131,18 @@ function headOf(
 
 const isText = (bytes: Uint8Array): boolean =>
   bytes.every((byte) => byte > 0 && byte < 0x80) || (isUtf8(bytes, true) && !bytes.includes(0));
+
+/** Column names as Spark makes them: `_c2` for an empty one, and each repeated one followed by its position. */
+function columnNames(cells: readonly string[]): string[] {
+  const given = cells.map((cell) => cell.trim());
+  const counts = new Map<string, number>();
+  for (const name of given) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return given.map((name, position) => {
+    if (name && counts.get(name) === 1) return name;
+    let made = `${name || '_c'}${position}`;
+    // Spark would stop here, with `a,a,a1`, on two columns named `a1`.
+    while (counts.has(made)) made += '_';
+    counts.set(made, 1);
+    return made;
+  });
+}

@@ -1,14 +1,15 @@
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Origin, Records } from '../../ingest/records.js';
-import type { SourceValue } from '../../ingest/rescue/source-value.js';
+import type { Member, SourceValue } from '../../ingest/rescue/source-value.js';
 import { Fault } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
 import type { TextChunk } from '../text/text-chunk.js';
 import { readColumns, type WaitingCell } from './cells.js';
 import type { CsvHead, CsvSettings } from './csv-file.js';
+import type { Dialect } from './dialect.js';
 import { noteCells } from './notes.js';
-import { rowValue } from './source-value.js';
+import { CsvSample, SampleRow } from './scan-sample.js';
 
 /** The rows of CSV in a chunk. A position is the offset of a byte. */
 export class CsvRecords implements Records {
@@ -79,5 +80,41 @@ export class CsvRecords implements Records {
 
   originOf(tree: LaneTree, row: number, at?: Address): Origin {
     return this.#textChunk.originOf(tree, row, at);
+  }
+}
+
+const cellValue = (text: string): SourceValue => ({
+  json: () => JSON.stringify(text),
+  member: () => undefined,
+  entry: () => undefined,
+});
+
+/** A row whose columns have `names` and go to `lanes`. The scanner splits it again, since numbers have lost their text. */
+function rowValue(
+  bytes: Uint8Array,
+  dialect: Dialect,
+  names: readonly string[],
+  lanes: readonly (Lane | undefined)[],
+): SourceValue {
+  const sample = new CsvSample(bytes, true, Infinity);
+  try {
+    const row = new SampleRow(sample, dialect, 0);
+    const { cells } = row;
+    const memberAt = (column: number): Member => [
+      lanes[column]?.name ?? names[column] ?? `_c${column}`,
+      cellValue(cells[column]),
+    ];
+    return {
+      json: () => undefined,
+      entry: () => undefined,
+      member(name) {
+        const column = lanes.findIndex((lane) => lane?.name === name);
+        return column in cells ? memberAt(column) : undefined;
+      },
+      surplus: () =>
+        cells.flatMap((cell, column) => (lanes[column] || (!cell && !row.isQuoted(column)) ? [] : [memberAt(column)])),
+    };
+  } finally {
+    sample.close();
   }
 }

@@ -6,13 +6,33 @@ import { thrownText } from '../../printable.js';
 import { exactText, exactTimeOf } from '../../row/exact-date.js';
 import { Fault, isInteger, Kind, ROUTES_BY_NAME, Role, Route, RowWarning, Target } from '../../wasm/abi.js';
 import { MAX_JOINED_LENGTH } from '../../wasm/lane-memory.js';
-import { Ancestors } from './ancestors.js';
 import { classify, inheritedField, millisOf, type ValueForm } from './classify.js';
 import { CYCLE, InvalidValue, lengthOf, TOO_DEEP } from './invalid-value.js';
 import { jsonText } from './json-text.js';
 import { putEntries, putFields, putMapFields, putRowFields, putTuple } from './members.js';
 import { putPlainValue } from './plain-value.js';
 import type { ValueWriter } from './value-writer.js';
+
+/** The objects and arrays that the value being put is in, outermost first. One that is its own ancestor is a cycle. */
+class Ancestors {
+  /** How many there are. Setting it back leaves the innermost ones, which is faster than `pop`. */
+  depth = 0;
+  readonly #stack: unknown[] = [undefined];
+
+  has(value: object): boolean {
+    const stack = this.#stack;
+    for (let at = 0; at < this.depth; at++) if (stack[at] === value) return true;
+    return false;
+  }
+
+  enter(value: object): void {
+    this.#stack[this.depth++] = value;
+  }
+
+  toArray(): unknown[] {
+    return this.#stack.slice(0, this.depth);
+  }
+}
 
 /** A slot stands for this many bytes of text in a batch's weight. */
 const SLOT_BYTES = 8;
