@@ -116,13 +116,19 @@ describe.runIf(IS_LONG)('delta-spark', { timeout: 900_000 }, () => {
       'delta.checkpoint.writeStatsAsJson': 'false',
     });
     for (const id of range(2, 1)) await theyWrite(uri, everyType(id, id + 1));
-    const logged = range(3).map((version) => JSON.parse(actionsOf(uri, version).find(({ add }) => add).add.stats));
+    // Spark has `{}` for a struct with no bounds, pads fractions of a second, and writes a float's shortest digits.
+    const parse = (text) =>
+      JSON.parse(text, (name, value) => {
+        if (/^(timestamp|ntz)$/.test(name) && typeof value === 'string') return Date.parse(value);
+        if (name === 'float') return Math.fround(value);
+        return JSON.stringify(value) === '{}' ? undefined : value;
+      });
+    const logged = range(3).map((version) => parse(actionsOf(uri, version).find(({ add }) => add).add.stats));
     const table = await openTable(uri);
     for (const id of [4, 5]) await table.append(everyType(id, id + 1));
-    const kept = (await checkpointedStats(uri, 4)).slice(0, 3).map((text) => JSON.parse(text));
+    const kept = (await checkpointedStats(uri, 4)).slice(0, 3).map(parse);
     kept.sort((a, b) => a.minValues.id - b.minValues.id);
-    const summary = ({ numRecords, nullCount, maxValues }) => [numRecords, nullCount, Object.keys(maxValues)];
-    expect(kept.map(summary)).toEqual(logged.map(summary));
+    expect(kept).toEqual(logged);
     for (const version of range(4)) rmSync(commitPath(uri, version));
     await expectTheyRead(uri, await table.read());
     for (const where of ['id = 2', 'long = 9007199254740993', 'price = -0.05']) {
