@@ -112,3 +112,31 @@ test('Parquet and Delta are loaded on first use, and Connect and the command lin
   expect(loads(/^delta\//, false).map(({ to }) => to)).toEqual(['delta/read-options.ts']);
   expect(loads(/^(connect|cli|postgres|@grpc|@bufbuild)\//, true).map(formatImport)).toEqual([]);
 });
+
+const filesMatching = (pattern) =>
+  [...new Set(imports.map(({ from }) => from))]
+    .filter((file) => pattern.test(readFileSync(join(SOURCE, file), 'utf8').replace(/^\s*(\/\/|\/?\*).*/gm, '')))
+    .sort();
+
+test("only resolveLocation reads a location's scheme, and each store its own URL", () => {
+  expect(filesMatching(/s3a\?|=== 's3'|'(s3a?|file):\/*'|\^\(?file:|fileURLToPath\(url/)).toEqual([
+    'storage/location.ts',
+    'storage/node/store.ts',
+    'storage/s3/store.ts',
+  ]);
+  expect(filesMatching(/fileSystem\??\.locate\(/)).toEqual(['storage/location.ts']);
+});
+
+test('readers and writers reach files through a Store, and never a particular one', () => {
+  const users = imports.filter(({ from }) => /^(formats|folders|delta|frame|session)\//.test(from));
+  const particular = ({ to }) => /^node:fs|^storage\/(node\/(?!stored)|s3\/|r2|bucket|memory)/.test(to);
+  expect(users.filter((edge) => particular(edge) && edge.from !== 'delta/index.ts').map(formatImport)).toEqual([]);
+  expect(imports.filter(({ to }) => to === 'storage/memory.ts').map(formatImport)).toEqual([]);
+});
+
+test.each(['node.ts', 'cli/main.ts'])('%s loads S3 on first use', (entry) => {
+  const loads = (lazily) =>
+    reachedFrom(entry, lazily).filter(({ to }) => /^(storage\/(s3\/|bucket)|aws4fetch)/.test(to));
+  expect(loads(true)).not.toEqual([]);
+  expect(loads(false).map(formatImport)).toEqual([]);
+});

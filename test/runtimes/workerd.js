@@ -60,3 +60,17 @@ export async function startBucket() {
   const worker = new Miniflare({ ...LOCAL, modules: true, script: 'export default {};', r2Buckets: ['BUCKET'] });
   return { worker, bucket: await worker.getR2Bucket('BUCKET') };
 }
+
+/** Runs `script`, a Worker with an R2 binding named BUCKET, for one request, and gives the JSON of its answer. */
+export async function runWorker(script) {
+  const worker = new Miniflare({
+    ...LOCAL,
+    modules: [{ type: 'ESModule', path: 'main.js', contents: script }],
+    r2Buckets: ['BUCKET'],
+  });
+  try {
+    return await (await worker.dispatchFetch('http://127.0.0.1/')).json();
+  } finally {
+    await worker.dispose();
+  }
+}

@@ -4,7 +4,7 @@ import { COMMANDS, type Command, FLAGS, type Flag } from './flags.js';
 const COLUMN = 30;
 
 const ABOUT_FILES = `A file is JSON, JSON Lines, CSV, Arrow or Parquet, gzipped or not. An input may also be .zst, .zip, a folder or a
-quoted glob. Either side may be a Delta table, in a folder or at s3://bucket/key. - is standard input or output,
+quoted glob. Either side may be a Delta table, and may be at s3://bucket/key. - is standard input or output,
 and so is a FILE that is left out.`;
 
 const ABOUT_EXIT = 'Exit status: 0 for success, 1 for bad data or a failed read or write, 2 for a wrong command line.';

@@ -1,10 +1,24 @@
 // A store made of what S3, R2 and memory all have: objects under flat keys, and no rename.
 import { RowforgeError } from '../errors.js';
-import { ignore } from './pull.js';
-import { type Chunks, joinKey, type ObjectBytes, type Stage, type Store, sortedEntries } from './store.js';
+import { DEFAULT_LIMITS } from '../limits.js';
+import { concat } from './chunks.js';
+import { decompressed } from './decompress.js';
+import type { Origin } from './origin.js';
+import { ignore, pull } from './pull.js';
+import {
+  type ByteRange,
+  type Chunks,
+  joinKey,
+  type ObjectBytes,
+  type Stage,
+  type Store,
+  sortedEntries,
+} from './store.js';
 import { isHidden, refuseForeignEntries, UUID } from './table-names.js';
 
-export interface Bucket extends Pick<Store, 'describe' | 'get' | 'delete'> {
+export interface Bucket extends Pick<Store, 'describe' | 'delete'> {
+  /** It may give the whole object in place of a range. `encoding` is its `Content-Encoding`, if the bytes still have that. */
+  get(key: string, range?: ByteRange): Promise<(ObjectBytes & { readonly encoding?: string }) | undefined>;
   /** Every object whose key starts with `prefix`. */
   list(prefix: string): AsyncIterable<{ readonly key: string; readonly size: number }>;
   /** Says whether it wrote. */
@@ -27,19 +41,17 @@ export function bucketStore(bucket: Bucket): Store {
       for await (const _ of bucket.list(prefixOf(key))) return 'folder';
       return 'nothing';
     },
-    get: bucket.get,
+    async get(key, range) {
+      let object = await bucket.get(key, range);
+      refuseOtherEncodings(bucket, key, object?.encoding);
+      if (/gzip|zstd/i.test(object?.encoding ?? '')) object = await getDecoded(bucket, key);
+      if (!range || !object || object.bytes.length < object.size) return object;
+      return { ...object, bytes: object.bytes.slice(range.start, range.end) };
+    },
     async open(key, { size, isSelective } = {}) {
-      const first = size === undefined && key ? await firstWindow(bucket, key, isSelective) : undefined;
-      if (size === undefined && !first) return undefined;
-      const open = (isSelective?: boolean) => ObjectReader.open(bucket, key, first, isSelective);
-      return {
-        name: bucket.describe(key),
-        size: first?.size ?? size,
-        async *read() {
-          yield* await open();
-        },
-        open,
-      };
+      if (size !== undefined) return objectOrigin(bucket, key, size);
+      const first = key ? await firstWindow(bucket, key, isSelective) : undefined;
+      return first && objectOrigin(bucket, key, first.size, first);
     },
     async *list(folder) {
       const hiddenFolders = new Set<string>();
@@ -63,6 +75,23 @@ export function bucketStore(bucket: Bucket): Store {
     stage: (folder) => stageInBucket(store, folder),
   };
   return store;
+}
+
+/** Readers know gzip and Zstandard by their first bytes. They would take any other encoding for the data itself. */
+function refuseOtherEncodings(bucket: Bucket, key: string, encoding = ''): void {
+  if (!/\b(br|deflate)\b/i.test(encoding)) return;
+  const reason = `it is stored with Content-Encoding: ${encoding}, and only gzip and zstd are read.`;
+  throw new RowforgeError('FAILED_READ_FILE', reason, { file: bucket.describe(key) });
+}
+
+async function getDecoded(bucket: Bucket, key: string): Promise<ObjectBytes | undefined> {
+  const object = await bucket.get(key);
+  if (!object?.encoding) return object;
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of decompressed(pull([object.bytes]), DEFAULT_LIMITS, bucket.describe(key)))
+    chunks.push(chunk);
+  const bytes = concat(chunks);
+  return { bytes, size: bytes.length, etag: object.etag };
 }
 
 const HAS_UUID = new RegExp(`${UUID}[^/]*$`);
@@ -111,60 +140,40 @@ const SELECTIVE_WINDOW_BYTES = 2 ** 16;
 const windowSize = (isSelective = false): number => (isSelective ? SELECTIVE_WINDOW_BYTES : WINDOW_BYTES);
 
 /** The start of an object, which tells its size. `undefined` if there is no such object. */
-const firstWindow = (bucket: Bucket, key: string, isSelective?: boolean): Promise<ObjectBytes | undefined> =>
-  bucket.get(key, { start: 0, end: windowSize(isSelective) });
+async function firstWindow(bucket: Bucket, key: string, isSelective?: boolean): Promise<ObjectBytes | undefined> {
+  const window = await bucket.get(key, { start: 0, end: windowSize(isSelective) });
+  refuseOtherEncodings(bucket, key, window?.encoding);
+  return window;
+}
 
 /** Reads an object in ranges, and keeps the last. It fails if the object is replaced meanwhile. */
-class ObjectReader {
-  readonly #bucket: Bucket;
-  readonly #key: string;
-  readonly #windowSize: number;
-  #start = 0;
-  #window: ObjectBytes;
-
-  private constructor(bucket: Bucket, key: string, first: ObjectBytes, isSelective?: boolean) {
-    this.#bucket = bucket;
-    this.#key = key;
-    this.#window = first;
-    this.#windowSize = windowSize(isSelective);
-  }
-
-  static async open(bucket: Bucket, key: string, first?: ObjectBytes, isSelective?: boolean): Promise<ObjectReader> {
-    const window = first ?? (await firstWindow(bucket, key, isSelective));
-    if (window) return new ObjectReader(bucket, key, window, isSelective);
-    throw new RowforgeError('PATH_NOT_FOUND', `'${bucket.describe(key)}' does not exist.`);
-  }
-
-  get byteLength(): number {
-    return this.#window.size;
-  }
-
-  async slice(start: number, end = Infinity): Promise<ArrayBuffer> {
-    return (await this.#view(start, Math.min(end, this.byteLength))).slice().buffer;
-  }
-
-  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
-    for (let start = 0; start < this.byteLength; start += WINDOW_BYTES) {
-      yield await this.#view(start, Math.min(start + WINDOW_BYTES, this.byteLength));
-    }
-  }
-
-  readonly close = async (): Promise<void> => {};
-
-  async #view(start: number, end: number): Promise<Uint8Array<ArrayBuffer>> {
-    if (start >= end) return new Uint8Array();
-    if (start < this.#start || end > this.#start + this.#window.bytes.length) {
-      const { size, etag } = this.#window;
-      // Near the end the window reaches back, so that it holds a footer along with the length that follows it.
-      const from = Math.max(Math.min(start, size - this.#windowSize), 0);
-      const to = Math.max(end, Math.min(from + this.#windowSize, size));
-      const window = await this.#bucket.get(this.#key, { start: from, end: to });
-      if (window?.etag !== etag || window.bytes.length !== to - from) {
-        const file = this.#bucket.describe(this.#key);
-        throw new RowforgeError('FAILED_READ_FILE', 'the file changed while it was read.', { file });
+function objectOrigin(bucket: Bucket, key: string, size: number, first?: ObjectBytes): Origin {
+  const name = bucket.describe(key);
+  async function open(isSelective?: boolean) {
+    const opening = first ?? (await firstWindow(bucket, key, isSelective));
+    if (!opening) throw new RowforgeError('PATH_NOT_FOUND', `'${name}' does not exist.`);
+    const { size, etag } = opening;
+    let [offset, bytes] = [0, opening.bytes];
+    async function view(start: number, end: number): Promise<Uint8Array<ArrayBuffer>> {
+      if (start >= end) return new Uint8Array();
+      if (start < offset || end > offset + bytes.length) {
+        // Near the end the window reaches back, so that it holds a footer along with the length that follows it.
+        const from = Math.max(Math.min(start, size - windowSize(isSelective)), 0);
+        const to = Math.max(end, Math.min(from + windowSize(isSelective), size));
+        const window = await bucket.get(key, { start: from, end: to });
+        if (window?.etag !== etag || window.bytes.length !== to - from) {
+          throw new RowforgeError('FAILED_READ_FILE', 'the file changed while it was read.', { file: name });
+        }
+        [offset, bytes] = [from, window.bytes];
       }
-      [this.#start, this.#window] = [from, window];
+      return bytes.subarray(start - offset, end - offset);
     }
-    return this.#window.bytes.subarray(start - this.#start, end - this.#start);
+    const slice = async (start: number, end = size) => (await view(start, Math.min(end, size))).slice().buffer;
+    return { byteLength: size, slice, view, close: async () => {} };
   }
+  async function* read(): AsyncGenerator<Uint8Array> {
+    const { byteLength, view } = await open();
+    for (let at = 0; at < byteLength; at += WINDOW_BYTES) yield await view(at, Math.min(at + WINDOW_BYTES, byteLength));
+  }
+  return { name, size, read, open };
 }

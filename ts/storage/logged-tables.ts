@@ -13,7 +13,7 @@ const LOGS = new Map([
 
 /** Anyone may have a folder named `metadata`. Iceberg's holds these: its versions, manifest lists and manifests. */
 const ICEBERG_FILE =
-  /^((v\d+|\d+-[\da-f-]+)(\.gz)?\.metadata\.json(\.gz)?|(snap-\d+-\d+-)?[\da-f-]{36}(-m\d+)?\.avro)$/;
+  /^((v\d+|\d+-[\da-f-]+)(\.gz)?\.metadata\.json(\.gz)?|(snap-\d+-\d+-[\da-f-]{36}|[\da-f-]{36}-m\d+)\.avro)$/;
 /** One page of a bucket's listing. */
 const MAX_ENTRIES = 1000;
 
@@ -29,7 +29,7 @@ export async function refuseLoggedTables(
   entries: readonly Entry[],
 ): Promise<void> {
   const { store } = listed;
-  const formats = new Map<string, string | undefined>();
+  const formats = new Map<string, string | undefined>([[listed.key, undefined]]);
   for (const { names } of entries) {
     for (const [depth, name] of names.entries()) {
       const folder = joinKey(listed.key, names.slice(0, depth).join('/'));

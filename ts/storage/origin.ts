@@ -33,3 +33,12 @@ export interface Origin {
   /** `isSelective` says that only some of the bytes will be asked for. */
   open?(isSelective?: boolean): Promise<RandomAccess> | RandomAccess | undefined;
 }
+
+export function inMemory(bytes: Uint8Array): Required<RandomAccess> {
+  return {
+    byteLength: bytes.length,
+    slice: async (start, end) => bytes.slice(start, end).buffer,
+    borrow: async (start, end) => bytes.subarray(start, end),
+    close: async () => {},
+  };
+}

@@ -2,7 +2,7 @@ import { RowforgeError } from '../errors.js';
 import { preview } from '../printable.js';
 import type { Path } from './file-system.js';
 import { isLocation, resolveLocation } from './location.js';
-import type { Origin, RandomAccess } from './origin.js';
+import { inMemory, type Origin } from './origin.js';
 import { ignore, type Pullable } from './pull.js';
 import type { StorageLocation } from './store.js';
 
@@ -144,13 +144,4 @@ function responseOrigin({ url = '', ok, status, headers, body, bodyUsed }: Respo
   }
   const size = headers.has('content-encoding') ? undefined : Number(headers.get('content-length')) || undefined;
   return { isOneShot: true, name, size, read: () => body ?? [] };
-}
-
-export function inMemory(bytes: Uint8Array): Required<RandomAccess> {
-  return {
-    byteLength: bytes.length,
-    slice: async (start, end) => bytes.slice(start, end).buffer,
-    borrow: async (start, end) => bytes.subarray(start, end),
-    close: async () => {},
-  };
 }

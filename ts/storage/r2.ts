@@ -1,10 +1,10 @@
 import { invalidArgument } from '../argument.js';
 import { thrownText } from '../printable.js';
 import { type Bucket, bucketStore } from './bucket.js';
-import { concat } from './chunks.js';
+import { ignore } from './pull.js';
 import { DEFAULT_ATTEMPTS, RequestFailure, withRetries } from './retry.js';
 import { locationOf, type StorageLocation } from './store.js';
-import { holdsBytes, upload } from './upload.js';
+import { holdsBytes, type MultipartUpload, PART_BYTES, upload } from './upload.js';
 
 interface R2Part {
   partNumber: number;
@@ -30,6 +30,15 @@ export interface R2Binding {
     abort(): Promise<unknown>;
   }>;
 }
+
+/** What an object of a real binding has besides. */
+interface R2Extras {
+  readonly body?: ReadableStream;
+  readonly httpMetadata?: { readonly contentEncoding?: string };
+  readonly customMetadata?: Readonly<Record<string, string>>;
+}
+
+const IF_ABSENT = { onlyIf: { etagDoesNotMatch: '*' } };
 
 /** A binding's message ends in R2's code. These are InternalError, ServiceUnavailable, ClientDisconnect and TooManyRequests. */
 const TRANSIENT_CODES = ['10001', '10043', '10054', '10058'];
@@ -73,13 +82,42 @@ function r2Bucket(bucket: R2Binding): Bucket {
     });
 
   async function putWhole(key: string, bytes: Uint8Array, ifAbsent: boolean): Promise<boolean> {
-    const options = ifAbsent ? { onlyIf: { etagDoesNotMatch: '*' } } : undefined;
+    const options = ifAbsent ? IF_ABSENT : undefined;
     const [object, mayBeDone] = await call(
       'publish',
       key,
       async (mayBeDone) => [await bucket.put(key, bytes, options), mayBeDone] as const,
     );
     return object !== null || (mayBeDone && holdsBytes(self, key, bytes));
+  }
+
+  /** A binding cannot complete an upload on a condition. So with `ifAbsent` it goes to a hidden key, and is copied from there. */
+  async function startMultipart(key: string, ifAbsent: boolean): Promise<MultipartUpload<R2Part>> {
+    const mark = crypto.randomUUID();
+    const first = ifAbsent ? key.replace(/[^/]*$/, `.rowforge-${mark}.tmp`) : key;
+    const multipart = await call('write', key, () => bucket.createMultipartUpload(first));
+    async function copy(mayBeDone: boolean): Promise<boolean> {
+      const object = await bucket.get(first);
+      if (!object) throw new Error('the upload is gone');
+      // A put needs its length beforehand, which a body loses when the binding is called from outside a Worker.
+      const body =
+        'FixedLengthStream' in globalThis ? (object as R2Extras).body : new Uint8Array(await object.arrayBuffer());
+      const options = { ...IF_ABSENT, customMetadata: { 'rowforge-upload': mark } };
+      if ((await bucket.put(key, body as unknown as Uint8Array, options)) !== null) return true;
+      return mayBeDone && ((await bucket.head(key)) as R2Extras | null)?.customMetadata?.['rowforge-upload'] === mark;
+    }
+    return {
+      uploadPart: (partNumber, bytes) => call('write', key, () => multipart.uploadPart(partNumber, bytes)),
+      async complete(parts) {
+        try {
+          await call(ifAbsent ? 'write' : 'publish', key, () => multipart.complete(parts));
+          return !ifAbsent || (await call('publish', key, copy));
+        } finally {
+          if (ifAbsent) await self.delete(first).catch(ignore);
+        }
+      },
+      abort: () => multipart.abort(),
+    };
   }
 
   const self: Bucket = {
@@ -93,7 +131,8 @@ function r2Bucket(bucket: R2Binding): Bucket {
           throw error;
         });
         if (!object) return undefined;
-        return { bytes: new Uint8Array(await object.arrayBuffer()), size: object.size, etag: object.etag };
+        const encoding = (object as R2Extras).httpMetadata?.contentEncoding;
+        return { bytes: new Uint8Array(await object.arrayBuffer()), size: object.size, etag: object.etag, encoding };
       }),
     async *list(prefix) {
       // A page may be short, or empty, and still not be the last.
@@ -103,25 +142,16 @@ function r2Bucket(bucket: R2Binding): Bucket {
         [cursor, isTruncated] = [page.cursor, page.truncated];
       }
     },
-    async write(key, chunks, ifAbsent) {
-      if (ifAbsent) {
-        const all: Uint8Array[] = [];
-        for await (const chunk of chunks) all.push(chunk);
-        return putWhole(key, concat(all), true);
-      }
-      return upload<R2Part>(
+    write: (key, chunks, ifAbsent) =>
+      upload(
         chunks,
-        (bytes) => putWhole(key, bytes, ifAbsent),
-        async () => {
-          const multipart = await call('write', key, () => bucket.createMultipartUpload(key));
-          return {
-            uploadPart: (partNumber, bytes) => call('write', key, () => multipart.uploadPart(partNumber, bytes)),
-            complete: (parts) => call('publish', key, () => multipart.complete(parts)).then(() => true),
-            abort: () => multipart.abort(),
-          };
+        describe(key),
+        { first: PART_BYTES, mayGrow: false },
+        {
+          putWhole: (bytes) => putWhole(key, bytes, ifAbsent),
+          startMultipart: () => startMultipart(key, ifAbsent),
         },
-      );
-    },
+      ),
     delete: async (key) => void (await call('write', key, () => bucket.delete(key))),
   };
   return self;

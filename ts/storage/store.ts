@@ -53,7 +53,7 @@ export interface Store {
   /** The key as a message shows it. It holds no secret. */
   describe(key: string): string;
   kindOf(key: string): Promise<EntryKind>;
-  /** `undefined` if there is no such file. */
+  /** `undefined` if there is no such file. An object with a `Content-Encoding` is decoded. */
   get(key: string, range?: ByteRange): Promise<ObjectBytes | undefined>;
   /** The file as readers take it, or `undefined` if there is none. Given the `size` from a listing, it makes no request. */
   open(key: string, options?: { readonly size?: number; readonly isSelective?: boolean }): Promise<Origin | undefined>;
@@ -90,7 +90,8 @@ export interface Stage {
 export interface PublishOptions {
   /**
    * Picks the entries to delete, or throws. On disk it sees what the folder holds now. In a bucket it sees `found`, or
-   * two writers would delete each other's files. Picking a file that no table's writer made is a `PATH_ALREADY_EXISTS`.
+   * two writers would delete each other's files. It may be asked again if another writer makes the folder meanwhile.
+   * Picking a file that no table's writer made is a `PATH_ALREADY_EXISTS`.
    */
   replaces?(entries: readonly Entry[]): readonly Entry[] | Promise<readonly Entry[]>;
   /** Runs once the new files are in place. If it fails, the old ones are kept and `publish` fails. */

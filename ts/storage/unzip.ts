@@ -3,8 +3,7 @@ import { RowforgeError } from '../errors.js';
 import { listed, preview } from '../printable.js';
 import { concat } from './chunks.js';
 import type { Compressed } from './compressed.js';
-import type { RandomAccess } from './origin.js';
-import { inMemory } from './origins.js';
+import { inMemory, type RandomAccess } from './origin.js';
 import { ignore, pull } from './pull.js';
 
 /** What macOS adds to an archive. */

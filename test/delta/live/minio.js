@@ -89,3 +89,12 @@ export function newS3Url() {
     throw new Error('Run this with npm run test:delta.');
   return `s3://${BUCKET}/${randomUUID()}`;
 }
+
+/** A signed request to the suite's MinIO, for what rowforge never asks of a bucket. */
+export async function sendToMinio(method, path, body, headers) {
+  const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey, AWS_ENDPOINT_URL } = process.env;
+  const client = new AwsClient({ accessKeyId, secretAccessKey, service: 's3' });
+  const response = await client.fetch(`${AWS_ENDPOINT_URL}/${path}`, { method, body, headers });
+  if (!response.ok) throw new Error(await response.text());
+  return response;
+}

@@ -2,7 +2,7 @@
 // would leave it behind. Of two processes whose files conflict, at least one sees the other's in its check.
 import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { RowforgeError } from '../../errors.js';
 import { ignore } from '../pull.js';
 import { joinKey, type PublishOptions, type PutOptions, type Stage, type StoreKey, sortedEntries } from '../store.js';
@@ -61,7 +61,9 @@ export async function stageOnDisk(
         });
       }
     }
-    const old = (await replaces?.(await sortedEntries(store.list(key)))) ?? [];
+    const others = async () =>
+      (await sortedEntries(store.list(key))).filter(({ names }) => names[0] !== basename(temporary));
+    const old = (await replaces?.(await others())) ?? [];
     refuseForeignEntries(old, key);
     const undo = swap(
       target,

@@ -1,5 +1,8 @@
 import { thrownText } from '../../printable.js';
+import { ignore } from '../pull.js';
 import { RequestFailure, withRetries } from '../retry.js';
+import { PART_BYTES } from '../upload.js';
+import { md5Base64 } from './md5.js';
 import type { S3Credentials, S3Settings } from './options.js';
 import { textOf } from './xml.js';
 
@@ -23,12 +26,17 @@ export interface S3Answer {
   readonly body: Uint8Array<ArrayBuffer>;
   /** One of `expected`. */
   readonly errorCode?: string;
+  /** The `Content-Encoding` of a range. `body` is then empty, because `fetch` would try to decode it as if it were whole. */
+  readonly encoding?: string;
   /** Whether an earlier attempt of a request that `publishes` may have been carried out. */
   readonly mayBeDone?: boolean;
 }
 
 /** Codes that call for another attempt, though their status is not 429 or 5xx. */
 const TRANSIENT_CODES = /^(RequestTimeout|ConditionalRequestConflict|OperationAborted|InternalError|SlowDown)$/;
+
+/** Codes that newer keys may mend. */
+const STALE_KEY_CODES = /^(ExpiredToken|TokenRefreshRequired|InvalidToken(Id)?|InvalidAccessKeyId)$/;
 
 /** A timer takes no more than 31 bits. */
 const MAX_TIMEOUT_MS = 2 ** 31 - 1;
@@ -43,30 +51,50 @@ const escapePart = (text: string): string =>
 export function requester(settings: S3Settings): (request: S3Request) => Promise<S3Answer> {
   const { bucketUrl, region, maxAttempts, timeoutMs } = settings;
   const signingKeys = new Map<string, ArrayBuffer>();
+  /** A bucket with Object Lock refuses a put without a checksum. Others are spared its cost. */
+  let needsChecksums = false;
 
-  async function attempt(request: S3Request): Promise<S3Answer> {
-    const { method, key, isToBucket, query = {}, headers, body, expected } = request;
+  async function exchange(request: S3Request, credentials: S3Credentials | undefined): Promise<S3Answer> {
+    const { method, key, isToBucket, query = {}, body } = request;
     const path = isToBucket ? '' : key.split('/').map(escapePart).join('/');
     const search = Object.entries(query).map(([name, value]) => `${name}=${escapePart(value)}`);
     const url = `${bucketUrl}/${path}${search.length > 0 ? `?${search.join('&')}` : ''}`;
-    const credentials = await settings.credentials();
-    const { AwsV4Signer } = await import('aws4fetch');
-    const signer = new AwsV4Signer({ ...credentials, method, url, headers, service: 's3', region, cache: signingKeys });
-    const signed = { method, headers: (await signer.sign()).headers, body: body as BodyInit };
+    let headers = new Headers(request.headers);
+    if (needsChecksums && body instanceof Uint8Array) headers.set('content-md5', md5Base64(body));
+    if (credentials) {
+      const { AwsV4Signer } = await import('aws4fetch');
+      const signer = new AwsV4Signer({
+        ...credentials,
+        method,
+        url,
+        headers,
+        service: 's3',
+        region,
+        cache: signingKeys,
+      });
+      ({ headers } = await signer.sign());
+    }
 
     const timeout = new AbortController();
-    const timer = setTimeout(() => timeout.abort(), Math.min(timeoutMs, MAX_TIMEOUT_MS));
-    let answer: S3Answer;
+    const limitMs = Math.min(timeoutMs * Math.ceil((body?.length || 1) / PART_BYTES), MAX_TIMEOUT_MS);
+    const timer = setTimeout(() => timeout.abort(), limitMs);
     try {
       // A redirect would carry the session's token to another host.
-      const response = await fetch(url, { ...signed, redirect: 'manual', signal: timeout.signal });
-      answer = {
-        status: response.status,
-        headers: response.headers,
-        body: new Uint8Array(await response.arrayBuffer()),
-      };
+      const response = await fetch(url, {
+        method,
+        headers,
+        body: body as BodyInit,
+        redirect: 'manual',
+        signal: timeout.signal,
+      });
+      const answer = { status: response.status, headers: response.headers };
+      const encoding =
+        response.status === 206 && /gzip|deflate|br|zstd/i.exec(answer.headers.get('content-encoding') ?? '');
+      if (!encoding) return { ...answer, body: new Uint8Array(await response.arrayBuffer()) };
+      response.body?.cancel().catch(ignore);
+      return { ...answer, body: new Uint8Array(), encoding: encoding[0].toLowerCase() };
     } catch (error) {
-      const reason = timeout.signal.aborted ? `no answer in ${timeoutMs} ms` : thrownText(Object(error).cause ?? error);
+      const reason = timeout.signal.aborted ? `no answer in ${limitMs} ms` : thrownText(Object(error).cause ?? error);
       throw new RequestFailure(withoutSecrets(reason || thrownText(error), credentials), {
         isTransient: true,
         isRefusal: false,
@@ -74,13 +102,21 @@ export function requester(settings: S3Settings): (request: S3Request) => Promise
     } finally {
       clearTimeout(timer);
     }
+  }
 
+  async function attempt(request: S3Request, refused?: S3Credentials): Promise<S3Answer> {
+    const credentials = await settings.credentials(refused);
+    const hadChecksums = needsChecksums;
+    const answer = await exchange(request, credentials);
     // The completion of an upload can fail after its status of 200 was sent.
-    const text = answer.status >= 300 || method === 'POST' ? new TextDecoder().decode(answer.body) : '';
+    const text = answer.status >= 300 || request.method === 'POST' ? new TextDecoder().decode(answer.body) : '';
     if (answer.status < 300 && !text.includes('<Error>')) return answer;
-    const errorCode = textOf(text, 'Code') ?? '';
-    if (expected?.includes(errorCode)) return { ...answer, errorCode };
-    throw failureOf(answer, errorCode, textOf(text, 'Message'), credentials);
+    const [errorCode = '', message = ''] = [textOf(text, 'Code'), textOf(text, 'Message')];
+    if (request.expected?.includes(errorCode)) return { ...answer, errorCode };
+    if (STALE_KEY_CODES.test(errorCode) && credentials && !refused) return attempt(request, credentials);
+    needsChecksums ||= answer.status === 400 && /content-md5/i.test(message);
+    if (needsChecksums && !hadChecksums && answer.status === 400) return attempt(request, refused);
+    throw failureOf(answer, errorCode, message, credentials);
   }
 
   return (request) => {
@@ -92,9 +128,12 @@ export function requester(settings: S3Settings): (request: S3Request) => Promise
   };
 }
 
-function failureOf({ status, headers }: S3Answer, code: string, message = '', credentials: S3Credentials) {
+function failureOf({ status, headers }: S3Answer, code: string, message: string, credentials?: S3Credentials) {
   const region = status < 500 && headers.get('x-amz-bucket-region');
   const parts = [`status ${status}`, code, message, region && `The bucket's region is ${region}`];
+  if (!credentials && (status === 401 || status === 403)) {
+    parts.push('The request had no credentials. Pass them to s3(), or set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY');
+  }
   const reason = parts.filter(Boolean).map((part) => String(part).replace(/\.$/, ''));
   const isTransient = [408, 429].includes(status) || (status >= 500 && status !== 501) || TRANSIENT_CODES.test(code);
   const retryAfterMs = Number(headers.get('retry-after')) * 1000 || 0;
@@ -109,8 +148,8 @@ function failureOf({ status, headers }: S3Answer, code: string, message = '', cr
 }
 
 /** Servers quote what they were sent. */
-function withoutSecrets(text: string, { accessKeyId, secretAccessKey, sessionToken }: S3Credentials): string {
-  return [sessionToken, secretAccessKey, accessKeyId]
+function withoutSecrets(text: string, keys?: S3Credentials): string {
+  return [keys?.sessionToken, keys?.secretAccessKey, keys?.accessKeyId]
     .reduce((rest: string, secret) => (secret ? rest.replaceAll(secret, '…') : rest), text)
     .replace(/Signature=\w+/g, 'Signature=…');
 }

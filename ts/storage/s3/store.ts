@@ -95,17 +95,24 @@ function s3Bucket(settings: S3Settings): Bucket {
   const bucket: Bucket = {
     describe: (key) => describe(settings, key),
     async get(key, range) {
-      const headers = range && { range: `bytes=${range.start}-${range.end - 1}` };
-      const answer = await send({ method: 'GET', key, headers, expected: ['NoSuchKey', 'InvalidRange'] });
+      const whole = { method: 'GET', key, expected: ['NoSuchKey', 'InvalidRange'] } as const;
+      const request = { ...whole, headers: range && { range: `bytes=${range.start}-${range.end - 1}` } };
+      let answer = await send(request);
+      const { encoding } = answer;
+      // Only a signed request can ask for the stored bytes. Failing that, `fetch` decodes the whole object.
+      const asksForStored = (encoding === 'gzip' || encoding === 'zstd') && (await settings.credentials());
+      if (asksForStored) answer = await send({ ...request, query: { 'response-content-encoding': 'identity' } });
+      if (answer.encoding) answer = await send(whole);
       if (answer.errorCode === 'NoSuchKey') return undefined;
       // An empty object has no range at all.
       if (answer.errorCode) return { bytes: new Uint8Array(), size: range?.start ?? 0, etag: '' };
-      const { status, body } = answer;
-      const etag = answer.headers.get('etag') ?? '';
-      if (status !== 206) return { bytes: range ? body.slice(range.start, range.end) : body, size: body.length, etag };
-      const size = Number(answer.headers.get('content-range')?.split('/')[1]);
-      if (Number.isNaN(size)) throw unexpected('READ', key);
-      return { bytes: body, size, etag };
+      const { status, headers, body: bytes } = answer;
+      const etag = headers.get('etag') ?? '';
+      if (status !== 206) return { bytes, size: bytes.length, etag };
+      const [, start, size] = /^bytes (\d+)-\d+\/(\d+)$/.exec(headers.get('content-range') ?? '') ?? [];
+      const length = Math.min(range?.end ?? Infinity, Number(size)) - Number(start);
+      if (Number(start) !== range?.start || bytes.length !== length) throw unexpected('READ', key);
+      return { bytes, size: Number(size), etag, encoding };
     },
     async *list(prefix) {
       // XML cannot hold every character that a key can, so keys are asked for escaped.
@@ -127,11 +134,10 @@ function s3Bucket(settings: S3Settings): Bucket {
     },
     async write(key, chunks, ifAbsent) {
       if (ifAbsent && !honoursConditions) await checkConditions(key);
-      return upload(
-        chunks,
-        (body) => putWhole(key, body, ifAbsent),
-        () => startMultipart(key, ifAbsent),
-      );
+      return upload(chunks, describe(settings, key), settings.partSizes, {
+        putWhole: (body) => putWhole(key, body, ifAbsent),
+        startMultipart: () => startMultipart(key, ifAbsent),
+      });
     },
     delete: async (key) => void (await send({ method: 'DELETE', key, expected: ['NoSuchKey'] })),
   };
