@@ -13,6 +13,7 @@ const LAYERS = [
   ['ingest'],
   ['storage'],
   ['formats'],
+  ['write'],
   ['folders'],
   ['delta'],
   ['frame'],
@@ -23,7 +24,7 @@ const LAYERS = [
   ['cli'],
 ];
 /** The files of ts/delta that make its entry point. The rest know nothing of frames, so `df.write` can use them. */
-const DELTA_ENTRY = /^delta\/(index|node|workerd|table|writer|write\/input)\.ts$/;
+const DELTA_ENTRY = /^delta\/(index|node|workerd|table|writer)\.ts$/;
 const MAY_USE_NODE = /(^|\/)node\/|^(cli\/|connect\/|node\.ts$)/;
 
 const SOURCE = join(ROOT, 'ts');

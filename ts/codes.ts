@@ -73,7 +73,8 @@ export const ERRORS = {
     DELTA_VERSION_NOT_FOUND: 'The log does not have the version that was asked for',
     DELTA_PARTITIONING_MISMATCH: "`partitionBy` differs from the table's",
     DELTA_CANNOT_MODIFY_APPEND_ONLY: 'The table has `delta.appendOnly` set, and the call would replace rows',
-    DELTA_CONCURRENT_WRITE: 'Other writers came first at every attempt, and nothing was committed',
+    DELTA_CONCURRENT_WRITE:
+      'An overwrite would lose the rows of another writer, or others came first at every attempt. Nothing was committed',
     DELTA_COMMIT_STATE_UNKNOWN: 'The storage could not be asked whether a commit is there',
     DELTA_WRITER_CLOSED: '`write` was called after `close`',
   },
@@ -299,6 +300,16 @@ export const WARNINGS = {
     PARTITION_VALUE_MISMATCH: [
       "A file's column differs from its folder's key",
       'One of [the two](folders.md) is used',
+      '`ignoreWarnings`',
+    ],
+    PARTITION_READ_OTHERWISE: [
+      "Another engine would read a key's name or value otherwise, as it does `_y` or the text `007`",
+      'It is written, and rowforge reads it back as it was',
+      '`ignoreWarnings`',
+    ],
+    PARTITION_TYPE_CHANGED: [
+      'No file says what type a key has, and an appended value changes the one that is inferred',
+      'It is written',
       '`ignoreWarnings`',
     ],
     FILE_ATTRIBUTES_LOST: [

@@ -42,11 +42,7 @@ type WithoutDefault = 'conflicts' | 'schemaHints' | 'rescuedDataColumn' | 'onRej
 /** Options with the defaults filled in. `conflicts` stays open, because its default depends on the source. */
 export type Settings = Required<Omit<Options, WithoutDefault>> &
   Pick<Options, WithoutDefault> &
-  WarningSettings & {
-    readonly warnings: WarningLog;
-    /** Set when the schema is a table's, whose types were inferred from earlier rows and not chosen for these. */
-    readonly isStoredSchema?: boolean;
-  };
+  WarningSettings & { readonly warnings: WarningLog };
 
 export const DEFAULT_SETTINGS: Settings = {
   ...DEFAULT_LIMITS,

@@ -50,7 +50,7 @@ function loadAsText(
   scale: u32,
 ): void {
   const isDecimalAsNumber = source === Target.Decimal && !lane.verbatim;
-  const kind = kindOfText(source);
+  const kind = kindOfText(source, target);
   const cells = borrow(MAX_TEXT_BYTES * count);
   for (let i: u32 = 0; i < count; i++) {
     if (validity && !bitAt(validity, i)) continue;
@@ -62,9 +62,14 @@ function loadAsText(
   }
 }
 
-function kindOfText(source: Target): Kind {
+/** A string lane tells every kind apart, so that a value which becomes text there can be reported. */
+function kindOfText(source: Target, target: Target): Kind {
   if (source === Target.Long) return Kind.Long;
-  return isNumber(source) ? Kind.Double : Kind.String;
+  if (isNumber(source)) return Kind.Double;
+  if (target !== Target.String || source === Target.Time) return Kind.String;
+  if (source === Target.Boolean) return Kind.True;
+  if (source === Target.Decimal) return Kind.Decimal;
+  return source === Target.Interval ? Kind.Interval : source === Target.Date ? Kind.Date : Kind.Timestamp;
 }
 
 /** A decimal is the number that JSON would make of its digits. A fraction stays text where a double might lose it. */

@@ -29,7 +29,10 @@ test("a column's type never changes, and what does not fit is rescued with a war
     { n: null, s: { a: null }, _rescued_data: '{"n":2.5,"s":{"a":"yes"}}' },
     { n: null, s: null, _rescued_data: '{"n":1180591620717411303424}' },
   ]);
-  expect(warnings).toMatchObject([{ code: 'VALUES_RESCUED', row: 1, path: 'n', count: 2 }]);
+  expect(warnings).toMatchObject([
+    { code: 'VALUES_RESCUED', row: 1, path: 'n', count: 2 },
+    { code: 'VALUES_RESCUED', row: 1, path: 's.a', count: 1 },
+  ]);
 });
 
 test('null, [] and {} get no column until their type is known', async () => {
@@ -57,7 +60,7 @@ test('a key that cannot be a column is rescued', async () => {
     { id: 2, ID: 5, _rescued_data: 'mine', _Rescued_Data: 6 },
   ];
   for (const row of rows) await table.append([row]);
-  expect(types()).toBe('struct<id:bigint,s:struct<a.b:bigint>,_rescued_data:string>');
+  expect(types()).toBe('struct<a b:bigint,id:bigint,s:struct<a.b:bigint,x=y:bigint>,_rescued_data:string>');
   expect((await rowsOf(table)).map(rebuild)).toEqual(rows);
 });
 
@@ -148,9 +151,11 @@ test('tuples go to the columns by position', async () => {
 });
 
 test('a schema that Delta cannot hold is refused at once', async () => {
-  await expect(newTable({ schema: '`a b` int' })).rejects.toMatchObject({ code: 'INVALID_OPTION', path: 'a b' });
+  await expect(newTable({ schema: 'a int, A int' })).rejects.toMatchObject({ code: 'INVALID_OPTION', path: 'A' });
   await expect(newTable({ schemaHints: 's.d interval day' })).rejects.toMatchObject({ code: 'INVALID_OPTION' });
-  await expect(newTable({ schemaHints: 't time' })).rejects.toThrow('cannot have this field, of type time(6)');
+  await expect(newTable({ schemaHints: 't time' })).rejects.toThrow(
+    'cannot have this field: Delta has no type time(6)',
+  );
 });
 
 test('a time of day has no type in Delta, so it is rescued, or goes into a string', async () => {
@@ -163,11 +168,11 @@ test('a time of day has no type in Delta, so it is rescued, or goes into a strin
   ]);
 });
 
-test('a field that is always empty is named in the warning, and still gains its type among its like', async () => {
+test('a field that is always empty raises no alarm, and still gains its type among its like', async () => {
   const { table, warnings, types } = await newTable();
   const withTags = (tags) => ({ list: [{ id: 1, tags }] });
   await table.append([withTags([]), withTags([])]);
-  expect(warnings).toMatchObject([{ path: 'list[].tags', message: expect.stringContaining('schemaHints') }]);
+  expect(warnings).toEqual([]);
   const later = [withTags([]), withTags([]), withTags(['null']), withTags([])];
   await table.append(later);
   expect(types()).toBe('struct<list:array<struct<id:bigint,tags:array<string>>>,_rescued_data:string>');

@@ -157,12 +157,12 @@ describe('a writer that loses a race', () => {
     expect(await idsOf(b)).toEqual([1, 2]);
   });
 
-  test("overwrites the winner's rows too", async () => {
+  test('keeps the rows that the winner appended', async () => {
     const path = newTablePath();
     const [a, b] = [await openTable(path), await openTable(path)];
     await a.append(withIds(1));
     await a.overwrite(racing(withIds(3), () => b.append(withIds(2))));
-    expect(await idsOf(b)).toEqual([3]);
+    expect(await idsOf(b)).toEqual([2, 3]);
   });
 
   test('does not add to a table that was made in the place of its own', async () => {

@@ -4,12 +4,12 @@ import { type Reject, summaryOf } from '../errors.js';
 import { formatByName, withoutGz } from '../formats/registry.js';
 import { frameOf } from '../frame/data-frame.js';
 import { explainSchema } from '../frame/explain.js';
-import { type Parts, withRestart } from '../frame/write-attempt.js';
 import { Writer } from '../frame/writer.js';
 import type { ReadSettings } from '../ingest/settings.js';
 import { preview } from '../printable.js';
 import { ignore } from '../storage/pull.js';
 import { mergeWarnings, type Warning, warningText } from '../warnings.js';
+import { type Parts, SchemaChanged, type WriteAttempt } from '../write/destination.js';
 import { asFlag } from './advice.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
 import type { Command, FileFormat, OperandFormat } from './flags.js';
@@ -66,13 +66,24 @@ class InputReader {
   }
 }
 
+/** Runs `read`, and once more if later rows change the schema of those that it has had. */
+async function withRestart<Result>(read: (attempt: WriteAttempt) => Promise<Result>): Promise<Result> {
+  const attempt = { mayRestart: true, source: {} };
+  try {
+    return await read(attempt);
+  } catch (error) {
+    if (!(error instanceof SchemaChanged)) throw error;
+    return read(attempt);
+  }
+}
+
 async function schema(invocation: Invocation): Promise<void> {
   const { explain, format = 'tree' } = invocation.flags;
   if (explain && format !== 'tree') throw new UsageError(`--explain cannot be printed as ${format}.`);
   const reader = new InputReader(invocation);
   const { parts, settings } = await reader.open({ everyRow: 'always' });
   const needsEveryRow = (settings as ReadSettings).sampleRows === Infinity;
-  const last = await withRestart(true, async (attempt) => {
+  const last = await withRestart(async (attempt) => {
     let part: Contents | undefined;
     for await (const next of parts(undefined, attempt)) {
       if (next.evidence || !part?.evidence) part = next;
@@ -111,7 +122,7 @@ async function check(invocation: Invocation): Promise<void> {
       if (invocation.flags.rejects !== '-') print(summaryOf(reject));
     };
     const { parts } = await reader.open({ everyRow: 'file', mode: 'DROPMALFORMED', signal, onReject });
-    await withRestart(true, async (attempt) => {
+    await withRestart(async (attempt) => {
       for await (const _ of parts(undefined, attempt));
     });
   });

@@ -3,15 +3,15 @@ import { isatty } from 'node:tty';
 import { partsWithWarnings } from '../columns/with-warnings.js';
 import type { Reject } from '../errors.js';
 import { FORMATS } from '../formats/registry.js';
-import type { Parts } from '../frame/write-attempt.js';
 import { DEFAULT_SETTINGS, type Options, type Settings } from '../options.js';
 import { readerOf, readSettings } from '../session/formats.js';
-import { streamParts } from '../session/stream-parts.js';
+import { streamParts, underTable } from '../session/stream-parts.js';
 import { Lookahead } from '../storage/chunks.js';
 import { withoutCompression } from '../storage/decompress.js';
 import { findFiles } from '../storage/find.js';
 import { resolveLocation } from '../storage/location.js';
 import { openSource, type Progress, type Source } from '../storage/source.js';
+import type { Parts } from '../write/destination.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
 import { formatOf, SIGNATURE_BYTES } from './detect.js';
 import type { FileFormat } from './flags.js';
@@ -61,7 +61,10 @@ export async function openInput(
   else if (infersFromText) Object.assign(options, { sampleRows });
   const settings = readSettings(reader, DEFAULT_SETTINGS, options, !isWhole);
   const parts: Parts = isWhole
-    ? () => partsWithWarnings(settings, (logged) => reader.read(source, logged))
+    ? (_, attempt) => {
+        if (attempt) attempt.source.canReadAgain = true;
+        return partsWithWarnings(underTable(reader, settings, attempt), (logged) => reader.read(source, logged));
+      }
     : (_, attempt) => streamParts(reader, source, settings)(reading.signal, attempt);
   return { parts, settings };
 }

@@ -4,12 +4,12 @@ import { castContents, readSchemaInput, withHintsAndRescue } from '../formats/ar
 import { COLUMNAR_READ_RULES } from '../formats/parquet/options.js';
 import { contentsOf } from '../frame/data-frame.js';
 import { streamOf } from '../frame/stream.js';
-import type { Parts } from '../frame/write-attempt.js';
 import { DEFAULT_LIMITS } from '../limits.js';
 import type { Settings } from '../options.js';
 import type { Format } from '../session/formats.js';
 import { resolveLocation } from '../storage/location.js';
 import { joinKey } from '../storage/store.js';
+import type { Parts } from '../write/destination.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
 import { warn } from './terminal.js';
 
@@ -39,7 +39,10 @@ export const TABLE_READER: Format<string, TableReadOptions> = {
     let firstRow = 0;
     for await (const frame of (await open(location, settings)).readStream({ columns, version, signal })) {
       const part = contentsOf(frame);
-      yield declared ? castContents(part, declared, settings, firstRow) : withHintsAndRescue(part, settings, firstRow);
+      const cast = declared
+        ? castContents(part, declared, settings, firstRow)
+        : withHintsAndRescue(part, settings, firstRow);
+      yield { ...cast, readFrom: part.readFrom };
       firstRow += frame.count();
     }
   },

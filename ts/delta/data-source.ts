@@ -1,10 +1,12 @@
 // `read.format('delta')` and `write.format('delta')`, with the options and the defaults that Delta has in Spark.
+
 import type { Contents } from '../columns/contents.js';
 import { PARTITION_RULES, type PartitionOptions } from '../folders/options.js';
 import { BOOLEAN, type Rule, type Settings, WARNING_RULES } from '../options.js';
 import type { WarningOptions } from '../warnings.js';
-import { loadLatest, loadVersion } from './log/load.js';
-import { folderAt, openLog, scanSnapshot } from './open.js';
+import type { Parts } from '../write/destination.js';
+import { loadLatest } from './log/load.js';
+import { openLog, scanTable, storeAt } from './open.js';
 import {
   COMMIT_RULES,
   type CommitOptions,
@@ -14,8 +16,7 @@ import {
   tableSettings,
 } from './options.js';
 import type { TableReadOptions } from './read-options.js';
-import { Fitter } from './write/fit.js';
-import { writeToTable } from './write/transaction.js';
+import { writeToTable } from './write/destination.js';
 
 interface SaveOptions
   extends Pick<PartitionOptions, 'mode' | 'partitionBy'>,
@@ -48,7 +49,7 @@ const MODES = {
 
 export async function saveTable(
   location: unknown,
-  parts: AsyncIterable<Contents>,
+  parts: Parts,
   { timeZone, maxDepth, maxFields, onWarning, strict, ignoreWarnings }: Settings,
   { mode = 'error', mergeSchema, overwriteSchema, appId, version, signal, ...given }: SaveOptions,
 ): Promise<void> {
@@ -59,19 +60,11 @@ export async function saveTable(
   const settings = tableSettings({ ...inherited, ...given, schemaEvolution });
   const replacesSchema = mode === 'overwrite' && overwriteSchema;
   const log = await openLog(location, settings);
-  await writeToTable(log, parts, MODES[mode], new Fitter(settings), { ...commit, replacesSchema });
+  await writeToTable(log, parts, settings, { ...commit, mode: MODES[mode], replacesSchema });
 }
 
 export async function* loadTable(location: unknown, settings: Settings & TableReadOptions): AsyncGenerator<Contents> {
-  const { version, signal, maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes } = settings;
-  signal?.throwIfAborted();
-  const folder = await folderAt(
-    location,
-    tableSettings({ maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes }),
-  );
-  yield* scanSnapshot(
-    folder,
-    await (version === undefined ? loadLatest(folder) : loadVersion(folder, version)),
-    settings,
-  );
+  const { maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes } = settings;
+  const store = await storeAt(location, tableSettings({ maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes }));
+  yield* scanTable(store, () => loadLatest(store), settings);
 }

@@ -6,5 +6,5 @@ export type { CommitOptions, CompactOptions, TableOptions, TableWriterOptions } 
 export type { TableReadOptions } from './read-options.js';
 export { type DeltaTable, openTable, type TableData } from './table.js';
 export type { Compaction } from './write/compact.js';
-export type { Commit } from './write/transaction.js';
+export type { Commit } from './write/destination.js';
 export type { TableWriter } from './writer.js';

@@ -1,50 +1,59 @@
 // From a location to a table's log and its rows.
+
 import { invalidArgument } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
 import { RowforgeError } from '../errors.js';
 import { isLocation, resolveLocation } from '../storage/location.js';
+import { rootedAt } from '../storage/store.js';
 import { reportWarnings, WarningLog } from '../warnings.js';
-import { TableFolder } from './folder.js';
-import { loadLatest } from './log/load.js';
+import { loadLatest, loadVersion } from './log/load.js';
 import { Log } from './log/log.js';
 import type { Definition, Snapshot } from './log/snapshot.js';
 import type { TableSettings } from './options.js';
 import { warnOfOtherFiles } from './other-files.js';
 import type { TableReadOptions } from './read-options.js';
 import { scan, selectColumns } from './scan.js';
-import { declaredColumns, warnOfIgnoredHints } from './write/hints.js';
+import type { TableStore } from './store.js';
+import { declaredColumns, warnOfIgnoredHints } from './write/layout.js';
 
-export async function folderAt(location: unknown, settings: TableSettings): Promise<TableFolder> {
+export async function storeAt(location: unknown, settings: TableSettings): Promise<TableStore> {
   if (!isLocation(location)) throw invalidArgument("a table's location", 'a path, s3(…) or r2(…)', location);
   if (location === '') throw new RowforgeError('INVALID_ARGUMENT', 'the path is empty.');
-  const { store, key } = await resolveLocation(location);
-  return new TableFolder(store, key, settings);
+  const { maxDepth, maxFields, maxRecordBytes, maxSchemaLength, maxDecompressedBytes } = settings;
+  const limits = { maxDepth, maxFields, maxRecordBytes, maxSchemaLength, maxDecompressedBytes };
+  return { ...rootedAt(await resolveLocation(location)), limits };
 }
 
 /** The log at its newest version. There need be no table yet. */
 export async function openLog(location: unknown, settings: TableSettings): Promise<Log> {
   const declared = declaredColumns(settings);
-  const folder = await folderAt(location, settings);
-  const snapshot = await loadLatest(folder);
+  const store = await storeAt(location, settings);
+  const snapshot = await loadLatest(store);
   const warnings = new WarningLog(settings);
   warnOfIgnoredHints(snapshot.definition?.schema ?? declared, settings, warnings);
-  if (!snapshot.definition) await warnOfOtherFiles(folder, warnings);
+  if (!snapshot.definition) await warnOfOtherFiles(store, warnings);
   reportWarnings(warnings.take(), settings);
-  return new Log(folder, snapshot, settings);
+  return new Log(store, snapshot, settings);
 }
 
-export async function* scanSnapshot(
-  folder: TableFolder,
-  snapshot: Snapshot,
-  { columns, signal }: TableReadOptions,
+/** The rows of the version that `options` name, or else of `latest`. A partition's time without a zone is in `timeZone`. */
+export async function* scanTable(
+  store: TableStore,
+  latest: () => Promise<Snapshot>,
+  options: TableReadOptions & { readonly timeZone: string },
 ): AsyncGenerator<Contents> {
-  const { schema, metadata } = requireTable(snapshot, folder);
-  yield* scan(folder, await snapshot.files(), selectColumns(schema, columns), metadata.partitionColumns, signal);
+  const { columns, version, signal } = options;
+  signal?.throwIfAborted();
+  const snapshot = await (version === undefined ? latest() : loadVersion(store, version));
+  const { schema, metadata } = requireTable(snapshot, store);
+  const readFrom = [{ tableId: metadata.id, version: snapshot.version, isNamed: version !== undefined }];
+  const parts = scan(store, await snapshot.files(), selectColumns(schema, columns), metadata.partitionColumns, options);
+  for await (const part of parts) yield { ...part, readFrom };
 }
 
-function requireTable({ definition }: Snapshot, folder: TableFolder): Definition {
+function requireTable({ definition }: Snapshot, store: TableStore): Definition {
   if (definition) return definition;
-  throw new RowforgeError('PATH_NOT_FOUND', `there is no Delta table at '${folder.describe()}'.`, {
+  throw new RowforgeError('PATH_NOT_FOUND', `there is no Delta table at '${store.describe('')}'.`, {
     advice: 'The first commit makes it.',
   });
 }

@@ -14,7 +14,7 @@ import {
 import { SIGNAL } from '../storage/source.js';
 import { DataType, parseDataType, StructType } from '../types/index.js';
 import type { WarningOptions } from '../warnings.js';
-import { INVALID_NAME } from './write/evolve.js';
+import { isValidName } from './write/columns.js';
 
 /** Options of `openTable`. */
 export interface TableOptions
@@ -75,7 +75,7 @@ const OWN_RULES = {
 /** The options that drop a row or null a value are left out. A table keeps what it is given, or says no. */
 export const TABLE_RULES: Readonly<Record<keyof TableOptions, Rule>> = {
   ...OWN_RULES,
-  rescuedDataColumn: ['a name that Delta allows', (value) => typeof value === 'string' && !INVALID_NAME.test(value)],
+  rescuedDataColumn: ['a name that Delta allows', (value) => typeof value === 'string' && isValidName(value)],
   schemaHints: SHARED,
   timeZone: SHARED,
   longs: SHARED,
@@ -121,6 +121,11 @@ export function tableSettings(options: TableOptions): TableSettings {
   const initialSchema = typeof schema === 'string' ? parseDataType(schema, settings) : schema;
   if (!(initialSchema instanceof StructType)) {
     throw new RowforgeError('INVALID_OPTION', `schema must name its columns, and ${initialSchema} does not.`);
+  }
+  const unusable = [partitionBy ?? []].flat().find((name) => /\p{Cc}/u.test(name));
+  if (unusable !== undefined) {
+    const reason = 'delta-rs cannot write to a table whose partition column has a control character in its name.';
+    throw new RowforgeError('INVALID_OPTION', reason, { path: unusable, advice: 'Rename it.' });
   }
   return {
     ...settings,

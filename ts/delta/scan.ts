@@ -1,17 +1,17 @@
 import type { Column } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { NO_REJECTS, RowforgeError } from '../errors.js';
-import { canNameFolder } from '../folders/names.js';
 import { parseCells } from '../folders/partitions.js';
 import { indexOfColumn } from '../formats/arrow/importer.js';
 import { take } from '../formats/arrow/take.js';
 import { preview } from '../printable.js';
 import { ignore } from '../storage/pull.js';
 import { type StructField, StructType } from '../types/index.js';
-import type { TableFolder } from './folder.js';
+import { canNameFolder } from '../write/partition-values.js';
 import { corruptLog, type DataFile } from './log/actions.js';
 import { nameInTable } from './log/names.js';
 import { unsupported } from './log/protocol.js';
+import { readParquet, type TableStore } from './store.js';
 
 /** A table may have many small files, and waiting for each in turn would take most of the time. */
 const FILES_AHEAD = 6;
@@ -28,33 +28,33 @@ export const partitionValue = ({ partitionValues }: DataFile, column: string): s
 
 /** The rows of `files` under `schema`, a row group at a time. There is at least one part. */
 export async function* scan(
-  folder: TableFolder,
+  store: TableStore,
   files: readonly DataFile[],
   schema: StructType,
   partitionColumns: readonly string[],
-  signal?: AbortSignal,
+  { signal, timeZone }: { readonly signal?: AbortSignal; readonly timeZone?: string } = {},
 ): AsyncGenerator<Contents> {
-  const names = files.map(({ path }) => nameInTable(path, folder.describe()));
+  const names = files.map(({ path }) => nameInTable(path, store.describe('')));
   const stored = new StructType(schema.fields.filter(({ name }) => !partitionColumns.includes(name)));
   const partitions = new Map<StructField, Repeat>();
   for (const field of schema.fields.filter(({ name }) => partitionColumns.includes(name))) {
-    partitions.set(field, await readPartition(field, files, folder));
+    partitions.set(field, await readPartition(field, files, store, timeZone));
   }
 
-  const ahead: ReturnType<TableFolder['prefetch']>[] = [];
+  const ahead: ReturnType<TableStore['open']>[] = [];
   let isEmpty = true;
   for (const [index, name] of names.entries()) {
     for (const next of names.slice(index + ahead.length, index + FILES_AHEAD)) {
-      ahead[ahead.push(folder.prefetch(next)) - 1].catch(ignore);
+      ahead[ahead.push(store.open(next)) - 1].catch(ignore);
     }
-    const first = await ahead.shift();
-    if (!first) {
+    const opened = await ahead.shift();
+    if (!opened) {
       throw new RowforgeError('PATH_NOT_FOUND', 'the log names this file, but it is gone.', {
-        file: folder.describe(name),
+        file: store.describe(name),
         advice: 'VACUUM deletes the files of old versions.',
       });
     }
-    for await (const { batches } of folder.readParquet(name, stored, first, signal)) {
+    for await (const { batches } of readParquet(store, name, stored, { opened, signal })) {
       const completed = batches.map(({ length, columns }) => {
         let next = 0;
         return {
@@ -72,16 +72,21 @@ export async function* scan(
 /** The column for `length` rows of the file with that number. */
 type Repeat = (file: number, length: number) => Column;
 
-async function readPartition(field: StructField, files: readonly DataFile[], folder: TableFolder): Promise<Repeat> {
+async function readPartition(
+  field: StructField,
+  files: readonly DataFile[],
+  store: TableStore,
+  timeZone = 'UTC',
+): Promise<Repeat> {
   const { name, dataType } = field;
-  if (!canNameFolder(dataType)) throw unsupported('read', [`a partition column of ${dataType}`], folder.describe());
+  if (!canNameFolder(dataType)) throw unsupported('read', [`a partition column of ${dataType}`], store.describe(''));
   // delta-rs writes 1e40 with all its zeros, which as an integer would be out of bounds.
   const isFloat = dataType.kind === 'float' || dataType.kind === 'double';
   const texts = files
     .map((file) => partitionValue(file, name))
     .map((text) => (isFloat && text ? text.replace(/^-?\d+$/, '$&.0') : text));
-  const { batches } = await parseCells(texts, field, {}).catch(({ row = 0 }: RowforgeError) => {
-    throw corruptLog(`the partition value ${preview(texts[row])} of '${name}' is no ${dataType}.`, folder.describe());
+  const { batches } = await parseCells(texts, field, { timeZone }).catch(({ row = 0 }: RowforgeError) => {
+    throw corruptLog(`the partition value ${preview(texts[row])} of '${name}' is no ${dataType}.`, store.describe(''));
   });
   const places = batches.flatMap(({ length, columns }) =>
     Array.from({ length }, (_, row) => [columns[0], row] as const),

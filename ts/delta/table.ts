@@ -3,13 +3,13 @@ import { joinContents } from '../columns/join.js';
 import { type AnyFrame, type DataFrame, frameOf } from '../frame/data-frame.js';
 import { type FrameStream, streamOf } from '../frame/stream.js';
 import { checkOptions, type Settings } from '../options.js';
+import { findBadRows, partsOfData } from '../session/table-data.js';
 import type { Path } from '../storage/file-system.js';
 import type { Pullable } from '../storage/pull.js';
 import type { StorageLocation } from '../storage/store.js';
 import type { StructType } from '../types/index.js';
-import { loadVersion } from './log/load.js';
 import type { Log } from './log/log.js';
-import { openLog, scanSnapshot } from './open.js';
+import { openLog, scanTable } from './open.js';
 import {
   COMPACT_RULES,
   type CommitOptions,
@@ -23,11 +23,8 @@ import {
 } from './options.js';
 import { READ_RULES, type TableReadOptions } from './read-options.js';
 import { type Compaction, compact } from './write/compact.js';
-import { Fitter } from './write/fit.js';
-import { partsOf } from './write/input.js';
+import { type Commit, writeToTable } from './write/destination.js';
 import { layoutOf } from './write/layout.js';
-import { checkRows } from './write/stage.js';
-import { type Commit, writeToTable } from './write/transaction.js';
 import { type TableWriter, writerOf } from './writer.js';
 
 /** Rows, a DataFrame, an Arrow table, or a stream of rows or of DataFrames. */
@@ -46,7 +43,7 @@ export async function openTable(location: Path | StorageLocation, options: Table
   const settings = tableSettings(options);
   const log = await openLog(location, settings);
   // A table that we cannot read, or that is partitioned otherwise, is refused now and not at the first row.
-  layoutOf(log.snapshot, settings, log.folder.describe());
+  layoutOf(log.snapshot, settings, log.store.describe(''));
   return tableOf(log, settings);
 }
 
@@ -56,7 +53,6 @@ export class DeltaTable {
   readonly #settings: TableSettings;
   /** Hints and rescue are for what goes into the table. */
   readonly #frameSettings: Settings;
-  readonly #fitter: Fitter;
 
   static {
     tableOf = (log, settings) => new DeltaTable(log, settings);
@@ -66,7 +62,6 @@ export class DeltaTable {
     this.#log = log;
     this.#settings = settings;
     this.#frameSettings = { ...settings, schemaHints: undefined, rescuedDataColumn: undefined };
-    this.#fitter = new Fitter(settings);
   }
 
   /** The newest version that this object has seen. It is -1 before the first commit. */
@@ -89,7 +84,10 @@ export class DeltaTable {
     return this.#write('Append', data, options);
   }
 
-  /** Replaces every row in one commit. The columns stay. */
+  /**
+   * Replaces the rows in one commit. The columns stay, and so do rows that others append meanwhile. If `data` was read
+   * from this table and the table has changed since, it fails with `DELTA_CONCURRENT_WRITE`.
+   */
   overwrite(data: TableData, options: CommitOptions = {}): Promise<Commit> {
     return this.#write('Overwrite', data, options);
   }
@@ -99,8 +97,8 @@ export class DeltaTable {
     checkOptions(options, WRITER_RULES);
     const [log, settings] = [this.#log, this.#settings];
     const check = (rows: readonly unknown[]) =>
-      checkRows(rows, layoutOf(log.snapshot, settings, log.folder.describe()), this.#fitter);
-    return writerOf({ append: (rows) => this.append(rows), check }, options);
+      findBadRows(rows, layoutOf(log.snapshot, settings, log.store.describe('')), settings);
+    return writerOf({ append: (rows) => this.append(rows), findBadRows: check }, options);
   }
 
   /**
@@ -132,13 +130,10 @@ export class DeltaTable {
 
   async #write(mode: 'Append' | 'Overwrite', data: TableData, options: CommitOptions): Promise<Commit> {
     checkCommitOptions(options);
-    return writeToTable(this.#log, partsOf(data, this.#frameSettings, options.signal), mode, this.#fitter, options);
+    return writeToTable(this.#log, partsOfData(data, this.#settings), this.#settings, { ...options, mode });
   }
 
-  async *#scan({ columns, version, signal }: TableReadOptions): AsyncGenerator<Contents> {
-    const { folder } = this.#log;
-    signal?.throwIfAborted();
-    const snapshot = await (version === undefined ? this.#log.refresh() : loadVersion(folder, version));
-    yield* scanSnapshot(folder, snapshot, { columns, signal });
+  #scan(options: TableReadOptions): AsyncGenerator<Contents> {
+    return scanTable(this.#log.store, () => this.#log.refresh(), { ...options, timeZone: this.#settings.timeZone });
   }
 }

@@ -1,15 +1,14 @@
 import { invalidArgument } from '../argument.js';
 import { RowforgeError } from '../errors.js';
 import { ignore } from '../storage/pull.js';
-import { COMMIT_STATE_UNKNOWN } from './log/log.js';
+import { isStateUnknown } from './log/log.js';
 import type { TableWriterOptions } from './options.js';
-import { rowSize } from './write/row-size.js';
 
 /** The table, as its writer needs it. */
 export interface Target {
   append(rows: readonly unknown[]): Promise<unknown>;
-  /** Throws if `append` would fail for the sake of these rows. */
-  check(rows: readonly unknown[]): void;
+  /** By its index, the error of each row that would fail `append`. It throws for a fault that no one row has. */
+  findBadRows(rows: readonly unknown[]): Map<number, unknown>;
 }
 
 /** One row in this many is measured, while rows are small. A prime does not fall into step with a pattern in the rows. */
@@ -144,17 +143,9 @@ export class TableWriter {
     try {
       await this.#target.append(rows);
     } catch (error) {
-      const mayBeStored = error instanceof RowforgeError && error.code === COMMIT_STATE_UNKNOWN;
-      const bad = new Map<number, unknown>();
-      if (mayBeStored || rows.length === 1 || !this.#findBadRows(rows, 0, rows.length, bad)) {
-        for (const at of rows.keys()) batch.errors.set(indexOf(at), error);
-        return;
-      }
-      for (const [at, fault] of bad) batch.errors.set(indexOf(at), fault);
-      const good = [...rows.keys()].filter((at) => !bad.has(at));
-      // Rows that are good alone may still fail together, by having too many fields between them.
-      const groups = bad.size > 0 ? [good] : [good.splice(0, good.length >> 1), good];
-      for (const group of groups.filter(({ length }) => length > 0)) {
+      const groups = rows.length > 1 && !isStateUnknown(error) ? this.#groupsToRetry(batch, rows, indexOf) : undefined;
+      if (!groups) for (const at of rows.keys()) batch.errors.set(indexOf(at), error);
+      for (const group of groups?.filter(({ length }) => length > 0) ?? []) {
         await this.#commit(
           batch,
           group.map((at) => rows[at]),
@@ -164,19 +155,38 @@ export class TableWriter {
     }
   }
 
-  /** Halves a range that fails until single rows are left. Returns whether the range fails. */
-  #findBadRows(rows: readonly unknown[], start: number, end: number, bad: Map<number, unknown>): boolean {
+  /** Rejects the bad rows, and gives the indexes of the others. It gives nothing if the rows are not at fault. */
+  #groupsToRetry(batch: Batch, rows: readonly unknown[], indexOf: (at: number) => number): number[][] | undefined {
+    const all = [...rows.keys()];
     try {
-      this.#target.check(rows.slice(start, end));
-      return false;
-    } catch (error) {
-      if (end - start === 1) bad.set(start, error);
-      else {
-        const middle = (start + end) >> 1;
-        this.#findBadRows(rows, start, middle, bad);
-        this.#findBadRows(rows, middle, end, bad);
-      }
-      return true;
+      const bad = this.#target.findBadRows(rows);
+      for (const [at, fault] of bad) batch.errors.set(indexOf(at), fault);
+      return bad.size > 0 ? [all.filter((at) => !bad.has(at))] : undefined;
+    } catch {
+      // The rows fail together, so each half is tried alone.
+      return [all.splice(0, all.length >> 1), all];
     }
   }
+}
+
+/** The walk of a row that holds itself ends after this many values. */
+const MAX_VALUES = 1_000_000;
+
+/** Roughly the bytes that a row takes as columns: 8 for each value, and its text or bytes. */
+function rowSize(row: unknown): number {
+  const pending = [row];
+  let size = 0;
+  try {
+    for (let count = 0; pending.length > 0 && count + pending.length < MAX_VALUES; count++) {
+      const value = pending.pop();
+      size += 8;
+      if (typeof value === 'string') size += value.length;
+      else if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) size += value.byteLength;
+      else if (value instanceof Map || value instanceof Set) for (const item of value) pending.push(item);
+      else if (typeof value === 'object' && value) for (const item of Object.values(value)) pending.push(item);
+    }
+  } catch {
+    // A getter threw. It will again when the row is verified, and that is where it is reported.
+  }
+  return size + pending.length * 8;
 }

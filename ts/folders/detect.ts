@@ -3,20 +3,19 @@ import type { Contents } from '../columns/contents.js';
 import { listed } from '../printable.js';
 import type { Input } from '../storage/source.js';
 import type { WarningKind } from '../warnings.js';
-import type { FolderSettings, Read } from './settings.js';
+import type { FolderFormat, FolderSettings } from './settings.js';
 
 const FILES_SKIPPED: WarningKind = { code: 'FILES_SKIPPED', options: [] };
 
 /**
- * `read`, with any `key=value` folders as columns. The code for that is loaded only when there are some. A reader that
- * `isText` calls `onFileEnd` and `onBatch`. Any other gives the rows of one before it pulls the next.
+ * `read`, with any `key=value` folders as columns. The code for that is loaded only when there are some.
  */
 export async function* readWithFolders<Given extends FolderSettings>(
   inputs: AsyncIterable<Input>,
   settings: Given,
-  read: Read<Given>,
-  isText = false,
+  format: FolderFormat<Given>,
 ): AsyncGenerator<Contents> {
+  const { read } = format;
   const rest = inputs[Symbol.asyncIterator]();
   try {
     const first = await rest.next();
@@ -34,7 +33,7 @@ export async function* readWithFolders<Given extends FolderSettings>(
     );
     if (!hasKeys) return yield* read(again, settings);
     const { readPartitioned } = await import('./read.js');
-    yield* readPartitioned(again, { files, inputs, read, isText }, settings);
+    yield* readPartitioned(again, { ...format, files, inputs }, settings);
   } finally {
     await rest.return?.();
   }

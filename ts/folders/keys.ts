@@ -8,14 +8,12 @@ import { hintsOf } from '../types/hints.js';
 import { StringType, StructField, type StructType } from '../types/index.js';
 import { WarningLog } from '../warnings.js';
 import { parseFolders } from './names.js';
-import type { FolderSettings, Read } from './settings.js';
+import type { FolderFormat, FolderSettings } from './settings.js';
 
 /** The files under `key=value` folders, and how to read them. `inputs` starts afresh each time that it is iterated. */
-export interface Table<Given> {
+export interface Table<Given> extends FolderFormat<Given> {
   readonly files: Input['files'];
   readonly inputs: AsyncIterable<Input>;
-  readonly read: Read<Given>;
-  readonly isText: boolean;
 }
 
 /** A key of the folders, with its value for each file. */
@@ -24,6 +22,8 @@ export interface Key {
   readonly texts: readonly (string | null)[];
   /** The field of a declared schema that it fills. */
   readonly declared?: StructField;
+  /** The field that the files say it is. */
+  readonly said?: StructField;
   /** A column of the files that has the same name, and that the folder's value replaces. */
   readonly replaced?: StructField;
 }
@@ -105,6 +105,7 @@ async function ownFields<Given extends FolderSettings>(
     const unheard = { strict: false, onReject: undefined, warnings: new WarningLog({ named: [] }) };
     const lenient = {
       schema: undefined,
+      table: undefined,
       schemaHints: undefined,
       rescuedDataColumn: undefined,
       mode: 'PERMISSIVE',

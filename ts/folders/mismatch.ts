@@ -5,7 +5,7 @@ import type { Settings } from '../options.js';
 import { preview } from '../printable.js';
 import { type AnyType, fieldPath, StructField } from '../types/index.js';
 import type { WarningKind } from '../warnings.js';
-import { canNameFolder } from './names.js';
+import { canNameFolder } from '../write/partition-values.js';
 import { type Partition, parseCells, parsedTexts, textsOf } from './partitions.js';
 
 const PARTITION_VALUE_MISMATCH: WarningKind = { code: 'PARTITION_VALUE_MISMATCH', options: [] };

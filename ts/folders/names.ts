@@ -1,5 +1,7 @@
-import { RowforgeError } from '../errors.js';
-import type { AnyType } from '../types/index.js';
+import { advise, IGNORE_WARNINGS } from '../advice.js';
+import { preview } from '../printable.js';
+import type { StructField } from '../types/index.js';
+import type { WarningKind, WarningLog } from '../warnings.js';
 
 /** The folder value that stands for null. */
 const NULL = '__HIVE_DEFAULT_PARTITION__';
@@ -26,13 +28,6 @@ const unescapeName = (text: string): string =>
 
 /** `key=value`, for a value as `partitionText` writes it. */
 export function folderName(key: string, text: string | null): string {
-  if (text === '') {
-    const advice = 'Make it null or other text first.';
-    throw new RowforgeError('INVALID_PARTITION_VALUE', 'a folder cannot tell an empty string from null.', {
-      path: key,
-      advice,
-    });
-  }
   // With its first letter escaped, text cannot pass for null. DuckDB's null is `NULL`, in any letter case.
   const looksNull = text === NULL || text?.toUpperCase() === 'NULL';
   const value = text?.replace(looksNull ? /^./ : SPECIAL, percent) ?? NULL;
@@ -48,12 +43,40 @@ export function parseFolders(folders: readonly string[]): [key: string, text: st
   });
 }
 
-export const canNameFolder = ({ kind }: AnyType): boolean => !/binary|array|map|struct/.test(kind);
+const MISREAD: WarningKind = { code: 'PARTITION_READ_OTHERWISE', options: [] };
 
-/** A value, read with exact times, as Spark writes it in a folder. An instant keeps its `Z`, so no zone can shift it. */
-export function partitionText({ kind }: AnyType, value: unknown): string | null {
-  if (value === null) return null;
-  const text = Object.is(value, -0) ? '-0' : String(value);
-  if (kind === 'float' || kind === 'double') return /^-?\d+$/.test(text) ? `${text}.0` : text;
-  return kind.startsWith('timestamp') ? text.replace('T', ' ') : text;
+/** Text that Spark, DuckDB, Polars or pyarrow takes for a number, a boolean or a time, if every value of its key is such. */
+const LOOKS_TYPED =
+  /^\s*([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?[df]?|0x[\da-f]+|[-+]?(inf|infinity|nan)|epoch|true|false|\d{4}-\d\d?-\d\d?([ T].*)?|\d\d:\d\d:\d\d.*)\s*$/i;
+/** That of it which they write back the same. */
+const KEEPS_ITS_TEXT = /^(0|-?[1-9]\d{0,17}|-?(0|[1-9]\d{0,6})\.\d{0,6}[1-9]|true|false|\d{4}-\d\d-\d\d([ T].*)?)$/;
+
+/** Warns if another engine will not get the name of a key back, or one of its `added` values. `all` are the folder's too. */
+export function warnOfMisreadKey(
+  { name, dataType }: StructField,
+  added: readonly (string | null)[],
+  all: readonly (string | null)[],
+  warnings: WarningLog,
+): void {
+  const isGuessed = dataType.kind === 'string' && all.every((text) => text === null || LOOKS_TYPED.test(text));
+  const isRounded = (text: string) =>
+    dataType.kind === 'decimal' && dataType.scale > 0 && /[1-9]\d{14,}[1-9]/.test(text.replace('.', ''));
+  const value = added.find(
+    (text) => text !== null && (text === NULL || isRounded(text) || (isGuessed && !KEEPS_ITS_TEXT.test(text))),
+  );
+  const written = folderName(name, '').slice(0, -1);
+  if (written === name && value === undefined) return;
+  const [reason, mend] =
+    written !== name
+      ? [
+          `the name is written as ${preview(written)}, and Polars and DuckDB take that for the column's name.`,
+          'Rename the column',
+        ]
+      : value === NULL
+        ? [`Polars and pyarrow read the text ${NULL} as null.`, 'Change the value']
+        : [
+            `other engines guess the type of a folder's value, and would change ${preview(value)}.`,
+            'Declare its type when you read the folder there',
+          ];
+  warnings.add(MISREAD, reason, { path: name, advice: advise`${mend}, or add ${MISREAD.code} to ${IGNORE_WARNINGS}.` });
 }

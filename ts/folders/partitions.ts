@@ -12,10 +12,10 @@ import { DEFAULT_SETTINGS, type Settings } from '../options.js';
 import { preview } from '../printable.js';
 import { ignore, pull } from '../storage/pull.js';
 import type { Input } from '../storage/source.js';
-import { type AnyType, StringType, StructField, StructType } from '../types/index.js';
+import { type AnyType, DataType, StringType, StructField, StructType } from '../types/index.js';
 import { WarningLog } from '../warnings.js';
+import { canNameFolder, partitionText } from '../write/partition-values.js';
 import type { Key } from './keys.js';
-import { partitionText } from './names.js';
 
 type Texts = Key['texts'];
 
@@ -64,8 +64,28 @@ async function parseDeclared({ name, texts }: Key, field: StructField, files: In
   return contents;
 }
 
-/** A type that loses nothing of the texts, which at worst is string. */
-async function infer({ name, texts }: Key, timeZone: string): Promise<Contents> {
+/** The key of a file's metadata that has the fields of its folders, as a schema's JSON. */
+export const PARTITION_SCHEMA_KEY = 'rowforge::partitions';
+
+export function keysSaidBy(metadata: ReadonlyMap<string, string> | undefined): readonly StructField[] {
+  try {
+    return (DataType.fromJson(metadata?.get(PARTITION_SCHEMA_KEY) ?? '') as StructType).fields ?? [];
+  } catch {
+    // The files say nothing, so the types are inferred.
+    return [];
+  }
+}
+
+/** The type that readers give a key that is not declared. */
+export const keyTypeOf = async (key: Key, timeZone: string): Promise<AnyType> =>
+  (await infer(key, timeZone)).schema.fields[0].dataType;
+
+/** The type that the files say if every text fits it, or else one that loses nothing of them, which at worst is string. */
+async function infer({ name, texts, said }: Key, timeZone: string): Promise<Contents> {
+  if (said && said.dataType.kind !== 'void' && canNameFolder(said.dataType)) {
+    const stated = await parseCells(texts, new StructField(name, said.dataType), { timeZone }).catch(ignore);
+    if (stated && parsedTexts(stated).every((text, index) => text === texts[index])) return stated;
+  }
   const typed = await parseCells(texts, undefined, { timeZone }).catch(ignore);
   if (typed && isLossless(typed, texts)) return typed;
   return parseCells(texts, new StructField(name, new StringType()), { timeZone });

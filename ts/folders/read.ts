@@ -2,14 +2,16 @@ import { advise, theOption } from '../advice.js';
 import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { indexOfColumn, readSchemaInput } from '../formats/arrow/importer.js';
-import type { Input } from '../storage/source.js';
+import { DEFAULT_SETTINGS } from '../options.js';
+import { ignore } from '../storage/pull.js';
+import { type Input, openOrigins, type SourceOptions } from '../storage/source.js';
 import { withoutHints } from '../types/hints.js';
-import { fieldPath, StructType } from '../types/index.js';
-import type { WarningKind, WarningLog } from '../warnings.js';
+import { fieldPath, type StructField, StructType } from '../types/index.js';
+import { type WarningKind, WarningLog } from '../warnings.js';
 import { BatchFiles } from './batch-files.js';
 import { chooseKeys, keysOfRoots, type Table } from './keys.js';
 import { warnOfMismatches } from './mismatch.js';
-import { type Partition, partitionOf } from './partitions.js';
+import { keysSaidBy, type Partition, partitionOf } from './partitions.js';
 import type { FolderSettings } from './settings.js';
 
 const PARTITION_COLUMN_IGNORED: WarningKind = { code: 'PARTITION_COLUMN_IGNORED', options: ['schema', 'columns'] };
@@ -22,16 +24,21 @@ export async function* readPartitioned<Given extends FolderSettings>(
 ): AsyncGenerator<Contents> {
   const { files, read, isText } = table;
   const partitions: Partition[] = [];
-  for (const key of await chooseKeys(table, settings)) partitions.push(await partitionOf(key, files, settings));
+  const keys = await chooseKeys(table, settings);
+  const said = keys.some(({ declared }) => !declared) ? await keysOfFirstFile(table, settings) : [];
+  for (const key of keys) {
+    const field = asTextInTable(key.name, settings) ?? said.find(({ name }) => name === key.name);
+    partitions.push(await partitionOf({ ...key, said: field }, files, settings));
+  }
 
   const batchFiles = new BatchFiles();
   const own = partitions.length > 0 && { ...ownColumns(partitions, settings), ...(isText && batchFiles.callbacks) };
   let layout: ReturnType<typeof layOut> | undefined;
   for await (const part of read(batchFiles.watch(inputs), { ...settings, ...own })) {
-    if (!layout) {
-      layout = layOut(part.schema, partitions, settings);
-      warnOfRootKeys(files, layout.schema, settings.warnings);
-    }
+    const isFirst = !layout;
+    // The parts that are bound for a table may gain columns.
+    if (!layout || settings.table) layout = layOut(part.schema, partitions, settings);
+    if (isFirst) warnOfRootKeys(files, layout.schema, settings.warnings);
     if (!own) {
       yield part;
       continue;
@@ -51,8 +58,30 @@ export async function* readPartitioned<Given extends FolderSettings>(
         ),
       });
     }
-    yield { schema: layout.schema, batches, rejects: part.rejects };
+    yield { schema: layout.schema, batches, rejects: part.rejects, rescued: part.rescued };
   }
+}
+
+/** The fields of the keys, as the first file has them. A file that cannot be read is left to the reading itself. */
+async function keysOfFirstFile<Given extends FolderSettings>(
+  { files: [first], readSchema }: Table<Given>,
+  settings: Given,
+) {
+  if (!readSchema || first.size === undefined) return [];
+  const { signal } = settings as SourceOptions;
+  const plain = { ...DEFAULT_SETTINGS, signal, warnings: new WarningLog({ named: [] }) };
+  // Naming `columns` keeps a store from fetching more than it is asked for.
+  const described = await readSchema(
+    openOrigins(() => [first], { ...plain, columns: [] }),
+    plain as unknown as Given,
+  ).catch(ignore);
+  return keysSaidBy(described?.metadata);
+}
+
+/** A key stays text if the table that its rows are bound for has it as text. */
+function asTextInTable(name: string, { table }: FolderSettings): StructField | undefined {
+  const column = table?.nameOf ? table.nameOf(name) : name;
+  return table?.schema().fields.find((field) => field.name === column && field.dataType.kind === 'string');
 }
 
 /** What to ask of the files: what the folders do not give, and then the columns to compare with the folders. */
@@ -68,6 +97,8 @@ function ownColumns(partitions: readonly Partition[], settings: FolderSettings):
       settings,
       partitions.map(({ field }) => field.name),
     ),
+    // A folder would add its own columns to the files', and the keys with them.
+    table: settings.table?.rescuedColumn ? settings.table : settings.table && { ...settings.table, adjust: undefined },
     columns: settings.columns && [...settings.columns.filter(isOwn), ...compared.map(({ name }) => name)],
   };
 }

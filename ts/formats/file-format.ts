@@ -3,10 +3,24 @@ import type { ReadSettings } from '../ingest/settings.js';
 import type { Rule } from '../options.js';
 import type { Signature } from '../storage/foreign-files.js';
 import type { Input, SourceOptions } from '../storage/source.js';
+import type { StructType } from '../types/index.js';
 import type { WarningLog } from '../warnings.js';
 
-/** Makes the bytes of one file. */
-export type Encode = (parts: AsyncIterable<Contents>, warnings: WarningLog) => AsyncIterable<Uint8Array>;
+/** A file's own keys and values. */
+export type FileMetadata = ReadonlyMap<string, string>;
+
+/** Makes the bytes of one file. Text has no place for `metadata`. */
+export type Encode = (
+  parts: AsyncIterable<Contents>,
+  warnings: WarningLog,
+  metadata?: FileMetadata,
+) => AsyncGenerator<Uint8Array>;
+
+/** What one file says of its columns. */
+export interface FileDescription {
+  readonly schema: StructType;
+  readonly metadata?: FileMetadata;
+}
 
 export interface Encoder {
   readonly rules: Readonly<Record<string, Rule>>;
@@ -27,6 +41,13 @@ export interface FileFormat<ReadOptions, WriteOptions> {
   readonly signature?: Signature;
   readonly readRules: Readonly<Record<string, Rule>>;
   read(inputs: AsyncIterable<Input>, settings: ReadSettings & SourceOptions & ReadOptions): AsyncIterable<Contents>;
+  /** What its files keep of their columns: their types, the kinds of JSON, or only their names. */
+  readonly stores: 'types' | 'kinds' | 'names';
+  /** Looks at no more of one file than it must. A column of text that has no value in the first rows is `void`. */
+  readSchema(
+    inputs: AsyncIterable<Input>,
+    settings: ReadSettings & SourceOptions & ReadOptions,
+  ): Promise<FileDescription>;
   encoder(options: WriteOptions, target: WriteTarget): Promise<Encoder>;
 }
 

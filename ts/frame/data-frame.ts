@@ -3,6 +3,7 @@
 import type { Table } from 'apache-arrow';
 import { checkCount, checkFlag, invalidArgument } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
 import { withWarnings } from '../columns/with-warnings.js';
 import { type Rejects, RowforgeError } from '../errors.js';
 import { toArrowTable, toIpc } from '../formats/arrow/index.js';
@@ -21,7 +22,7 @@ import { INSPECTOR, inspector } from './inspect.js';
 import { needsEngine } from './no-engine.js';
 import { type SplitFrame, toPandas } from './pandas.js';
 import { concat, filtering, flatMapping, mapPartitions, mapping, type Partition } from './partitions.js';
-import { columnValues, iterate, records, rowCount } from './records.js';
+import { columnValues, iterate, records } from './records.js';
 import { firstRows, renameColumn, renameColumns, renameEach } from './reshape.js';
 import { type ShowOptions, showString } from './show.js';
 import type { AnyFields, FieldsOf, Flat } from './static/index.js';
@@ -111,13 +112,14 @@ export class DataFrame<Fields = AnyFields> implements Iterable<Row<Fields>> {
   }
 
   get rdd(): RDD<Row<Fields>> {
-    return rddOf([() => this], this.#settings);
+    return rddOf([() => this], this.#settings, this.#contents.readFrom);
   }
 
   /** Writes the rows as Arrow, Parquet, JSON or CSV. */
   get write(): Writer {
     const contents = this.#contents;
-    return new Writer(async function* () {
+    return new Writer(async function* (_, attempt) {
+      if (attempt) attempt.source.canReadAgain = true;
       yield contents;
     }, this.#settings);
   }
@@ -448,11 +450,16 @@ export class DataFrame<Fields = AnyFields> implements Iterable<Row<Fields>> {
   }
 
   #with<Other>(contents: Contents): DataFrame<Other> {
-    return new DataFrame(contents, this.#settings);
+    const { readFrom } = this.#contents;
+    return new DataFrame(readFrom && !contents.readFrom ? { ...contents, readFrom } : contents, this.#settings);
   }
 }
 
-export let rddOf: <Item>(partitions: readonly Partition<Item>[], settings: Settings) => RDD<Item>;
+export let rddOf: <Item>(
+  partitions: readonly Partition<Item>[],
+  settings: Settings,
+  readFrom?: Contents['readFrom'],
+) => RDD<Item>;
 
 /**
  * A lazy, partitioned collection in this process. Its functions run anew for each action, such as `collect`.
@@ -462,20 +469,22 @@ export let rddOf: <Item>(partitions: readonly Partition<Item>[], settings: Setti
  */
 export class RDD<Item = unknown> implements Iterable<Item> {
   readonly #partitions: readonly Partition<Item>[];
+  readonly #readFrom: Contents['readFrom'];
   readonly #settings: Settings;
 
   static {
-    rddOf = (partitions, settings) => new RDD(partitions, settings);
+    rddOf = (partitions, settings, readFrom) => new RDD(partitions, settings, readFrom);
   }
 
-  private constructor(partitions: readonly Partition<Item>[], settings: Settings) {
+  private constructor(partitions: readonly Partition<Item>[], settings: Settings, readFrom: Contents['readFrom']) {
+    this.#readFrom = readFrom;
     this.#partitions = partitions;
     this.#settings = settings;
   }
 
   /** Calls `transform` once for each partition, with an iterator of its items. */
   mapPartitions<Result>(transform: (items: IterableIterator<Item>) => Iterable<Result>): RDD<Result> {
-    return new RDD(mapPartitions(this.#partitions, transform), this.#settings);
+    return new RDD(mapPartitions(this.#partitions, transform), this.#settings, this.#readFrom);
   }
 
   flatMap<Result>(transform: (item: Item) => Iterable<Result>): RDD<Result> {
@@ -541,6 +550,6 @@ export class RDD<Item = unknown> implements Iterable<Item> {
   ): DataFrame<FieldsOf<Item, Schema>> {
     const settings = resolveSettings(this.#settings, options);
     const contents = withWarnings(settings, (logged) => ingestRows(withFactoriesAsTuples(drain(this)), schema, logged));
-    return frameOf(contents, settings);
+    return frameOf({ ...contents, readFrom: this.#readFrom }, settings);
   }
 }

@@ -1,6 +1,7 @@
 import { advise, IGNORE_WARNINGS } from '../advice.js';
 import { invalidArgument } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
 import { RowforgeError } from '../errors.js';
 import { ingestRows } from '../formats/objects/read.js';
 import type { Settings } from '../options.js';
@@ -8,7 +9,7 @@ import { Row } from '../row/index.js';
 import { jsonValue, repr } from '../row/values.js';
 import { parseDataType, type SchemaInput, StructType } from '../types/index.js';
 import type { WarningKind } from '../warnings.js';
-import { columnValues, rowCount } from './records.js';
+import { columnValues } from './records.js';
 import { pickColumns } from './reshape.js';
 
 const INDEX_DROPPED: WarningKind = { code: 'INDEX_DROPPED', options: [] };

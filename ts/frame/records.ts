@@ -1,10 +1,9 @@
 import type { Column } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
 import { readRecords, readValues, type Style, WINDOW } from '../columns/read.js';
 import { messagePartsOf, RowforgeError } from '../errors.js';
 import { fieldPath } from '../types/index.js';
-
-export const rowCount = ({ batches }: Contents): number => batches.reduce((count, batch) => count + batch.length, 0);
 
 /** Rows `start` to `end` of a frame, across its batches. */
 export function records(contents: Contents, style: Style, start = 0, end = rowCount(contents)): unknown[] {

@@ -1,9 +1,10 @@
 import { checkCount, checkFlag } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
 import { ANY, checkOptions } from '../options.js';
 import { printable } from '../printable.js';
 import { CELL_STYLE, cellText } from './cells.js';
-import { records, rowCount } from './records.js';
+import { records } from './records.js';
 
 const DEFAULT_TRUNCATE = 20;
 const NARROWEST_COLUMN = 3;

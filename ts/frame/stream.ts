@@ -1,12 +1,14 @@
 import type { Contents } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
 import { RowforgeError } from '../errors.js';
 import type { Options, Settings } from '../options.js';
 import type { Row } from '../row/index.js';
+import { eitherSignal } from '../storage/pull.js';
 import type { SourceOptions } from '../storage/source.js';
 import type { DataType } from '../types/index.js';
+import type { Parts, WriteAttempt } from '../write/destination.js';
 import { type DataFrame, frameOf } from './data-frame.js';
 import { needsEngine } from './no-engine.js';
-import { rowCount } from './records.js';
 import { renameColumn, renameColumns, renameEach } from './reshape.js';
 import type { AnyFields, FieldsOf } from './static/index.js';
 import type {
@@ -24,11 +26,10 @@ import type {
 import { type ColumnOptions, filter, withColumn } from './steps/functions.js';
 import { type Sampling, withInferredColumn } from './steps/inferred-column.js';
 import { type DropnaOptions, dropna, fillna } from './steps/missing.js';
-import { drop, type Names, select } from './steps/select.js';
-import type { Step } from './steps/step.js';
+import { drop, type Names, select, selectedColumn, undroppedColumn } from './steps/select.js';
+import type { ColumnMove, Step } from './steps/step.js';
 import type { Subset } from './steps/subset.js';
 import { to } from './steps/to.js';
-import type { Parts, WriteAttempt } from './write-attempt.js';
 import { Writer } from './writer.js';
 
 /**
@@ -83,6 +84,9 @@ export function streamOf<Typed = AnyFields>(parts: Parts, settings: StreamSettin
   return new Stream(parts, settings) as unknown as FrameStream<Typed>;
 }
 
+/** The rows of `data` as a source for a write, if it is a stream. */
+export let partsOfStream: (data: unknown) => Parts | undefined;
+
 const needsAllRows = (method: string): RowforgeError =>
   new RowforgeError('UNSUPPORTED_OPERATION', `${method} needs every row, and a stream keeps none.`, {
     advice: 'Use read in place of readStream, or call it on each batch.',
@@ -92,6 +96,13 @@ const needsAllRows = (method: string): RowforgeError =>
 class Stream {
   readonly #parts: Parts;
   readonly #settings: StreamSettings;
+
+  static {
+    partsOfStream = (data) =>
+      data instanceof Stream
+        ? (signal, attempt) => data.#parts(eitherSignal(signal, data.#settings.signal), attempt)
+        : undefined;
+  }
 
   constructor(parts: Parts, settings: StreamSettings) {
     // One chunk may hold many batches, so the source alone would notice an abort too late.
@@ -113,15 +124,15 @@ class Stream {
   }
 
   select(...names: Names): Stream {
-    return this.#after((part) => select(part, names));
+    return this.#after((part) => select(part, names), { move: selectedColumn(names) });
   }
 
   drop(...names: Names): Stream {
-    return this.#after((part) => drop(part, names));
+    return this.#after((part) => drop(part, names), { move: undroppedColumn(names) });
   }
 
   filter(keep: (row: Row) => unknown): Stream {
-    return this.#after(filter(keep, this.#settings));
+    return this.#after(filter(keep, this.#settings), { callsUser: true });
   }
 
   where(keep: (row: Row) => unknown): Stream {
@@ -131,25 +142,33 @@ class Stream {
   withColumn(name: string, compute: (row: Row) => unknown, type?: DataType | string, options?: ColumnOptions): Stream {
     const stepFor = (declared?: DataType | string) => withColumn(name, compute, declared, this.#settings, options);
     const step = stepFor(type);
-    if (type !== undefined && type !== null) return this.#after(step);
-    const parts: Parts = (...given) => withInferredColumn(this.#parts(...given), name, stepFor, this.#settings);
+    const effect: StepEffect = { callsUser: true, move: (column, at) => (column === name ? undefined : [column, at]) };
+    if (type !== undefined && type !== null) return this.#after(step, effect);
+    const parts: Parts = (signal, attempt) =>
+      withInferredColumn(this.#parts(signal, attempt && before(effect, attempt)), name, stepFor, this.#settings);
     return new Stream(parts, this.#settings);
   }
 
   withColumnRenamed(existing: string, name: string): Stream {
-    return this.#after((part) => renameColumn(part, existing, name));
+    return this.#after((part) => renameColumn(part, existing, name), {
+      move: (column, at) => [column === existing ? name : column, at],
+    });
   }
 
   withColumnsRenamed(names: Readonly<Record<string, string>>): Stream {
-    return this.#after((part) => renameEach(part, names));
+    const renamed = (column: string) =>
+      Object.entries(Object(names)).reduce((now, [old, name]) => (now === old ? (name as string) : now), column);
+    return this.#after((part) => renameEach(part, names), { move: (column, at) => [renamed(column), at] });
   }
 
   toDF(...names: string[]): Stream {
-    return this.#after((part) => renameColumns(part, names));
+    return this.#after((part) => renameColumns(part, names), {
+      move: (_, at = names.length) => (at < names.length ? [names[at], at] : undefined),
+    });
   }
 
   to(schema: DataType | string, options?: Options): Stream {
-    return this.#after(to(schema, this.#settings, options));
+    return this.#after(to(schema, this.#settings, options), { verifies: true, move: () => undefined });
   }
 
   dropna(...given: Parameters<typeof dropna>): Stream {
@@ -157,7 +176,7 @@ class Stream {
   }
 
   fillna(value: unknown, subset?: Subset): Stream {
-    return this.#after(fillna(value, subset, this.#settings));
+    return this.#after(fillna(value, subset, this.#settings), { verifies: true });
   }
 
   get na() {
@@ -184,14 +203,42 @@ class Stream {
     throw needsEngine('join');
   }
 
-  #after(step: Step): Stream {
+  #after(step: Step, effect: StepEffect = {}): Stream {
     const parts = this.#parts;
     return new Stream(async function* (signal, attempt): AsyncGenerator<Contents> {
       let firstRow = 0;
-      for await (const part of parts(signal, attempt)) {
-        yield step(part, firstRow);
+      for await (const part of parts(signal, attempt && before(effect, attempt))) {
+        yield { ...step(part, firstRow, attempt?.table), readFrom: part.readFrom };
         firstRow += rowCount(part);
       }
     }, this.#settings);
   }
+}
+
+/** What a write must know of a step. */
+interface StepEffect {
+  /** Default: each column stays where it is. */
+  readonly move?: ColumnMove;
+  /** Whether it shows each row to a function of the user's. */
+  readonly callsUser?: boolean;
+  /** Whether it may report bad rows and warnings. */
+  readonly verifies?: boolean;
+}
+
+/** A write as the source before a step sees it. A step that the user can observe must meet each row once. */
+function before(
+  { move = (name, at) => [name, at], callsUser = false, verifies }: StepEffect,
+  attempt: WriteAttempt,
+): WriteAttempt {
+  const { table } = attempt;
+  function nameOf(name: string, position?: number): string | undefined {
+    const moved = move(name, position);
+    return moved && (table?.nameOf ? table.nameOf(...moved) : moved[0]);
+  }
+  return {
+    ...attempt,
+    mayRestart: attempt.mayRestart && !callsUser && !verifies,
+    // The step must get the columns that the table will not.
+    table: table && { ...table, nameOf, adjust: undefined, hasSteps: true, isSeen: table.isSeen || callsUser },
+  };
 }

@@ -37,6 +37,7 @@ export function union(top: Contents, bottom: Contents, pairing: Pairing, setting
     ],
     rejects: joinRejects([top.rejects, bottom.rejects]),
     warnings: mergeWarnings([top.warnings, bottom.warnings, crossed]),
+    readFrom: (top.readFrom ?? bottom.readFrom) && [...new Set([...(top.readFrom ?? []), ...(bottom.readFrom ?? [])])],
   };
 }
 

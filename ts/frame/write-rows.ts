@@ -1,5 +1,4 @@
-// What a Writer's methods do. It is loaded on first use.
-import type { Contents } from '../columns/contents.js';
+// What a Writer's methods do: check the options, and choose the destination. It is loaded on first use.
 import { RowforgeError } from '../errors.js';
 import { PARTITION_RULES, type PartitionOptions } from '../folders/options.js';
 import { FORMATS, isGzipName, type WriteFormat } from '../formats/registry.js';
@@ -10,9 +9,13 @@ import { isLocation, resolveLocation } from '../storage/location.js';
 import { eitherSignal, pull } from '../storage/pull.js';
 import { type Sink, writeToSink } from '../storage/sink.js';
 import { SIGNAL } from '../storage/source.js';
+import { StructField, StructType } from '../types/index.js';
 import { reportWarnings, WarningLog, type WarningOptions } from '../warnings.js';
+import type { Destination, Parts } from '../write/destination.js';
+import { fileDestination } from '../write/file.js';
+import { writeRows } from '../write/write.js';
 import { renameIgnoringCase } from './reshape.js';
-import { type Parts, type WriteAttempt, withRestart } from './write-attempt.js';
+import { stepSettings } from './steps/step.js';
 
 /** Options of every writer. */
 export interface WriteOptions extends PartitionOptions, WarningOptions {
@@ -37,18 +40,19 @@ const isText = (format: WriteFormat): boolean => !FORMATS[format].signature;
 const asksForGzip = (format: WriteFormat, { compression }: Checked): boolean =>
   isText(format) && compression === 'gzip';
 
-/** The bytes of one file. */
+/** The bytes of one file, as they are asked for. */
 export async function* fileChunks(
   format: WriteFormat,
   call: WriteCall,
   cancelled?: AbortSignal,
 ): AsyncGenerator<Uint8Array> {
   const options = await checkedOptions(format, call, {});
-  const { encode, warnings, report, ...prepared } = await prepare(format, call, options, false);
-  const signal = eitherSignal(prepared.signal, cancelled);
-  const chunks = encode(call.parts(signal, { mayRestart: false }), warnings);
+  const { encode, settings } = await prepare(format, call, options, false);
+  const signal = eitherSignal(settings.signal, cancelled);
+  const warnings = new WarningLog(settings);
+  const chunks = encode(call.parts(signal, { mayRestart: false, source: {} }), warnings);
   yield* pull(asksForGzip(format, options) ? gzipped(chunks) : chunks, signal);
-  report();
+  reportWarnings(warnings.take(), settings);
 }
 
 export async function writeFiles(format: WriteFormat, sink: Sink, call: WriteCall, isSave: boolean): Promise<void> {
@@ -60,7 +64,8 @@ export async function writeFiles(format: WriteFormat, sink: Sink, call: WriteCal
   if (isGzipFile && isText(format) && given.compression === 'none') {
     throw new RowforgeError('INVALID_OPTION', "compression is 'none', and the name ends in .gz.");
   }
-  const gzipsFolder = isStored && !isGzipFile && asksForGzip(format, given);
+  const gzip = asksForGzip(format, given);
+  const gzipsFolder = isStored && !isGzipFile && gzip;
   const needsMode = isStored && (isSave || gzipsFolder || given.maxRecordsPerFile !== undefined);
   const options = { ...given, mode: given.mode ?? (needsMode && !given.overwrite ? 'error' : undefined) } as const;
   const isPlain =
@@ -70,32 +75,37 @@ export async function writeFiles(format: WriteFormat, sink: Sink, call: WriteCal
   if (isPlain && options.overwrite === false) {
     throw new RowforgeError('INVALID_OPTION', 'overwrite is for partitionBy. A single file is always replaced.');
   }
-  // A program that chains its options was written for Spark, which makes the folders above a path.
-  const makeFolders = Object.keys(call.chained).length > 0;
+  const { encode, settings } = await prepare(format, call, options, !!target);
+  const { signal } = settings;
 
-  await withRestart(isStored, async (attempt: WriteAttempt) => {
-    const { encode, signal, warnings, report } = await prepare(format, call, options, !!target);
-    const rows = () => withPartitionNames(call.parts(signal, attempt), options);
-    if (isPlain) {
-      const chunks = encode(call.parts(signal, attempt), warnings);
-      const needsGzip = !isStored && asksForGzip(format, options);
-      await writeToSink(sink, needsGzip ? gzipped(chunks) : chunks, { signal, warnings, makeFolders });
-    } else {
-      const { save } = await import('../folders/save.js');
-      await save(target, { format, rows, encode, signal, warnings, options, gzip: asksForGzip(format, options) });
+  async function destination(): Promise<Destination> {
+    if (!isPlain) {
+      const { destinationFor } = await import('../folders/modes.js');
+      return destinationFor(target, { format, encode, signal, options, gzip, settings: stepSettings(call.settings) });
     }
-    report();
-  });
+    // A program that chains its options was written for Spark, which makes the folders above a path.
+    const makeFolders = Object.keys(call.chained).length > 0;
+    return fileDestination(encode, (chunks, warnings) =>
+      writeToSink(sink, gzip && !isStored ? gzipped(chunks) : chunks, { signal, warnings, makeFolders }),
+    );
+  }
+
+  try {
+    const parts = withPartitionNames(call.parts, options);
+    const { warnings } = await writeRows(parts, await destination(), { ...settings, isSeenAtOnce: !isStored });
+    reportWarnings(warnings, settings);
+  } catch (error) {
+    if (options.mode !== 'ignore' || (error as RowforgeError | undefined)?.code !== 'PATH_ALREADY_EXISTS') throw error;
+  }
 }
 
-/** One commit to a Delta table. Its types are fixed as the rows arrive, so it never starts again. */
+/** One commit to a Delta table. */
 export async function writeTable(sink: Sink, { parts, settings, chained, given }: WriteCall): Promise<void> {
   const { SAVE_RULES, saveTable } = await import('../delta/data-source.js');
   const options: WriteOptions = mergeOptions(chained, given, [SAVE_RULES], FIXED_IN_WRITING.delta);
   checkOptions(options, SAVE_RULES);
   const signal = eitherSignal(options.signal, settings.signal);
-  const rows = pull(withPartitionNames(parts(signal, { mayRestart: false }), options), signal);
-  await saveTable(sink, rows, settings, { ...options, signal });
+  await saveTable(sink, withPartitionNames(parts, options), settings, { ...options, signal });
 }
 
 async function checkedOptions(
@@ -110,19 +120,36 @@ async function checkedOptions(
   return options;
 }
 
-/** Makes the format's encoder, and starts the log of warnings. */
+/** Makes the format's encoder, and finds what becomes of the writer's warnings and what stops it. */
 async function prepare(format: WriteFormat, call: WriteCall, options: WriteOptions, isNamed: boolean) {
   const isAppended = options.mode === 'append' || options.partitionOverwriteMode === 'dynamic';
   const { encode } = await FORMATS[format].encoder(options as object, { isNamed, isAppended });
   const { signal, onWarning, strict, ignoreWarnings } = call.settings;
   // A reader's options settle nothing for a writer, though some have the same names.
   const settings = overlay({ onWarning, strict, ignoreWarnings, named: [] }, options);
-  const warnings = new WarningLog(settings);
-  const report = () => reportWarnings(warnings.take(), settings);
-  return { encode, signal: eitherSignal(options.signal, signal), warnings, report };
+  return { encode, settings: { ...settings, signal: eitherSignal(options.signal, signal) } };
 }
 
 /** Spark finds a partition's column in any letter case, and names the folders as `partitionBy` has it. */
-async function* withPartitionNames(parts: AsyncIterable<Contents>, { partitionBy = [] }: WriteOptions) {
-  for await (const part of parts) yield renameIgnoringCase(part, [partitionBy].flat());
+function withPartitionNames(parts: Parts, { partitionBy }: WriteOptions): Parts {
+  if (partitionBy === undefined) return parts;
+  const keys = [partitionBy].flat();
+  const nameOf = (name: string) =>
+    keys.find((key) => key === name) ?? keys.find((key) => key.toLowerCase() === name.toLowerCase()) ?? name;
+  const renamed = ({ fields }: StructType, names: readonly string[]) =>
+    new StructType(
+      fields.map(
+        ({ name, dataType, nullable, metadata }, at) =>
+          new StructField(names[at] ?? name, dataType, nullable, metadata),
+      ),
+    );
+  return async function* (signal, attempt) {
+    const { table } = attempt ?? {};
+    const adjust = (inferred: StructType) => {
+      const names = inferred.fieldNames();
+      return renamed(table?.adjust?.(renamed(inferred, names.map(nameOf))) as StructType, names);
+    };
+    const reading = attempt && table ? { ...attempt, table: { ...table, nameOf, adjust } } : attempt;
+    for await (const part of parts(signal, reading)) yield renameIgnoringCase(part, keys);
+  };
 }

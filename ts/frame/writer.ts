@@ -10,9 +10,9 @@ import { checkOptions, oneOf } from '../options.js';
 import { concat } from '../storage/chunks.js';
 import { readableOf } from '../storage/pull.js';
 import { holdSinkErrors, type Sink } from '../storage/sink.js';
+import type { Parts } from '../write/destination.js';
 import { needsEngine } from './no-engine.js';
 import { chainedOf, OptionBuilder, type SourceFormat, targetOf } from './option-builder.js';
-import type { Parts } from './write-attempt.js';
 import type { WriteCall, WriteOptions } from './write-rows.js';
 
 export type { WriteOptions };

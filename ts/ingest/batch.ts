@@ -1,4 +1,6 @@
 import type { Batch } from '../columns/column.js';
+import type { Rescued } from '../columns/contents.js';
+import { keepRescued } from '../columns/join.js';
 import { RowforgeError } from '../errors.js';
 import { Kind } from '../wasm/abi.js';
 import { rowOf } from './lanes/bad-value.js';
@@ -6,7 +8,7 @@ import type { LaneTree } from './lanes/tree.js';
 import { pack } from './pack.js';
 import type { Records } from './records.js';
 import { stringColumn } from './rescue/column.js';
-import { hasChangedValues, rescue } from './rescue/rescue.js';
+import { needsRescue, rescue } from './rescue/rescue.js';
 import { droppedRows, nullify, type Rejecter } from './verify/modes.js';
 import { verify } from './verify/verify.js';
 import { type Cases, countFlags } from './warnings/cases.js';
@@ -23,6 +25,7 @@ export interface RowRange {
 export interface Finished {
   readonly batch: Batch;
   readonly cases: readonly Cases[];
+  readonly rescued?: Rescued;
 }
 
 /** Fills the lanes with at most `limit` records, finds the kinds in each lane, and returns the number of rows. */
@@ -55,23 +58,24 @@ export function finishBatch(
   records.restoreText?.();
   rejecter?.recall(tree, firstRow);
   const found = verify(tree);
-  const needsRescue = tree.settings.rescuedDataColumn !== undefined && (found.length > 0 || hasChangedValues(tree));
-  if ((found.length > 0 || needsRescue) && !rejecter) return undefined;
-  const rescued = needsRescue ? rescue(tree, found, records) : undefined;
+  const isRescuing = needsRescue(tree, found);
+  if ((found.length > 0 || isRescuing) && !rejecter) return undefined;
+  const rescued = isRescuing ? rescue(tree, found, records) : undefined;
   const badValues = rescued?.rest ?? found;
   const cases = countFlags(tree, records, badValues.length > 0 ? droppedRows(tree, badValues) : undefined);
   if (badValues.length > 0) rejecter?.settle(tree, badValues, records, firstRow);
   const { root } = tree;
   const isKept = (row: number): boolean => row >= 0 && root.tag(row) !== Kind.Dropped;
   for (const badValue of rescued?.saved ?? []) if (isKept(rowOf(badValue))) nullify(badValue);
-  const texts =
-    rescued?.texts.size &&
-    Array.from({ length: tree.rows }, (_, row) => row)
-      .filter(isKept)
-      .map((row) => rescued.texts.get(row));
-  if (found.length > 0 || needsRescue || records.leftGaps) tree.engine.kernels.compact(root.address);
+  const kept = rescued ? Array.from({ length: tree.rows }, (_, row) => row).filter(isKept) : [];
+  if (found.length > 0 || isRescuing || records.leftGaps) tree.engine.kernels.compact(root.address);
   const batch = pack(tree);
-  return { batch: texts ? { ...batch, columns: [...batch.columns, stringColumn(texts)] } : batch, cases };
+  if (!rescued) return { batch, cases };
+  const { texts, forTable } = rescued;
+  const columns = texts.size > 0 ? [...batch.columns, stringColumn(kept.map((row) => texts.get(row)))] : batch.columns;
+  const misfits = forTable.misfits.map((misfit) => ({ ...misfit, row: firstRow + misfit.row }));
+  const inTable = forTable.rows.size > 0 ? keepRescued({ ...forTable, misfits }, kept) : undefined;
+  return { batch: { ...batch, columns }, cases, rescued: inTable };
 }
 
 /** Fills the lanes with a range of rows again, in as many batches as that now takes, and calls `visit` on each. */

@@ -1,5 +1,5 @@
-import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
+import { joinRescued } from '../columns/join.js';
 import { projectBatch } from '../columns/project.js';
 import { RowforgeError } from '../errors.js';
 import type { SchemaInput, StructType } from '../types/index.js';
@@ -15,6 +15,7 @@ import { Inference } from './infer/inference.js';
 import { applyNames, type NameSource } from './infer/names.js';
 import { Sample } from './infer/sample.js';
 import type { InferredSchema, SchemaScan } from './infer/schema-scan.js';
+import { widen } from './infer/widen.js';
 import { FixedTree, type SchemaPlan } from './lanes/fixed-tree.js';
 import { OpenTree } from './lanes/open-tree.js';
 import type { LaneTree } from './lanes/tree.js';
@@ -30,14 +31,14 @@ import { checkFieldNames } from './warnings/field-names.js';
 /** Takes one input through the kernels: records are added, and verified batches are taken. It must be closed. */
 export class Ingestion {
   /** The number that the next row has in errors. */
-  rows = 0;
+  rows: number;
   readonly #engine: Engine;
   readonly #settings: ReadSettings;
   readonly #traits: SourceTraits & EmptyInstances;
   readonly #rejecter = new Rejecter();
   readonly #cases = new CaseLog();
   readonly #sampleRows: number;
-  #batches: Batch[] = [];
+  #finished: Finished[] = [];
   /** Under a declared schema, the rows from a value such as `03/04/2024` on, until a later one chooses its reading. */
   readonly #waiting: RowRange[] = [];
   /** Until the schema is settled there is an inference, and from then on a plan. */
@@ -48,17 +49,31 @@ export class Ingestion {
   readonly #scan: SchemaScan | undefined;
   #names: readonly string[] = [];
   #hasTaken = false;
+  /**
+   * Set for a stream that is bound for a table which can gain columns. Its schema is settled for one run of `sampleRows`
+   * rows at a time, and inference then goes on in the lanes that it has, so rows are read again in `#spareEngine`.
+   */
+  readonly #isInRuns: boolean;
+  #runStart: number;
+  #spareEngine: Engine | undefined;
 
   constructor(
     schema: SchemaInput,
     settings: ReadSettings,
     traits: SourceTraits & EmptyInstances,
     sampleRows = Infinity,
+    firstRow = 0,
   ) {
     const given = readSchema(schema, settings);
     // Nothing is lost by a conflict whose values are rescued.
-    if (settings.rescuedDataColumn !== undefined && Array.isArray(given))
+    if ((settings.rescuedDataColumn !== undefined || settings.table?.rescuedColumn) && Array.isArray(given))
       settings = { ...settings, conflicts: settings.conflicts ?? 'string' };
+    this.rows = this.#runStart = firstRow;
+    this.#isInRuns =
+      !!settings.table?.rescuedColumn && Array.isArray(given) && sampleRows < Infinity && settings.samplingRatio === 1;
+    // A list of names may yet rename the fields, and a hinted field is the reader's to verify.
+    if (settings.table && Array.isArray(given) && (given.length > 0 || settings.schemaHints))
+      settings = { ...settings, table: { ...settings.table, adjust: undefined } };
     this.#settings = settings;
     this.#traits = traits;
     this.#sampleRows = sampleRows;
@@ -78,14 +93,15 @@ export class Ingestion {
       scan?.inference ??
       new Inference(
         new OpenTree(this.#engine, forInference, traits, this.#names),
-        new Sample(settings.samplingRatio, sampleRows),
+        new Sample(settings.samplingRatio, this.#isInRuns ? Infinity : sampleRows),
+        firstRow,
       );
     if (scan) scan.inference = this.#inference;
   }
 
   /** Whether the schema is settled. Until then, records that were added may be read again, and must stay as they are. */
   get isSettled(): boolean {
-    return this.#plan !== undefined;
+    return !this.#inference;
   }
 
   /** The lanes that the next batch will go to. */
@@ -94,13 +110,14 @@ export class Ingestion {
   }
 
   get hasOutput(): boolean {
-    return this.#batches.length > 0;
+    return this.#finished.length > 0 || (this.#isInRuns && this.rows - this.#runStart >= this.#sampleRows);
   }
 
   /** Takes in every whole record from `start` on, and returns the position after them. */
   add(records: Records, start = 0): number {
     let position = start;
     let rows: number;
+    this.#rebind();
     do {
       rows = this.#inference ? this.#inference.read(records, position) : this.#read(records, position);
       this.#cases.add(countSkipped(this.tree, records), 0);
@@ -111,6 +128,13 @@ export class Ingestion {
     } while (rows > 0 && records.hasMore(position));
     this.#advanceScan();
     return position;
+  }
+
+  /** By the start of a run, the table has gained the columns of the last. */
+  #rebind(): void {
+    if (!this.#isInRuns || !this.#hasTaken || this.rows > this.#runStart || !this.#inference) return;
+    this.#inference.tree.rebind();
+    widen(this.#inference.tree);
   }
 
   /** Reads one batch under a schema that is settled, and returns how many rows it has. */
@@ -144,6 +168,7 @@ export class Ingestion {
   /** Takes in a batch that was packed elsewhere without a fault, under the schema so far. */
   adopt(records: Records, position: number, finished: Finished, schema: StructType): void {
     const { length } = finished.batch;
+    this.#rebind();
     if (this.#inference) this.#inference.addProvisional(records, position, length, { ...finished, schema });
     else this.#keep(finished, this.rows);
     this.rows += length;
@@ -157,6 +182,7 @@ export class Ingestion {
   /** Follows the last record. Returns whether there is a schema: a scan may first have to count the rows again. */
   end(): boolean {
     this.endWaiting();
+    if (this.#isInRuns && this.#inference && this.rows > this.#runStart) this.#settle(this.#inference);
     const scan = this.#scan;
     if (!scan) return true;
     if (this.#inference) {
@@ -179,14 +205,18 @@ export class Ingestion {
   /** The batches and rejects since the last call. It settles the schema from the rows so far, and logs their warnings. */
   take(): Contents {
     const open = this.#scan?.firstSchema && this.#inference?.tree;
-    if (this.#inference && !open) this.#settle(this.#inference);
+    const inference = this.#inference;
+    if (inference && !open) this.#settle(inference);
+    if (this.#isInRuns) [this.#inference, this.#tree, this.#runStart] = [inference, undefined, this.rows];
     const { plan, evidence, nameSource }: Partial<InferredSchema> = open
       ? { nameSource: nameSourceOf(open) }
       : { ...this.#inferred, plan: this.#plan };
     const schema = plan?.schema ?? (this.#scan?.firstSchema as StructType);
-    const batches = this.#batches.filter(({ length }) => length > 0);
-    const contents = { schema, batches, rejects: this.#rejecter.take(), evidence };
-    this.#batches = [];
+    const finished = this.#finished.splice(0);
+    const batches = finished.map(({ batch }) => batch).filter(({ length }) => length > 0);
+    const rescued =
+      this.#settings.table && joinRescued(finished.map(({ batch, rescued }) => ({ batches: [batch], rescued })));
+    const contents = { schema, batches, rejects: this.#rejecter.take(), evidence, rescued };
     this.#cases.moveTo(this.#settings.warnings);
     const warnsOnce = this.#hasTaken ? undefined : this.#settings;
     this.#hasTaken = true;
@@ -199,12 +229,19 @@ export class Ingestion {
   close(): void {
     // A scan keeps the engine for its next pass.
     if (this.#scan) return;
+    if (this.#spareEngine) returnEngine(this.#spareEngine);
     returnEngine(this.#engine);
     retainHiddenClasses(this.#engine, this.#traits, Ingestion);
   }
 
   #fixedTree(): FixedTree {
-    this.#tree ??= new FixedTree(this.#engine, this.#settings, this.#traits, this.#plan as SchemaPlan);
+    if (this.#isInRuns) this.#spareEngine ??= takeEngine();
+    this.#tree ??= new FixedTree(
+      this.#spareEngine ?? this.#engine,
+      this.#settings,
+      this.#traits,
+      this.#plan as SchemaPlan,
+    );
     return this.#tree;
   }
 
@@ -212,17 +249,18 @@ export class Ingestion {
     this.#keep(finishBatch(this.#fixedTree(), records, firstRow, this.#rejecter) as Finished, firstRow);
   }
 
-  #keep({ batch, cases }: Finished, firstRow: number): void {
-    this.#batches.push(batch);
-    this.#cases.add(cases, firstRow);
-    if (batch.length > 0) this.#settings.onBatch?.(firstRow);
+  #keep(finished: Finished, firstRow: number): void {
+    this.#finished.push(finished);
+    this.#cases.add(finished.cases, firstRow);
+    if (finished.batch.length > 0) this.#settings.onBatch?.(firstRow);
   }
 
   /** Fixes the schema, and brings every batch that inference has seen under it, in order. */
   #settle(inference: Inference): void {
-    const { tree, provisionalBatches, fatalError } = inference;
+    const { tree, fatalError } = inference;
     const plan = inference.conclude();
-    if (provisionalBatches.length === 0 && plan.schema.fields.length === 0) {
+    const provisionalBatches = inference.provisionalBatches.splice(0);
+    if (provisionalBatches.length === 0 && !this.#hasTaken && tree.root.columns.length === 0) {
       const advice = "Declare a schema with types, such as 'name: string, age: int'.";
       throw new RowforgeError('CANNOT_INFER_EMPTY_SCHEMA', 'there are no rows to infer a schema from.', { advice });
     }
@@ -236,7 +274,8 @@ export class Ingestion {
       .filter(({ name }) => name !== this.#settings.rescuedDataColumn)
       .map((lane) => evidenceOf(lane, this.#traits));
     this.#inferred = { plan, evidence: () => evidence, nameSource: nameSourceOf(tree) };
-    if (!this.#traits.isScanned) checkFieldNames(tree);
+    // A table rescues a key whose name it cannot store.
+    if (!this.#traits.isScanned && !this.#settings.table?.rescuedColumn) checkFieldNames(tree);
 
     const upgrades = new Map<StructType, Reconciled | undefined>();
     for (const provisional of provisionalBatches) {
@@ -276,9 +315,9 @@ function upgradeFor(from: StructType, to: StructType): Reconciled | undefined {
       addsOnlyNulls &&= earlier.kind === 'void';
       return wider;
     },
-    keeps({ nullable }) {
-      addsOnlyNulls &&= nullable;
-      return true;
+    keep(field) {
+      addsOnlyNulls &&= field.nullable;
+      return field;
     },
     add() {
       addsOnlyNulls = false;

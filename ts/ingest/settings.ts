@@ -1,11 +1,10 @@
-import type { Settings } from '../options.js';
 import type { SchemaInput } from '../types/index.js';
 import type { SchemaScan } from './infer/schema-scan.js';
+import type { BoundSettings } from './table-types.js';
 
 /** Settings of a reader. With `sampleRows` it streams, under a schema inferred from that many rows. */
-export type ReadSettings = Settings & {
+export type ReadSettings = BoundSettings & {
   readonly schema?: SchemaInput;
-  readonly sampleRows?: number;
   /** A stream hands on the rows that it has at least this often. */
   readonly maxDelayMs?: number;
   /** Makes the reading one pass of a scan for the schema of every row. */

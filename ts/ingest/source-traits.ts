@@ -29,6 +29,8 @@ export interface SourceTraits {
   adviseOnSyntax?(fault: Fault, record: string, place: SyntaxPlace): Advice | undefined;
   /** What would mend a record that is too long, other than a higher limit. It may be given only the start. */
   adviseOnLength?(record: string): Advice | undefined;
+  /** Whether an inferred string is text in its own right, however many of its values might have another type. */
+  isText?(lane: Lane): boolean;
   /** Sees the lanes once inference has counted every row. Returns whether it changed their kinds. */
   conclude?(root: Lane, warnings: WarningLog): boolean;
 }

@@ -19,7 +19,8 @@ import type { SchemaInput } from '../types/index.js';
 
 /** Builds the contents of a DataFrame from any kind of data that `createDataFrame` takes. */
 export function createContents(data: unknown, schema: SchemaInput, settings: Settings): Contents {
-  return withWarnings(settings, (logged) => ingestData(data, schema, logged));
+  const contents = withWarnings(settings, (logged) => ingestData(data, schema, logged));
+  return data instanceof DataFrame ? { ...contents, readFrom: contentsOf(data).readFrom } : contents;
 }
 
 function ingestData(data: unknown, schema: SchemaInput, settings: Settings): Contents {

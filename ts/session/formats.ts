@@ -68,6 +68,8 @@ export interface Format<From, Given> {
   /** The options of Spark's for this format that need no counterpart. */
   readonly fixed?: FixedOptions;
   read(source: From, settings: ReadSettings & Given): AsyncIterable<Contents>;
+  /** Whether its source has no types of its own, so that it can be read under a table's. */
+  readonly infers?: boolean;
   /** Whether it can infer from every row in flat memory, by reading the source again. */
   canScan?(source: From): Promise<boolean>;
 }
@@ -75,15 +77,16 @@ export interface Format<From, Given> {
 /** The reader of a format, for `load` and for the method of its name. */
 export function readerOf(name: SourceFormat): Format<Source, SourceOptions> {
   if (name === 'delta') return TABLE;
-  const { readRules, signature, read }: FileReading = name === 'text' ? LINES : FORMATS[name];
+  const { readRules, signature, read, readSchema }: FileReading = name === 'text' ? LINES : FORMATS[name];
   const isText = name === 'json' || name === 'csv';
   return {
     rules: readRules,
     fixed: FIXED_IN_READING[name],
+    infers: isText,
     canScan: isText ? canReadAgain : undefined,
     read(source, settings) {
       const inputs = openSource(source instanceof RDD ? linesOf(source) : source, settings, signature);
-      return readWithFolders(inputs, settings, read, isText);
+      return readWithFolders(inputs, settings, { read, isText, readSchema: signature && readSchema });
     },
   };
 }
@@ -96,7 +99,8 @@ async function* linesOf(rdd: RDD): AsyncGenerator<string> {
   }
 }
 
-type FileReading = Pick<FileFormat<object, never>, 'readRules' | 'signature' | 'read'>;
+type FileReading = Pick<FileFormat<object, never>, 'readRules' | 'signature' | 'read'> &
+  Partial<Pick<FileFormat<object, never>, 'readSchema'>>;
 
 const LINES: FileReading = {
   readRules: { encoding: ENCODING },
@@ -120,6 +124,7 @@ type Watching = Pick<RowsOptions, 'signal' | 'onProgress'>;
 
 export const ROWS: Format<Pullable<unknown>, Watching> = {
   rules: {},
+  infers: true,
   read(rows, settings) {
     const members = typeof rows === 'object' ? Object(rows) : {};
     if (!(Symbol.asyncIterator in members || Symbol.iterator in members || 'getReader' in members)) {

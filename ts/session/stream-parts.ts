@@ -1,27 +1,39 @@
 // The parts of a stream: under the schema of a sample, or of every row where the source can be read again.
+
 import type { Contents } from '../columns/contents.js';
 import { partsWithWarnings } from '../columns/with-warnings.js';
-import { type Parts, SchemaChanged, type WriteAttempt } from '../frame/write-attempt.js';
 import { SchemaScan } from '../ingest/infer/schema-scan.js';
 import type { ReadSettings } from '../ingest/settings.js';
 import { eitherSignal } from '../storage/pull.js';
 import type { SourceOptions } from '../storage/source.js';
+import type { StructType } from '../types/index.js';
 import { mergeWarnings, type Warning, WarningLog } from '../warnings.js';
+import { type Parts, SchemaChanged, type WriteAttempt } from '../write/destination.js';
 import type { Format } from './formats.js';
 
 type StreamSettings = ReadSettings & Pick<SourceOptions, 'signal'>;
 
 /** By write, what its first attempt learned. */
-const learned = new WeakMap<WriteAttempt, { readonly scan: SchemaScan; readonly warnings: readonly Warning[] }>();
+const learned = new WeakMap<
+  WriteAttempt['source'],
+  { readonly scan: SchemaScan; readonly warnings: readonly Warning[] }
+>();
 
 export function streamParts<From, Given>(
   format: Format<From, Given>,
   source: From,
   settings: StreamSettings & Given,
 ): Parts {
-  async function* read(given: StreamSettings & Given, attempt?: WriteAttempt): AsyncGenerator<Contents> {
-    if (!wantsEveryRow(given, attempt) || !(await format.canScan?.(source))) return yield* format.read(source, given);
-    yield* scanning((pass) => format.read(source, { ...given, ...pass, sampleRows: Infinity }), given, attempt);
+  async function* read(logged: StreamSettings & Given, attempt?: WriteAttempt): AsyncGenerator<Contents> {
+    const given = underTable(format, logged, attempt);
+    const scans = wantsEveryRow(given, attempt);
+    const canScan = (scans || given.table) && (await format.canScan?.(source));
+    if (attempt?.mayRestart && canScan) attempt.source.canReadAgain = true;
+    if (!scans || !canScan) return yield* format.read(source, given);
+    // Every pass is under the same types, whatever the rows that are handed on early add to the table.
+    const schema = given.table?.schema() as StructType;
+    const table = given.table && { ...given.table, schema: () => schema };
+    yield* scanning((pass) => format.read(source, { ...given, ...pass, table, sampleRows: Infinity }), given, attempt);
   }
   return async function* (signal, attempt) {
     if (settings.maxDelayMs === undefined) {
@@ -41,6 +53,18 @@ export function streamParts<From, Given>(
   };
 }
 
+/** `settings` with the types of the table that the rows are bound for, unless they have or are given types of their own. */
+export function underTable<Given extends ReadSettings>(
+  { infers }: Pick<Format<never, never>, 'infers'>,
+  settings: Given,
+  { table }: Pick<WriteAttempt, 'table'> = {},
+): Given {
+  const { schema, named } = settings;
+  if (!table || !infers || (schema && !Array.isArray(schema))) return settings;
+  if (!table.timeZone || named.includes('timeZone')) return { ...settings, table };
+  return { ...settings, table, timeZone: table.timeZone, named: [...named, 'timeZone'] };
+}
+
 /** Unasked, only a write that would otherwise fail on a late row looks at them all. */
 function wantsEveryRow(settings: StreamSettings, attempt?: WriteAttempt): boolean {
   const { schema, sampleRows, samplingRatio, named, mode, verifySchema, rescuedDataColumn } = settings;
@@ -54,7 +78,7 @@ async function* scanning(
   settings: StreamSettings,
   attempt?: WriteAttempt,
 ): AsyncGenerator<Contents> {
-  let known = attempt && learned.get(attempt);
+  let known = attempt && learned.get(attempt.source);
   if (!known) {
     const scan = new SchemaScan(new WarningLog(settings), attempt?.mayRestart ?? false);
     let hasYielded = false;
@@ -74,7 +98,7 @@ async function* scanning(
     }
     known = { scan, warnings: scan.warnings.take() };
     if (attempt && hasYielded) {
-      learned.set(attempt, known);
+      learned.set(attempt.source, known);
       throw new SchemaChanged();
     }
   }

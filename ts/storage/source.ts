@@ -65,7 +65,7 @@ export interface Input {
   /** The bytes as stored, when that is known. */
   readonly size?: number;
   /** Every file of the source, this one among them, in the order that they come. */
-  readonly files: readonly Pick<Origin, 'name' | 'folders' | 'rootFolders'>[];
+  readonly files: readonly Origin[];
   /** The entries of the source's folders that are not read, though they might hold rows. */
   readonly skipped: readonly string[];
   /** The files after this one that can be read twice, for a look ahead that is not reported as progress. */

@@ -18,7 +18,10 @@ export function differences(left: AnyType, right: AnyType): Difference[] {
       if (left.kind !== 'void' && right.kind !== 'void') found.push({ path, left, right });
       return left;
     },
-    keeps: ({ name, dataType }, { path }) => found.push({ path: fieldPath(path, name), left: dataType }) > 0,
+    keep(field, { path }) {
+      found.push({ path: fieldPath(path, field.name), left: field.dataType });
+      return field;
+    },
     add(fields, { path }) {
       for (const { name, dataType } of fields) found.push({ path: fieldPath(path, name), right: dataType });
       return [];

@@ -18,8 +18,8 @@ export interface Policy {
   readonly pair?: Pair;
   /** The type for two that differ and are not nested alike. */
   resolve?(have: AnyType, incoming: AnyType, path: string): AnyType;
-  /** Whether a field that only `have` has stays in the result. */
-  keeps?(field: StructField, place: StructPlace): boolean;
+  /** What the result has for a field that only `have` has, if anything. */
+  keep?(field: StructField, place: StructPlace): StructField | undefined;
   /** For each of the fields that only `incoming` has, what follows the others in the result, if anything does. */
   add?(fields: readonly StructField[], place: StructPlace): readonly (StructField | undefined)[];
   /** Whether the result may be null wherever either side may be, or lacks the field. */
@@ -44,7 +44,7 @@ export function reconcile<Have extends AnyType>(
   policy: Policy = {},
   path = '',
 ): Reconciled & { readonly type: Have } {
-  const { pair = byName, resolve, keeps, add, loosens = false } = policy;
+  const { pair = byName, resolve, keep, add, loosens = false } = policy;
   const around: AnyType[] = [];
 
   function walk(own: AnyType, from: AnyType, path: string, index: number): Reconciled {
@@ -70,9 +70,10 @@ export function reconcile<Have extends AnyType>(
     const fields: StructField[] = [];
     const children: Reconciled[] = [];
     const isPaired = new Uint8Array(from.fields.length);
-    for (const [at, field] of own.fields.entries()) {
+    for (const [at, given] of own.fields.entries()) {
       const partner: StructField | undefined = from.fields[partners[at]];
-      if (!partner && keeps && !keeps(field, place)) continue;
+      const field = partner || !keep ? given : keep(given, place);
+      if (!field) continue;
       let child: Reconciled = { type: field.dataType, path, index: -1 };
       if (partner) {
         isPaired[partners[at]] = 1;

@@ -55,6 +55,7 @@ export interface Action {
   readonly add?: Add | null;
   readonly remove?: Remove | null;
   readonly txn?: Transaction | null;
+  readonly commitInfo?: { readonly operationParameters?: Readonly<Record<string, unknown>> | null } | null;
 }
 
 export function corruptLog(reason: string, file: string, line?: number): RowforgeError {
@@ -76,6 +77,7 @@ const IS_VALID: { readonly [Name in keyof Action]-?: (action: NonNullable<Action
   add: ({ path, size, partitionValues }) =>
     isText(path) && Number.isInteger(size) && isTextMap(partitionValues ?? null),
   remove: ({ path }) => isText(path),
+  commitInfo: () => true,
   txn: ({ appId, version }) => isText(appId) && (Number.isInteger(version) || typeof version === 'bigint'),
 };
 const NAMES = Object.keys(IS_VALID) as (keyof Action)[];

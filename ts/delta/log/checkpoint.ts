@@ -4,7 +4,7 @@ import type { Batch } from '../../columns/column.js';
 import { readValues } from '../../columns/read.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
 import { parseDataType, StructField, StructType } from '../../types/index.js';
-import type { TableFolder } from '../folder.js';
+import { readParquet, type TableStore } from '../store.js';
 import { type Action, type Add, actionsIn, type DataFile, type Transaction } from './actions.js';
 import { type CheckpointId, checkpointNames, LAST_CHECKPOINT } from './names.js';
 import { parsedStatsType, statsText } from './parsed-stats.js';
@@ -28,12 +28,12 @@ export function schemaOf(columns: Partial<typeof COLUMNS>): StructType {
 
 /** A checkpoint that is read a column at a time, as it is needed. */
 export class Checkpoint {
-  readonly #folder: TableFolder;
+  readonly #store: TableStore;
   readonly id: CheckpointId;
   #transactions: Map<string, Transaction['version']> | undefined;
 
-  constructor(folder: TableFolder, id: CheckpointId) {
-    this.#folder = folder;
+  constructor(store: TableStore, id: CheckpointId) {
+    this.#store = store;
     this.id = id;
   }
 
@@ -69,8 +69,8 @@ export class Checkpoint {
 
   async *batches(schema: StructType): AsyncGenerator<Batch & { readonly file: string }> {
     for (const name of checkpointNames(this.id)) {
-      const file = this.#folder.describe(name);
-      for await (const { batches } of this.#folder.readParquet(name, schema)) {
+      const file = this.#store.describe(name);
+      for await (const { batches } of readParquet(this.#store, name, schema)) {
         for (const batch of batches) yield { ...batch, file };
       }
     }
@@ -99,8 +99,8 @@ function withPlainMaps(value: unknown): unknown {
 }
 
 /** What `_last_checkpoint` says. It is only a hint, so one that is absent or damaged says nothing. */
-export async function readLastCheckpoint(folder: TableFolder): Promise<CheckpointId | undefined> {
-  const bytes = await folder.get(LAST_CHECKPOINT);
+export async function readLastCheckpoint(store: TableStore): Promise<CheckpointId | undefined> {
+  const bytes = (await store.get(LAST_CHECKPOINT))?.bytes;
   try {
     const { version, parts, v2Checkpoint } = JSON.parse(new TextDecoder().decode(bytes));
     const isValid = [version, parts ?? 1].every((number) => Number.isSafeInteger(number) && number >= 0);

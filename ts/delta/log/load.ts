@@ -1,6 +1,6 @@
 // Finds the state of a table from its log.
 import { RowforgeError } from '../../errors.js';
-import type { TableFolder } from '../folder.js';
+import type { TableStore } from '../store.js';
 import { corruptLog, parseCommit } from './actions.js';
 import { Checkpoint, readLastCheckpoint } from './checkpoint.js';
 import { type CheckpointId, checkpointNames, commitName, LOG_FOLDER, parseLogName } from './names.js';
@@ -16,24 +16,24 @@ const OPENING_BYTES = 256;
 
 export const openingOf = (commit: Uint8Array): string => String.fromCharCode(...commit.subarray(0, OPENING_BYTES));
 
-async function readOpening(folder: TableFolder, version: number): Promise<string | undefined> {
-  const bytes = await folder.get(commitName(version), { start: 0, end: OPENING_BYTES });
-  return bytes && openingOf(bytes);
+async function readOpening(store: TableStore, version: number): Promise<string | undefined> {
+  const commit = await store.get(commitName(version), { start: 0, end: OPENING_BYTES });
+  return commit && openingOf(commit.bytes);
 }
 
-const emptyIn = (folder: TableFolder): Snapshot =>
-  Snapshot.empty(folder.describe(), folder.limits, (version) => loadVersion(folder, version));
+const emptyIn = (store: TableStore): Snapshot =>
+  Snapshot.empty(store.describe(''), store.limits, (version) => loadVersion(store, version));
 
 /** The newest state, reached from `known` where that is still part of the log. */
-export async function loadLatest(folder: TableFolder, known = emptyIn(folder)): Promise<Snapshot> {
+export async function loadLatest(store: TableStore, known = emptyIn(store)): Promise<Snapshot> {
   try {
-    const start = await findStart(folder, known);
-    if (start) return await replay(folder, start);
+    const start = await findStart(store, known);
+    if (start) return await replay(store, start);
   } catch (error) {
     // What is gone or damaged may lie before a newer checkpoint. If it does not, the listing meets it again.
     if (!(error instanceof RowforgeError && ['PATH_NOT_FOUND', 'DELTA_CORRUPT_LOG'].includes(error.code))) throw error;
   }
-  return loadVersion(folder);
+  return loadVersion(store);
 }
 
 /**
@@ -41,46 +41,46 @@ export async function loadLatest(folder: TableFolder, known = emptyIn(folder)): 
  * A log is cleaned up from its start, so that holds for a state whose own commit is still there. After any other, an
  * absent commit may be one that was cleaned up, and a new commit under its name would never be read.
  */
-async function findStart(folder: TableFolder, known: Snapshot): Promise<Snapshot | undefined> {
+async function findStart(store: TableStore, known: Snapshot): Promise<Snapshot | undefined> {
   const [last, opening] = await Promise.all([
-    readLastCheckpoint(folder),
-    known.version >= 0 ? readOpening(folder, known.version) : undefined,
+    readLastCheckpoint(store),
+    known.version >= 0 ? readOpening(store, known.version) : undefined,
   ]);
   if (opening !== undefined && opening === known.opening && (last?.version ?? -1) <= known.version) {
-    const isNewer = last && last.version > (known.checkpoint?.id.version ?? -1) && (await isComplete(folder, last));
-    return isNewer ? known.basedOn(new Checkpoint(folder, last)) : known;
+    const isNewer = last && last.version > (known.checkpoint?.id.version ?? -1) && (await isComplete(store, last));
+    return isNewer ? known.basedOn(new Checkpoint(store, last)) : known;
   }
-  const hinted = last && (await loadCheckpoint(folder, last));
+  const hinted = last && (await loadCheckpoint(store, last));
   return hinted?.opening === undefined ? undefined : hinted;
 }
 
-async function isComplete(folder: TableFolder, id: CheckpointId): Promise<boolean> {
-  for (const name of checkpointNames(id)) if (!(await folder.get(name, { start: 0, end: 1 }))) return false;
+async function isComplete(store: TableStore, id: CheckpointId): Promise<boolean> {
+  for (const name of checkpointNames(id)) if (!(await store.get(name, { start: 0, end: 1 }))) return false;
   return true;
 }
 
 /** The state at `version`, or the newest, found by a listing of the log. */
-export async function loadVersion(folder: TableFolder, version?: number): Promise<Snapshot> {
-  const { first, latest, checkpoints, hasV2 } = await listLog(folder);
+export async function loadVersion(store: TableStore, version?: number): Promise<Snapshot> {
+  const { first, latest, checkpoints, hasV2 } = await listLog(store);
   const id = checkpoints.find((checkpoint) => checkpoint.version <= (version ?? latest));
-  if (hasV2) throw unsupported('read', ['v2Checkpoint'], folder.describe());
+  if (hasV2) throw unsupported('read', ['v2Checkpoint'], store.describe(''));
   if (version !== undefined && latest >= 0 && (version > latest || (!id && first > 0))) {
     const earliest = first === 0 ? 0 : (checkpoints.at(-1)?.version ?? first);
     const reason = `there is no version ${version}. The log has ${earliest} to ${latest}.`;
-    throw new RowforgeError('DELTA_VERSION_NOT_FOUND', reason, { file: folder.describe() });
+    throw new RowforgeError('DELTA_VERSION_NOT_FOUND', reason, { file: store.describe('') });
   }
-  const snapshot = await replay(folder, id ? await loadCheckpoint(folder, id) : emptyIn(folder), version);
-  if (snapshot.version < Math.min(version ?? latest, latest)) throw missingCommit(folder, snapshot.version + 1);
+  const snapshot = await replay(store, id ? await loadCheckpoint(store, id) : emptyIn(store), version);
+  if (snapshot.version < Math.min(version ?? latest, latest)) throw missingCommit(store, snapshot.version + 1);
   return snapshot;
 }
 
 /** The first and last versions, and the checkpoints that have all their parts, the newest first. */
-async function listLog(folder: TableFolder) {
+async function listLog(store: TableStore) {
   let [first, latest, hasV2] = [Infinity, -1, false];
   const partsSeen = new Map<string, number>();
   const checkpoints: CheckpointId[] = [];
-  for await (const name of folder.list(LOG_FOLDER)) {
-    const entry = parseLogName(name);
+  for await (const { names } of store.list(LOG_FOLDER)) {
+    const entry = parseLogName(names.join('/'));
     if (!entry) continue;
     const { kind, version, parts } = entry;
     latest = Math.max(latest, version);
@@ -95,28 +95,28 @@ async function listLog(folder: TableFolder) {
   return { first, latest, hasV2, checkpoints: checkpoints.sort((a, b) => b.version - a.version) };
 }
 
-async function loadCheckpoint(folder: TableFolder, id: CheckpointId): Promise<Snapshot> {
-  const checkpoint = new Checkpoint(folder, id);
-  const [actions, opening] = await Promise.all([checkpoint.definition(), readOpening(folder, id.version)]);
-  return emptyIn(folder).after(id.version, actions, opening).basedOn(checkpoint);
+async function loadCheckpoint(store: TableStore, id: CheckpointId): Promise<Snapshot> {
+  const checkpoint = new Checkpoint(store, id);
+  const [actions, opening] = await Promise.all([checkpoint.definition(), readOpening(store, id.version)]);
+  return emptyIn(store).after(id.version, actions, opening).basedOn(checkpoint);
 }
 
-const missingCommit = (folder: TableFolder, version: number) =>
-  corruptLog('the commit is missing, though later ones are there.', folder.describe(commitName(version)));
+const missingCommit = (store: TableStore, version: number) =>
+  corruptLog('the commit is missing, though later ones are there.', store.describe(commitName(version)));
 
 /** Applies the commits that follow `start`, up to version `end`. */
-async function replay(folder: TableFolder, start: Snapshot, end = Infinity): Promise<Snapshot> {
+async function replay(store: TableStore, start: Snapshot, end = Infinity): Promise<Snapshot> {
   let snapshot = start;
   for (let window = FIRST_WINDOW; snapshot.version < end; window = Math.min(window * 2, MAX_WINDOW)) {
     const next = snapshot.version + 1;
     const names = Array.from({ length: Math.min(window, end - next + 1) }, (_, index) => commitName(next + index));
-    const commits = await Promise.all(names.map((name) => folder.get(name)));
+    const commits = await Promise.all(names.map((name) => store.get(name)));
     const count = commits.findLastIndex(Boolean) + 1;
     for (const [index, name] of names.slice(0, count).entries()) {
       // A commit may have arrived between its request and that of the next.
-      const bytes = commits[index] ?? (await folder.get(name));
-      if (!bytes) throw missingCommit(folder, next + index);
-      snapshot = snapshot.after(next + index, parseCommit(bytes, folder.describe(name)), openingOf(bytes));
+      const bytes = (commits[index] ?? (await store.get(name)))?.bytes;
+      if (!bytes) throw missingCommit(store, next + index);
+      snapshot = snapshot.after(next + index, parseCommit(bytes, store.describe(name)), openingOf(bytes));
     }
     // One absent name might be a gap. Two are taken for the end.
     if (count <= names.length - FIRST_WINDOW || count === 0) break;

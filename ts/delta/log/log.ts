@@ -2,8 +2,9 @@ import { advise, option } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { thrownText } from '../../printable.js';
 import { sleep } from '../../storage/retry.js';
-import { reportWarnings, type WarningKind, WarningLog, type WarningSettings } from '../../warnings.js';
-import type { TableFolder } from '../folder.js';
+import { mayHaveBeenStored } from '../../storage/store.js';
+import { reportWarnings, type Warning, type WarningKind, WarningLog, type WarningSettings } from '../../warnings.js';
+import type { TableStore } from '../store.js';
 import type { Action } from './actions.js';
 import { loadLatest, openingOf } from './load.js';
 import { commitName } from './names.js';
@@ -13,7 +14,11 @@ import { isCheckpointDue, writeCheckpoint } from './write-checkpoint.js';
 
 const CHECKPOINT_FAILED: WarningKind = { code: 'CHECKPOINT_FAILED', options: [] };
 
-export const COMMIT_STATE_UNKNOWN = 'DELTA_COMMIT_STATE_UNKNOWN';
+const COMMIT_STATE_UNKNOWN = 'DELTA_COMMIT_STATE_UNKNOWN';
+
+/** Whether a commit that failed so may be in the table after all. Its files must then stay. */
+export const isStateUnknown = (error: unknown): boolean =>
+  error instanceof RowforgeError && error.code === COMMIT_STATE_UNKNOWN;
 
 /** Each lost race is another writer's commit, so this many mean that the table has more writers than it can serve. */
 const MAX_ATTEMPTS = 1000;
@@ -34,14 +39,14 @@ export type PrepareActions = (snapshot: Snapshot) => Promise<readonly Action[]>;
 
 /** A table's log, and the newest state that was seen in it. */
 export class Log {
-  readonly folder: TableFolder;
+  readonly store: TableStore;
   readonly #settings: WarningSettings;
   readonly #turns = new Turns();
   #snapshot: Snapshot;
   #seenAt = Date.now();
 
-  constructor(folder: TableFolder, snapshot: Snapshot, settings: WarningSettings) {
-    this.folder = folder;
+  constructor(store: TableStore, snapshot: Snapshot, settings: WarningSettings) {
+    this.store = store;
     this.#snapshot = snapshot;
     this.#settings = settings;
   }
@@ -52,7 +57,7 @@ export class Log {
 
   async refresh(): Promise<Snapshot> {
     const [known, startedAt] = [this.#snapshot, Date.now()];
-    const latest = await loadLatest(this.folder, known);
+    const latest = await loadLatest(this.store, known);
     // Another call may have got further meanwhile.
     if (this.#snapshot === known || latest.version > this.#snapshot.version) this.#snapshot = latest;
     this.#seenAt = Math.max(this.#seenAt, startedAt);
@@ -82,7 +87,7 @@ export class Log {
         return settled;
       }
       const reason = `other writers came first ${MAX_ATTEMPTS} times in a row, so nothing was committed.`;
-      throw new RowforgeError('DELTA_CONCURRENT_WRITE', reason, { file: this.folder.describe() });
+      throw new RowforgeError('DELTA_CONCURRENT_WRITE', reason, { file: this.store.describe('') });
     });
   }
 
@@ -94,41 +99,41 @@ export class Log {
     const name = commitName(version);
     let cause: unknown;
     try {
-      if (await this.folder.putIfAbsent(name, bytes)) return true;
+      if (await this.store.putIfAbsent(name, [bytes])) return true;
     } catch (error) {
-      if (error instanceof RowforgeError && error.code === 'UNSUPPORTED_FEATURE') throw error;
+      if (!mayHaveBeenStored(error)) throw error;
       cause = error;
     }
-    const stored = await this.folder.get(name).catch((error) => {
+    const stored = await this.store.get(name).catch((error) => {
       cause ??= error;
     });
-    if (stored) return openingOf(stored) === opening;
+    if (stored) return openingOf(stored.bytes) === opening;
     // A request that was given up may still arrive.
     const reason = `the commit may or may not have been stored${cause ? `: ${thrownText(cause)}` : '.'}`;
     const advice = advise`An append with ${option('appId')} and ${option('version', 'writer')} is safe to repeat.`;
-    throw new RowforgeError(COMMIT_STATE_UNKNOWN, reason, { file: this.folder.describe(), cause, advice });
+    throw new RowforgeError(COMMIT_STATE_UNKNOWN, reason, { file: this.store.describe(''), cause, advice });
   }
 
   /** The rows are committed by now, so nothing here may fail their write. */
   async #checkpoint(snapshot: Snapshot): Promise<Snapshot> {
     try {
-      return snapshot.basedOn(await snapshot.withCheckpoint(() => writeCheckpoint(this.folder, snapshot)));
+      return snapshot.basedOn(await snapshot.withCheckpoint(() => writeCheckpoint(this.store, snapshot)));
     } catch (error) {
       const warnings = new WarningLog({ ...this.#settings, strict: false });
       warnings.add(CHECKPOINT_FAILED, `the commit stands, but its checkpoint failed: ${thrownText(error)}`, {
-        file: this.folder.describe(),
+        file: this.store.describe(''),
         advice: 'The next commit tries again. Until then the table opens more slowly.',
       });
-      reportCommitted(warnings, this.#settings);
+      reportCommitted(warnings.take(), this.#settings);
       return snapshot;
     }
   }
 }
 
 /** Reports the warnings of a commit. If `onWarning` throws, a caller would take the commit for failed, and repeat it. */
-export function reportCommitted(warnings: WarningLog, settings: WarningSettings): void {
+export function reportCommitted(warnings: readonly Warning[], settings: WarningSettings): void {
   try {
-    reportWarnings(warnings.take(), settings);
+    reportWarnings(warnings, settings);
   } catch (error) {
     console.warn(`rowforge: onWarning threw after a commit: ${thrownText(error)}`);
   }

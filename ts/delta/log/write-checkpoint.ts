@@ -9,11 +9,10 @@ import { take } from '../../formats/arrow/take.js';
 import { ingestRows } from '../../formats/objects/read.js';
 import { parquetChunks } from '../../formats/parquet/index.js';
 import { DEFAULT_SETTINGS } from '../../options.js';
-import { concat } from '../../storage/chunks.js';
 import { ignore } from '../../storage/pull.js';
 import type { StructType } from '../../types/index.js';
 import { WarningLog } from '../../warnings.js';
-import type { TableFolder } from '../folder.js';
+import type { TableStore } from '../store.js';
 import type { Action, Metadata } from './actions.js';
 import { Checkpoint, COLUMNS, schemaOf } from './checkpoint.js';
 import { checkpointNames, decodePath, LAST_CHECKPOINT, LAST_CHECKPOINT_CRC } from './names.js';
@@ -41,7 +40,7 @@ function retentionMs({ configuration }: Metadata): number {
  * Writes the checkpoint of `snapshot`: the rows of the last one that still hold, and the changes since. Statistics are
  * JSON whatever `delta.checkpoint.writeStatsAsStruct` and `writeStatsAsJson` say, since readers go by the file's columns.
  */
-export async function writeCheckpoint(folder: TableFolder, snapshot: Snapshot): Promise<Checkpoint> {
+export async function writeCheckpoint(store: TableStore, snapshot: Snapshot): Promise<Checkpoint> {
   const { protocol, metadata, schema: tableSchema } = snapshot.definition as Definition;
   const { checkpoint } = snapshot;
   const { files, transactions } = snapshot.changes();
@@ -82,10 +81,10 @@ export async function writeCheckpoint(folder: TableFolder, snapshot: Snapshot): 
   const { version } = snapshot;
   const [name] = checkpointNames({ version });
   // Another writer's checkpoint of this version is as good, and someone may be reading it.
-  await folder.putIfAbsent(name, concat(chunks));
-  await folder.delete(LAST_CHECKPOINT_CRC).catch(ignore);
-  await folder.put(LAST_CHECKPOINT, [new TextEncoder().encode(JSON.stringify({ version, size }))]);
-  return new Checkpoint(folder, { version });
+  await store.putIfAbsent(name, chunks);
+  await store.delete(LAST_CHECKPOINT_CRC).catch(ignore);
+  await store.put(LAST_CHECKPOINT, [new TextEncoder().encode(JSON.stringify({ version, size }))]);
+  return new Checkpoint(store, { version });
 }
 
 /** A checkpoint restates the table, and changes nothing. */

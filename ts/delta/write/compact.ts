@@ -1,12 +1,10 @@
-import { RowforgeError } from '../../errors.js';
 import { StructType } from '../../types/index.js';
 import { type Add, type DataFile, removalOf } from '../log/actions.js';
-import { COMMIT_STATE_UNKNOWN, type Log, type Operation } from '../log/log.js';
+import { isStateUnknown, type Log, type Operation } from '../log/log.js';
 import { decodePath } from '../log/names.js';
 import type { Definition, Snapshot } from '../log/snapshot.js';
 import { partitionValue, scan } from '../scan.js';
-import { discard, type PartitionValues, writeDataFile } from './data-files.js';
-import { indexedColumnCount } from './statistics.js';
+import { discard, encodeDataFile, type PartitionValues, putDataFile } from './data-files.js';
 
 /** What `compact` did. */
 export interface Compaction {
@@ -27,11 +25,10 @@ interface Bin {
 
 /** Rewrites the small files of each partition as files of up to about `targetBytes`, in one commit. */
 export async function compact(log: Log, start: Snapshot, targetBytes: number): Promise<Compaction> {
-  const { folder } = log;
+  const { store } = log;
   const { schema, metadata } = start.definition as Definition;
   start.definition?.checkWritable();
   const { partitionColumns } = metadata;
-  const indexedColumns = indexedColumnCount(metadata);
   const stored = new StructType(
     schema.fields.filter(({ name, dataType }) => !partitionColumns.includes(name) && dataType.kind !== 'void'),
   );
@@ -39,10 +36,8 @@ export async function compact(log: Log, start: Snapshot, targetBytes: number): P
   let valid: typeof rewritten = [];
   try {
     for (const { values, files } of binsOf(await start.files(), partitionColumns, targetBytes)) {
-      const add = await writeDataFile(folder, values, scan(folder, files, stored, []), {
-        schema: stored,
-        indexedColumns,
-      });
+      const chunks = encodeDataFile(scan(store, files, stored, []));
+      const add = await putDataFile(store, values, chunks, { schema: stored, metadata });
       rewritten.push({ files, add: { ...add, dataChange: false } });
     }
     const committed = await log.commit(OPTIMIZE, async (snapshot) => {
@@ -55,11 +50,11 @@ export async function compact(log: Log, start: Snapshot, targetBytes: number): P
     const filesRemoved = valid.reduce((sum, { files }) => sum + files.length, 0);
     return { version: (committed ?? log.snapshot).version, filesRemoved, filesAdded: valid.length };
   } catch (error) {
-    if (!(error instanceof RowforgeError && error.code === COMMIT_STATE_UNKNOWN)) valid = [];
+    if (!isStateUnknown(error)) valid = [];
     throw error;
   } finally {
     await discard(
-      folder,
+      store,
       rewritten.filter((bin) => !valid.includes(bin)).map(({ add }) => add),
     );
   }

@@ -2,7 +2,7 @@ import type { Batch, Column } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { nullColumn } from '../../columns/nulls.js';
 import { NO_REJECTS } from '../../errors.js';
-import type { Settings } from '../../options.js';
+import type { BoundSettings } from '../../ingest/table-types.js';
 import { type AnyType, childTypes, IntegerType, StructField, StructType } from '../../types/index.js';
 import { checkUtf8 } from './import-bytes.js';
 import { exactValues, type TypedColumn, verifyColumns } from './lanes/index.js';
@@ -21,7 +21,7 @@ export function conform(
   extras: readonly TypedColumn[],
   length: number,
   schema: StructType,
-  settings: Settings,
+  settings: BoundSettings,
   { file, firstRow }: { readonly file?: string; readonly firstRow: number },
 ): Contents {
   if (length === 0) return { schema, batches: [], rejects: NO_REJECTS };
@@ -46,7 +46,7 @@ export function conform(
   };
   if (cast.length === fields.length)
     return { ...verifyColumns([...given, ...extras], length, schema, settings, place), schema };
-  const { batches, rejects } = verifyColumns(
+  const { batches, rejects, rescued } = verifyColumns(
     [...cast.map((at) => given[at]), rowNumbers(length), ...extras],
     length,
     new StructType([...cast.map((at) => fields[at]), ROW_NUMBER]),
@@ -64,7 +64,7 @@ export function conform(
       ],
     };
   };
-  return { schema, batches: batches.map(joined), rejects };
+  return { schema, batches: batches.map(joined), rejects, rescued };
 }
 
 function rowNumbers(length: number): TypedColumn {
@@ -77,9 +77,9 @@ function rowNumbers(length: number): TypedColumn {
 }
 
 /** Whether the buffers of `column` hold the same values under the type `to`, and every one is valid there. */
-function fits(from: AnyType, to: AnyType, nullable: boolean, column: Column, settings: Settings): boolean {
+function fits(from: AnyType, to: AnyType, nullable: boolean, column: Column, settings: BoundSettings): boolean {
   if (column.nullCount > 0 && !nullable) return false;
-  if (from.kind === 'binary' && to.kind === 'string') return isAllUtf8(column);
+  if (from.kind === 'binary' && to.kind === 'string') return !settings.table && isAllUtf8(column);
   if (from.kind === 'decimal' && to.kind === 'decimal')
     return from.scale === to.scale && from.precision <= to.precision;
   if (from.kind !== to.kind) return settings.timeZone === 'UTC' && isTimestamp(from) && isTimestamp(to);

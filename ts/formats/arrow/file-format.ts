@@ -10,16 +10,27 @@ export const ARROW_FORMAT: FileFormat<ArrowReadOptions, ArrowWriteOptions> = {
   async *read(inputs, settings) {
     yield* (await import('./read.js')).readArrow(inputs, settings);
   },
+  stores: 'types',
+  async readSchema(inputs, settings) {
+    return (await import('../columnar/files.js')).describeFile(inputs, settings, (await import('./read.js')).readFile);
+  },
   async encoder({ format }, { isNamed }) {
-    return { rules: ARROW_WRITE_RULES, encode: (parts) => ipcChunks(parts, format ?? (isNamed ? 'file' : 'stream')) };
+    return {
+      rules: ARROW_WRITE_RULES,
+      encode: (parts, _, metadata) => ipcChunks(parts, format ?? (isNamed ? 'file' : 'stream'), metadata),
+    };
   },
 };
 
 /** One chunk per batch, so memory does not grow with the table. Only a file's footer does, by 24 bytes a batch. */
-async function* ipcChunks(parts: AsyncIterable<Contents>, format: IpcFormat): AsyncGenerator<Uint8Array> {
+async function* ipcChunks(
+  parts: AsyncIterable<Contents>,
+  format: IpcFormat,
+  metadata?: ReadonlyMap<string, string>,
+): AsyncGenerator<Uint8Array> {
   let writer: IpcWriter | undefined;
   for await (const { schema, batches } of parts) {
-    writer ??= new IpcWriter(schema, format);
+    writer ??= new IpcWriter(schema, format, metadata);
     for (const batch of batches) yield writer.write([batch]);
   }
   if (writer) yield writer.write([], true);

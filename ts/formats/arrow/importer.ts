@@ -19,7 +19,9 @@ import { importSchema } from './types.js';
 export { joinContents } from '../../columns/join.js';
 export { matchNames, readSchemaInput };
 
-export type ImportSettings = MatchSettings & NanosSettings & ColumnSelection;
+export type ImportSettings = MatchSettings &
+  NanosSettings &
+  ColumnSelection & { readonly onMetadata?: (metadata: TableInfo['metadata']) => void };
 
 /** Turns the batches of one source, in order, into checked columns under one schema. */
 export interface Importer {
@@ -33,6 +35,7 @@ export interface Importer {
 
 export function importerOf(stored: readonly ArrowField[], table: TableInfo, settings: ImportSettings): Importer {
   const { file, columns } = settings;
+  settings.onMetadata?.(table.metadata);
   const range = rangeIndexOf(
     stored.map((field) => field.name),
     table,

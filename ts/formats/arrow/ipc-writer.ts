@@ -35,9 +35,10 @@ export class IpcWriter {
   readonly #schema: Schema;
   readonly #writer: RecordBatchWriter;
 
-  constructor(schema: StructType, format: IpcFormat) {
+  constructor(schema: StructType, format: IpcFormat, metadata: ReadonlyMap<string, string> = new Map()) {
     const sink = Object.assign(new AsyncByteQueue(), { write: (piece: Uint8Array) => this.#pieces.push(piece) });
     this.#schema = toArrowSchema(schema);
+    for (const [key, value] of metadata) this.#schema.metadata.set(key, value);
     keepEmptyNames(this.#schema.fields);
     this.#writer = (format === 'file' ? new FileWriter() : new RecordBatchStreamWriter()).reset(sink, this.#schema);
   }

@@ -122,7 +122,7 @@ export function matchFields(from: AnyType, to: AnyType, path: string, settings: 
   const { file, extraFields, warnings } = settings;
   const policy: Policy = {
     pair: (have, incoming) => matchByName(incoming.fieldNames(), have.fieldNames()),
-    resolve: (_, incoming) => incoming,
+    resolve: (have, incoming) => (incoming.kind === 'void' ? have : incoming),
     add(fields, { have, path }) {
       // These stay, to be rescued or to make a bad row of each row that has them.
       if (extraFields === 'error' || settings.rescuedDataColumn !== undefined) return fields;

@@ -5,6 +5,7 @@ import { StructType } from '../../types/index.js';
 import { WarningLog } from '../../warnings.js';
 import { type ImportSettings, indexOfColumn, readSchemaInput } from '../arrow/importer.js';
 import type { FirstMatch } from '../arrow/match.js';
+import type { FileDescription, FileMetadata } from '../file-format.js';
 import { conformBatches } from './merge.js';
 import { TableSchema } from './table-schema.js';
 
@@ -46,6 +47,22 @@ export async function* readColumnarFiles(
     }
   }
   if (table && !hasRows) yield { ...table.first, schema: table.schema };
+}
+
+/** The schema and the metadata of the first input, for which no row is read. */
+export async function describeFile(
+  inputs: AsyncIterable<Input>,
+  settings: FileSettings,
+  readFile: ReadFile,
+): Promise<FileDescription> {
+  let metadata: FileMetadata | undefined;
+  const onMetadata = (found: FileMetadata | undefined) => {
+    metadata = found;
+  };
+  for await (const input of inputs) {
+    for await (const { schema } of readFile(input, { ...settings, onMetadata })) return { schema, metadata };
+  }
+  return { schema: new StructType() };
 }
 
 async function addLaterSchemas(table: TableSchema, first: Input, settings: FileSettings, readFile: ReadFile) {

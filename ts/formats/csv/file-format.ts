@@ -9,6 +9,11 @@ export const CSV_FORMAT: FileFormat<CsvOptions, CsvWriteOptions> = {
     const [{ csvFiles }, { readCsv }] = await Promise.all([import('./files.js'), import('./read.js')]);
     return (inputs, settings) => readCsv(csvFiles(inputs, settings), settings);
   }),
+  stores: 'names',
+  async readSchema(inputs, settings) {
+    const parts = settings.header === false ? [] : CSV_FORMAT.read(inputs, settings);
+    return (await import('../text/describe.js')).describeText(parts);
+  },
   async encoder(options) {
     const { CSV_WRITE_RULES, csvChunks } = await import('./write.js');
     return { rules: CSV_WRITE_RULES, encode: (parts, warnings) => csvChunks(parts, options, warnings) };

@@ -83,6 +83,12 @@ export function noteCells(tree: LaneTree, records: Records, firstRow: number, wa
   }
 }
 
+/** Whether more than a stray cell or two keeps a column from a type: many strings, a code such as `00501`, or a doubt. */
+export function isPlainText(lane: Lane): boolean {
+  const isCodeOrDoubt = ({ text, fact }: Cell) => (fact ? fact & ~lane.facts : CODE.test(text.trim()));
+  return !isExamined(lane) || !!oddCells.get(lane)?.some(isCodeOrDoubt);
+}
+
 /** Makes text of each column that is still in doubt, and returns whether there was one. */
 export function concludeCells(root: Lane, warnings: WarningLog): boolean {
   let changed = false;

@@ -4,7 +4,7 @@ import { isNumber, Target } from '../../wasm/abi.js';
 import { adviseOnRefusedTime } from '../text/time-advice.js';
 import { adviseOnLine, adviseOnRow } from './advice.js';
 import { adviseOnNulls, adviseOnNumber } from './cell-advice.js';
-import { concludeCells } from './notes.js';
+import { concludeCells, isPlainText } from './notes.js';
 
 /** A short word, or MySQL's zero date. */
 const MAY_MEAN_NULL = /^([^\d']{1,16}|#DIV\/0!|0000-00-00( 00:00:00)?)$/;
@@ -24,5 +24,6 @@ export const CSV_TRAITS: SourceTraits = {
     if (!lane.declared || !MAY_MEAN_NULL.test(value)) return adviseOnRefusedTime(lane, value);
     return advise`${adviseOnNulls(lane, [value])} If not, declare the field as string.`;
   },
+  isText: isPlainText,
   conclude: concludeCells,
 };

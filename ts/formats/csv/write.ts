@@ -53,7 +53,7 @@ export function csvChunks(
   parts: AsyncIterable<Contents>,
   options: CsvWriteOptions,
   warnings: WarningLog,
-): AsyncIterable<Uint8Array> {
+): AsyncGenerator<Uint8Array> {
   return textChunks(parts, (schema) => csvLayout(schema, options, warnings));
 }
 

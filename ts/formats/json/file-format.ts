@@ -9,6 +9,10 @@ export const JSON_FORMAT: FileFormat<JsonOptions, JsonWriteOptions> = {
     const [{ jsonFiles }, { readJson }] = await Promise.all([import('./files.js'), import('./read.js')]);
     return (inputs, settings) => readJson(jsonFiles(inputs, settings), settings);
   }),
+  stores: 'kinds',
+  async readSchema(inputs, settings) {
+    return (await import('../text/describe.js')).describeText(JSON_FORMAT.read(inputs, settings));
+  },
   async encoder(options) {
     const { JSON_WRITE_RULES, jsonChunks } = await import('./write.js');
     return { rules: JSON_WRITE_RULES, encode: (parts) => jsonChunks(parts, options) };

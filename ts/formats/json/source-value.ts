@@ -13,7 +13,8 @@ function pastString(text: string, start: number): number {
   }
 }
 
-function membersOf(text: string): Member[] {
+/** The members of an object, or the elements of an array. */
+export function membersOf(text: string): Member[] {
   const members: Member[] = [];
   let key: string | undefined;
   let start = 1;

@@ -16,7 +16,7 @@ export const JSON_WRITE_RULES: Readonly<Record<keyof JsonWriteOptions, Rule>> = 
   format: oneOf('lines', 'array'),
 };
 
-export function jsonChunks(parts: AsyncIterable<Contents>, options: JsonWriteOptions): AsyncIterable<Uint8Array> {
+export function jsonChunks(parts: AsyncIterable<Contents>, options: JsonWriteOptions): AsyncGenerator<Uint8Array> {
   return textChunks(parts, (schema) => jsonLayout(schema, options));
 }
 

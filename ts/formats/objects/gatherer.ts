@@ -9,7 +9,7 @@ import { MAX_JOINED_LENGTH } from '../../wasm/lane-memory.js';
 import { classify, inheritedField, millisOf, type ValueForm } from './classify.js';
 import { CYCLE, InvalidValue, lengthOf, TOO_DEEP } from './invalid-value.js';
 import { jsonText } from './json-text.js';
-import { putEntries, putFields, putMapFields, putRowFields, putTuple } from './members.js';
+import { putEntries, putFields, putMapFields, putRowFields, putTuple, putWithGetters } from './members.js';
 import { putPlainValue } from './plain-value.js';
 import type { ValueWriter } from './value-writer.js';
 
@@ -123,7 +123,13 @@ export class Gatherer implements ValueWriter {
           putFields(this, lane, index, value);
         } else this.#putForm(lane, index, value, RECORD);
       } else if ((value as object) instanceof Date) this.#putDate(lane, index, value, millisOf(value));
-      else this.#putForm(lane, index, value, classify(value, lane.declared && lane.target === Target.Struct));
+      else
+        this.#putForm(
+          lane,
+          index,
+          value,
+          classify(value, (lane.declared && lane.target === Target.Struct) || !!this.tree.tableStructOf(lane)),
+        );
     } catch (thrown) {
       this.refuse(lane, index, value, thrown);
     }
@@ -221,10 +227,11 @@ export class Gatherer implements ValueWriter {
     } else if (classified.form === 'row') {
       putRowFields(this, lane, index, value);
     } else if (classified.form === 'map') {
-      if (lane.role === Role.Root || lane.declared) putMapFields(this, lane, index, value as Map<unknown, unknown>);
+      if (lane.role === Role.Root || lane.declared || this.tree.tableStructOf(lane))
+        putMapFields(this, lane, index, value as Map<unknown, unknown>);
       else if (onObject === Route.AnyFields) putEntries(this, lane, index, value, true);
       else return false;
-    } else {
+    } else if (classified === RECORD || lane.declared || !putWithGetters(this, lane, index, value)) {
       const isWhole = classified === RECORD || lane.declared || this.#checkInherited(lane, index, value);
       // An own key named `constructor` is data, and says nothing of the class.
       if (classified !== RECORD && isWhole && !Object.hasOwn(value, 'constructor'))

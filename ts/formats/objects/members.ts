@@ -5,6 +5,7 @@ import type { LaneTree } from '../../ingest/lanes/tree.js';
 import { arePositions, matchByName } from '../../ingest/names.js';
 import { preview } from '../../printable.js';
 import { rowNames, rowValues } from '../../row/index.js';
+import type { StructField } from '../../types/index.js';
 import { Fault, Kind, Route, RowWarning } from '../../wasm/abi.js';
 import { InvalidValue } from './invalid-value.js';
 import { putPlainValue } from './plain-value.js';
@@ -85,6 +86,17 @@ export function putUnlisted(writer: ValueWriter, lane: Lane, index: number, reco
       continue;
     writer.put(field, index, record[field.name]);
   }
+}
+
+/** The same for the fields that a table has there. Returns whether the instance has any that are not its own keys. */
+export function putWithGetters(writer: ValueWriter, lane: Lane, index: number, instance: object): boolean {
+  const isUnlisted = ({ name }: StructField) =>
+    name in instance && !(name in Object.prototype) && !Object.prototype.propertyIsEnumerable.call(instance, name);
+  const unlisted = writer.tree.tableStructOf(lane)?.fields.filter(isUnlisted) ?? [];
+  if (unlisted.length === 0) return false;
+  putFields(writer, lane, index, instance);
+  for (const { name } of unlisted) putOther(writer, lane, index, instance, name, Reflect.get(instance, name));
+  return true;
 }
 
 /** A `Map` as a record. */

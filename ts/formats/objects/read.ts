@@ -30,11 +30,10 @@ export function ingestRows(
   settings: Settings,
   origin?: Provenance,
 ): Contents {
-  const ingestion = new Ingestion(schema, settings, OBJECT_TRAITS);
+  const ingestion = new Ingestion(schema, settings, OBJECT_TRAITS, Infinity, origin?.firstRow);
   try {
     const records = new RowRecords(rows);
     records.file = origin?.file;
-    ingestion.rows = origin?.firstRow ?? 0;
     ingestion.add(records);
     return ingestion.take();
   } finally {
@@ -77,7 +76,7 @@ export async function* readRows(
       yielded = true;
       yield ingestion.take();
     }
-    if (!yielded) yield ingestion.take();
+    if (ingestion.end() && (!yielded || ingestion.hasOutput)) yield ingestion.take();
   } finally {
     ingestion.close();
   }

@@ -13,9 +13,16 @@ export const PARQUET_FORMAT: FileFormat<ParquetReadOptions, ParquetWriteOptions>
   async *read(inputs, settings) {
     yield* (await import('./index.js')).readParquet(inputs, settings);
   },
+  stores: 'types',
+  async readSchema(inputs, settings) {
+    return (await import('../columnar/files.js')).describeFile(inputs, settings, (await import('./index.js')).readFile);
+  },
   async encoder(options, { isAppended }) {
     const { appendedChunks, parquetChunks } = await import('./index.js');
     const chunks = isAppended ? appendedChunks : parquetChunks;
-    return { rules: PARQUET_WRITE_RULES, encode: (parts, warnings) => chunks(parts, options, warnings) };
+    return {
+      rules: PARQUET_WRITE_RULES,
+      encode: (parts, warnings, metadata) => chunks(parts, options, warnings, metadata),
+    };
   },
 };

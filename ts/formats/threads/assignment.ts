@@ -4,6 +4,7 @@ import type { Ingestion } from '../../ingest/ingestion.js';
 import { VOID } from '../../ingest/kinds.js';
 import type { SchemaPlan } from '../../ingest/lanes/fixed-tree.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
+import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Cases } from '../../ingest/warnings/cases.js';
 import { StructField, StructType } from '../../types/index.js';
 import { Route } from '../../wasm/abi.js';
@@ -36,7 +37,7 @@ export class Assignment {
     if (counts && (!state.packsEarly || tree.root.columns.length === 0)) return undefined;
     if (counts && tree.lanes.some(({ onObject, declared }) => !declared && onObject === Route.Entries))
       return undefined;
-    const { schema, whole: _, ...plan } = counts ? planSoFar(state) : state;
+    const { schema, whole: _, columnNames, ...plan } = counts ? planSoFar(state) : state;
     const cloneable = Object.entries(tree.settings).filter(
       ([, value]) => typeof value !== 'function' && (typeof value !== 'object' || Array.isArray(value)),
     );
@@ -48,7 +49,7 @@ export class Assignment {
     const facts = csv && columns.map((lane) => lane.facts);
     return new Assignment(
       ingestion,
-      { plan: { ...plan, facts }, schema: schema.json(), settings, csv, counts },
+      { plan: { ...plan, facts }, schema: schema.json(), settings, csv, counts, table: tableOf(tree) },
       schema,
     );
   }
@@ -105,6 +106,14 @@ export class Assignment {
   }
 }
 
+/** The table's types under the source's names. A thread gives up at a value to rescue, so it needs no more than that. */
+function tableOf({ settings: { table }, root }: LaneTree): Job['table'] {
+  const fields = root.columns.flatMap(({ name, binding }) =>
+    binding?.type ? new StructField(name, binding.type, binding.nullable) : [],
+  );
+  return table && { schema: new StructType(fields).json(), hasSteps: table.hasSteps, isSeen: table.isSeen };
+}
+
 function basisOf({ state }: Ingestion): unknown {
   return state instanceof Inference ? state.tree.root.type : state;
 }
@@ -113,8 +122,8 @@ function basisOf({ state }: Ingestion): unknown {
 function planSoFar({ tree }: Inference): SchemaPlan {
   const { root } = tree;
   const fields = root.columns.map(
-    ({ name, type, nullable, kindCounts, hint }) =>
-      new StructField(name, kindCounts.kinds || hint ? type : VOID, nullable),
+    ({ name, type, nullable, kindCounts, hint, binding }) =>
+      new StructField(name, kindCounts.kinds || hint || binding?.type ? type : VOID, nullable),
   );
   const schema = new StructType(fields);
   return { schema, declared: false, lenient: true, wrapped: !!tree.wrapper, tupleWidth: root.positions?.length };

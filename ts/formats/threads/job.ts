@@ -3,8 +3,8 @@
 import type { Finished } from '../../ingest/batch.js';
 import type { KindCounts } from '../../ingest/infer/kind-counts.js';
 import type { SchemaPlan } from '../../ingest/lanes/fixed-tree.js';
+import type { BoundSettings, TableTypes } from '../../ingest/table-types.js';
 import type { Cases } from '../../ingest/warnings/cases.js';
-import type { Settings } from '../../options.js';
 import type { Part } from '../../storage/stored-text.js';
 import type { CsvHead, CsvSettings } from '../csv/csv-file.js';
 
@@ -13,7 +13,9 @@ export interface Job {
   readonly plan: Omit<SchemaPlan, 'schema'>;
   /** The schema, as JSON. */
   readonly schema: string;
-  readonly settings: Settings & CsvSettings;
+  readonly settings: BoundSettings & CsvSettings;
+  /** For rows that are bound for a table: its types, as JSON. */
+  readonly table?: Pick<TableTypes, 'hasSteps' | 'isSeen'> & { readonly schema: string };
   /** Absent for JSON Lines. */
   readonly csv?: CsvHead;
   /** Whether the schema is still being inferred, so that kinds must be counted. */

@@ -29,12 +29,20 @@ export function recordsOf({ csv, settings }: Job, textChunk: TextChunk): Records
     : new JsonRecords(textChunk, RecordLayout.Lines, timePatterns(settings));
 }
 
-/** Piece after piece comes with the same schema. */
-let last: { readonly json: string; readonly schema: StructType } | undefined;
+/** Piece after piece comes with the same schema, and is bound for the same table. */
+const lastSchemas: { rows?: [json: string, schema: StructType]; table?: [json: string, schema: StructType] } = {};
 
-function schemaOf({ schema: json, settings: { maxDepth, maxFields } }: Job): StructType {
-  if (last?.json !== json) last = { json, schema: DataType.fromJson(json, { maxDepth, maxFields }) as StructType };
-  return last.schema;
+function schemaOf(of: keyof typeof lastSchemas, json: string, { maxDepth }: Job['settings']): StructType {
+  if (lastSchemas[of]?.[0] !== json)
+    lastSchemas[of] = [json, DataType.fromJson(json, { maxDepth, maxFields: Infinity }) as StructType];
+  return lastSchemas[of][1];
+}
+
+/** Whatever a table would rescue or refuse is left to the scanner, so here every table rescues. */
+function settingsOf({ settings, table }: Job): Job['settings'] {
+  if (!table) return settings;
+  const schema = schemaOf('table', table.schema, settings);
+  return { ...settings, table: { ...table, schema: () => schema, rescuedColumn: '_rescued_data' } };
 }
 
 /** Whether a batch of cells shows a new fact, or has a string that inference must see. Their order matters. */
@@ -52,9 +60,9 @@ let buffer = new Uint8Array();
 export function readPiece(job: Job, part: Part, read: StoredText['read']): PieceResult | undefined {
   const engine = takeScanningEngine();
   try {
-    const tree = new FixedTree(engine, job.settings, job.csv ? CSV_TRAITS : JSON_TRAITS, {
+    const tree = new FixedTree(engine, settingsOf(job), job.csv ? CSV_TRAITS : JSON_TRAITS, {
       ...job.plan,
-      schema: schemaOf(job),
+      schema: schemaOf('rows', job.schema, job.settings),
     });
     if (buffer.length !== tuning.windowBytes) buffer = new Uint8Array(tuning.windowBytes);
     const batches: PieceResult['batches'][number][] = [];

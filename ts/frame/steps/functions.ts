@@ -112,6 +112,7 @@ function setColumn(contents: Contents, added: Contents): Contents {
     schema: new StructType(set(contents.schema.fields, field)),
     batches,
     rejects: added.rejects,
+    rescued: contents.rescued,
     evidence: (old ?? fresh) && evidence,
   };
 }

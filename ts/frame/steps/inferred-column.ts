@@ -1,10 +1,9 @@
 import type { Contents } from '../../columns/contents.js';
-import { joinContents } from '../../columns/join.js';
+import { joinContents, rowCount } from '../../columns/join.js';
 import { addAdvice, RowforgeError } from '../../errors.js';
 import { DEFAULT_SAMPLE_ROWS, type ReadSettings } from '../../ingest/settings.js';
 import type { AnyType } from '../../types/index.js';
 import { mergeWarnings } from '../../warnings.js';
-import { rowCount } from '../records.js';
 import type { Step } from './step.js';
 
 export type Sampling = Pick<ReadSettings, 'sampleRows' | 'maxDelayMs'>;
@@ -48,6 +47,8 @@ export async function* withInferredColumn(
 
   for await (const part of parts) {
     const firstRow = rows;
+    // The parts that are bound for a table may gain columns, and a sample has one schema.
+    if (held.length > 0 && !held[0].schema.equals(part.schema)) yield fromSample();
     rows += rowCount(part);
     if (step) yield afterSample(step, part, firstRow);
     else {

@@ -2,6 +2,7 @@
 import { invalidArgument } from '../../argument.js';
 import { isNumeric } from '../../columns/atomic-types.js';
 import type { Column } from '../../columns/column.js';
+import { rowCount } from '../../columns/join.js';
 import { NO_REJECTS, RowforgeError } from '../../errors.js';
 import { isSet } from '../../formats/arrow/bits.js';
 import { take } from '../../formats/arrow/take.js';
@@ -10,7 +11,6 @@ import { checkOptions, oneOf, type Rule, type Settings } from '../../options.js'
 import { ignore } from '../../storage/pull.js';
 import { columnIndex } from '../../types/column-index.js';
 import { type AnyType, StructField, StructType } from '../../types/index.js';
-import { rowCount } from '../records.js';
 import { columnsOf } from './select.js';
 import { keepRows, type Step, stepSettings, verifyAfter } from './step.js';
 import { SUBSET, type Subset, subsetOf } from './subset.js';
@@ -50,14 +50,20 @@ export function dropna(
 ): Step {
   const options = typeof first === 'object' ? first : { how: first, thresh, subset };
   checkOptions(options, DROPNA_RULES);
-  return (contents) => {
+  return (contents, _, table) => {
     const { schema, batches } = columnsOf(contents, options.subset);
     const { length: width } = schema.fields;
     const present = new Int32Array(rowCount(contents)).fill(width);
     let firstRow = 0;
     for (const { length, columns } of batches) {
       for (const [at, column] of columns.entries()) {
-        forEachMissing(schema.fields[at].dataType, column, (index) => present[firstRow + index]--);
+        const { name, dataType } = schema.fields[at];
+        // A value that a table rescues is null here, but is not missing.
+        const inTable = table?.nameOf ? table.nameOf(name) : name;
+        const rescued = inTable === undefined ? undefined : contents.rescued?.rows;
+        forEachMissing(dataType, column, (index) => {
+          if (!rescued?.get(firstRow + index)?.has(inTable as string)) present[firstRow + index]--;
+        });
       }
       firstRow += length;
     }
@@ -126,6 +132,12 @@ export function fillna(value: unknown, names: Subset | undefined, frame: Setting
         }
         fields[at] = new StructField(name, type, nullable && staysNullable(type, isByColumn), metadata);
       }
-      return { schema: new StructType(fields), batches, rejects: NO_REJECTS, evidence: contents.evidence };
+      return {
+        schema: new StructType(fields),
+        batches,
+        rejects: NO_REJECTS,
+        evidence: contents.evidence,
+        rescued: contents.rescued,
+      };
     });
 }

@@ -1,4 +1,5 @@
 // Columns and nested fields by their paths, such as `user.name` or `items.price`.
+
 import { invalidArgument } from '../../argument.js';
 import { asStruct, type Column } from '../../columns/column.js';
 import type { Contents, Evidence } from '../../columns/contents.js';
@@ -12,6 +13,7 @@ import { ignore } from '../../storage/pull.js';
 import { columnIndex } from '../../types/column-index.js';
 import { briefType } from '../../types/format.js';
 import { type AnyType, ArrayType, type MapType, StructField, StructType } from '../../types/index.js';
+import type { ColumnMove } from './step.js';
 
 /** Names as PySpark takes them: one by one, or in an array. */
 export type Names<Name = string> = readonly (Name | readonly Name[])[];
@@ -133,6 +135,26 @@ export function select(contents: Contents, paths: Names): Contents {
       }),
   };
 }
+
+/** The paths that lead into the column `name`, or name it. */
+const pathsInto = (paths: Names, name: string) =>
+  paths
+    .flat()
+    .map((path) => parsePath(path, new Set([name])))
+    .filter(([first]) => first === name || first === ALL);
+
+export const selectedColumn =
+  (paths: Names): ColumnMove =>
+  (name) => {
+    if (!pathsInto(paths, name).some((parts) => parts.length === 1)) return undefined;
+    const at = paths.flat().some((path) => path.includes('*')) ? -1 : paths.flat().indexOf(name);
+    return [name, at < 0 ? undefined : at];
+  };
+
+export const undroppedColumn =
+  (paths: Names): ColumnMove =>
+  (name) =>
+    pathsInto(paths, name).length > 0 ? undefined : [name];
 
 /** The columns of `subset`, or without one all. */
 export const columnsOf = (contents: Contents, subset: string | readonly string[] | null | undefined): Contents =>

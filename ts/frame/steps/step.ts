@@ -1,14 +1,19 @@
 import type { Batch } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
+import { keepRescued } from '../../columns/join.js';
 import { withWarnings } from '../../columns/with-warnings.js';
 import { joinRejects } from '../../errors.js';
 import { takeRows } from '../../formats/arrow/take.js';
+import type { TableTypes } from '../../ingest/table-types.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
 import { DEFAULT_SETTINGS, type Options, resolveSettings, type Settings, WARNING_RULES } from '../../options.js';
 import { mergeWarnings } from '../../warnings.js';
 
 /** A transformation of a whole frame, or of one part of a stream. `firstRow` numbers the rows in errors. */
-export type Step = (contents: Contents, firstRow: number) => Contents;
+export type Step = (contents: Contents, firstRow: number, table?: TableTypes) => Contents;
+
+/** Where a step puts a column, given its name and, if that is known, its place. Nothing, if its values do not come out as they are. */
+export type ColumnMove = (name: string, position?: number) => readonly [name: string, position?: number] | undefined;
 
 /** The rest say how one source was read. A `mode` that forgave a file its bad rows must not hide a fault in a step. */
 const INHERITED = ['timeZone', 'longs', 'fieldOrder', ...Object.keys({ ...WARNING_RULES, ...DEFAULT_LIMITS })];
@@ -33,15 +38,18 @@ export function verifyAfter(earlier: Contents, settings: Settings, verify: (logg
 /** The rows for which `isKept` holds. It is called once for each row, in order. */
 export function keepRows(contents: Contents, isKept: (row: number) => boolean): Contents {
   const { fields } = contents.schema;
+  const { rescued } = contents;
+  const keptRows: number[] = [];
   let row = 0;
   const batches = contents.batches.flatMap((batch): Batch[] => {
     const kept = new Int32Array(batch.length);
     let length = 0;
     for (let index = 0; index < batch.length; index++) if (isKept(row++)) kept[length++] = index;
+    if (rescued) for (const index of kept.subarray(0, length)) keptRows.push(row - batch.length + index);
     if (length === 0) return [];
     if (length === batch.length) return [batch];
     const rows = kept.subarray(0, length);
     return [{ length, columns: batch.columns.map((column, at) => takeRows(fields[at].dataType, column, rows)) }];
   });
-  return { ...contents, batches };
+  return { ...contents, batches, rescued: rescued && keepRescued(rescued, keptRows) };
 }

@@ -9,6 +9,7 @@ import type { Records } from '../records.js';
 import { withoutRescued } from '../rescue/column.js';
 import { findFatalError } from '../verify/modes.js';
 import { addAbsentHints } from './absent-hints.js';
+import { followMajorities } from './majority.js';
 import { observe } from './observe.js';
 import type { Sample } from './sample.js';
 import { widen } from './widen.js';
@@ -34,12 +35,14 @@ export class Inference {
    */
   readonly dropped = new Map<number, BadValue>();
   readonly sample: Sample;
-  /** How many rows have been counted. */
-  rows = 0;
+  /** The number of the next row. */
+  rows: number;
+  readonly #firstRow: number;
   /** Set when nobody wants the batches. */
   onlyCounts = false;
 
-  constructor(tree: OpenTree, sample: Sample) {
+  constructor(tree: OpenTree, sample: Sample, firstRow = 0) {
+    this.rows = this.#firstRow = firstRow;
     this.tree = tree;
     this.sample = sample;
   }
@@ -50,10 +53,10 @@ export class Inference {
 
   /** Whether batches are packed under the schema so far. */
   get packsEarly(): boolean {
-    const { countsDigits, isWaiting, root } = this.tree;
+    const { countsDigits, hasSkippedKeys, isWaiting, root } = this.tree;
     // A hinted column that waits cannot be packed as text meanwhile.
     const hintWaits = isWaiting && root.fields.some((lane) => lane.declared && lane.isWaiting);
-    return this.sample.isWhole && !countsDigits && !hintWaits;
+    return this.sample.isWhole && !countsDigits && !hasSkippedKeys && !hintWaits;
   }
 
   /** Looks at one batch, and returns how many rows it has. */
@@ -64,8 +67,8 @@ export class Inference {
     const limit = this.sample.rowsWanted(firstRow, tree.root);
     const rows = fillBatch(tree, records, position, limit, filter && ((row) => filter(firstRow + row)));
     // Nothing was counted yet under the forms that lanes had before.
-    if (firstRow === 0) tree.reshaped = false;
-    const faults = tree.sourceFaults.filter((badValue) => !isRescued(tree.settings, badValue));
+    if (firstRow === this.#firstRow) tree.reshaped = false;
+    const faults = tree.sourceFaults.filter((badValue) => !isRescued(tree, badValue));
     if (faults.length > 0) this.fatalError = findFatalError(tree, faults, records, firstRow);
     if (!tree.traits.isScanned) for (const [row, badValue] of tree.dropped) this.dropped.set(firstRow + row, badValue);
     this.#count(records, firstRow);
@@ -96,6 +99,7 @@ export class Inference {
   /** Whether a lane has changed its form since rows were counted. To be asked once all have been. */
   needsRecount(): boolean {
     if (!this.tree.reshaped) this.tree.judgeDictionaries();
+    if (!this.tree.reshaped && followMajorities(this.tree)) widen(this.tree);
     return this.tree.reshaped;
   }
 
@@ -123,10 +127,17 @@ export class Inference {
       widen(tree);
     }
     const inferred = (root.type.kind === 'struct' ? root.type : widen(tree)) as StructType;
-    const { rescuedDataColumn } = tree.settings;
+    const { rescuedDataColumn, table } = tree.settings;
     const schema = withoutRescued(inferred, rescuedDataColumn);
-    const columns = tree.traits.hasCells ? root.columns.filter(({ name }) => name !== rescuedDataColumn) : undefined;
-    const facts = columns?.map((lane) => lane.facts);
-    return { schema, facts, declared: false, wrapped: tree.wrapper !== undefined, tupleWidth: root.positions?.length };
+    const columns = root.columns.filter(({ name }) => name !== rescuedDataColumn);
+    const columnNames = table && columns.map(({ binding }) => binding?.column);
+    return {
+      schema: table?.adjust?.(schema) ?? schema,
+      facts: tree.traits.hasCells ? columns.map((lane) => lane.facts) : undefined,
+      columnNames,
+      declared: false,
+      wrapped: tree.wrapper !== undefined,
+      tupleWidth: root.positions?.length,
+    };
   }
 }

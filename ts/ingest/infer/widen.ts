@@ -19,9 +19,7 @@ import type { OpenTree } from '../lanes/open-tree.js';
 export function widen(tree: OpenTree, lane: Lane = tree.root): AnyType {
   if (lane.declared) return lane.type;
   const { kinds } = lane.kindCounts;
-  let name: TypeName = lane.role === Role.Root ? 'struct' : (mergeKinds(kinds) ?? 'string');
-  // A hint for something within a lane says what the lane is.
-  if (lane.hint) name = lane.hint.element ? 'array' : 'struct';
+  let name: TypeName = lane.role === Role.Root ? 'struct' : (lane.shape ?? mergeKinds(kinds) ?? 'string');
   // A map's keys cannot be void, and an empty column of cells is text like any other.
   if (name === 'void' && (!lane.nullable || tree.traits.hasCells)) name = 'string';
   let decimal: DecimalType | undefined;

@@ -42,9 +42,10 @@ export function assignType(tree: LaneTree, top: Lane, topType: AnyType, isNullab
       }
       lane.columns = lane.fields;
       const strict = declared ? settings.extraFields === 'error' : settings.verifySchema;
-      const findsOthers = strict || settings.rescuedDataColumn !== undefined;
+      const findsOthers =
+        strict || settings.rescuedDataColumn !== undefined || (lane.parent ? !!lane.binding : !!settings.table);
       lane.route(false, findsOthers ? Route.OnlyKnownFields : Route.KnownFields, Route.Whole);
-      if (convertsKinds(tree, lane)) tree.takeTuples(lane, lane.fields);
+      if (convertsKinds(lane)) tree.takeTuples(lane, lane.fields);
     } else {
       if (keepsJson(tree, lane, isLenient) && target === Target.String) lane.accepts |= COMPOSITES;
       // Text writes bytes as base64, and NaN and the infinities as words.
@@ -59,10 +60,14 @@ export function assignType(tree: LaneTree, top: Lane, topType: AnyType, isNullab
 
 /** Whether a string takes an object or an array as its JSON text. */
 function keepsJson({ settings, traits }: LaneTree, lane: Lane, isLenient: boolean): boolean {
+  const { binding } = lane;
+  // Readers of text take `conflicts: 'string'` unasked, but a table treats their rows as it does any others.
+  if (binding && (lane.declared || settings.table?.rescuedColumn))
+    return !!binding.isHinted || settings.named.includes('conflicts') || (isLenient && !lane.declared);
   return settings.conflicts === 'string' || lane.isHinted || (lane.declared ? traits.isScanned : isLenient);
 }
 
 /** Whether the user asked for a lane's type, and so for a number to become text there, or an array a struct. */
-export function convertsKinds({ settings }: LaneTree, lane: Lane): boolean {
-  return lane.declared && (!settings.isStoredSchema || lane.isHinted || lane.role === Role.Root);
+export function convertsKinds({ declared, binding }: Lane): boolean {
+  return declared && (!binding || !!binding.isHinted);
 }

@@ -1,6 +1,6 @@
-import type { Settings } from '../../options.js';
 import { Fault, Role, RowWarning } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
+import type { BoundSettings } from '../table-types.js';
 import type { Flag } from '../warnings/flags.js';
 import type { Lane } from './lane.js';
 
@@ -66,7 +66,7 @@ export function rowOf({ lane, index, row }: BadValue | Flag): number {
 }
 
 /** With `verifySchema: false`, a value that does not fit turns into null without a word, where it may be null. */
-export function becomesNull(settings: Settings, { lane, fault }: BadValue): boolean {
+export function becomesNull(settings: BoundSettings, { lane, fault }: BadValue): boolean {
   const scope = FAULT_SCOPES[fault];
   const isValue = lane.role !== Role.Root && fault !== Fault.ExtraField && (scope === 'value' || scope === 'shape');
   return !settings.verifySchema && lane.nullable && isValue;
@@ -100,10 +100,32 @@ export function nearestNullable({ lane, index }: BadValue): { lane: Lane; index:
   return { lane, index };
 }
 
-/** Whether `rescuedDataColumn` takes the value, so that its row is kept. What is not data, or is not well formed, it cannot. */
-export function isRescued({ rescuedDataColumn }: Settings, badValue: BadValue): boolean {
-  const { fault, flag, field } = badValue;
-  if (rescuedDataColumn === undefined || field || badValue.isNotData) return false;
+/** Whether a flag is for a value that the type of its table changes. Any type would change the others. */
+export function isChangedByTable({ lane, cause }: Flag): boolean {
+  const isByType = cause !== RowWarning.LoneSurrogate && cause !== RowWarning.BareExponent;
+  return !!lane.binding && lane.declared && isByType && CHANGES_VALUE.includes(cause);
+}
+
+/** Whether there is a place for what does not fit a lane: the reader's column of rescued data, or the table's. */
+export function mayRescue({ settings }: { readonly settings: BoundSettings }, { binding }: Lane): boolean {
+  return settings.rescuedDataColumn !== undefined || (!!binding && !!settings.table?.rescuedColumn);
+}
+
+/** The lanes of a batch, as far as rescue depends on them. */
+interface Rescuer {
+  readonly settings: BoundSettings;
+  columnNameOf(name: string): string | undefined;
+}
+
+/** The key of a `Fault.ExtraField`. */
+export const keyOf = ({ lane, key, at = 0, length = 0 }: BadValue): string => key ?? lane.engine.decode(at, length);
+
+/** Whether the value is rescued, so that its row is kept. What is not data, or is not well formed, cannot be. */
+export function isRescued(tree: Rescuer, badValue: BadValue): boolean {
+  const { lane, fault, flag, field } = badValue;
+  const isNewColumn = fault === Fault.ExtraField && !lane.parent && !!tree.settings.table?.rescuedColumn;
+  const hasPlace = mayRescue(tree, lane) || (isNewColumn && tree.columnNameOf(keyOf(badValue)) !== undefined);
+  if (!hasPlace || field || badValue.isNotData) return false;
   if (fault === Fault.ExtraField || fault === Fault.ExtraCells) return true;
   const fitsNowhere = flag ? CHANGES_VALUE.includes(flag.cause) : ['value', 'shape'].includes(FAULT_SCOPES[fault]);
   return fitsNowhere && nearestNullable(badValue).lane.parent !== undefined;

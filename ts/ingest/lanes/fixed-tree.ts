@@ -20,18 +20,27 @@ export interface SchemaPlan {
   readonly lenient?: boolean;
   /** What each column of cells has shown so far, as `Lane.facts`. */
   readonly facts?: readonly number[];
+  /** For inferred rows that are bound for a table: its name for each field, as far as inference saw them. */
+  readonly columnNames?: readonly (string | undefined)[];
 }
 
 /** The lanes of a schema that is settled. */
 export class FixedTree extends LaneTree {
+  readonly #columnNames: SchemaPlan['columnNames'];
+
   constructor(engine: Engine, settings: Settings, traits: SourceTraits, plan: SchemaPlan) {
     super(engine, settings, traits);
     const { root } = this;
+    this.#columnNames = plan.columnNames;
     root.declared = plan.declared;
     assignType(this, root, plan.schema, false, plan.lenient);
     for (const [at, facts] of plan.facts?.entries() ?? []) root.fields[at].facts = facts;
     if (plan.wrapped) this.wrapper = root.fields[0];
     if (plan.tupleWidth !== undefined) this.takeTuples(root, root.fields.slice(0, plan.tupleWidth));
+  }
+
+  override columnNameOf(name: string, position = Infinity): string | undefined {
+    return position < (this.#columnNames?.length ?? 0) ? this.#columnNames?.[position] : super.columnNameOf(name);
   }
 
   growField(): undefined {

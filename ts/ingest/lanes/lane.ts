@@ -5,6 +5,7 @@ import type { Engine } from '../../wasm/engine.js';
 import { LaneMemory } from '../../wasm/lane-memory.js';
 import { KindCounts } from '../infer/kind-counts.js';
 import { VOID } from '../kinds.js';
+import type { Binding } from '../table-types.js';
 
 const NONE: readonly Lane[] = [];
 
@@ -37,6 +38,8 @@ export class Lane extends LaneMemory {
   /** What `schemaHints` says of this place, and whether a hint declares it or a lane above it. */
   hint: Hint | undefined;
   isHinted = false;
+  /** Where its values go in the table that the rows are bound for. A lane that the reader's hints declare has none. */
+  binding: Binding | undefined;
   type: AnyType = VOID;
   /** The inferred field that has this lane's name and type. */
   structField: StructField | undefined;
@@ -82,6 +85,13 @@ export class Lane extends LaneMemory {
     this.role = role;
     this.depth = depth;
     this.name = name;
+  }
+
+  /** What a hint for something within it, or else its table, says that it is. */
+  get shape(): 'array' | 'struct' | undefined {
+    if (this.hint) return this.hint.element ? 'array' : 'struct';
+    const kind = this.binding?.type?.kind;
+    return kind === 'array' || kind === 'struct' ? kind : undefined;
   }
 
   /** Whether a cell has two readings, and no other has chosen one. */

@@ -5,7 +5,9 @@ import { fieldPath } from '../../types/index.js';
 import { isNull, Kind, Role, Route } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
 import { isDictionary, MAX_STRUCT_KEYS } from '../infer/dictionary.js';
+import { matchByName } from '../names.js';
 import type { SourceTraits } from '../source-traits.js';
+import { type Binding, bindChild, bindColumn, type TableTypes } from '../table-types.js';
 import { tuning } from '../tuning.js';
 import { assignType } from './assign-type.js';
 import { type BadValue, becomesNull, isRescued, rowOf } from './bad-value.js';
@@ -22,6 +24,10 @@ export class OpenTree extends LaneTree {
   /** Struct lanes that have outgrown a struct in this batch. */
   readonly #oversized: Lane[] = [];
   #sawRecord = false;
+  /** Whether the first header lacks some of `#names`. */
+  #isRenamed: boolean | undefined;
+  /** Whether keys past `maxFields` were passed over. A table rescues them when the rows are read again. */
+  hasSkippedKeys = false;
   /** Whether a lane has changed its form, so that what was counted before no longer holds. */
   reshaped = false;
   /** Whether a lane's type waits on the digits of its numbers. Its text then fits no type, so no batch is packed early. */
@@ -38,12 +44,48 @@ export class OpenTree extends LaneTree {
 
   override addLane(parent: Lane | undefined, role: Role, name: string): Lane {
     const lane = super.addLane(parent, role, name);
-    const { hint } = lane;
-    if (hint?.field) assignType(this, lane, hint.field.dataType, hint.field.nullable);
-    else if (hint?.element) lane.route(false, Route.Whole, Route.Elements);
-    else if (!lane.declared) lane.route(false, Route.AnyFields, hint ? Route.Whole : Route.Elements);
-    lane.kindCounts.isStruct = hint !== undefined || !this.settings.inferMaps;
+    this.prepare(lane, lane.declared && !!parent && !parent.declared);
     return lane;
+  }
+
+  /** `hasOwnType` tells that a hint or the table declares this lane, and none above it. The base class adds the root before `#` members exist. */
+  private prepare(lane: Lane, hasOwnType: boolean): void {
+    const { hint, binding, shape } = lane;
+    const { dataType = binding?.type, nullable = binding?.nullable ?? true } = hint?.field ?? {};
+    if (hasOwnType && dataType) assignType(this, lane, dataType, nullable);
+    else if (shape === 'array' && !lane.declared) lane.route(false, Route.Whole, Route.Elements);
+    else if (!lane.declared) lane.route(false, Route.AnyFields, shape ? Route.Whole : Route.Elements);
+    lane.kindCounts.isStruct ||= shape !== undefined || !this.settings.inferMaps;
+  }
+
+  /** Holds a lane that has been inferred so far to the type of `binding`. */
+  bind(lane: Lane, binding: Binding): void {
+    lane.binding = binding;
+    lane.declared = this.isTypedByTable(lane);
+    lane.isInDoubt = false;
+    this.prepare(lane, lane.declared);
+  }
+
+  /** Binds the lanes to the types that the table has gained from earlier rows. */
+  rebind(): void {
+    for (const lane of this.lanes) {
+      const { binding, parent, role, name, type } = lane;
+      if (!binding || lane.declared) continue;
+      const table = this.settings.table as TableTypes;
+      const next = parent?.binding
+        ? bindChild(table, parent.binding, role, name, this)
+        : bindColumn(table, binding.column, this);
+      if (next.type?.kind === type.kind && type.kind !== 'map') this.bind(lane, next);
+    }
+  }
+
+  /** A list of names orders the columns that have them, and otherwise renames those of a header by position. */
+  override columnNameOf(name: string, position?: number): string | undefined {
+    const names = this.#names;
+    const at = this.traits.hasCells ? position : undefined;
+    if (names.length === 0) return super.columnNameOf(name, at);
+    if (this.#isRenamed && at !== undefined) return super.columnNameOf(names[at] ?? name, at);
+    return names.includes(name) ? super.columnNameOf(name, names.indexOf(name)) : undefined;
   }
 
   growField(parent: Lane, name: string): Lane | undefined {
@@ -55,6 +97,11 @@ export class OpenTree extends LaneTree {
       for (let lane: Lane | undefined = parent; lane; lane = lane.parent) {
         const candidate = mayBeDictionary(lane) && lane.role !== Role.Entries;
         if (candidate && lane.fields.length > (oversized?.fields.length ?? 0)) oversized = lane;
+      }
+      const isBound = parent.parent ? parent.binding : !this.traits.hasCells && this.columnNameOf(name) !== undefined;
+      if (!oversized && isBound && this.settings.table?.rescuedColumn) {
+        this.hasSkippedKeys = true;
+        return undefined;
       }
       if (!oversized && !this.needsRefill)
         this.fail(limitExceeded('maxFields', this.settings, { path: fieldPath(parent.path, name) }));
@@ -75,6 +122,7 @@ export class OpenTree extends LaneTree {
 
   /** Fields that come from a tuple, a Row or a header keep their order, and exist even where they have no value. */
   override fieldsNamed(parent: Lane, names: readonly string[]): (Lane | undefined)[] {
+    this.#isRenamed ??= this.#names.length > 0 && matchByName(names, this.#names).includes(-1);
     const fields = super.fieldsNamed(parent, names);
     for (const field of fields) {
       if (field && !field.kindCounts.rank) field.kindCounts.rank = ++parent.kindCounts.ranked;
@@ -121,7 +169,7 @@ export class OpenTree extends LaneTree {
         row < 0 ||
         row >= rows ||
         becomesNull(settings, badValue) ||
-        isRescued(settings, badValue) ||
+        isRescued(this, badValue) ||
         this.dropped.has(row)
       )
         continue;

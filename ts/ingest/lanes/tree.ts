@@ -1,21 +1,23 @@
 import type { RowforgeError } from '../../errors.js';
-import type { Settings } from '../../options.js';
 import { type Hint, hintsOf } from '../../types/hints.js';
+import type { StructType } from '../../types/index.js';
 import { Fault, Role, Route, RowWarning } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
 import type { Address } from '../../wasm/kernels.js';
 import { rowsPerBatch, weightPerBatch } from '../batch-size.js';
 import { looseName } from '../names.js';
 import type { SourceTraits } from '../source-traits.js';
-import { type Flag, flagFromKernel, hasLoneSurrogate } from '../warnings/flags.js';
+import type { BoundSettings } from '../table-types.js';
+import { type Binding, bindChild, bindColumn } from '../table-types.js';
+import { type Flag, flagFromKernel, flaggedValue, hasLoneSurrogate } from '../warnings/flags.js';
 import { causesToWatch } from '../warnings/kinds.js';
-import type { BadValue } from './bad-value.js';
+import { type BadValue, isChangedByTable, mayRescue } from './bad-value.js';
 import { Lane } from './lane.js';
 
 /** The lanes of one ingestion, and the state of the batch that is in them. A subclass decides what lanes there are. */
 export abstract class LaneTree {
   readonly engine: Engine;
-  readonly settings: Settings;
+  readonly settings: BoundSettings;
   readonly traits: SourceTraits;
   readonly timeZone: string;
   readonly root: Lane;
@@ -57,7 +59,7 @@ export abstract class LaneTree {
   mayWait = false;
   isWaiting = false;
 
-  constructor(engine: Engine, settings: Settings, traits: SourceTraits) {
+  constructor(engine: Engine, settings: BoundSettings, traits: SourceTraits) {
     this.engine = engine;
     this.settings = settings;
     this.traits = traits;
@@ -86,11 +88,40 @@ export abstract class LaneTree {
     lane.hint = parent ? this.#hintFor(parent, lane) : hintsOf(this.settings);
     if (!parent) return lane;
     lane.isHinted = parent.isHinted || lane.hint?.field !== undefined;
-    lane.declared = parent.declared || lane.isHinted;
+    if (this.settings.table) lane.binding = this.bindingOf(lane, parent.fields.length);
+    lane.declared = parent.declared || lane.isHinted || this.isTypedByTable(lane);
     if (role === Role.Elements) parent.elements = lane;
     else if (role === Role.Entries) parent.entries = lane;
     else this.#register(parent, lane);
     return lane;
+  }
+
+  /** The table's name for a field of the row. */
+  columnNameOf(name: string, position?: number): string | undefined {
+    const nameOf = this.settings.table?.nameOf;
+    return nameOf ? nameOf(name, position) : name;
+  }
+
+  /** A lane's binding to the table as it is now. `position` is its place among the fields of its parent. */
+  bindingOf({ parent, role, name, isHinted }: Lane, position: number): Binding | undefined {
+    const { table } = this.settings;
+    if (!table || !parent || isHinted) return undefined;
+    if (parent.parent) return parent.binding && bindChild(table, parent.binding, role, name, this);
+    const column = this.columnNameOf(name, position);
+    return column === undefined ? undefined : bindColumn(table, column, this);
+  }
+
+  /** The fields that the table has for the objects of a lane, if it has any. */
+  tableStructOf({ parent, binding }: Lane): StructType | undefined {
+    const { table } = this.settings;
+    const type = parent ? binding?.type : table && !table.hasSteps ? table.schema() : undefined;
+    return type?.kind === 'struct' ? type : undefined;
+  }
+
+  /** Whether the table gives the whole of a lane's type. A struct may still gain fields, and so may one in an array. */
+  isTypedByTable(lane: Lane): boolean {
+    const { binding, hint, shape } = lane;
+    return !!binding?.type && !hint && (!shape || this.traits.hasCells || !!binding.isHinted);
   }
 
   /** A header meets the hints as it meets a schema. */
@@ -234,7 +265,10 @@ export abstract class LaneTree {
   /** Records a warning of a value, or a fault if the options make it one. */
   flag(flag: Flag): void {
     const { lane, index, row, cause } = flag;
-    if (this.#refused & (1 << cause)) this.refusedFlags.push({ lane, index, row, fault: Fault.Warning, flag });
+    // With nowhere to rescue it, a value that the table's type would change does not fit.
+    if (isChangedByTable(flag) && this.watches(cause) && !mayRescue(this, lane))
+      this.refusedFlags.push({ lane, index, row, fault: Fault.WrongKind, value: flaggedValue(flag) });
+    else if (this.#refused & (1 << cause)) this.refusedFlags.push({ lane, index, row, fault: Fault.Warning, flag });
     else if (this.watches(cause)) this.flags.push(flag);
   }
 

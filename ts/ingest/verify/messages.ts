@@ -24,6 +24,9 @@ import { malformed } from './malformed.js';
 type Wording = [code: ErrorCode, reason: string, advice?: Advice];
 
 const OUTSIDE_SAMPLE = advise`The schema was inferred from a sample. Declare the field in ${option('schemaHints')}, keep what does not fit with ${option('rescuedDataColumn')}, or raise ${option('samplingRatio')} (in a stream, ${option('sampleRows')}).`;
+export const FOLDER_ADVICE = advise`Give the new rows the folder's types with ${option('schemaHints')}, or rewrite the folder with new ones.`;
+export const folderMisfit = (type: string, value: string): string =>
+  `it is ${type} in the folder, which cannot hold ${value} exactly.`;
 const UNACCEPTABLE = 'FIELD_DATA_TYPE_UNACCEPTABLE';
 const OUT_OF_BOUNDS = 'VALUE_OUT_OF_BOUNDS';
 
@@ -73,6 +76,18 @@ export function errorFor(
     FAULT_SCOPES[fault] === 'value'
   ) {
     [code, reason] = ['FIELD_NOT_NULLABLE', `${reason} It cannot become null, as the field is NOT NULL.`];
+  }
+  const { table, sampleRows = Infinity } = tree.settings;
+  if (
+    lane.binding?.type &&
+    !table?.rescuedColumn &&
+    (code === UNACCEPTABLE || code === OUT_OF_BOUNDS) &&
+    !badValue.isNotData
+  ) {
+    // After the sample of a stream, a row that does not fit has the same code whatever it is bound for.
+    if (row < sampleRows) code = 'CANNOT_MERGE_TYPE';
+    const shown = typeof value === 'string' && !lane.verbatim ? preview(value) : preview(value).replaceAll("'", '');
+    [reason, advice] = [folderMisfit(briefType(lane.type), shown), FOLDER_ADVICE];
   }
   return new RowforgeError(code, reason, { ...place, expected, value, advice: rowAdvice ?? advice });
 }

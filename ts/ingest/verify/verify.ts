@@ -26,7 +26,7 @@ function verifyLane(tree: LaneTree, lane: Lane, nullable: boolean, badValues: Ba
     target === Target.Decimal || target === Target.Time ? (lane.type as Digits) : NO_DIGITS;
   if (
     target === Target.String &&
-    !convertsKinds(tree, lane) &&
+    !convertsKinds(lane) &&
     !tree.traits.hasCells &&
     tree.watches(RowWarning.MixedKinds)
   ) {

@@ -36,6 +36,8 @@ export function countFlags(tree: LaneTree, records: Records, badRows?: ReadonlyS
   for (const flag of tree.flags) {
     const row = rowOf(flag);
     if (row < 0 || row >= tree.rows || badRows?.has(row) || isOfTextColumn(flag)) continue;
+    // The table gives its own warning for a value that it rescues.
+    if (flag.cause === RowWarning.MixedKinds && flag.lane.binding && tree.settings.table?.rescuedColumn) continue;
     const byCause = groups.get(flag.lane) ?? [];
     groups.set(flag.lane, byCause);
     byCause[flag.cause] ??= [];

@@ -17,9 +17,8 @@ export function verifyColumns(
   settings: Settings,
   { firstRow, originOf }: { readonly firstRow: number; originOf(row: number): Origin },
 ): Contents {
-  const ingestion = new Ingestion(schema, settings, TYPED_VALUES);
+  const ingestion = new Ingestion(schema, settings, TYPED_VALUES, Infinity, firstRow);
   try {
-    ingestion.rows = firstRow;
     ingestion.add(new ColumnRecords(columns, length, originOf));
     return ingestion.take();
   } finally {

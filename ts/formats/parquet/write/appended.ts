@@ -1,11 +1,13 @@
 // Spark cannot merge `void` with a type that a later file gives the same field. So a file that is added to a folder
 // leaves its void fields out, and lists them in the footer for our own reader.
+
 import type { KeyValue } from 'hyparquet';
 import type { Contents } from '../../../columns/contents.js';
 import { type AnyType, childTypes, type StructField, StructType } from '../../../types/index.js';
 import { withChildTypes } from '../../../types/reconcile.js';
 import type { WarningLog } from '../../../warnings.js';
 import { conformBatches } from '../../columnar/merge.js';
+import type { FileMetadata } from '../../file-format.js';
 import { OMITTED_KEY, type OmittedField, SPARK_SCHEMA_KEY } from '../format.js';
 import type { ParquetWriteOptions } from '../options.js';
 import { parquetChunks } from './file.js';
@@ -15,6 +17,7 @@ export function appendedChunks(
   parts: AsyncIterable<Contents>,
   options: ParquetWriteOptions,
   warnings: WarningLog,
+  metadata?: FileMetadata,
 ): AsyncGenerator<Uint8Array> {
   const omitted: OmittedField[] = [];
   async function* storedParts(): AsyncGenerator<Contents> {
@@ -29,7 +32,7 @@ export function appendedChunks(
     { key: SPARK_SCHEMA_KEY, value: (typedPart(schema) ?? schema).json() },
     ...(omitted.length > 0 ? [{ key: OMITTED_KEY, value: JSON.stringify(omitted) }] : []),
   ];
-  return parquetChunks(storedParts(), options, warnings, keysOf);
+  return parquetChunks(storedParts(), options, warnings, metadata, keysOf);
 }
 
 const isPlainVoid = ({ dataType, metadata }: StructField): boolean =>

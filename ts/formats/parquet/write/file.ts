@@ -3,6 +3,7 @@ import type { Contents } from '../../../columns/contents.js';
 import type { StructType } from '../../../types/index.js';
 import type { WarningLog } from '../../../warnings.js';
 import { groupsOf } from '../../columnar/groups.js';
+import type { FileMetadata } from '../../file-format.js';
 import { returnParquetEngine, takeParquetEngine } from '../engine.js';
 import { MAGIC } from '../format.js';
 import { GeoFooter } from '../geo.js';
@@ -37,6 +38,7 @@ export async function* parquetChunks(
   parts: AsyncIterable<Contents>,
   { compression = 'snappy', rowGroupSize = 2 ** 17 }: ParquetWriteOptions,
   warnings: WarningLog,
+  metadata: FileMetadata = new Map(),
   keysOf = schemaKeys,
 ): AsyncGenerator<Uint8Array, RowGroup[]> {
   const compressor = await COMPRESSORS[compression]();
@@ -85,6 +87,7 @@ export async function* parquetChunks(
   } finally {
     returnParquetEngine(engine);
   }
-  yield footerBytes(file.elements, rowGroups, [...keysOf(file.schema), ...geo.keys(file.schema)]);
+  const given = Array.from(metadata, ([key, value]) => ({ key, value }));
+  yield footerBytes(file.elements, rowGroups, [...keysOf(file.schema), ...geo.keys(file.schema), ...given]);
   return rowGroups;
 }

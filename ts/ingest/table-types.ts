@@ -1,0 +1,84 @@
+// Rows that are bound for a table or a folder are read under its types, so that no value is parsed as one type and then
+// printed as another. A field that it lacks is inferred as usual.
+import type { Settings } from '../options.js';
+import { type Hint, hintsOf } from '../types/hints.js';
+import type { AnyType, StructField, StructType } from '../types/index.js';
+import { Role } from '../wasm/abi.js';
+
+/** What a reader is told of the table that its rows are bound for. */
+export interface TableTypes {
+  /** The table's columns. They may grow from one part of a stream to the next. `void` stands for no type. */
+  schema(): StructType;
+  /** The table's own hints. Such a field converts values as any hinted one does. */
+  readonly schemaHints?: string;
+  /** For times without an offset, unless the reader names a zone. */
+  readonly timeZone?: string;
+  /** The column for values that do not fit. Without one, they make bad rows. */
+  readonly rescuedColumn?: string;
+  /** The schema to read the rows under, given the one that they call for. The fields stay in their places. */
+  adjust?(inferred: StructType): StructType;
+  /** The table's name for a column, or nothing if its values do not arrive as they are. */
+  nameOf?(name: string, position?: number): string | undefined;
+  /** Whether steps come between the reader and the table, and whether one shows the rows to a function of the user's. */
+  readonly hasSteps?: boolean;
+  readonly isSeen?: boolean;
+}
+
+/** The settings of a reading, with the table or folder that its rows are bound for, if there is one. */
+export type BoundSettings = Settings & { readonly table?: TableTypes; readonly sampleRows?: number };
+
+/** Where in the table the values of a lane go. */
+export interface Binding {
+  /** The table's name for the column that the lane is in. */
+  readonly column: string;
+  /** The type that they must have, if the table has one for them. */
+  readonly type?: AnyType;
+  readonly nullable?: boolean;
+  readonly hint?: Hint;
+  /** Whether the table's hints declare that type. */
+  readonly isHinted?: boolean;
+}
+
+/** What binding a lane depends on, besides its place. */
+interface Reading {
+  readonly settings: Settings;
+  readonly traits: { readonly hasCells: boolean };
+}
+
+const fieldsByName = new WeakMap<StructType, ReadonlyMap<string, StructField>>();
+
+function fieldOf(struct: StructType, name: string): StructField | undefined {
+  if (!fieldsByName.has(struct)) fieldsByName.set(struct, new Map(struct.fields.map((field) => [field.name, field])));
+  return fieldsByName.get(struct)?.get(name);
+}
+
+/** The binding of a column of the source, which the table calls `column`. */
+export function bindColumn(table: TableTypes, column: string, reading: Reading): Binding {
+  const hint = table.schemaHints ? hintsOf({ ...reading.settings, schemaHints: table.schemaHints }) : undefined;
+  return bindChild(table, { column, type: table.schema(), hint }, Role.Field, column, reading);
+}
+
+/** The binding of a lane within one that is bound. */
+export function bindChild(table: TableTypes, parent: Binding, role: Role, name: string, reading: Reading): Binding {
+  const { column, type: around } = parent;
+  const isElement = role === Role.Elements;
+  const field = role === Role.Field && around?.kind === 'struct' ? fieldOf(around, name) : undefined;
+  const list = isElement && around?.kind === 'array' ? around : undefined;
+  const type = field?.dataType ?? list?.elementType;
+  const hint = isElement ? parent.hint?.element : parent.hint?.fields?.get(name);
+  const isHinted = parent.isHinted || (!!type && hint?.field?.dataType.kind === type.kind);
+  if (!type || type.kind === 'void' || (table.isSeen && isCastAfterSteps(type, reading))) return { column, isHinted };
+  // A step may yet fill a null, or drop its row.
+  const nullable = table.hasSteps || (field?.nullable ?? list?.containsNull);
+  return { column, type, nullable, hint, isHinted };
+}
+
+/**
+ * A user's function goes on seeing a number as a number, and a string of JSON as a string. These types would turn them
+ * into something else, and a cast after the steps loses nothing.
+ */
+function isCastAfterSteps({ kind }: AnyType, { traits }: Reading): boolean {
+  return (
+    kind === 'decimal' || kind === 'float' || (!traits.hasCells && /date|timestamp|interval|binary|map/.test(kind))
+  );
+}

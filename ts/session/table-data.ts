@@ -1,0 +1,139 @@
+// Whatever a table takes as its rows, as a source for the write path.
+
+import { invalidArgument } from '../argument.js';
+import type { Contents } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
+import { RowforgeError } from '../errors.js';
+import { isArrowData } from '../formats/arrow/index.js';
+import { ingestRows } from '../formats/objects/read.js';
+import { contentsOf, DataFrame } from '../frame/data-frame.js';
+import { isIterable } from '../frame/drain.js';
+import { partsOfStream } from '../frame/stream.js';
+import { arePositions } from '../ingest/names.js';
+import { withoutRescued } from '../ingest/rescue/column.js';
+import type { BoundSettings } from '../ingest/table-types.js';
+import type { Settings } from '../options.js';
+import { preview } from '../printable.js';
+import { rowNames } from '../row/index.js';
+import { claim, holdErrors } from '../storage/origins.js';
+import { type Pullable, pull } from '../storage/pull.js';
+import { WarningLog } from '../warnings.js';
+import type { ColumnRules, Parts, TableLayout, WriteAttempt } from '../write/destination.js';
+import { Fitter } from '../write/fit.js';
+import { sortRows } from '../write/split.js';
+import { createContents } from './create.js';
+
+/** A stream's rows are verified this many at a time. A new column takes its type from the first run that has it. */
+const ROWS_PER_RUN = 10_000;
+
+/** Rows as they were given, or columns. */
+type Run = readonly unknown[] | Contents;
+
+/** Checks `data` now. Nothing of a stream is read yet. `settings` are the table's. */
+export function partsOfData(data: unknown, settings: Settings): Parts {
+  const stream = partsOfStream(data);
+  if (stream) return stream;
+  if (ArrayBuffer.isView(data)) throw notRows(data);
+  const members = typeof data === 'object' ? Object(data) : {};
+  let whole: Run | undefined;
+  if (Array.isArray(data) && !(data[0] instanceof DataFrame)) whole = checked(data);
+  else if (data instanceof DataFrame) whole = contentsOf(data);
+  else if (isArrowData(data)) whole = createContents(data, undefined, readerSettings(settings));
+  else if (Symbol.asyncIterator in members || 'getReader' in members || isIterable(data)) holdErrors(data);
+  else {
+    throw invalidArgument(
+      'data',
+      'an array of rows, a DataFrame, an Arrow table, or a stream of rows or DataFrames',
+      data,
+    );
+  }
+  return async function* (signal, attempt) {
+    if (attempt && whole) attempt.source.canReadAgain = true;
+    let firstRow = 0;
+    for await (const run of whole ? [whole] : runsOf(data as Pullable<unknown>, signal)) {
+      if (Array.isArray(run) && run.length === 0) continue;
+      const part = Array.isArray(run) ? readRun(run, settings, attempt, firstRow) : (run as Contents);
+      firstRow += rowCount(part);
+      yield part;
+    }
+  };
+}
+
+/** Hints and rescue are the table's to apply. */
+const readerSettings = (settings: Settings): Settings => ({
+  ...settings,
+  schemaHints: undefined,
+  rescuedDataColumn: undefined,
+});
+
+/** Rows under the table's types. Tuples have no keys, and go to its columns by position. */
+function readRun(
+  rows: readonly unknown[],
+  settings: Settings,
+  { table, warnings = settings.warnings }: Pick<WriteAttempt, 'table' | 'warnings'> = {},
+  firstRow = 0,
+): Contents {
+  const names = rowNames(rows[0]);
+  const hasTuples = (names && arePositions(names)) || rows.some(Array.isArray);
+  const columns = hasTuples && table ? withoutRescued(table.schema(), table.rescuedColumn) : undefined;
+  const schema = columns?.fields.length ? columns : undefined;
+  const bound: BoundSettings = { ...readerSettings(settings), warnings, table };
+  return ingestRows(rows, schema, bound, { firstRow });
+}
+
+/** Takes `rows` as far as their files, and writes nothing. It gives the errors of the first step that finds bad rows. */
+export function findBadRows(
+  rows: readonly unknown[],
+  layout: TableLayout & { readonly columns: ColumnRules },
+  settings: Settings,
+): Map<number, RowforgeError> {
+  const bad = new Map<number, RowforgeError>();
+  const onReject = (error: RowforgeError) => void bad.set(error.row as number, bad.get(error.row as number) ?? error);
+  const fitter = new Fitter(layout.columns, layout.partitionColumns);
+  const warnings = new WarningLog(settings);
+  const read = readRun(
+    checked(rows),
+    { ...settings, mode: 'DROPMALFORMED', onReject },
+    { table: fitter.types, warnings },
+  );
+  const fitted = bad.size === 0 && fitter.fit(read, 0, warnings, onReject);
+  if (fitted && bad.size === 0) sortRows(fitted, layout, 0, onReject);
+  return bad;
+}
+
+async function* runsOf(source: Pullable<unknown>, signal?: AbortSignal): AsyncGenerator<Run> {
+  claim(source);
+  const run: unknown[] = [];
+  // Each layer of async iteration costs more per row than verifying the row does.
+  const items = signal || 'getReader' in source ? pull(source, signal) : source;
+  const add = (item: unknown): Run[] | undefined => {
+    if (item instanceof DataFrame) return [checked(run.splice(0)), contentsOf(item)];
+    return run.push(item) === ROWS_PER_RUN ? [checked(run.splice(0))] : undefined;
+  };
+  if (Symbol.asyncIterator in items) {
+    for await (const item of items) {
+      const ready = add(item);
+      if (ready) yield* ready;
+    }
+  } else {
+    for (const item of items) {
+      const ready = add(item);
+      if (ready) yield* ready;
+    }
+  }
+  yield checked(run);
+}
+
+/** The usual mistake is a file's chunks or lines in place of its rows, and the first item shows it. */
+function checked(rows: readonly unknown[]): readonly unknown[] {
+  const first = rows.find((row) => row !== null && row !== undefined) ?? {};
+  if (typeof first !== 'object' || ArrayBuffer.isView(first) || first instanceof Date) throw notRows(first);
+  return rows;
+}
+
+function notRows(value: unknown): RowforgeError {
+  const reason = `a table takes rows, not ${ArrayBuffer.isView(value) ? 'bytes' : preview(value)}.`;
+  return new RowforgeError('INVALID_ARGUMENT', reason, {
+    advice: 'Pass text or bytes through a reader, such as spark.readStream.json.',
+  });
+}

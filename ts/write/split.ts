@@ -1,0 +1,201 @@
+// Sorts rows into files: by their partitions, and by the size that a file may have.
+import type { Batch } from '../columns/column.js';
+import type { Contents } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
+import { readValues } from '../columns/read.js';
+import { NO_REJECTS, RowforgeError } from '../errors.js';
+import { indexOfColumn } from '../formats/arrow/importer.js';
+import { take } from '../formats/arrow/take.js';
+import { batchesOf, childBytes, groupsOf } from '../formats/columnar/groups.js';
+import { ignore, pull } from '../storage/pull.js';
+import { briefType } from '../types/format.js';
+import { StructType } from '../types/index.js';
+import type { DataFile, PartitionValue, TableLayout } from './destination.js';
+import type { Fitter, OnBadRow } from './fit.js';
+import { canNameFolder, partitionText } from './partition-values.js';
+
+/** Rows are held until they have this size, and then become files. So memory is bounded, however many partitions. */
+const ROUND_BYTES = 2 ** 26;
+
+export type FileRows = DataFile & { readonly parts: AsyncIterable<Contents> };
+
+export async function* split(
+  parts: AsyncGenerator<Contents>,
+  layout: TableLayout,
+  fitter?: Fitter,
+): AsyncGenerator<FileRows> {
+  const { partitionColumns, maxRowsPerFile = Infinity, columns } = layout;
+  if (!partitionColumns && maxRowsPerFile === Infinity && !columns?.rescue) {
+    // Each part has rows, and the one file takes them as they come.
+    const first = await parts.next();
+    if (!first.done) yield { partition: [], number: 0, parts: resumed(first.value, parts) };
+    return;
+  }
+  let [firstRow, next] = [0, 0];
+  for await (const round of roundsOf(parts, fitter)) {
+    const start = next;
+    if (round.batches.length === 0 && !(layout.writesEmptyFile && firstRow === 0)) continue;
+    for (const [partition, rows] of partitionsOf(round, layout, firstRow)) {
+      let number = start;
+      for await (const group of groupsOf(pull([rows]), () => ({ maxRows: maxRowsPerFile, maxBytes: Infinity }))) {
+        const file = { ...rows, batches: batchesOf(group) };
+        const parts = pull([columns?.rescue ? withoutNullColumns(file) : file]);
+        yield { partition, number: number++, tableSchema: fitter?.schema, parts };
+      }
+      next = Math.max(next, number);
+    }
+    firstRow += rowCount(round);
+  }
+}
+
+async function* resumed(first: Contents, rest: AsyncGenerator<Contents>): AsyncGenerator<Contents> {
+  try {
+    yield first;
+    yield* rest;
+  } finally {
+    await rest.return(undefined);
+  }
+}
+
+/** The rows, about `ROUND_BYTES` at a time. */
+async function* roundsOf(parts: AsyncIterable<Contents>, fitter: Fitter | undefined): AsyncGenerator<Contents> {
+  const held: Contents[] = [];
+  let bytes = 0;
+  async function* release(): AsyncGenerator<Contents> {
+    const alike = fitter?.underOneSchema(held.splice(0)) ?? held.splice(0);
+    bytes = 0;
+    // One part may be a whole frame.
+    for await (const group of groupsOf(pull(alike), () => ({ maxRows: Infinity, maxBytes: 2 * ROUND_BYTES }))) {
+      yield { schema: group.schema, batches: batchesOf(group), rejects: NO_REJECTS };
+    }
+  }
+  for await (const part of parts) {
+    held.push(part);
+    for (const { columns, length } of part.batches) bytes += childBytes(part.schema, columns, 0, length);
+    if (bytes >= ROUND_BYTES) yield* release();
+  }
+  if (held.length > 0) yield* release();
+}
+
+/** Where the rows of one partition are: the batch of each, and its index there. */
+interface Picks {
+  readonly partition: readonly PartitionValue[];
+  readonly sources: number[];
+  readonly rows: number[];
+}
+
+/** The rows of each partition, without the partition columns. */
+function* partitionsOf(
+  contents: Contents,
+  layout: TableLayout,
+  firstRow: number,
+): Generator<[readonly PartitionValue[], Contents]> {
+  const { schema, batches } = contents;
+  const { partitionColumns = [], keptColumns = [] } = layout;
+  const kept = [...schema.fields.keys()].filter((at) => {
+    const { name } = schema.fields[at];
+    return !partitionColumns.includes(name) || keptColumns.includes(name);
+  });
+  const partitions = sortRows(contents, layout, firstRow);
+  if (kept.length === 0) {
+    throw new RowforgeError('ALL_PARTITION_COLUMNS_NOT_ALLOWED', 'partitionBy leaves no column for the files.');
+  }
+  // A table with no rows keeps its whole schema, in one file at the top.
+  if (partitions.length === 0) return yield [[], contents];
+
+  const fileSchema = new StructType(kept.map((at) => schema.fields[at]));
+  const chunks = kept.map((at) => batches.map(({ columns }) => columns[at]));
+  for (const { partition, ...picks } of partitions) {
+    const [sources, rows] = [new Int32Array(picks.sources), new Int32Array(picks.rows)];
+    const columns = fileSchema.fields.map(({ dataType }, at) => take(dataType, chunks[at], sources, rows, ignore));
+    yield [partition, { schema: fileSchema, batches: [{ length: rows.length, columns }], rejects: NO_REJECTS }];
+  }
+}
+
+/** Finds the partition of each row, and checks its values. There is none without partition columns. */
+export function sortRows(
+  { schema, batches }: Contents,
+  layout: TableLayout,
+  firstRow: number,
+  onBadRow?: OnBadRow,
+): Picks[] {
+  const keys = layout.partitionColumns?.map((name) => indexOfKey(schema, name)) ?? [];
+  const partitions = new Map<string | null, Picks>();
+  for (const [source, batch] of keys.length > 0 ? batches.entries() : []) {
+    const texts = keys.map((at) => textsIn(schema, batch, at));
+    for (let row = 0; row < batch.length; row++) {
+      const id =
+        texts.length === 1 ? texts[0][row] : texts.reduce((id, { [row]: text }) => `${id}${text?.length}:${text}`, '');
+      let picks = partitions.get(id);
+      if (!picks) {
+        const partition = keys.map((at, key) => ({ field: schema.fields[at], text: texts[key][row] }));
+        if (!isAllowed(partition, layout, firstRow + row, onBadRow)) continue;
+        picks = { partition, sources: [], rows: [] };
+        partitions.set(id, picks);
+      }
+      picks.sources.push(source);
+      picks.rows.push(row);
+    }
+    firstRow += batch.length;
+  }
+  return [...partitions.values()];
+}
+
+function textsIn({ fields }: StructType, { columns, length }: Batch, at: number): (string | null)[] {
+  const { dataType } = fields[at];
+  return readValues(dataType, columns[at], 0, length, { times: 'text' }).map((value) => partitionText(dataType, value));
+}
+
+function isAllowed(
+  partition: readonly PartitionValue[],
+  layout: TableLayout,
+  row: number,
+  onBadRow?: OnBadRow,
+): boolean {
+  try {
+    for (const value of partition) {
+      if (value.text === '') {
+        const details = { row, path: value.field.name, advice: 'Make it null or other text first.' };
+        throw new RowforgeError('INVALID_PARTITION_VALUE', 'a folder cannot tell an empty string from null.', details);
+      }
+      layout.checkPartition?.(value, row);
+    }
+    return true;
+  } catch (error) {
+    if (!onBadRow) throw error;
+    onBadRow(error as RowforgeError);
+    return false;
+  }
+}
+
+/** Where a partition column is. Some types cannot be partitioned by. */
+export function indexOfKey(schema: StructType, name: string): number {
+  const index = indexOfColumn(schema.fieldNames(), name);
+  const { dataType } = schema.fields[index];
+  if (name && canNameFolder(dataType)) return index;
+  const reason = name
+    ? `${briefType(dataType)} cannot be written as a folder's name.`
+    : 'a column with no name cannot name a folder.';
+  throw new RowforgeError('INVALID_PARTITION_COLUMN_DATA_TYPE', reason, { path: name });
+}
+
+/** Readers take a column that a file lacks as null. In a wide table, most of a small file would be such columns. */
+function withoutNullColumns(contents: Contents): Contents {
+  const { schema, batches } = contents;
+  const isUsed = (at: number) => batches.some(({ length, columns }) => columns[at].nullCount < length);
+  const used = [...schema.fields.keys()].filter(isUsed);
+  if (used.length === schema.fields.length) return contents;
+  // Parquet counts rows by their columns, so it needs one.
+  if (used.length === 0)
+    used.push(
+      Math.max(
+        schema.fields.findIndex(({ dataType }) => dataType.kind !== 'void'),
+        0,
+      ),
+    );
+  return {
+    ...contents,
+    schema: new StructType(used.map((at) => schema.fields[at])),
+    batches: batches.map(({ length, columns }) => ({ length, columns: used.map((at) => columns[at]) })),
+  };
+}

@@ -1,0 +1,106 @@
+// The write path: open the destination, read under its types, fit, split, encode, and commit.
+import type { Contents, TableVersion } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
+import { ignore } from '../storage/pull.js';
+import { type Warning, WarningLog, type WarningSettings } from '../warnings.js';
+import { type Destination, type Parts, SchemaChanged, type TableLayout, type WriteAttempt } from './destination.js';
+import type { Fitter } from './fit.js';
+import type { FileRows } from './split.js';
+
+/** Files are stored this many at a time. */
+const PARALLEL_FILES = 4;
+
+export interface WriteSettings extends WarningSettings {
+  readonly signal?: AbortSignal;
+  /** Whether a reader may see the first rows before the last are written, as it does those of a stream. */
+  readonly isSeenAtOnce?: boolean;
+}
+
+/** Writes the rows of `source`, and gives their number and the warnings to report. If it fails, it leaves no file. */
+export async function writeRows<Summary>(
+  source: Parts,
+  destination: Destination<Summary>,
+  settings: WriteSettings,
+): Promise<{ readonly rows: number; readonly warnings: readonly Warning[] }> {
+  let layout = await destination.open().catch(async (error) => {
+    await destination.abort(error).catch(ignore);
+    throw error;
+  });
+  let fitter = layout && (await fitterFor(layout));
+  let notes: WriteAttempt['source'] = {};
+  let earlier: readonly Warning[] = [];
+  while (layout) {
+    const warnings = new WarningLog(settings);
+    const attempt = { mayRestart: !settings.isSeenAtOnce, table: fitter?.types, source: notes, warnings };
+    let [rows, hasRejects] = [0, false];
+    const readFrom = new Set<TableVersion>();
+    const { writesEmptyFile } = layout;
+
+    async function* fitted(): AsyncGenerator<Contents> {
+      for await (const part of source(settings.signal, attempt)) {
+        const firstRow = rows;
+        rows += rowCount(part);
+        hasRejects ||= part.rejects.count > 0;
+        for (const version of part.readFrom ?? []) readFrom.add(version);
+        // Rows that are not there cannot conflict with a folder's.
+        if (rows === firstRow && !writesEmptyFile && !attempt.table?.rescuedColumn) continue;
+        yield fitter ? fitter.fit(part, firstRow, warnings) : part;
+      }
+    }
+
+    try {
+      await inParallel(await filesOf(fitted(), layout, fitter), (file) =>
+        destination.put(file, destination.encode(file.parts, warnings, file), warnings),
+      );
+      settings.signal?.throwIfAborted();
+      const outdated = await destination.commit({ schema: fitter?.schema, readFrom: [...readFrom], warnings });
+      if (!outdated) {
+        warnings.merge(earlier);
+        return { rows, warnings: warnings.take() };
+      }
+      // The source itself gives the same values as if it had come second, but no bad row may be reported twice.
+      if (!notes.canReadAgain || hasRejects) [source, earlier] = [outdated.parts, [...earlier, ...warnings.take()]];
+      [layout, fitter, notes] = [outdated.layout, await fitterFor(outdated.layout), {}];
+    } catch (error) {
+      await destination.abort(error).catch(ignore);
+      if (!(error instanceof SchemaChanged)) throw error;
+      fitter?.restart();
+    }
+  }
+  return { rows: 0, warnings: [] };
+}
+
+// One plain file needs neither of these two, so they are loaded on first use.
+async function fitterFor(layout: TableLayout): Promise<Fitter | undefined> {
+  return layout.columns && new (await import('./fit.js')).Fitter(layout.columns, layout.partitionColumns);
+}
+
+async function filesOf(
+  parts: AsyncGenerator<Contents>,
+  layout: TableLayout,
+  fitter: Fitter | undefined,
+): Promise<AsyncIterable<FileRows> | FileRows[]> {
+  const isOneFile = layout.writesEmptyFile && !layout.partitionColumns && !layout.maxRowsPerFile;
+  return isOneFile ? [{ partition: [], number: 0, parts }] : (await import('./split.js')).split(parts, layout, fitter);
+}
+
+/** Runs `work` on a few items at a time. After a failure it starts no more, and waits for those that run. */
+async function inParallel<Item>(
+  items: AsyncIterable<Item> | Item[],
+  work: (item: Item) => Promise<void>,
+): Promise<void> {
+  const running = new Set<Promise<unknown>>();
+  const failures: unknown[] = [];
+  try {
+    for await (const item of items) {
+      if (failures.length > 0) break;
+      const task: Promise<unknown> = work(item)
+        .catch((error) => failures.push(error))
+        .then(() => running.delete(task));
+      if (running.add(task).size >= PARALLEL_FILES) await Promise.race(running);
+    }
+  } finally {
+    await Promise.all(running);
+  }
+  if (failures.length > 0) throw failures[0];
+}
