@@ -12,7 +12,7 @@ import { isNextEngine } from '../wasm/pool.js';
 import { FixedTree } from './lanes/fixed-tree.js';
 import type { LaneTree } from './lanes/tree.js';
 import type { ReadSettings } from './settings.js';
-import { type SourceTraits, TYPED_VALUES } from './source-traits.js';
+import type { SourceTraits } from './source-traits.js';
 
 export interface EmptyInstances {
   /** One empty instance of each of a source's own classes. */
@@ -37,15 +37,16 @@ const instances = new WeakMap<Engine, Map<EmptyInstances['emptyInstances'], unkn
 /** The instances take their engine from the pool, and must get this one: they would keep any other alive. */
 export function retainHiddenClasses(
   engine: Engine,
-  { emptyInstances }: EmptyInstances,
+  { newLaneState, emptyInstances }: SourceTraits & EmptyInstances,
   Ingestion: IngestionClass,
 ): void {
   if (!isNextEngine(engine) || instances.get(engine)?.has(emptyInstances)) return;
   const kept: unknown[] = [];
   instances.set(engine, (instances.get(engine) ?? new Map()).set(emptyInstances, kept));
   const plan = { schema: new StructType(), declared: true, wrapped: false };
-  const fixed = new FixedTree(engine, DEFAULT_SETTINGS, TYPED_VALUES, plan);
-  const ingestion = new Ingestion(undefined, DEFAULT_SETTINGS, { ...TYPED_VALUES, emptyInstances });
+  const traits = { isScanned: false, hasCells: false, newLaneState, emptyInstances };
+  const fixed = new FixedTree(engine, DEFAULT_SETTINGS, traits, plan);
+  const ingestion = new Ingestion(undefined, DEFAULT_SETTINGS, traits);
   kept.push(fixed, ingestion, new PackedLane(ingestion.tree.root, Target.Void, true));
   ingestion.close();
   kept.push(emptyInstances?.(ingestion));

@@ -2,7 +2,7 @@ import type { Advice } from '../advice.js';
 import type { FaultDetails } from '../errors.js';
 import type { WarningLog } from '../warnings.js';
 import type { Fault } from '../wasm/abi.js';
-import type { Lane } from './lanes/lane.js';
+import type { Lane, SourceState } from './lanes/lane.js';
 
 export interface SyntaxPlace extends FaultDetails {
   /** The text at the fault, to the end of its line at most. */
@@ -17,6 +17,8 @@ export interface SourceTraits {
   readonly isScanned: boolean;
   /** Whether each value starts as a string. A string column then changes none, and a column with no value is one. */
   readonly hasCells: boolean;
+  /** Makes the `sourceState` of a new lane. */
+  readonly newLaneState?: () => SourceState;
   /** Tells a scanner of a new field. */
   onField?(parent: Lane, field: Lane): void;
   /** Tells a scanner which fields the values of a tuple go to. */
@@ -34,6 +36,3 @@ export interface SourceTraits {
   /** Sees the lanes once inference has counted every row. Returns whether it changed their kinds. */
   conclude?(root: Lane, warnings: WarningLog): boolean;
 }
-
-/** For values that are typed already. */
-export const TYPED_VALUES: SourceTraits = { isScanned: false, hasCells: false };

@@ -1,6 +1,6 @@
 // Has the kernels read the cells of each column, and keeps what they learn about it from one batch to the next.
 import { LONG_DECIMALS, mergeKinds, STRINGS, setOf } from '../../ingest/kinds.js';
-import type { Lane } from '../../ingest/lanes/lane.js';
+import type { Lane, SourceState } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import { Fact, Kind, Route, Target } from '../../wasm/abi.js';
 import type { CsvOptions } from './options.js';
@@ -16,6 +16,34 @@ export interface WaitingCell {
   readonly row: number;
   readonly text: string;
 }
+
+/** A cell that a note or a warning may cite. */
+export interface Cell {
+  readonly text: string;
+  readonly row: number;
+  readonly file?: string;
+  readonly line?: number;
+  /** What it waits for. A string has 0. */
+  readonly fact: number;
+}
+
+/** What is known of a column. `header` and `columns` are set only for the root. */
+export class CsvState implements SourceState {
+  /** Sets of `Fact`: those that the column has shown, and those that its cells have waited for. */
+  facts = 0;
+  needs = 0;
+  /** In the order of their rows: the column's first strings, and the first cell to wait for each fact. */
+  oddCells: readonly Cell[] = [];
+  /** The names of the file that the scanner is set up for, and the lane of each of its columns. */
+  header: readonly string[] | undefined;
+  columns: readonly (Lane | undefined)[] = [];
+
+  get isWaiting(): boolean {
+    return (this.needs & ~this.facts) !== 0;
+  }
+}
+
+export const stateOf = (lane: Lane): CsvState => lane.sourceState as CsvState;
 
 /** A column with more strings than this is plainly text. One with fewer may be values and a few slips. */
 export const MAX_STRAY_STRINGS = 2;
@@ -33,7 +61,8 @@ export function isExamined({ target, kindCounts, declared }: Lane): boolean {
 }
 
 /** Whether `fact` is one decimal mark, and the column has shown the other. */
-export function isRuledOut({ facts }: Lane, fact: Fact): boolean {
+export function isRuledOut(lane: Lane, fact: Fact): boolean {
+  const { facts } = stateOf(lane);
   return !!(facts & Fact.DecimalMark) && !!(fact & (Fact.DecimalPoint | Fact.DecimalComma) & ~facts);
 }
 
@@ -57,32 +86,33 @@ export function readColumns(tree: LaneTree, options: CellOptions, examined?: rea
     const { address, target, kindCounts, declared } = lane;
     const isText = isOpen && !declared ? !isExamined(lane) : target === Target.String && !examined?.[at];
     if (isText || !(declared || inferSchema)) continue;
-    const known = lane.facts | given | (isOpen && !declared && !(kindCounts.kinds & FRACTIONS) ? Fact.NoFractions : 0);
+    const state = stateOf(lane);
+    const known = state.facts | given | (isOpen && !declared && !(kindCounts.kinds & FRACTIONS) ? Fact.NoFractions : 0);
     const maxStrings = isOpen ? MAX_STRAY_STRINGS + 1 - kindCounts.countOf(Kind.String) : 0;
     const outcome = declared
       ? kernels.readCells(address, known, target)
       : kernels.inferCells(
           address,
-          known | ((lane.needs & ~lane.facts) << 16),
+          known | ((state.needs & ~state.facts) << 16),
           maxStrings,
           target === Target.String && lane.verbatim,
         );
     const needs = outcome >>> 16;
-    lane.facts = outcome & 0xffff;
-    for (let open = needs & ~(lane.facts | lane.needs); open !== 0; open &= open - 1) {
+    state.facts = outcome & 0xffff;
+    for (let open = needs & ~(state.facts | state.needs); open !== 0; open &= open - 1) {
       const fact: Fact = open & -open;
       const cell = kernels.firstWaiting(fact) >> 2;
       const { words } = engine;
       waiting.push({ lane, fact, row: words[cell], text: engine.decode(words[cell + 1], words[cell + 2]) });
     }
     // Cells were read before the one that says how.
-    if (needs & lane.facts) tree.needsRefill = true;
-    if (mayWait && (needs | lane.needs) & ~lane.facts) tree.isWaiting = true;
+    if (needs & state.facts) tree.needsRefill = true;
+    if (mayWait && (needs | state.needs) & ~state.facts) tree.isWaiting = true;
   }
   // The next filling finds the others again, but takes a cell whose reading is ruled out for a string.
   const found = tree.needsRefill
     ? waiting.filter(({ lane, fact }) => !lane.declared && isRuledOut(lane, fact))
     : waiting;
-  for (const { lane, fact } of found) lane.needs |= fact;
+  for (const { lane, fact } of found) stateOf(lane).needs |= fact;
   return found;
 }

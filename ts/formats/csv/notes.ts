@@ -13,7 +13,7 @@ import { Fact, Kind, RowWarning } from '../../wasm/abi.js';
 import { adviseOnTime } from '../text/time-advice.js';
 import { adviseOnLine } from './advice.js';
 import { adviseOnNulls, adviseOnNumber, doubtAbout } from './cell-advice.js';
-import { isExamined, isRuledOut, MAX_STRAY_STRINGS, type WaitingCell } from './cells.js';
+import { type Cell, isExamined, isRuledOut, MAX_STRAY_STRINGS, stateOf, type WaitingCell } from './cells.js';
 
 const AMBIGUOUS_NUMBER: WarningKind = { code: 'AMBIGUOUS_NUMBER', options: ['decimal', 'thousands'] };
 const AMBIGUOUS_DATE: WarningKind = { code: 'AMBIGUOUS_DATE', options: ['dateFormat', 'timestampFormat'] };
@@ -31,18 +31,6 @@ const MAX_ADVISED_LENGTH = 64;
 /** Marks a column that was plainly text from the start, so that it is not looked at again. */
 const NOTHING_TO_NOTE: Note = { reason: '' };
 
-interface Cell {
-  readonly text: string;
-  readonly row: number;
-  readonly file?: string;
-  readonly line?: number;
-  /** What it waits for. A string has 0. */
-  readonly fact: number;
-}
-
-/** In the order of their rows: a column's first strings, and the first cell to wait for each fact. */
-const oddCells = new WeakMap<Lane, Cell[]>();
-
 function adviseOnCell(text: string): Advice | undefined {
   if (text.length > MAX_ADVISED_LENGTH) return undefined;
   if (CODE.test(text)) return 'A leading zero or plus marks a code; declare the column to read it as a number.';
@@ -55,11 +43,9 @@ function adviseOnCell(text: string): Advice | undefined {
 export function noteCells(tree: LaneTree, records: Records, firstRow: number, waiting: readonly WaitingCell[]): void {
   const remember = (lane: Lane, row: number, text: string, fact = 0): void => {
     const { file, line } = records.originOf(tree, row);
-    const cells = [...(oddCells.get(lane) ?? []), { text, row: firstRow + row, file, line, fact }];
-    oddCells.set(
-      lane,
-      cells.sort((a, b) => a.row - b.row),
-    );
+    const state = stateOf(lane);
+    const cells = [...state.oddCells, { text, row: firstRow + row, file, line, fact }];
+    state.oddCells = cells.sort((a, b) => a.row - b.row);
   };
   for (const { lane, row, text, fact } of waiting) remember(lane, row, text, fact);
   for (const lane of tree.root.fields) {
@@ -85,27 +71,28 @@ export function noteCells(tree: LaneTree, records: Records, firstRow: number, wa
 
 /** Whether more than a stray cell or two keeps a column from a type: many strings, a code such as `00501`, or a doubt. */
 export function isPlainText(lane: Lane): boolean {
-  const isCodeOrDoubt = ({ text, fact }: Cell) => (fact ? fact & ~lane.facts : CODE.test(text.trim()));
-  return !isExamined(lane) || !!oddCells.get(lane)?.some(isCodeOrDoubt);
+  const { facts, oddCells } = stateOf(lane);
+  const isCodeOrDoubt = ({ text, fact }: Cell) => (fact ? fact & ~facts : CODE.test(text.trim()));
+  return !isExamined(lane) || oddCells.some(isCodeOrDoubt);
 }
 
 /** Makes text of each column that is still in doubt, and returns whether there was one. */
 export function concludeCells(root: Lane, warnings: WarningLog): boolean {
   let changed = false;
   for (const lane of root.fields) {
-    const { kindCounts, facts } = lane;
-    const cells = oddCells.get(lane);
+    const { kindCounts } = lane;
+    const { facts, oddCells } = stateOf(lane);
     // How many such cells were counted as strings depends on the batches, so the first comes before any string.
-    const ruledOut = cells?.find(({ fact }) => !lane.declared && isRuledOut(lane, fact));
+    const ruledOut = oddCells.find(({ fact }) => !lane.declared && isRuledOut(lane, fact));
     if (!ruledOut && !isExamined(lane)) continue;
-    const strings = cells?.filter(({ fact }) => !fact) ?? [];
-    const waiting = ruledOut ?? cells?.find(({ fact }) => fact & ~facts);
+    const strings = oddCells.filter(({ fact }) => !fact);
+    const waiting = ruledOut ?? oddCells.find(({ fact }) => fact & ~facts);
     if (!ruledOut && strings.length > 0) warnOfStrings(warnings, lane, strings);
     else if (waiting) {
       warnOfDoubt(warnings, lane, waiting);
       kindCounts.kinds |= STRINGS;
       changed = true;
-    } else if (kindCounts.kinds !== NULL_WORDS) kindCounts.note = noteOnFormats(lane);
+    } else if (kindCounts.kinds !== NULL_WORDS) kindCounts.note = noteOnFormats(lane, facts);
   }
   return changed;
 }
@@ -140,7 +127,7 @@ function warnOfDoubt(warnings: WarningLog, { kindCounts, path }: Lane, { text, f
 }
 
 /** The forms that a column's type rests on, besides the standard ones. */
-function noteOnFormats({ facts, kindCounts }: Lane): Note | undefined {
+function noteOnFormats({ kindCounts }: Lane, facts: number): Note | undefined {
   if (!facts && !(kindCounts.kinds & NULL_WORDS)) return undefined;
   const order =
     facts & Fact.DayFirst ? ', with the day first' : facts & Fact.MonthFirst ? ', with the month first' : '';

@@ -11,7 +11,8 @@ import { DecimalMark, Route } from '../../wasm/abi.js';
 import { emptyChunk, emptyWindow } from '../text/empty.js';
 import { readFiles } from '../text/files.js';
 import { timePatterns } from '../text/pattern.js';
-import type { TextChunk } from '../text/text-chunk.js';
+import { scanInto, type TextChunk } from '../text/text-chunk.js';
+import { stateOf } from './cells.js';
 import { matchColumns } from './columns.js';
 import type { CsvFile, CsvHead, CsvSettings } from './csv-file.js';
 import { useDialect } from './dialect.js';
@@ -57,13 +58,15 @@ export function csvRows(file: CsvHead, settings: CsvSettings): (textChunk: TextC
     usePatterns(tree);
     useDialect(engine, file.dialect);
     engine.kernels.useNullValues(nullValues ? engine.lend(nullValues) : 0);
-    if (tree.header === file.names) return;
+    const state = stateOf(tree.root);
+    if (state.header === file.names) return;
     const columns = columnsOf(tree, file);
-    tree.root.scanInto(columns);
+    state.columns = columns;
+    scanInto(tree.root, columns);
     for (const [at, lane] of columns.entries()) {
       if (lane) engine.kernels.useDecimalMark(lane.address, decimals[at] ?? decimals[0] ?? DecimalMark.Point);
     }
-    if (!tree.needsRefill) tree.header = file.names;
+    if (!tree.needsRefill) state.header = file.names;
   };
   return (textChunk) => new CsvRecords(textChunk, prepare, settings, file);
 }

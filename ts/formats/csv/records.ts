@@ -5,7 +5,7 @@ import type { Member, SourceValue } from '../../ingest/rescue/source-value.js';
 import { Fault } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
 import type { TextChunk } from '../text/text-chunk.js';
-import { readColumns, type WaitingCell } from './cells.js';
+import { readColumns, stateOf, type WaitingCell } from './cells.js';
 import type { CsvHead, CsvSettings } from './csv-file.js';
 import type { Dialect } from './dialect.js';
 import { noteCells } from './notes.js';
@@ -48,7 +48,7 @@ export class CsvRecords implements Records {
     this.next = kernels.scannedTo() - start;
     this.#mayHaveMore = rows === limit;
     tree.seal(rows);
-    if (tree.settings.rescuedDataColumn !== undefined && root.scanned.includes(undefined)) {
+    if (tree.settings.rescuedDataColumn !== undefined && stateOf(root).columns.includes(undefined)) {
       for (let index = 0; index < rows; index++) tree.sourceFaults.push({ lane: root, index, fault: Fault.ExtraCells });
     }
     tree.keepOnly(wanted);
@@ -71,7 +71,7 @@ export class CsvRecords implements Records {
   sourceValueOf({ root, engine }: LaneTree, row: number): SourceValue {
     const start = root.spanStart(row);
     const { dialect, names } = this.#head;
-    return rowValue(engine.bytes.subarray(start, start + root.spanLength(row)), dialect, names, root.scanned);
+    return rowValue(engine.bytes.subarray(start, start + root.spanLength(row)), dialect, names, stateOf(root).columns);
   }
 
   keep(): void {

@@ -4,6 +4,7 @@ import { isNumber, Target } from '../../wasm/abi.js';
 import { adviseOnRefusedTime } from '../text/time-advice.js';
 import { adviseOnLine, adviseOnRow } from './advice.js';
 import { adviseOnNulls, adviseOnNumber } from './cell-advice.js';
+import { CsvState } from './cells.js';
 import { concludeCells, isPlainText } from './notes.js';
 
 /** A short word, or MySQL's zero date. */
@@ -12,6 +13,7 @@ const MAY_MEAN_NULL = /^([^\d']{1,16}|#DIV\/0!|0000-00-00( 00:00:00)?)$/;
 export const CSV_TRAITS: SourceTraits = {
   isScanned: true,
   hasCells: true,
+  newLaneState: () => new CsvState(),
   adviseOnSyntax: adviseOnRow,
   adviseOnValue(lane, value) {
     if (typeof value !== 'string') return undefined;

@@ -1,5 +1,6 @@
 import type { SourceTraits } from '../../ingest/source-traits.js';
 import { Role } from '../../wasm/abi.js';
+import { scanInto } from '../text/text-chunk.js';
 import { adviseOnRefusedTime } from '../text/time-advice.js';
 import { adviseOnJson, adviseOnLength } from './advice.js';
 import { parseJson } from './source-value.js';
@@ -15,7 +16,7 @@ export const JSON_TRAITS: SourceTraits = {
   adviseOnSyntax: adviseOnJson,
   adviseOnValue: adviseOnRefusedTime,
   adviseOnLength,
-  onPositions: (lane, fields) => lane.scanInto(fields),
+  onPositions: scanInto,
   // The slot of a row holds the row's text, whatever its kind.
   wholeValue: (lane, index) => parseJson(lane.spanText(index)),
 };

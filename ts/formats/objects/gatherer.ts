@@ -7,6 +7,7 @@ import { exactText, exactTimeOf } from '../../row/exact-date.js';
 import { Fault, isInteger, Kind, ROUTES_BY_NAME, Role, Route, RowWarning, Target } from '../../wasm/abi.js';
 import { MAX_JOINED_LENGTH } from '../../wasm/lane-memory.js';
 import { classify, inheritedField, millisOf, type ValueForm } from './classify.js';
+import { historyOf } from './history.js';
 import { CYCLE, InvalidValue, lengthOf, TOO_DEEP } from './invalid-value.js';
 import { jsonText } from './json-text.js';
 import { putEntries, putFields, putMapFields, putRowFields, putTuple, putWithGetters } from './members.js';
@@ -235,7 +236,7 @@ export class Gatherer implements ValueWriter {
       const isWhole = classified === RECORD || lane.declared || this.#checkInherited(lane, index, value);
       // An own key named `constructor` is data, and says nothing of the class.
       if (classified !== RECORD && isWhole && !Object.hasOwn(value, 'constructor'))
-        lane.recordClass = value.constructor;
+        historyOf(lane).recordClass = value.constructor;
       putFields(this, lane, index, value);
     }
     return true;
@@ -297,9 +298,9 @@ export class Gatherer implements ValueWriter {
 
 const RECORD: ValueForm = { form: 'record' };
 
-function isPlain({ recordClass }: Lane, value: unknown): value is object {
+function isPlain(lane: Lane, value: unknown): value is object {
   if (typeof value !== 'object' || value === null) return false;
-  return value.constructor === recordClass && (value as { toJSON?: unknown }).toJSON === undefined;
+  return value.constructor === historyOf(lane).recordClass && (value as { toJSON?: unknown }).toJSON === undefined;
 }
 
 function kindOf({ form }: ValueForm): Kind {

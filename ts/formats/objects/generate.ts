@@ -11,6 +11,7 @@ import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import { I64_NUMBERS, Kind, Route, RowWarning, Target } from '../../wasm/abi.js';
 import { MAX_JOINED_LENGTH, MAX_SHORT_LENGTH } from '../../wasm/lane-memory.js';
+import { historyOf } from './history.js';
 
 const HAS_OWN = 'Object.prototype.hasOwnProperty.call';
 
@@ -70,7 +71,7 @@ export function generate(tree: LaneTree, irregular: ReadonlySet<Lane>): { source
     }
     if (lane.target === Target.List && lane.elements) cases.push(list(lane, lane.elements, i));
     let before = '';
-    if (lane.target === Target.Struct && lane.lastObject) {
+    if (lane.target === Target.Struct && historyOf(lane).lastObject) {
       const [check, test, members] = struct(lane, i);
       before = check;
       cases.unshift(`if(${test}){${tag(Kind.Struct)}${members}}`);
@@ -105,11 +106,11 @@ ${locate(elements)}for(let j${e}=0;j${e}<${length};j${e}++){const i${e}=${start}
   function struct(lane: Lane, i: string): [check: string, test: string, members: string] {
     const n = id(lane);
     const v = `v${n}`;
-    if (Array.isArray(lane.lastObject) && lane.positions) {
+    if (Array.isArray(historyOf(lane).lastObject) && lane.positions) {
       const members = lane.positions.map((field, at) => value(field, i, `${v}[${at}]`));
       return ['', `Array.isArray(${v})&&${v}.length===${members.length}`, members.join('')];
     }
-    constants.push(`C${n}=L${n}.recordClass`);
+    constants.push(`C${n}=L${n}.sourceState.recordClass`);
     const exists = `${v}!==null&&${v}!==undefined`;
     const isRecord = `${exists}&&${v}.constructor===C${n}`;
     const byName = (fields: readonly Lane[]): string =>
@@ -120,7 +121,8 @@ ${locate(elements)}for(let j${e}=0;j${e}<${length};j${e}++){const i${e}=${start}
       return ['', `${isRecord}&&${v}.toJSON===undefined`, byName(lane.fields)];
     }
     const fields: Lane[] = [];
-    for (let field = lane.firstField; field && fields.length < lane.lastKeyCount; field = field.nextField)
+    const { firstField, lastKeyCount } = historyOf(lane);
+    for (let field = firstField; field && fields.length < lastKeyCount; field = historyOf(field).nextField)
       fields.push(field);
     if (!irregular.has(lane) && fields.length > 0 && (!lane.declared || fields.length === lane.fields.length)) {
       const order = fields.map(({ name }, at) => `case ${at}:if(k===${JSON.stringify(name)})continue;break;`);

@@ -4,6 +4,7 @@ import { tuning } from '../../ingest/tuning.js';
 import { exactTimeOf } from '../../row/exact-date.js';
 import { Gatherer } from './gatherer.js';
 import { generate } from './generate.js';
+import { historyOf } from './history.js';
 import { putOther, putUnlisted } from './members.js';
 
 /** A shape that keeps changing is not chased further than this. */
@@ -33,11 +34,12 @@ export class LoopSelector {
     let stale = this.#type !== tree.root.type || this.#lanes !== tree.lanes;
     this.#irregular ??= new Set();
     for (const lane of tree.lanes) {
-      if (lane.mispredictions > Math.max(tuning.warmUpRows, tree.rows) / 8 && !this.#irregular.has(lane)) {
+      const history = historyOf(lane);
+      if (history.mispredictions > Math.max(tuning.warmUpRows, tree.rows) / 8 && !this.#irregular.has(lane)) {
         this.#irregular.add(lane);
         stale = true;
       }
-      lane.mispredictions = 0;
+      history.mispredictions = 0;
     }
     if (stale || !this.#loop) {
       const worthAsking = rowsLeft >= tuning.warmUpRows && this.#loops++ < MAX_LOOPS;

@@ -7,6 +7,7 @@ import { preview } from '../../printable.js';
 import { rowNames, rowValues } from '../../row/index.js';
 import type { StructField } from '../../types/index.js';
 import { Fault, Kind, Route, RowWarning } from '../../wasm/abi.js';
+import { historyOf } from './history.js';
 import { InvalidValue } from './invalid-value.js';
 import { putPlainValue } from './plain-value.js';
 import type { ValueWriter } from './value-writer.js';
@@ -15,7 +16,8 @@ import type { ValueWriter } from './value-writer.js';
 export function putFields(writer: ValueWriter, lane: Lane, index: number, object: object): void {
   const record = object as Record<string, unknown>;
   const { engine } = lane;
-  let expected = lane.firstField;
+  const history = historyOf(lane);
+  let expected = history.firstField;
   let previous: Lane | undefined;
   let count = 0;
   let mispredicted = false;
@@ -27,12 +29,12 @@ export function putFields(writer: ValueWriter, lane: Lane, index: number, object
     if (field === undefined || field.name !== key) {
       field = fieldFor(writer, lane, index, record, key);
       if (field === undefined) continue;
-      if (previous) previous.nextField = field;
-      else lane.firstField = field;
+      if (previous) historyOf(previous).nextField = field;
+      else history.firstField = field;
       mispredicted = true;
     }
     previous = field;
-    expected = field.nextField;
+    expected = historyOf(field).nextField;
     count++;
 
     let value: unknown;
@@ -43,10 +45,10 @@ export function putFields(writer: ValueWriter, lane: Lane, index: number, object
     }
     if (!putPlainValue(field, index, value)) writer.putMember(record, field, index, value);
   }
-  if (mispredicted || count !== lane.lastKeyCount) {
-    lane.mispredictions++;
-    lane.lastKeyCount = count;
-    lane.lastObject = record;
+  if (mispredicted || count !== history.lastKeyCount) {
+    history.mispredictions++;
+    history.lastKeyCount = count;
+    history.lastObject = record;
   }
   if (count < lane.fields.length && lane.declared) putUnlisted(writer, lane, index, record);
 }
@@ -61,7 +63,7 @@ function fieldFor({ tree }: ValueWriter, lane: Lane, index: number, record: obje
     tree.sourceFaults.push({ lane, index, fault: Fault.ExtraField, key, value });
   } else if (lane.onObject === Route.KnownFields && tree.watches(RowWarning.IgnoredField)) {
     tree.flag({ lane, index, cause: RowWarning.IgnoredField, value: key });
-    lane.mispredictions++;
+    historyOf(lane).mispredictions++;
   }
   return field;
 }
@@ -113,7 +115,7 @@ export function putTuple(writer: ValueWriter, lane: Lane, index: number, values:
   const { length } = values;
   const fields = writer.tree.positionsFor(lane, length);
   lane.putTag(index, Kind.Struct);
-  lane.lastObject = values;
+  historyOf(lane).lastObject = values;
   if (length === fields.length) {
     for (let at = 0; at < length; at++) {
       const value = values[at];
@@ -135,9 +137,10 @@ export function putRowFields(writer: ValueWriter, lane: Lane, index: number, row
   const { tree } = writer;
   const names = rowNames(row) as readonly string[];
   const values = rowValues(row);
-  if (lane.lastRow?.names !== names) lane.lastRow = { names, fields: fieldsOfRow(tree, lane, names) };
-  const { fields } = lane.lastRow;
-  if (tree.needsRefill) lane.lastRow = undefined;
+  const history = historyOf(lane);
+  if (history.lastRow?.names !== names) history.lastRow = { names, fields: fieldsOfRow(tree, lane, names) };
+  const { fields } = history.lastRow;
+  if (tree.needsRefill) history.lastRow = undefined;
   if (!fields) {
     if (names.length === lane.fields.length && !arePositions(names))
       tree.flag({ lane, index, cause: RowWarning.ByPosition, value: names });

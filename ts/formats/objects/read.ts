@@ -4,11 +4,11 @@ import type { EmptyInstances } from '../../ingest/hidden-classes.js';
 import { Ingestion } from '../../ingest/ingestion.js';
 import type { ReadSettings } from '../../ingest/settings.js';
 import type { SourceTraits } from '../../ingest/source-traits.js';
-import { TYPED_VALUES } from '../../ingest/source-traits.js';
 import type { Settings } from '../../options.js';
 import { thrownText } from '../../printable.js';
 import { TICK, withTicks } from '../../storage/ticks.js';
 import type { SchemaInput, StructType } from '../../types/index.js';
+import { TYPED_VALUES } from './history.js';
 import { LoopSelector } from './loop-selector.js';
 import { RowRecords } from './records.js';
 

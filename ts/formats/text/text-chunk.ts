@@ -1,3 +1,4 @@
+import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Origin } from '../../ingest/records.js';
 import type { StoredText } from '../../storage/stored-text.js';
@@ -58,4 +59,11 @@ export class TextChunk {
     const place = at >= start && at <= start + this.bytes.length ? at : tree.root.spanStart(row);
     return { record: tree.root.spanText(row), file: this.file, line: this.lineAt(tree, place - start) };
   }
+}
+
+/** Tells a scanner which lanes the values of a tuple or a row of CSV go to. Where there is none, it skips the value. */
+export function scanInto({ engine, address }: Lane, fields: readonly (Lane | undefined)[]): void {
+  const positions = engine.kernels.allocate(4 * fields.length);
+  for (let at = 0; at < fields.length; at++) engine.words[(positions >> 2) + at] = fields[at]?.address ?? 0;
+  engine.kernels.usePositions(address, positions, fields.length);
 }

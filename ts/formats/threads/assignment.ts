@@ -8,7 +8,7 @@ import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Cases } from '../../ingest/warnings/cases.js';
 import { StructField, StructType } from '../../types/index.js';
 import { Route } from '../../wasm/abi.js';
-import { isExamined } from '../csv/cells.js';
+import { isExamined, stateOf } from '../csv/cells.js';
 import type { CsvFile } from '../csv/csv-file.js';
 import type { TextFile } from '../text/files.js';
 import type { TextChunk } from '../text/text-chunk.js';
@@ -46,7 +46,7 @@ export class Assignment {
     const { names, fieldIndexes, dialect } = file as CsvFile;
     const { columns } = tree.root;
     const csv = dialect && { names, fieldIndexes, dialect, examined: counts ? columns.map(isExamined) : undefined };
-    const facts = csv && columns.map((lane) => lane.facts);
+    const facts = csv && columns.map((lane) => stateOf(lane).facts);
     return new Assignment(
       ingestion,
       { plan: { ...plan, facts }, schema: schema.json(), settings, csv, counts, table: tableOf(tree) },
@@ -59,7 +59,7 @@ export class Assignment {
     const { plan, csv } = this.job;
     const { root, isWaiting } = this.#ingestion.tree;
     const isSame = (lane: Lane, at: number): boolean =>
-      lane.facts === plan.facts?.[at] && (!csv?.examined || csv.examined[at] === isExamined(lane));
+      stateOf(lane).facts === plan.facts?.[at] && (!csv?.examined || csv.examined[at] === isExamined(lane));
     return this.#hasSamePlan() && !isWaiting && (!csv || root.columns.every(isSame));
   }
 

@@ -11,6 +11,7 @@ import { DataType, type StructType } from '../../types/index.js';
 import { RecordLayout } from '../../wasm/abi.js';
 import { returnEngine } from '../../wasm/pool.js';
 import { takeScanningEngine } from '../../wasm/scanners.js';
+import { stateOf } from '../csv/cells.js';
 import { csvRows } from '../csv/read.js';
 import { CSV_TRAITS } from '../csv/traits.js';
 import { JsonRecords } from '../json/records.js';
@@ -47,7 +48,9 @@ function settingsOf({ settings, table }: Job): Job['settings'] {
 
 /** Whether a batch of cells shows a new fact, or has a string that inference must see. Their order matters. */
 function tellsMore({ plan, csv }: Job, columns: readonly Lane[]): boolean {
-  return columns.some(({ facts, kinds }, at) => facts !== plan.facts?.[at] || (csv?.examined?.[at] && kinds & STRINGS));
+  return columns.some(
+    (lane, at) => stateOf(lane).facts !== plan.facts?.[at] || (csv?.examined?.[at] && lane.kinds & STRINGS),
+  );
 }
 
 /** This thread's one window, which stays in its cache. */

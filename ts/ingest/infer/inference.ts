@@ -55,7 +55,7 @@ export class Inference {
   get packsEarly(): boolean {
     const { countsDigits, hasSkippedKeys, isWaiting, root } = this.tree;
     // A hinted column that waits cannot be packed as text meanwhile.
-    const hintWaits = isWaiting && root.fields.some((lane) => lane.declared && lane.isWaiting);
+    const hintWaits = isWaiting && root.fields.some((lane) => lane.declared && lane.sourceState.isWaiting);
     return this.sample.isWhole && !countsDigits && !hasSkippedKeys && !hintWaits;
   }
 
@@ -133,7 +133,7 @@ export class Inference {
     const columnNames = table && columns.map(({ binding }) => binding?.column);
     return {
       schema: table?.adjust?.(schema) ?? schema,
-      facts: tree.traits.hasCells ? columns.map((lane) => lane.facts) : undefined,
+      facts: tree.traits.hasCells ? columns.map((lane) => lane.sourceState.facts ?? 0) : undefined,
       columnNames,
       declared: false,
       wrapped: tree.wrapper !== undefined,

@@ -36,8 +36,9 @@ export function observe(tree: LaneTree, firstRow: number): boolean {
           firstRow: firstRow + Math.max(0, lane.rowOf(kernels.findKind(address, kind))),
         });
     }
-    if (!lane.declared && lane.isInDoubt !== lane.isWaiting) {
-      lane.isInDoubt = lane.isWaiting;
+    const { isWaiting = false } = lane.sourceState;
+    if (!lane.declared && lane.isInDoubt !== isWaiting) {
+      lane.isInDoubt = isWaiting;
       // The text of this batch was not kept.
       tree.needsRefill ||= lane.isInDoubt;
       changed = true;

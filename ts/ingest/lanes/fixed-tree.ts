@@ -18,7 +18,7 @@ export interface SchemaPlan {
   readonly tupleWidth?: number;
   /** Inferred strings take objects and arrays too, whatever `conflicts` says. */
   readonly lenient?: boolean;
-  /** What each column of cells has shown so far, as `Lane.facts`. */
+  /** What each column of cells has shown so far, as `SourceState.facts`. */
   readonly facts?: readonly number[];
   /** For inferred rows that are bound for a table: its name for each field, as far as inference saw them. */
   readonly columnNames?: readonly (string | undefined)[];
@@ -34,7 +34,7 @@ export class FixedTree extends LaneTree {
     this.#columnNames = plan.columnNames;
     root.declared = plan.declared;
     assignType(this, root, plan.schema, false, plan.lenient);
-    for (const [at, facts] of plan.facts?.entries() ?? []) root.fields[at].facts = facts;
+    for (const [at, facts] of plan.facts?.entries() ?? []) root.fields[at].sourceState.facts = facts;
     if (plan.wrapped) this.wrapper = root.fields[0];
     if (plan.tupleWidth !== undefined) this.takeTuples(root, root.fields.slice(0, plan.tupleWidth));
   }

@@ -9,12 +9,23 @@ import type { Binding } from '../table-types.js';
 
 const NONE: readonly Lane[] = [];
 
+/** What a source remembers about one lane. Each source has a class of its own, and the core sees only this much of it. */
+export interface SourceState {
+  /** What the values have shown of their format, as a set of bits. A plan carries it to the lanes of the settled schema. */
+  facts?: number;
+  /** Whether a value has two readings, and no other has chosen one. */
+  readonly isWaiting?: boolean;
+  /** Called when the lane loses the lanes below it. */
+  forgetFields?(): void;
+}
+
 /** One place in the shape of the rows: a field, the elements of an array, or the entries of a map. */
 export class Lane extends LaneMemory {
   readonly parent: Lane | undefined;
   readonly role: Role;
   readonly depth: number;
   name: string;
+  readonly sourceState: SourceState;
 
   /** Field lanes in the order they were made. */
   fields: Lane[] = [];
@@ -23,8 +34,6 @@ export class Lane extends LaneMemory {
   nextOfName: Lane | undefined;
   /** The fields that a tuple's values go to. */
   positions: readonly Lane[] | undefined;
-  /** The lanes that `scanInto` was last given. */
-  scanned: readonly (Lane | undefined)[] = NONE;
   elements: Lane | undefined;
   entries: Lane | undefined;
 
@@ -50,9 +59,6 @@ export class Lane extends LaneMemory {
   /** The lanes of the type's children, as `Column.children` has them. */
   columns = NONE;
   readonly kindCounts = new KindCounts();
-  /** For a column of cells, sets of `Fact`: those that it has shown, and those that its cells have waited for. */
-  facts = 0;
-  needs = 0;
   /** Whether an inferred column was waiting when it was last counted. It is a string for as long as it waits. */
   isInDoubt = false;
 
@@ -65,19 +71,14 @@ export class Lane extends LaneMemory {
   /** For each value of a lane of elements or entries, the index of its array or map. Built when first needed. */
   owners: Int32Array | undefined;
 
-  /** The field that opened the last object, and the one that followed this field. They predict the next key. */
-  firstField: Lane | undefined;
-  nextField: Lane | undefined;
-  /** The last object that had other keys than the one before it, and how often that has happened. */
-  lastObject: object | undefined;
-  lastKeyCount = 0;
-  mispredictions = 0;
-  /** The names of the last Row gathered here, and their fields, unless it went by position. */
-  lastRow: { readonly names: readonly string[]; readonly fields?: readonly (Lane | undefined)[] } | undefined;
-  /** A constructor whose instances are known to be plain records. */
-  recordClass: unknown = Object;
-
-  constructor(engine: Engine, id: number, parent: Lane | undefined, role: Role, name: string) {
+  constructor(
+    engine: Engine,
+    id: number,
+    parent: Lane | undefined,
+    role: Role,
+    name: string,
+    sourceState: SourceState,
+  ) {
     // The key and value of a map are one level below it, not two.
     const depth = parent ? parent.depth + (role === Role.Entries ? 0 : 1) : 0;
     super(engine, engine.kernels.createLane(id, parent?.address ?? 0, role, depth));
@@ -85,6 +86,7 @@ export class Lane extends LaneMemory {
     this.role = role;
     this.depth = depth;
     this.name = name;
+    this.sourceState = sourceState;
   }
 
   /** What a hint for something within it, or else its table, says that it is. */
@@ -94,25 +96,11 @@ export class Lane extends LaneMemory {
     return kind === 'array' || kind === 'struct' ? kind : undefined;
   }
 
-  /** Whether a cell has two readings, and no other has chosen one. */
-  get isWaiting(): boolean {
-    return (this.needs & ~this.facts) !== 0;
-  }
-
   route(verbatim: boolean, onObject: Route, onArray: Route): void {
     this.verbatim = verbatim;
     this.onObject = onObject;
     this.onArray = onArray;
     this.engine.kernels.routeLane(this.address, verbatim, onObject, onArray);
-  }
-
-  /** Tells a scanner which lanes the values of a tuple or a row of CSV go to. Where there is none, it skips the value. */
-  scanInto(fields: readonly (Lane | undefined)[]): void {
-    this.scanned = fields;
-    const { engine } = this;
-    const positions = engine.kernels.allocate(4 * fields.length);
-    for (let at = 0; at < fields.length; at++) engine.words[(positions >> 2) + at] = fields[at]?.address ?? 0;
-    engine.kernels.usePositions(this.address, positions, fields.length);
   }
 
   /** Such as `items[].price`. */

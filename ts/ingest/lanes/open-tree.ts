@@ -200,8 +200,8 @@ export class OpenTree extends LaneTree {
     });
     this.engine.kernels.prune(lane.address);
     lane.fields = [];
-    lane.byName = lane.elements = lane.entries = lane.firstField = lane.positions = undefined;
-    lane.lastObject = lane.lastRow = undefined;
+    lane.byName = lane.elements = lane.entries = lane.positions = undefined;
+    lane.sourceState.forgetFields?.();
     lane.route(verbatim, onObject, verbatim ? Route.Whole : lane.onArray);
     this.needsRefill = true;
     if (verbatim) return;

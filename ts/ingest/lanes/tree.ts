@@ -12,7 +12,9 @@ import { type Binding, bindChild, bindColumn } from '../table-types.js';
 import { type Flag, flagFromKernel, flaggedValue, hasLoneSurrogate } from '../warnings/flags.js';
 import { causesToWatch } from '../warnings/kinds.js';
 import { type BadValue, isChangedByTable, mayRescue } from './bad-value.js';
-import { Lane } from './lane.js';
+import { Lane, type SourceState } from './lane.js';
+
+const NO_STATE: SourceState = Object.freeze({});
 
 /** The lanes of one ingestion, and the state of the batch that is in them. A subclass decides what lanes there are. */
 export abstract class LaneTree {
@@ -32,8 +34,6 @@ export abstract class LaneTree {
 
   /** The text that is in WASM memory, and where. */
   input: { readonly bytes: Uint8Array; readonly start: Address } | undefined;
-  /** The names of the CSV file whose columns the root's positions are. */
-  header: readonly string[] | undefined;
 
   /** How many rows the batch may have, and has. */
   batchRows = 0;
@@ -82,7 +82,8 @@ export abstract class LaneTree {
   abstract positionsFor(parent: Lane, width: number): readonly Lane[];
 
   addLane(parent: Lane | undefined, role: Role, name: string): Lane {
-    const lane = new Lane(this.engine, this.#byId.length, parent, role, name);
+    const sourceState = this.traits.newLaneState?.() ?? NO_STATE;
+    const lane = new Lane(this.engine, this.#byId.length, parent, role, name, sourceState);
     this.#byId.push(lane);
     this.lanes.push(lane);
     lane.hint = parent ? this.#hintFor(parent, lane) : hintsOf(this.settings);

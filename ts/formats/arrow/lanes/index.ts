@@ -1,9 +1,9 @@
 import type { Contents } from '../../../columns/contents.js';
 import { Ingestion } from '../../../ingest/ingestion.js';
 import type { Origin } from '../../../ingest/records.js';
-import { TYPED_VALUES } from '../../../ingest/source-traits.js';
 import type { Settings } from '../../../options.js';
 import type { StructType } from '../../../types/index.js';
+import { TYPED_VALUES } from '../../objects/history.js';
 import { ColumnRecords, type TypedColumn } from './records.js';
 
 export { exactValues } from './values.js';

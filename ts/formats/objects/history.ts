@@ -1,0 +1,30 @@
+import type { Lane, SourceState } from '../../ingest/lanes/lane.js';
+import type { SourceTraits } from '../../ingest/source-traits.js';
+
+/** What the objects in a lane have looked like so far, from which the loops predict the next one. */
+class ObjectHistory implements SourceState {
+  /** The field that opened the last object, and the one that followed this field. They predict the next key. */
+  firstField: Lane | undefined;
+  nextField: Lane | undefined;
+  /** The last object that had other keys than the one before it, and how often that has happened. */
+  lastObject: object | undefined;
+  lastKeyCount = 0;
+  mispredictions = 0;
+  /** The names of the last Row gathered here, and their fields, unless it went by position. */
+  lastRow: { readonly names: readonly string[]; readonly fields?: readonly (Lane | undefined)[] } | undefined;
+  /** A constructor whose instances are known to be plain records. */
+  recordClass: unknown = Object;
+
+  forgetFields(): void {
+    this.firstField = this.lastObject = this.lastRow = undefined;
+  }
+}
+
+/** For values that are typed already. A `Gatherer` needs a tree with these traits. */
+export const TYPED_VALUES: SourceTraits = {
+  isScanned: false,
+  hasCells: false,
+  newLaneState: () => new ObjectHistory(),
+};
+
+export const historyOf = (lane: Lane): ObjectHistory => lane.sourceState as ObjectHistory;
