@@ -17,14 +17,14 @@ const KILL_ROUNDS = IS_LONG ? 200 : 15;
 const deltaRs = startDeltaRs();
 const theirIds = async (uri) => (await deltaRs('sql', { uri, text: 'select id from t' })).map(({ id }) => id).sort();
 
-/** Runs an appender to its end, and returns the ids that it was told are committed. */
-async function runAppender(parameters, onReady) {
+/** Runs an appender to its end, and returns the ids that it was told are committed. `onLine` gets their count so far. */
+async function runAppender(parameters, onLine) {
   const child = spawn(process.execPath, [APPENDER, ...parameters], { stdio: ['ignore', 'pipe', 'inherit'] });
   const closed = once(child, 'close');
   const ids = [];
   for await (const line of createInterface(child.stdout)) {
-    if (line === 'ready') onReady?.(child);
-    else ids.push(line);
+    if (line !== 'ready') ids.push(line);
+    onLine?.(child, ids.length);
   }
   const [status, signal] = await closed;
   return { ids, end: signal ?? status };
@@ -61,7 +61,9 @@ describe.each([
     const acknowledged = ['first-0'];
     let ids;
     for (const round of range(KILL_ROUNDS)) {
-      const killSoon = (child) => setTimeout(() => child.kill('SIGKILL'), random.below(500));
+      // Every other round waits for a first commit, which on a busy machine takes longer than the delay.
+      const killSoon = (child, count) =>
+        count === 3 * (round % 2) && setTimeout(() => child.kill('SIGKILL'), random.below(500));
       const run = await runAppender([uri, `k${round}`], killSoon);
       expect(run.end).toBe('SIGKILL');
       acknowledged.push(...run.ids);
