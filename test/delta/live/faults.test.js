@@ -7,7 +7,7 @@ import { expect, test } from 'vitest';
 import { storeKeyOf } from '../../../ts/storage/store.js';
 import { seeded } from '../../oracle/random.js';
 import { idsOf, range } from '../tables.js';
-import { newS3Url } from './minio.js';
+import { keysUnder, newS3Url } from './minio.js';
 import { s3Error, startProxy } from './proxy.js';
 
 const isCommit = ({ method, url }) => method === 'PUT' && url.endsWith('.json');
@@ -85,6 +85,21 @@ test.each([
   expect(await idsOf(direct)).toEqual([0, ...before]);
   await append(direct);
   expect(await idsOf(direct)).toEqual([0, 1]);
+});
+
+test('a commit that is refused at its first try gives that cause, and leaves no data file', async () => {
+  const endpoint = await startProxy(async ({ request, forward, relay }) =>
+    relay(isCommit(request) ? s3Error(403, 'AccessDenied') : await forward()),
+  );
+  const url = newS3Url();
+  await (await openTable(url, { partitionBy: 'id' })).append([{ id: 0, n: 0 }]);
+  const before = await keysUnder(url);
+  const refused = (await openTable(s3(url, { endpoint }))).append(range(3, 1).map((id) => ({ id, n: id })));
+  await expect(refused).rejects.toMatchObject({
+    code: 'FAILED_WRITE_FILE',
+    message: expect.stringMatching('AccessDenied'),
+  });
+  expect([before.filter((key) => key.endsWith('.parquet')).length, await keysUnder(url)]).toEqual([1, before]);
 });
 
 test('an upload in parts survives a lost completion, and an error inside a 200', async () => {

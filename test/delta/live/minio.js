@@ -98,3 +98,9 @@ export async function sendToMinio(method, path, body, headers) {
   if (!response.ok) throw new Error(await response.text());
   return response;
 }
+
+/** The first 1,000 keys under an `s3://` URL. */
+export async function keysUnder(url) {
+  const listing = await sendToMinio('GET', `${BUCKET}?list-type=2&prefix=${new URL(url).pathname.slice(1)}/`);
+  return [...(await listing.text()).matchAll(/<Key>(.*?)<\/Key>/g)].map(([, key]) => key);
+}

@@ -89,6 +89,18 @@ test('a folder is read by someone who may list nothing above it', async () => {
   expect((await read.parquet(s3(url, { endpoint }))).count()).toBe(1);
 });
 
+test('an append to a folder of 1,000 Parquet files makes few requests', async () => {
+  const url = newS3Url();
+  const bytes = await write.toBytes('parquet');
+  const put = (at) => sendToMinio('PUT', `${url.slice('s3://'.length)}/part-${at}.parquet`, bytes);
+  for (const start of range(50)) await Promise.all(range(20, 20 * start).map(put));
+  const requests = [];
+  const endpoint = await proxyAnswering(({ method, url }) => void requests.push(`${method} ${url}`));
+  await createDataFrame([{ id: 2 }]).write.parquet(s3(url, { endpoint }), { mode: 'append' });
+  expect(requests.length, requests.join('\n')).toBeLessThan(20);
+  expect((await read.parquet(url)).column('id').sort()).toEqual([...Array(1000).fill(1), 2]);
+});
+
 test.each([
   ['fewer bytes', ({ headers, body }) => ({ headers: { ...headers, 'content-length': 5 }, body: body.subarray(0, 5) })],
   ['other bytes', ({ headers }) => ({ headers: { ...headers, 'content-range': 'bytes 1-9/10' } })],
