@@ -25,10 +25,18 @@ def query(table, sql):
     return pa.table(QueryBuilder().register("t", table).execute(sql).read_all())
 
 
-def read(uri, out, engine):
+def scan(uri, engine):
     """delta-rs has two readers, and each skips files in its own way."""
     table = DeltaTable(uri)
-    save(query(table, "select * from t") if engine == "sql" else table.to_pyarrow_table(), out)
+    return query(table, "select * from t") if engine == "sql" else table.to_pyarrow_table()
+
+
+def read(uri, out, engine):
+    save(scan(uri, engine), out)
+
+
+def rows(uri, engine):
+    return scan(uri, engine).to_pylist(maps_as_pydicts="strict")
 
 
 def sql(uri, text):
