@@ -141,3 +141,26 @@ test.each(['node.ts', 'cli/main.ts'])('%s loads S3 on first use', (entry) => {
   expect(loads(true)).not.toEqual([]);
   expect(loads(false).map(formatImport)).toEqual([]);
 });
+
+test('every write goes through writeRows, which alone fits and splits rows', () => {
+  const importersOf = (file) => imports.filter(({ to, typeOnly }) => to === file && !typeOnly).map(({ from }) => from);
+  expect(importersOf('write/write.ts').sort()).toEqual(['delta/write/destination.ts', 'frame/write-rows.ts']);
+  // A table's writer also fits rows that it does not write, to find the bad ones of a batch.
+  expect(filesMatching(/\bnew .*Fitter\(/)).toEqual(['session/table-data.ts', 'write/write.ts']);
+  expect(filesMatching(/implements Destination|\): Destination \{/)).toEqual([
+    'delta/write/destination.ts',
+    'folders/destination.ts',
+    'write/file.ts',
+  ]);
+});
+
+test('the write path knows no file format and no store, and no destination knows another', () => {
+  const from = (folder) => imports.filter((edge) => edge.from.startsWith(folder));
+  const particular = /^(formats\/(parquet|csv|registry)|storage\/(?!pull)|hyparquet)/;
+  expect(
+    from('write/')
+      .filter(({ to }) => particular.test(to))
+      .map(formatImport),
+  ).toEqual([]);
+  expect(from('delta/').filter(({ to }) => /^folders\/(destination|modes|columns|inspect)/.test(to))).toEqual([]);
+});

@@ -19,3 +19,10 @@ export const NEW_TYPES = [
 
 /** Since 0.2.0: two appends to one folder. Its footer alone names the column that the first has only as null. */
 export const APPENDS = [[{ id: 1, never: null, note: null }], [{ id: 2, never: null, note: 'late' }]];
+
+/** Since 0.3.0: keys that would be inferred as other types. The files' metadata has theirs. */
+export const TYPED_KEYS_SCHEMA = 'id bigint, code string, price decimal(5,2)';
+export const TYPED_KEYS = [
+  [1n, '11', '1.50'],
+  [2n, '12', null],
+];

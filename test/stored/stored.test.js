@@ -7,7 +7,7 @@ import { createDataFrame, DataType, Session } from 'rowforge';
 import { openTable } from 'rowforge/delta';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { exact, exactColumns } from '../formats/arrow/frames.js';
-import { EVENTS, EVENTS_SCHEMA, NEW_TYPES, NEW_TYPES_SCHEMA } from './additions.js';
+import { EVENTS, EVENTS_SCHEMA, NEW_TYPES, NEW_TYPES_SCHEMA, TYPED_KEYS, TYPED_KEYS_SCHEMA } from './additions.js';
 import { columns, schema } from './table.js';
 
 const spark = new Session();
@@ -56,6 +56,12 @@ test.each(['0.1.0-partitioned', ...SINCE_0_2.map((release) => `${release}/partit
     expect(sortedRows(df)).toEqual(EVENTS);
   },
 );
+
+test.each(['parquet', 'arrow'])('keys whose types are in the files of %s come back with them', async (format) => {
+  const df = await spark.read[format](stored(`0.3.0-typed-keys/${format}`), { strict: true });
+  expect(df.schema).toEqual(DataType.fromDDL(TYPED_KEYS_SCHEMA));
+  expect(sortedRows(df)).toEqual(TYPED_KEYS);
+});
 
 describe.each(SINCE_0_2)('what else release %s stored', (release) => {
   const path = (name) => stored(`${release}/${name}`);

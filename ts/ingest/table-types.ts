@@ -33,6 +33,8 @@ export interface Binding {
   readonly column: string;
   /** The type that they must have, if the table has one for them. */
   readonly type?: AnyType;
+  /** In place of `type`, where the values are inferred and are cast to this after the steps. */
+  readonly castTo?: AnyType;
   readonly nullable?: boolean;
   readonly hint?: Hint;
   /** Whether the table's hints declare that type. */
@@ -67,7 +69,8 @@ export function bindChild(table: TableTypes, parent: Binding, role: Role, name: 
   const type = field?.dataType ?? list?.elementType;
   const hint = isElement ? parent.hint?.element : parent.hint?.fields?.get(name);
   const isHinted = parent.isHinted || (!!type && hint?.field?.dataType.kind === type.kind);
-  if (!type || type.kind === 'void' || (table.isSeen && isCastAfterSteps(type, reading))) return { column, isHinted };
+  if (!type || type.kind === 'void') return { column, isHinted };
+  if (table.isSeen && isCastAfterSteps(type, reading)) return { column, castTo: type, isHinted };
   // A step may yet fill a null, or drop its row.
   const nullable = table.hasSteps || (field?.nullable ?? list?.containsNull);
   return { column, type, nullable, hint, isHinted };

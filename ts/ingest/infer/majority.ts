@@ -16,7 +16,15 @@ export function followMajorities(tree: OpenTree): boolean {
   let hasChanged = false;
   for (const lane of tree.lanes) {
     const { binding, verbatim, declared } = lane;
-    if (!binding || !verbatim || declared || lane.type.kind !== 'string' || tree.traits.isText?.(lane)) continue;
+    if (
+      !binding ||
+      binding.castTo ||
+      !verbatim ||
+      declared ||
+      lane.type.kind !== 'string' ||
+      tree.traits.isText?.(lane)
+    )
+      continue;
     const type = majorityType(lane);
     if (!type) continue;
     // The members of objects and arrays were kept as text, and are still to be counted.

@@ -13,6 +13,8 @@ export function assignType(tree: LaneTree, top: Lane, topType: AnyType, isNullab
   const { settings } = tree;
   let fieldCount = 0;
   const assign = (lane: Lane, type: AnyType, nullable: boolean): Lane => {
+    // Inference chose the table's type for this lane after all.
+    if (lane.binding?.castTo?.equals(type)) [lane.binding, lane.declared] = [{ ...lane.binding, type }, true];
     const { declared } = lane;
     const { target, merges, accepts } = RULES[type.kind];
     lane.type = type;

@@ -1,0 +1,156 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { createDataFrame } from 'rowforge';
+import { openTable } from 'rowforge/delta';
+import { describe, expect, test } from 'vitest';
+import { rowforge } from '../cli/run.js';
+import { rebuild } from '../delta/rebuild.js';
+import { commitPath, newTablePath, range, rowsOf } from '../delta/tables.js';
+import { spark, TEXT_OF } from './routes.js';
+
+async function newTable(options) {
+  const [path, warnings] = [newTablePath(), []];
+  const table = await openTable(path, { onWarning: (warning) => warnings.push(warning), ...options });
+  return { table, path, warnings, types: () => table.schema.simpleString() };
+}
+
+const csv = (text, options) => spark.readStream.csv({ text }, options);
+const ROUTES = [
+  ['rows', (rows) => rows],
+  ['a stream of rows', (rows) => spark.readStream.rows(rows)],
+  ['JSON', (rows) => spark.readStream.json({ text: TEXT_OF.json(rows) })],
+];
+
+describe.each(['delta', 'parquet', 'arrow', 'json', 'csv'])('text that is bound for a string in %s', (format) => {
+  test('stays as it is written, from the command line under --strict', async () => {
+    const path = newTablePath();
+    await createDataFrame([{ a: 'x', b: 'x', c: 'x', d: 'x', zip: '00501' }])
+      .write.format(format)
+      .mode('append')
+      .option('header', format === 'csv' || undefined)
+      .save(path);
+    const row = { a: '31.12.2024', b: 'TRUE', c: '3.10', d: '2024-12-31T23:30:00-05:00', zip: '10115' };
+    writeFileSync(`${path}.csv`, TEXT_OF.csv([row]));
+    const run = await rowforge(['convert', `${path}.csv`, path, '--to', format, '--write-mode', 'append', '--strict']);
+    expect([run.status, run.stderr]).toEqual([0, '']);
+    const { stdout } = await rowforge(['convert', path, '-', '--from', format]);
+    expect(JSON.parse(stdout.trim().split('\n')[1])).toEqual(row);
+  });
+});
+
+test("a file's columns keep the table's types through steps that rename them", async () => {
+  const { table, warnings } = await newTable({ schema: 'ref string, n long' });
+  await table.append(csv('code,n,other\n3.10,1,x\n').drop('other').withColumnRenamed('code', 'ref'));
+  await table.append(csv('1e3,2\n', { header: false }).toDF('ref', 'n'));
+  await table.append(
+    csv('n,ref\n3,TRUE\n')
+      .select('ref', 'n')
+      .filter(({ ref }) => ref === 'TRUE'),
+  );
+  expect([(await table.read()).column('ref'), warnings]).toEqual([['3.10', '1e3', 'TRUE'], []]);
+});
+
+test('a function sees a number as a number, and a string of JSON as a string', async () => {
+  const { table, warnings } = await newTable({ schema: 'price decimal(5,2), at timestamp' });
+  const row = { at: '2024-12-31T23:30:00-05:00', price: 2.5 };
+  const seen = [];
+  await table.append(
+    spark.readStream
+      .json({ text: JSON.stringify(row) })
+      .filter((given) => seen.push({ at: given.at, price: given.price })),
+  );
+  expect([seen, await rowsOf(table), warnings]).toEqual([[row], [{ price: '2.50', at: new Date(row.at) }], []]);
+});
+
+describe.each(ROUTES)('from %s', (_, dataOf) => {
+  test('one odd value does not cost its neighbours their column', async () => {
+    const { table } = await newTable({ schema: 'qty long' });
+    await table.append(dataOf([{ qty: 7 }, { qty: 8 }, { qty: 'n/a' }]));
+    expect((await table.read()).collect().map((row) => [...row])).toEqual([
+      [7, null],
+      [8, null],
+      [null, '{"qty":"n/a"}'],
+    ]);
+  });
+
+  test('a new column has the type of most values, unless their kinds have one in common', async () => {
+    const { table, types } = await newTable();
+    const rows = [...range(5).map((id) => ({ id, x: 1, zip: '00501' })), { id: 'two', x: 2.5, zip: 10115 }];
+    await table.append(dataOf(rows));
+    expect(types()).toBe('struct<id:bigint,x:double,zip:string,_rescued_data:string>');
+    expect((await rowsOf(table)).map(rebuild)).toEqual(rows);
+  });
+
+  test('each field has its warning, and an empty array has none', async () => {
+    const { table, warnings } = await newTable();
+    await table.append(dataOf([{ fee: 2, ok: true }]));
+    await table.append(
+      dataOf([
+        { fee: 3, tags: [] },
+        { fee: 2.9, ok: 'yes' },
+      ]),
+    );
+    expect(warnings).toMatchObject([
+      { path: 'fee', row: 1, message: expect.stringContaining('2.9 does not fit bigint') },
+      { path: 'ok', row: 1, message: expect.stringContaining('"yes" does not fit boolean') },
+    ]);
+  });
+
+  const nested = (depth, wrap) => range(depth).reduce(wrap, 1);
+  test.each([
+    ['structs 42 deep', { s: nested(42, (a) => ({ a })) }],
+    ['arrays 63 deep', { s: nested(62, (item) => [item]) }],
+    ['U+0000 in a key', { 'a\0b': 1 }],
+    ['__filename', { __filename: 'x' }],
+    ['20,000 keys', Object.fromEntries(range(20_000).map((at) => [`k${at}`, at]))],
+  ])('a row with %s is rescued', async (_, members) => {
+    const { table, warnings } = await newTable();
+    await table.append(dataOf([{ id: 1, ...members }]));
+    expect((await rowsOf(table)).map(rebuild)).toEqual([{ id: 1, ...members }]);
+    expect(warnings[0]).toMatchObject({ code: 'VALUES_RESCUED', row: 0 });
+  });
+
+  test('names that differ by U+FEFF keep their values through compaction', async () => {
+    const { table } = await newTable();
+    const rows = [
+      { id: 1, '\ufeffid': 2 },
+      { id: 3, '\ufeffid': 4 },
+    ];
+    for (const row of rows) await table.append(dataOf([row]));
+    await table.compact();
+    expect(await rowsOf(table)).toEqual(rows);
+  });
+});
+
+test.each([...ROUTES, ['a frame', (rows) => createDataFrame(rows)]])(
+  'a boolean for a string, and a name in another case, are rescued from %s',
+  async (_, dataOf) => {
+    const { table, warnings } = await newTable({ schema: 'a string, b long' });
+    await table.append(dataOf([{ a: true, B: 1 }]));
+    expect(await rowsOf(table)).toEqual([{ a: 'true', b: null, _rescued_data: '{"B":1,"a":true}' }]);
+    expect(warnings.map(({ path }) => path).sort()).toEqual(['B', 'a']);
+  },
+);
+
+test('a new column of CSV has the type of most cells, unless one is a code', async () => {
+  const { table, types } = await newTable();
+  await table.append(csv(`Order ID,Unit Price (€),zip\n${'1,2.5,10115\n'.repeat(5)}two,3,00501\n`));
+  expect(types()).toBe('struct<Order ID:bigint,Unit Price (€):double,zip:string,_rescued_data:string>');
+  expect((await rowsOf(table)).at(-1)).toEqual({
+    'Order ID': null,
+    'Unit Price (€)': 3,
+    zip: '00501',
+    _rescued_data: '{"Order ID":"two"}',
+  });
+});
+
+test('a commit to a wide table says nothing of the columns that its rows lack', async () => {
+  const { table, path } = await newTable();
+  await table.append([Object.fromEntries(range(9000).map((at) => [`k${at}`, at]))]);
+  await table.append([{ k5: 1 }]);
+  const { add } = JSON.parse(readFileSync(commitPath(path, 1), 'utf8').trim().split('\n').at(-1));
+  expect(add.size).toBeLessThan(1000);
+  expect((await table.read({ columns: ['k5', 'k6'] })).toObjects()).toEqual([
+    { k5: 5, k6: 6 },
+    { k5: 1, k6: null },
+  ]);
+});
