@@ -1,7 +1,7 @@
 import { type Reject, RowforgeError } from './errors.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
 import { preview } from './printable.js';
-import { WarningLog, type WarningOptions, type WarningSettings } from './warnings.js';
+import type { WarningOptions, WarningSettings } from './warnings.js';
 
 /** Options for building a DataFrame. A `Session` takes the same ones as its defaults. */
 export interface Options extends Partial<Limits>, WarningOptions {
@@ -39,10 +39,8 @@ export interface Options extends Partial<Limits>, WarningOptions {
 
 type WithoutDefault = 'conflicts' | 'schemaHints' | 'rescuedDataColumn' | 'onReject' | keyof WarningOptions;
 
-/** Options with the defaults filled in. `conflicts` stays open, because its default depends on the source. */
-export type Settings = Required<Omit<Options, WithoutDefault>> &
-  Pick<Options, WithoutDefault> &
-  WarningSettings & { readonly warnings: WarningLog };
+/** The user's options, with the defaults filled in. `conflicts` stays open, because its default depends on the source. */
+export type Settings = Required<Omit<Options, WithoutDefault>> & Pick<Options, WithoutDefault> & WarningSettings;
 
 export const DEFAULT_SETTINGS: Settings = {
   ...DEFAULT_LIMITS,
@@ -65,8 +63,6 @@ export const DEFAULT_SETTINGS: Settings = {
   strict: false,
   ignoreWarnings: undefined,
   named: [],
-  // Each reading replaces this. One that does not has nobody to tell, so there a warning is an error.
-  warnings: new WarningLog({ strict: true, named: [] }),
 };
 
 /** What an option's value must be: in words for the error, and as a test. */

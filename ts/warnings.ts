@@ -103,6 +103,12 @@ export class WarningLog {
   }
 }
 
+/** A log that nobody reads, for work that the user did not ask for or that is done again later. */
+export const silentLog = (): WarningLog => new WarningLog({ named: [] });
+
+/** A log that throws each warning as an error, for work that has nobody to tell. */
+export const throwingLog = (): WarningLog => new WarningLog({ strict: true, named: [] });
+
 const withCount = (warning: Warning, count: number): Warning =>
   withMessageParts({ ...warning, count }, messagePartsOf(warning));
 

@@ -7,8 +7,8 @@ import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { Session } from 'rowforge';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { internalSettings } from '../../ts/columns/with-warnings.js';
 import { jsonFiles } from '../../ts/formats/json/files.js';
-import { DEFAULT_SETTINGS } from '../../ts/options.js';
 import { openSource } from '../../ts/storage/source.js';
 import { all, failureOf, folderWith, inPieces, jsonLines, utf8 } from './fixtures.js';
 
@@ -58,7 +58,7 @@ test('string chunks may end between the halves of a surrogate pair', async () =>
 test('bytes in memory reach the scanner as views', async () => {
   const bytes = utf8(`\ufeff${TEXT.repeat(100_000)}`);
   let length = 0;
-  for await (const file of jsonFiles(openSource(bytes, DEFAULT_SETTINGS), {})) {
+  for await (const file of jsonFiles(openSource(bytes, internalSettings({})), {})) {
     for await (const chunk of file.chunks) {
       expect(chunk.buffer === bytes.buffer).toBe(true);
       length += chunk.length;

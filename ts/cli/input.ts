@@ -3,6 +3,7 @@ import { isatty } from 'node:tty';
 import { partsWithWarnings } from '../columns/with-warnings.js';
 import type { Reject } from '../errors.js';
 import { FORMATS } from '../formats/registry.js';
+import { DEFAULT_LIMITS } from '../limits.js';
 import { DEFAULT_SETTINGS, type Options, type Settings } from '../options.js';
 import { readerOf, readSettings } from '../session/formats.js';
 import { streamParts, underTable } from '../session/stream-parts.js';
@@ -11,6 +12,7 @@ import { withoutCompression } from '../storage/decompress.js';
 import { findFiles } from '../storage/find.js';
 import { resolveLocation } from '../storage/location.js';
 import { openSource, type Progress, type Source } from '../storage/source.js';
+import { throwingLog } from '../warnings.js';
 import type { Parts } from '../write/destination.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
 import { formatOf, SIGNATURE_BYTES } from './detect.js';
@@ -72,13 +74,13 @@ export async function openInput(
 /** The first bytes of the input, a source that still has them, and a guess at the length of its text. */
 async function peekInput(
   operand: string,
-  maxDecompressedBytes = DEFAULT_SETTINGS.maxDecompressedBytes,
+  maxDecompressedBytes = DEFAULT_LIMITS.maxDecompressedBytes,
   maxDelayMs?: number,
 ): Promise<{ source: Source; head: Uint8Array; name?: string; size: number }> {
   if (operand === '-' && isatty(0)) throw new UsageError('name a file, or pipe one in.');
   const files = operand === '-' ? [] : await findFiles(await resolveLocation(operand), true);
   const isPipe = operand === '-' || files.some(({ isOneShot }) => isOneShot);
-  const settings = { ...DEFAULT_SETTINGS, maxDecompressedBytes };
+  const settings = { ...DEFAULT_LIMITS, maxDecompressedBytes, warnings: throwingLog() };
   // A README may come first in a folder.
   const found = Object.values(FORMATS).find(({ signature }) =>
     files.some(({ name }) => signature?.extension.test(name)),

@@ -1,16 +1,26 @@
 // Each reading has a log of its own. Sources add to it, and these functions hand what it holds to the user.
 import { NO_REJECTS } from '../errors.js';
-import type { Settings } from '../options.js';
-import { reportWarnings, WarningLog } from '../warnings.js';
+import { DEFAULT_SETTINGS, type Settings } from '../options.js';
+import { reportWarnings, silentLog, WarningLog } from '../warnings.js';
 import type { Contents } from './contents.js';
 
+/** The part of its context that every reading has. */
+export interface Logged {
+  readonly warnings: WarningLog;
+}
+
+/** For a reading that the library makes for itself: the defaults with `own` over them, and a silent log unless it has one. */
+export function internalSettings<const Own extends object>(own: Own): Settings & Logged & Own {
+  return { ...DEFAULT_SETTINGS, warnings: silentLog(), ...own };
+}
+
 /** `settings` with an empty log. */
-export function withNewLog<Given extends Settings>(settings: Given): Given {
+export function withNewLog<Given extends Settings>(settings: Given): Given & Logged {
   return { ...settings, warnings: new WarningLog(settings) };
 }
 
 /** Reports the warnings that were logged since the last call, and gives `contents` with them. */
-export function attachWarnings(contents: Contents, settings: Settings): Contents {
+export function attachWarnings(contents: Contents, settings: Settings & Logged): Contents {
   const warnings = settings.warnings.take();
   if (warnings.length === 0) return contents;
   reportWarnings(warnings, settings);
@@ -18,7 +28,10 @@ export function attachWarnings(contents: Contents, settings: Settings): Contents
 }
 
 /** The result of `read`, with its warnings. */
-export function withWarnings<Given extends Settings>(given: Given, read: (settings: Given) => Contents): Contents {
+export function withWarnings<Given extends Settings>(
+  given: Given,
+  read: (settings: Given & Logged) => Contents,
+): Contents {
   const settings = withNewLog(given);
   return attachWarnings(read(settings), settings);
 }
@@ -26,7 +39,7 @@ export function withWarnings<Given extends Settings>(given: Given, read: (settin
 /** The parts that `read` gives, each with its own warnings. Any that follow the last row come in a part without rows. */
 export async function* partsWithWarnings<Given extends Settings>(
   given: Given,
-  read: (settings: Given) => AsyncIterable<Contents>,
+  read: (settings: Given & Logged) => AsyncIterable<Contents>,
 ): AsyncGenerator<Contents> {
   const settings = withNewLog(given);
   let schema: Contents['schema'] | undefined;

@@ -7,7 +7,7 @@ import { isArrowData } from '../formats/arrow/index.js';
 import { readRows } from '../formats/objects/read.js';
 import { DataFrame } from '../frame/data-frame.js';
 import { isIterable } from '../frame/drain.js';
-import type { ReadSettings } from '../ingest/settings.js';
+import type { ReadRequest } from '../ingest/settings.js';
 import { createContents } from '../session/create.js';
 import { type Pullable, pull } from '../storage/pull.js';
 import type { StructType } from '../types/index.js';
@@ -17,7 +17,7 @@ import type { Abortable } from './options.js';
 const isBatch = (value: unknown): boolean => value instanceof DataFrame || isArrowData(value);
 
 /** Verifies and packs whatever `createDataFrame` takes. Yields at least once, and reads a stream only on demand. */
-export async function* verifiedParts(data: unknown, settings: ReadSettings & Abortable): AsyncGenerator<Contents> {
+export async function* verifiedParts(data: unknown, settings: ReadRequest & Abortable): AsyncGenerator<Contents> {
   const { schema, signal } = settings;
   const members = Object(data);
   const isAsync = !isBatch(data) && (Symbol.asyncIterator in members || 'getReader' in members);
@@ -46,7 +46,7 @@ export async function* verifiedParts(data: unknown, settings: ReadSettings & Abo
 }
 
 /** A DataFrame that is given another schema keeps the rejects and the warnings of its own making. */
-function withSchema(data: unknown, settings: ReadSettings): Contents {
+function withSchema(data: unknown, settings: ReadRequest): Contents {
   const contents = createContents(data, settings.schema, settings);
   if (!(data instanceof DataFrame) || settings.schema === undefined || settings.schema === null) return contents;
   const warnings = mergeWarnings([data.warnings, contents.warnings]);

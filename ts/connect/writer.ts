@@ -130,6 +130,6 @@ async function checkInsertOrder(
   const [found, wanted] = await Promise.all([namesOf(input), namesOf(table)]);
   const isCrossed = matchByName(found, wanted).some((index, at) => index >= 0 && index !== at);
   if (!isCrossed || found.length !== wanted.length) return;
-  warnOfPositions({ ...settings, warnings }, found, wanted, {});
+  warnOfPositions({ byPosition: settings.byPosition, warnings }, found, wanted, {});
   reportWarnings(warnings.take(), settings);
 }

@@ -1,13 +1,12 @@
 import type { Contents } from '../columns/contents.js';
+import { internalSettings } from '../columns/with-warnings.js';
 import { RowforgeError } from '../errors.js';
 import { readFile } from '../formats/parquet/index.js';
 import type { Limits } from '../limits.js';
-import { DEFAULT_SETTINGS } from '../options.js';
 import type { Origin } from '../storage/origin.js';
 import { openOrigins } from '../storage/source.js';
 import type { Store } from '../storage/store.js';
 import type { StructType } from '../types/index.js';
-import { WarningLog } from '../warnings.js';
 
 /** A store that is rooted at a table's folder, with the limits on what is read from it. */
 export type TableStore = Store & { readonly limits: Limits };
@@ -22,16 +21,7 @@ export async function* readParquet(
   const origin = opened ?? (await store.open(name));
   if (!origin) throw new RowforgeError('PATH_NOT_FOUND', `'${store.describe(name)}' does not exist.`);
   // The log's schema overrules the file's, so no difference between them calls for a warning.
-  const warnings = new WarningLog({ named: [] });
-  const settings = {
-    ...DEFAULT_SETTINGS,
-    ...store.limits,
-    warnings,
-    schema,
-    signal,
-    file: origin.name,
-    onlyByName: true,
-  };
+  const settings = internalSettings({ ...store.limits, schema, signal, file: origin.name, onlyByName: true });
   for await (const input of openOrigins(() => [origin], settings)) {
     for await (const part of readFile(input, settings)) if (part.batches.length > 0) yield part;
   }

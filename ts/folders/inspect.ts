@@ -1,14 +1,15 @@
 // What a folder holds, as far as a writer that adds to it must know. Few files are opened, however many there are.
+
 import { advise, option } from '../advice.js';
+import { internalSettings } from '../columns/with-warnings.js';
 import { RowforgeError } from '../errors.js';
 import type { FileSchema } from '../formats/columnar/table-schema.js';
 import { FORMATS, formatByName, type WriteFormat } from '../formats/registry.js';
-import { DEFAULT_SETTINGS, type Settings } from '../options.js';
+import type { Settings } from '../options.js';
 import type { StoredFile } from '../storage/find.js';
 import type { Origin } from '../storage/origin.js';
 import { openOrigins } from '../storage/source.js';
 import { NullType, StructField, type StructType } from '../types/index.js';
-import { WarningLog } from '../warnings.js';
 import { parseFolders } from './names.js';
 import type { PartitionOptions } from './options.js';
 import { keysSaidBy, keyTypeOf } from './partitions.js';
@@ -123,15 +124,7 @@ function lenientSettings(
     sampleRows: SAMPLE_ROWS,
     fieldOrder: 'source',
   } as const;
-  return {
-    ...DEFAULT_SETTINGS,
-    ...unlimited,
-    ...text,
-    mode: 'PERMISSIVE',
-    signal,
-    file,
-    warnings: new WarningLog({ named: [] }),
-  } as const;
+  return internalSettings({ ...unlimited, ...text, mode: 'PERMISSIVE', signal, file });
 }
 
 /** The columns of a file, and those of its folders if it says what they are. */

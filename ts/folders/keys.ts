@@ -6,7 +6,7 @@ import { matchByName, warnOfIgnoredFields } from '../ingest/names.js';
 import type { Input } from '../storage/source.js';
 import { hintsOf } from '../types/hints.js';
 import { StringType, StructField, type StructType } from '../types/index.js';
-import { WarningLog } from '../warnings.js';
+import { silentLog } from '../warnings.js';
 import { parseFolders } from './names.js';
 import type { FolderFormat, FolderSettings } from './settings.js';
 
@@ -102,7 +102,7 @@ async function ownFields<Given extends FolderSettings>(
     for await (const input of inputs) if (input.canSeek) yield input;
   }
   async function firstSchema(options: Partial<FolderSettings>): Promise<StructType | undefined> {
-    const unheard = { strict: false, onReject: undefined, warnings: new WarningLog({ named: [] }) };
+    const silent = { strict: false, onReject: undefined, warnings: silentLog() };
     const lenient = {
       schema: undefined,
       table: undefined,
@@ -113,7 +113,7 @@ async function ownFields<Given extends FolderSettings>(
       threads: 1,
     };
     try {
-      for await (const { schema } of read(storedFiles(), { ...settings, ...unheard, ...lenient, ...options })) {
+      for await (const { schema } of read(storedFiles(), { ...settings, ...silent, ...lenient, ...options })) {
         return schema;
       }
     } catch (error) {

@@ -1,6 +1,8 @@
 // Compares a file's own column with the folder of the same name.
+
 import { advise, IGNORE_WARNINGS } from '../advice.js';
 import type { Column } from '../columns/column.js';
+import type { Logged } from '../columns/with-warnings.js';
 import type { Settings } from '../options.js';
 import { preview } from '../printable.js';
 import { type AnyType, fieldPath, StructField } from '../types/index.js';
@@ -15,7 +17,7 @@ export async function warnOfMismatches(
   { field, texts, replaced }: Partition,
   own: { readonly type: AnyType; readonly column: Column },
   file: { readonly index: number; readonly name?: string },
-  { warnings, timeZone }: Settings,
+  { warnings, timeZone }: Pick<Settings, 'timeZone'> & Logged,
 ): Promise<void> {
   if (!warnings.wants(PARTITION_VALUE_MISMATCH)) return;
   const expected = texts[file.index];

@@ -5,10 +5,11 @@ import type { WarningCode } from '../codes.js';
 import type { Column } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { readValues } from '../columns/read.js';
+import { internalSettings, type Logged } from '../columns/with-warnings.js';
 import { RowforgeError } from '../errors.js';
 import { take } from '../formats/arrow/take.js';
 import { readCsv } from '../formats/csv/read.js';
-import { DEFAULT_SETTINGS, type Settings } from '../options.js';
+import type { Settings } from '../options.js';
 import { preview } from '../printable.js';
 import { ignore, pull } from '../storage/pull.js';
 import type { Input } from '../storage/source.js';
@@ -27,7 +28,7 @@ export interface Partition extends Key {
 }
 
 /** The values of `key`, under its declared type or else an inferred one. */
-export async function partitionOf(key: Key, files: Input['files'], settings: Settings): Promise<Partition> {
+export async function partitionOf(key: Key, files: Input['files'], settings: Settings & Logged): Promise<Partition> {
   const { schema, batches } = await (key.declared
     ? parseDeclared(key, key.declared, files, settings)
     : infer(key, settings.timeZone));
@@ -42,7 +43,12 @@ export async function partitionOf(key: Key, files: Input['files'], settings: Set
   return { ...key, field, repeat };
 }
 
-async function parseDeclared({ name, texts }: Key, field: StructField, files: Input['files'], settings: Settings) {
+async function parseDeclared(
+  { name, texts }: Key,
+  field: StructField,
+  files: Input['files'],
+  settings: Settings & Logged,
+) {
   const warnings = new WarningLog({ ...settings, strict: false });
   const contents = await parseCells(texts, field, { timeZone: settings.timeZone, warnings }).catch(
     (cause: RowforgeError) => {
@@ -95,7 +101,7 @@ async function infer({ name, texts, said }: Key, timeZone: string): Promise<Cont
 export async function parseCells(
   texts: Texts,
   field: StructField | undefined,
-  options: Partial<Settings>,
+  options: Pick<Settings, 'timeZone'> & Partial<Pick<Settings, 'verifySchema'> & Logged>,
 ): Promise<Contents> {
   // The second column keeps a null from being a blank line.
   const lines = texts.map((text) => `${text === null ? '' : `"${text.replaceAll('"', '""')}"`},0\n`);
@@ -104,10 +110,9 @@ export async function parseCells(
   const names = [name, `${name}'`];
   const file = { names, dialect, chunks: pull([new TextEncoder().encode(lines.join(''))]) };
   const schema = field && new StructType([field, new StructField(names[1], new StringType())]);
-  const settings = { ...DEFAULT_SETTINGS, warnings: new WarningLog({ named: [] }), ...options, schema };
+  const settings = internalSettings({ ...options, schema, inferSchema: true });
   const results: Contents[] = [];
-  const csv = { inferSchema: true };
-  for await (const contents of readCsv(pull([file]), { ...settings, ...csv })) results.push(contents);
+  for await (const contents of readCsv(pull([file]), settings)) results.push(contents);
   return results[0];
 }
 

@@ -1,13 +1,13 @@
 import { advise, theOption } from '../advice.js';
 import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
+import { internalSettings } from '../columns/with-warnings.js';
 import { indexOfColumn, readSchemaInput } from '../formats/arrow/importer.js';
-import { DEFAULT_SETTINGS } from '../options.js';
 import { ignore } from '../storage/pull.js';
 import { type Input, openOrigins, type SourceOptions } from '../storage/source.js';
 import { withoutHints } from '../types/hints.js';
 import { fieldPath, type StructField, StructType } from '../types/index.js';
-import { type WarningKind, WarningLog } from '../warnings.js';
+import type { WarningKind, WarningLog } from '../warnings.js';
 import { BatchFiles } from './batch-files.js';
 import { chooseKeys, keysOfRoots, type Table } from './keys.js';
 import { warnOfMismatches } from './mismatch.js';
@@ -69,7 +69,7 @@ async function keysOfFirstFile<Given extends FolderSettings>(
 ) {
   if (!readSchema || first.size === undefined) return [];
   const { signal } = settings as SourceOptions;
-  const plain = { ...DEFAULT_SETTINGS, signal, warnings: new WarningLog({ named: [] }) };
+  const plain = internalSettings({ signal });
   // Naming `columns` keeps a store from fetching more than it is asked for.
   const described = await readSchema(
     openOrigins(() => [first], { ...plain, columns: [] }),

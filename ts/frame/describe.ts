@@ -4,6 +4,7 @@ import { valueReader } from '../columns/read.js';
 import { ingestRows } from '../formats/objects/read.js';
 import type { Settings } from '../options.js';
 import { type AnyType, DoubleType, StringType, StructField, StructType } from '../types/index.js';
+import { throwingLog } from '../warnings.js';
 import { CELL_STYLE, cellText } from './cells.js';
 import { type Names, select } from './steps/select.js';
 import { stepSettings } from './steps/step.js';
@@ -26,7 +27,7 @@ export function describe(contents: Contents, names: Names, settings: Settings): 
   return ingestRows(
     STATISTICS.map((_, row) => columns.map(({ cells }) => cells[row])),
     new StructType(columns.map(({ name }) => new StructField(name, new StringType()))),
-    { ...stepSettings(settings), maxFields: Infinity },
+    { ...stepSettings(settings), maxFields: Infinity, warnings: throwingLog() },
   );
 }
 

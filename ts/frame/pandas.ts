@@ -2,6 +2,7 @@ import { advise, IGNORE_WARNINGS } from '../advice.js';
 import { invalidArgument } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
+import type { Logged } from '../columns/with-warnings.js';
 import { RowforgeError } from '../errors.js';
 import { ingestRows } from '../formats/objects/read.js';
 import type { Settings } from '../options.js';
@@ -43,7 +44,11 @@ export function toPandas(contents: Contents, { longs }: Settings): SplitFrame {
 }
 
 /** As in PySpark, the index is not a column, and a label that is not a string is named as Python prints it. */
-export function fromPandas({ columns, index, data }: PandasFrame, schema: SchemaInput, settings: Settings): Contents {
+export function fromPandas(
+  { columns, index, data }: PandasFrame,
+  schema: SchemaInput,
+  settings: Settings & Logged,
+): Contents {
   const names = columns.map((label) => (Array.isArray(label) ? `(${label.map(repr).join(', ')})` : String(label)));
   data.forEach((values, row) => {
     if (!Array.isArray(values)) throw invalidArgument(`row ${row} of a pandas frame`, 'an array', values);

@@ -3,6 +3,7 @@
 // cold: a large one at half the speed, and a small one at a quarter. An idle engine therefore holds one empty instance
 // of each class that a call uses.
 
+import { withNewLog } from '../columns/with-warnings.js';
 import { DEFAULT_SETTINGS } from '../options.js';
 import { StructType } from '../types/index.js';
 import { Target } from '../wasm/abi.js';
@@ -45,8 +46,9 @@ export function retainHiddenClasses(
   instances.set(engine, (instances.get(engine) ?? new Map()).set(emptyInstances, kept));
   const plan = { schema: new StructType(), declared: true, wrapped: false };
   const traits = { isScanned: false, hasCells: false, newLaneState, emptyInstances };
-  const fixed = new FixedTree(engine, DEFAULT_SETTINGS, traits, plan);
-  const ingestion = new Ingestion(undefined, DEFAULT_SETTINGS, traits);
+  const settings = withNewLog(DEFAULT_SETTINGS);
+  const fixed = new FixedTree(engine, settings, traits, plan);
+  const ingestion = new Ingestion(undefined, settings, traits);
   kept.push(fixed, ingestion, new PackedLane(ingestion.tree.root, Target.Void, true));
   ingestion.close();
   kept.push(emptyInstances?.(ingestion));

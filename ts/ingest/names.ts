@@ -1,5 +1,7 @@
 // How the names of a source meet those of a declared schema. CSV, Arrow and Parquet share the rule and its warnings.
+
 import { type Advice, advise, choice, IGNORE_WARNINGS, joinAdvice, set } from '../advice.js';
+import type { Logged } from '../columns/with-warnings.js';
 import { type FaultDetails, RowforgeError } from '../errors.js';
 import type { Settings } from '../options.js';
 import { listed, MAX_NAMES_SHOWN, preview } from '../printable.js';
@@ -84,9 +86,11 @@ export function positionsWording(found: readonly string[], wanted: readonly stri
   ];
 }
 
+export type PositionSettings = Pick<Settings, 'byPosition'> & Logged;
+
 /** Warns that columns named `found` go to fields named `wanted`, in order, or refuses it as `byPosition` says. */
 export function warnOfPositions(
-  { warnings, byPosition }: Settings,
+  { warnings, byPosition }: PositionSettings,
   found: readonly string[],
   wanted: readonly string[],
   place: FaultDetails & { readonly count?: number },

@@ -1,18 +1,30 @@
+import type { Logged } from '../columns/with-warnings.js';
+import type { Settings } from '../options.js';
 import type { SchemaInput } from '../types/index.js';
 import type { SchemaScan } from './infer/schema-scan.js';
-import type { BoundSettings } from './table-types.js';
+import type { TableTypes } from './table-types.js';
 
-/** Settings of a reader. With `sampleRows` it streams, under a schema inferred from that many rows. */
-export type ReadSettings = BoundSettings & {
+/** What the user asks of a reader. */
+export type ReadRequest = Settings & {
   readonly schema?: SchemaInput;
+  /** Makes it stream, under a schema inferred from this many rows. */
+  readonly sampleRows?: number;
   /** A stream hands on the rows that it has at least this often. */
   readonly maxDelayMs?: number;
+};
+
+/** What the library adds for one reading. No option sets any of it. */
+export interface ReadContext extends Logged {
+  /** The table or folder that the rows are bound for. */
+  readonly table?: TableTypes;
   /** Makes the reading one pass of a scan for the schema of every row. */
   readonly scan?: SchemaScan;
   /** Told the rows of text so far, bad ones included, after each file. */
   readonly onFileEnd?: (rows: number) => void;
   /** Told where each batch that will be handed out starts, in order. A batch of text lies within one file. */
   readonly onBatch?: (firstRow: number) => void;
-};
+}
+
+export type ReadSettings = ReadRequest & ReadContext;
 
 export const DEFAULT_SAMPLE_ROWS = 10_000;

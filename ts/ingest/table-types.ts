@@ -1,5 +1,6 @@
 // Rows that are bound for a table or a folder are read under its types, so that no value is parsed as one type and then
 // printed as another. A field that it lacks is inferred as usual.
+import type { Logged } from '../columns/with-warnings.js';
 import type { Settings } from '../options.js';
 import { type Hint, hintsOf } from '../types/hints.js';
 import type { AnyType, StructField, StructType } from '../types/index.js';
@@ -25,7 +26,7 @@ export interface TableTypes {
 }
 
 /** The settings of a reading, with the table or folder that its rows are bound for, if there is one. */
-export type BoundSettings = Settings & { readonly table?: TableTypes; readonly sampleRows?: number };
+export type BoundSettings = Settings & Logged & { readonly table?: TableTypes; readonly sampleRows?: number };
 
 /** Where in the table the values of a lane go. */
 export interface Binding {

@@ -7,7 +7,7 @@ import { SIGNAL } from '../storage/source.js';
 import type { SchemaInput } from '../types/index.js';
 import type { PostgresClient } from './client.js';
 import { type PostgresPool, withConnection } from './pool.js';
-import { readQuery } from './read.js';
+import { type QuerySettings, readQuery } from './read.js';
 
 export type { PostgresClient, PostgresPool };
 
@@ -43,7 +43,7 @@ export function readPostgres<const Schema extends SchemaInput = undefined>(
   if (!Array.isArray(params)) throw invalidArgument('params', 'an array', params);
   const settings = resolveSettings(DEFAULT_SETTINGS, options, RULES);
 
-  function read(given: typeof settings) {
+  function read(given: QuerySettings) {
     const readOn = (connection: PostgresClient) => readQuery(connection, sql, params, given);
     return 'idleCount' in client ? withConnection(client, readOn) : readOn(client);
   }

@@ -1,4 +1,5 @@
 import type { Contents } from '../columns/contents.js';
+import type { Logged } from '../columns/with-warnings.js';
 import { matchNames, readSchemaInput } from '../formats/arrow/importer.js';
 import { ingestColumns } from '../formats/objects/read.js';
 import { warnOfMissingColumns } from '../ingest/index.js';
@@ -8,11 +9,12 @@ import type { PostgresClient, Result } from './client.js';
 import { fetchAll } from './cursor.js';
 import { type Mapping, mappingOf } from './types.js';
 
-export type QuerySettings = Settings & {
-  readonly schema?: SchemaInput;
-  readonly signal?: AbortSignal;
-  readonly batchRows?: number;
-};
+export type QuerySettings = Settings &
+  Logged & {
+    readonly schema?: SchemaInput;
+    readonly signal?: AbortSignal;
+    readonly batchRows?: number;
+  };
 
 /**
  * Nothing is known of the rows' size at first, so fetches start small and grow towards this many characters. The

@@ -1,6 +1,6 @@
 import { invalidArgument } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
-import { withWarnings } from '../columns/with-warnings.js';
+import { type Logged, withWarnings } from '../columns/with-warnings.js';
 import {
   castContents,
   fromArrow,
@@ -23,7 +23,7 @@ export function createContents(data: unknown, schema: SchemaInput, settings: Set
   return data instanceof DataFrame ? { ...contents, readFrom: contentsOf(data).readFrom } : contents;
 }
 
-function ingestData(data: unknown, schema: SchemaInput, settings: Settings): Contents {
+function ingestData(data: unknown, schema: SchemaInput, settings: Settings & Logged): Contents {
   if (Array.isArray(data)) return ingestRows(withFactoriesAsTuples(data), schema, settings);
   if (data instanceof DataFrame) {
     // Its rows would lose their declared types and their microseconds, so it goes by its columns.

@@ -11,7 +11,7 @@ import { ENCODING } from '../formats/text/encoding.js';
 import { RDD } from '../frame/data-frame.js';
 import type { SourceFormat } from '../frame/option-builder.js';
 import type { FieldsOf } from '../frame/static/index.js';
-import { DEFAULT_SAMPLE_ROWS, type ReadSettings } from '../ingest/settings.js';
+import { DEFAULT_SAMPLE_ROWS, type ReadRequest, type ReadSettings } from '../ingest/settings.js';
 import {
   ANY,
   checkOptions,
@@ -170,10 +170,10 @@ export function readSettings<Given>(
   given: object | undefined,
   isStream: boolean,
   chained: object = {},
-): ReadSettings & Given {
+): ReadRequest & Given {
   const tables = [isStream ? STREAM_RULES : READ_RULES, format.rules];
   const options = mergeOptions(chained, given, [OPTION_RULES, ...tables], format.fixed);
   if (format.isVerified) checkOptions(options, VERIFIED_RULES, format.rules);
   const settings = resolveSettings(defaults, options, ...tables);
-  return (isStream ? { sampleRows: DEFAULT_SAMPLE_ROWS, ...settings } : settings) as ReadSettings & Given;
+  return (isStream ? { sampleRows: DEFAULT_SAMPLE_ROWS, ...settings } : settings) as ReadRequest & Given;
 }

@@ -3,7 +3,7 @@
 import type { Contents } from '../columns/contents.js';
 import { partsWithWarnings } from '../columns/with-warnings.js';
 import { SchemaScan } from '../ingest/infer/schema-scan.js';
-import type { ReadSettings } from '../ingest/settings.js';
+import type { ReadRequest, ReadSettings } from '../ingest/settings.js';
 import { eitherSignal } from '../storage/pull.js';
 import type { SourceOptions } from '../storage/source.js';
 import type { StructType } from '../types/index.js';
@@ -22,7 +22,7 @@ const learned = new WeakMap<
 export function streamParts<From, Given>(
   format: Format<From, Given>,
   source: From,
-  settings: StreamSettings & Given,
+  settings: ReadRequest & Given,
 ): Parts {
   async function* read(logged: StreamSettings & Given, attempt?: WriteAttempt): AsyncGenerator<Contents> {
     const given = underTable(format, logged, attempt);
@@ -54,7 +54,7 @@ export function streamParts<From, Given>(
 }
 
 /** `settings` with the types of the table that the rows are bound for, unless they have or are given types of their own. */
-export function underTable<Given extends ReadSettings>(
+export function underTable<Given extends ReadRequest>(
   { infers }: Pick<Format<never, never>, 'infers'>,
   settings: Given,
   { table }: Pick<WriteAttempt, 'table'> = {},

@@ -17,7 +17,7 @@ import { preview } from '../printable.js';
 import { rowNames } from '../row/index.js';
 import { claim, holdErrors } from '../storage/origins.js';
 import { type Pullable, pull } from '../storage/pull.js';
-import { WarningLog } from '../warnings.js';
+import { throwingLog, WarningLog } from '../warnings.js';
 import type { ColumnRules, Parts, TableLayout, WriteAttempt } from '../write/destination.js';
 import { Fitter } from '../write/fit.js';
 import { sortRows } from '../write/split.js';
@@ -70,7 +70,7 @@ const readerSettings = (settings: Settings): Settings => ({
 function readRun(
   rows: readonly unknown[],
   settings: Settings,
-  { table, warnings = settings.warnings }: Pick<WriteAttempt, 'table' | 'warnings'> = {},
+  { table, warnings = throwingLog() }: Pick<WriteAttempt, 'table' | 'warnings'> = {},
   firstRow = 0,
 ): Contents {
   const names = rowNames(rows[0]);

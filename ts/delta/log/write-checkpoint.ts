@@ -4,14 +4,13 @@ import type { Batch } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { readValues } from '../../columns/read.js';
 import { sliceBatch } from '../../columns/slice.js';
+import { internalSettings } from '../../columns/with-warnings.js';
 import { NO_REJECTS } from '../../errors.js';
 import { take } from '../../formats/arrow/take.js';
 import { ingestRows } from '../../formats/objects/read.js';
 import { parquetChunks } from '../../formats/parquet/index.js';
-import { DEFAULT_SETTINGS } from '../../options.js';
 import { ignore } from '../../storage/pull.js';
 import type { StructType } from '../../types/index.js';
-import { WarningLog } from '../../warnings.js';
 import type { TableStore } from '../store.js';
 import type { Action, Metadata } from './actions.js';
 import { Checkpoint, COLUMNS, schemaOf } from './checkpoint.js';
@@ -53,8 +52,8 @@ export async function writeCheckpoint(store: TableStore, snapshot: Snapshot): Pr
     return !!action.txn && !transactions.has(action.txn.appId);
   };
 
-  const warnings = new WarningLog({ named: [] });
-  const settings = { ...DEFAULT_SETTINGS, warnings };
+  const settings = internalSettings({});
+  const { warnings } = settings;
   let size = 0;
   async function* parts(): AsyncGenerator<Contents> {
     let lacksStats = false;

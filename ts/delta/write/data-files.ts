@@ -1,4 +1,5 @@
 // Stores the files that a commit will add, and takes back those that it does not.
+
 import type { RowGroup } from 'hyparquet';
 import type { Contents } from '../../columns/contents.js';
 import { folderName } from '../../folders/names.js';
@@ -6,7 +7,7 @@ import { parquetChunks } from '../../formats/parquet/index.js';
 import { ignore } from '../../storage/pull.js';
 import type { Store } from '../../storage/store.js';
 import type { StructType } from '../../types/index.js';
-import { WarningLog } from '../../warnings.js';
+import { silentLog } from '../../warnings.js';
 import type { Add, Metadata } from '../log/actions.js';
 import { decodePath, encodePath } from '../log/names.js';
 import { indexedColumnCount, statisticsOf } from './statistics.js';
@@ -20,7 +21,7 @@ const MAX_FOLDERS_BYTES = 600;
 
 /** No table has names that Parquet's writer would warn of. */
 export const encodeDataFile = (parts: AsyncIterable<Contents>): AsyncGenerator<Uint8Array, RowGroup[]> =>
-  parquetChunks(parts, {}, new WarningLog({ named: [] }));
+  parquetChunks(parts, {}, silentLog());
 
 /** Stores a file under a new name, which no reader sees until a commit adds it. `schema` may have more columns. */
 export async function putDataFile(

@@ -6,11 +6,12 @@ import type { Contents } from '../../columns/contents.js';
 import { joinContents } from '../../columns/join.js';
 import { nullColumn } from '../../columns/nulls.js';
 import { project } from '../../columns/project.js';
+import { internalSettings } from '../../columns/with-warnings.js';
 import { RowforgeError } from '../../errors.js';
 import { withoutRescued, withRescued } from '../../ingest/rescue/column.js';
-import { DEFAULT_SETTINGS } from '../../options.js';
 import { applyHints, hintsOf } from '../../types/hints.js';
 import { type AnyType, DoubleType, fieldPath, StructField, StructType } from '../../types/index.js';
+import { throwingLog } from '../../warnings.js';
 import { isSet } from './bits.js';
 import { conform } from './conform.js';
 import { type MatchSettings, matchFields, matchNames, unmatched } from './match.js';
@@ -83,7 +84,7 @@ export function withHintsAndRescue(contents: Contents, settings: MatchSettings, 
 }
 
 /** Under `strict`, a value that would be taken with a warning is a bad row too. */
-const EXACT: MatchSettings = { ...DEFAULT_SETTINGS, strict: true };
+const EXACT = internalSettings({ strict: true, warnings: throwingLog() });
 
 /** A column of numbers as another type of number. A value that would change is a `VALUE_OUT_OF_BOUNDS` at `path`. */
 export function castExactly(column: Column, from: AnyType, to: AnyType, path: string): Column {

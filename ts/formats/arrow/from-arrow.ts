@@ -1,5 +1,6 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import type { Contents } from '../../columns/contents.js';
+import type { Logged } from '../../columns/with-warnings.js';
 import type { Settings } from '../../options.js';
 import type { SchemaInput } from '../../types/index.js';
 import type { ArrowArray, ArrowField } from './foreign.js';
@@ -12,7 +13,7 @@ export function isArrowData(value: unknown): value is Table | RecordBatch {
 }
 
 /** The rows of a Table or a RecordBatch, over its own buffers wherever the layout is ours. */
-export function fromArrow(source: Table | RecordBatch, schema: SchemaInput, settings: Settings): Contents {
+export function fromArrow(source: Table | RecordBatch, schema: SchemaInput, settings: Settings & Logged): Contents {
   const table = { metadata: source.schema.metadata, length: source.numRows };
   const importer = importerOf(source.schema.fields as readonly ArrowField[], table, { ...settings, schema });
   const batches = [source.data].flat() as unknown as ArrowArray[];

@@ -1,5 +1,6 @@
 // Which of a source's columns and nested fields go to which fields of a schema.
 
+import type { Logged } from '../../columns/with-warnings.js';
 import { RowforgeError } from '../../errors.js';
 import { matchByName, warnOfIgnoredFields, warnOfPositions } from '../../ingest/index.js';
 import type { Settings } from '../../options.js';
@@ -22,13 +23,18 @@ export interface FirstMatch {
   names?: readonly string[];
 }
 
-export type MatchSettings = Settings & {
-  readonly schema?: SchemaInput;
+/** The user's options that say what the schema is. */
+type SchemaSettings = Settings & { readonly schema?: SchemaInput };
+
+/** What the library adds for matching the columns of one source. */
+interface MatchContext extends Logged {
   readonly file?: string;
   readonly firstMatch?: FirstMatch;
   /** A source that has none of the declared names gives nulls, as a file of a table may that gained them later. */
   readonly onlyByName?: boolean;
-};
+}
+
+export type MatchSettings = SchemaSettings & MatchContext;
 
 export interface ColumnSelection {
   readonly columns?: readonly string[];
@@ -37,7 +43,7 @@ export interface ColumnSelection {
 }
 
 /** `isBare` tells that the schema is the type of one column, for which the user gave no name. */
-export function readSchemaInput(settings: MatchSettings): {
+export function readSchemaInput(settings: SchemaSettings): {
   declared?: StructType;
   names?: readonly string[];
   isBare?: boolean;

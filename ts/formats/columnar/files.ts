@@ -2,7 +2,7 @@ import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import type { Input, SourceOptions } from '../../storage/source.js';
 import { StructType } from '../../types/index.js';
-import { WarningLog } from '../../warnings.js';
+import { silentLog } from '../../warnings.js';
 import { type ImportSettings, indexOfColumn, readSchemaInput } from '../arrow/importer.js';
 import type { FirstMatch } from '../arrow/match.js';
 import type { FileDescription, FileMetadata } from '../file-format.js';
@@ -67,7 +67,7 @@ export async function describeFile(
 
 async function addLaterSchemas(table: TableSchema, first: Input, settings: FileSettings, readFile: ReadFile) {
   // The real reading gives the warnings.
-  const silent = { ...settings, warnings: new WarningLog({ named: [] }) };
+  const silent = { ...settings, warnings: silentLog() };
   for await (const input of first.later()) {
     for await (const { schema } of readFile(input, { ...silent, file: input.name })) {
       table.add({ file: input.name, schema });

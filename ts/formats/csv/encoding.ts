@@ -1,6 +1,8 @@
 // CSV often comes in a code page, and does not say which. The guess starts from the first byte that is not ASCII,
 // wherever that lies, so that the number of rows above it makes no difference.
+
 import { advise, theOption } from '../../advice.js';
+import type { Logged } from '../../columns/with-warnings.js';
 import { RowforgeError } from '../../errors.js';
 import type { Settings } from '../../options.js';
 import { preview } from '../../printable.js';
@@ -25,7 +27,7 @@ const NON_ASCII = /[^\0-\x7f]/g;
 export async function decodeCsv(
   input: Input,
   bytes: Lookahead,
-  settings: Settings & { readonly encoding?: string },
+  settings: Settings & Logged & { readonly encoding?: string },
   headSize: number,
 ): Promise<{ chunks: Lookahead; isDecided: boolean }> {
   const { name: file } = input;

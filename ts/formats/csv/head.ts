@@ -1,5 +1,7 @@
 // Reads the top of a CSV file: its dialect, its header, and where its rows start.
+
 import { advise, set } from '../../advice.js';
+import type { Logged } from '../../columns/with-warnings.js';
 import { RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
 import type { Settings } from '../../options.js';
@@ -28,7 +30,7 @@ type Head = Pick<CsvFile, 'names' | 'header' | 'dialect' | 'footer'> & { readonl
 export async function readHead(
   chunks: Lookahead,
   given: Dialect,
-  settings: Settings & CsvOptions,
+  settings: Settings & Logged & CsvOptions,
   file: string | undefined,
   line: number,
 ): Promise<Head> {
@@ -71,7 +73,7 @@ function headOf(
   sample: CsvSample,
   sniffed: Sniffed,
   chunks: Lookahead,
-  settings: Settings & CsvOptions,
+  settings: Settings & Logged & CsvOptions,
   file: string | undefined,
   line: number,
 ): Head {

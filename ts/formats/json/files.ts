@@ -1,3 +1,4 @@
+import type { Logged } from '../../columns/with-warnings.js';
 import type { Settings } from '../../options.js';
 import { Lookahead } from '../../storage/chunks.js';
 import type { Input } from '../../storage/source.js';
@@ -12,7 +13,7 @@ const HEAD = MAX_SIGNATURE_BYTES;
 /** Each input as UTF-8 for the scanner. */
 export async function* jsonFiles(
   inputs: AsyncIterable<Input>,
-  settings: Settings & JsonOptions,
+  settings: Settings & Logged & JsonOptions,
 ): AsyncGenerator<TextFile> {
   for await (const input of inputs) {
     const bytes = new Lookahead(input.chunks(true), undefined, input.lasts);

@@ -1,4 +1,5 @@
 import type { Contents } from '../../columns/contents.js';
+import type { Logged } from '../../columns/with-warnings.js';
 import { RowforgeError } from '../../errors.js';
 import type { EmptyInstances } from '../../ingest/hidden-classes.js';
 import { Ingestion } from '../../ingest/ingestion.js';
@@ -27,7 +28,7 @@ interface Provenance {
 export function ingestRows(
   rows: readonly unknown[],
   schema: SchemaInput,
-  settings: Settings,
+  settings: Settings & Logged,
   origin?: Provenance,
 ): Contents {
   const ingestion = new Ingestion(schema, settings, OBJECT_TRAITS, Infinity, origin?.firstRow);
@@ -46,7 +47,7 @@ export function ingestColumns(
   columns: readonly ArrayLike<unknown>[],
   length: number,
   schema: StructType,
-  settings: Settings,
+  settings: Settings & Logged,
   origin?: Provenance,
 ): Contents {
   const tuples = Array.from({ length }, (_, row) => columns.map((column) => column[row]));

@@ -1,6 +1,7 @@
 import { advise, IGNORE_WARNINGS, theOption } from '../../advice.js';
+import type { Logged } from '../../columns/with-warnings.js';
 import { RowforgeError } from '../../errors.js';
-import type { Rule, Settings } from '../../options.js';
+import type { Rule } from '../../options.js';
 import { Lookahead } from '../../storage/chunks.js';
 import type { Input } from '../../storage/source.js';
 import type { WarningKind } from '../../warnings.js';
@@ -57,7 +58,7 @@ function unmarkedUtf16(head: Uint8Array): string | undefined {
 export async function statedEncoding(
   input: Input,
   bytes: Lookahead,
-  { encoding: option, warnings }: Settings & { readonly encoding?: string },
+  { encoding: option, warnings }: Logged & { readonly encoding?: string },
   headSize: number,
 ): Promise<string | undefined> {
   const head = await bytes.peek(headSize);

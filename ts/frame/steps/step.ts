@@ -1,7 +1,7 @@
 import type { Batch } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { keepRescued } from '../../columns/join.js';
-import { withWarnings } from '../../columns/with-warnings.js';
+import { type Logged, withWarnings } from '../../columns/with-warnings.js';
 import { joinRejects } from '../../errors.js';
 import { takeRows } from '../../formats/arrow/take.js';
 import type { TableTypes } from '../../ingest/table-types.js';
@@ -26,7 +26,11 @@ export function stepSettings(frame: Settings, options?: Options): Settings {
 }
 
 /** The result of `verify`, with its rejects and warnings after those that `earlier` has. */
-export function verifyAfter(earlier: Contents, settings: Settings, verify: (logged: Settings) => Contents): Contents {
+export function verifyAfter(
+  earlier: Contents,
+  settings: Settings,
+  verify: (logged: Settings & Logged) => Contents,
+): Contents {
   const later = withWarnings(settings, verify);
   return {
     ...later,

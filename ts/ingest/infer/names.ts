@@ -1,10 +1,9 @@
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
-import type { Settings } from '../../options.js';
 import { listed, preview } from '../../printable.js';
 import { StructField, StructType } from '../../types/index.js';
 import { tooManyNames } from '../lanes/open-tree.js';
-import { arePositions, matchByName, warnOfPositions } from '../names.js';
+import { arePositions, matchByName, type PositionSettings, warnOfPositions } from '../names.js';
 
 /** Where columns have their names from: the keys of objects, a header or Rows, or nowhere, as for single values. */
 export type NameSource = 'keys' | 'columns' | 'value';
@@ -18,7 +17,7 @@ export function applyNames(
   contents: Contents,
   names: readonly string[],
   source: NameSource,
-  settings?: Settings,
+  settings?: PositionSettings,
 ): Contents {
   const { schema, batches, evidence } = contents;
   const { fields } = schema;

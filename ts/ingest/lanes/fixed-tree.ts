@@ -1,7 +1,7 @@
-import type { Settings } from '../../options.js';
 import type { StructType } from '../../types/index.js';
 import type { Engine } from '../../wasm/engine.js';
 import type { SourceTraits } from '../source-traits.js';
+import type { BoundSettings } from '../table-types.js';
 import { assignType } from './assign-type.js';
 import type { Lane } from './lane.js';
 import { LaneTree } from './tree.js';
@@ -28,7 +28,7 @@ export interface SchemaPlan {
 export class FixedTree extends LaneTree {
   readonly #columnNames: SchemaPlan['columnNames'];
 
-  constructor(engine: Engine, settings: Settings, traits: SourceTraits, plan: SchemaPlan) {
+  constructor(engine: Engine, settings: BoundSettings, traits: SourceTraits, plan: SchemaPlan) {
     super(engine, settings, traits);
     const { root } = this;
     this.#columnNames = plan.columnNames;

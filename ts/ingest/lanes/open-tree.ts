@@ -1,13 +1,12 @@
 import { RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
-import type { Settings } from '../../options.js';
 import { fieldPath } from '../../types/index.js';
 import { isNull, Kind, Role, Route } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
 import { isDictionary, MAX_STRUCT_KEYS } from '../infer/dictionary.js';
 import { matchByName } from '../names.js';
 import type { SourceTraits } from '../source-traits.js';
-import { type Binding, bindChild, bindColumn, type TableTypes } from '../table-types.js';
+import { type Binding, type BoundSettings, bindChild, bindColumn, type TableTypes } from '../table-types.js';
 import { tuning } from '../tuning.js';
 import { assignType } from './assign-type.js';
 import { type BadValue, becomesNull, isRescued, rowOf } from './bad-value.js';
@@ -35,7 +34,7 @@ export class OpenTree extends LaneTree {
   /** The rows of this batch that were emptied for a fault, each with its first. */
   readonly dropped = new Map<number, BadValue>();
 
-  constructor(engine: Engine, settings: Settings, traits: SourceTraits, names: readonly string[]) {
+  constructor(engine: Engine, settings: BoundSettings, traits: SourceTraits, names: readonly string[]) {
     super(engine, settings, traits);
     this.#names = names;
     this.mayWait = true;

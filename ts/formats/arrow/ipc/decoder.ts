@@ -2,7 +2,7 @@ import { advise, readerOf } from '../../../advice.js';
 import type { Contents } from '../../../columns/contents.js';
 import { RowforgeError } from '../../../errors.js';
 import type { Settings } from '../../../options.js';
-import { WarningLog } from '../../../warnings.js';
+import { silentLog } from '../../../warnings.js';
 import { check, decoding, expansionBudget } from '../faults.js';
 import type { ArrowArray, ArrowField } from '../foreign.js';
 import { type Importer, type ImportSettings, importerOf, joinContents } from '../importer.js';
@@ -227,7 +227,7 @@ function decodeBytes<T>(bytes: Uint8Array, file: string | undefined, start: (see
 /** The rows of an uncompressed IPC stream or file, over `bytes` wherever the layout is ours. */
 export function fromIpc(bytes: Uint8Array, given: Settings): Contents {
   // Spark's results come with a schema of their own, so what their Arrow metadata repeats is no loss.
-  const settings = { ...given, warnings: new WarningLog({ named: [] }) };
+  const settings = { ...given, warnings: silentLog() };
   const refuse = () => {
     throw new RowforgeError('UNSUPPORTED_FEATURE', 'the Arrow buffers are compressed.', {
       advice: advise`Use ${readerOf('arrow')}.`,

@@ -1,4 +1,5 @@
 import type { Contents } from '../../../columns/contents.js';
+import type { Logged } from '../../../columns/with-warnings.js';
 import { Ingestion } from '../../../ingest/ingestion.js';
 import type { Origin } from '../../../ingest/records.js';
 import type { Settings } from '../../../options.js';
@@ -14,7 +15,7 @@ export function verifyColumns(
   columns: readonly TypedColumn[],
   length: number,
   schema: StructType,
-  settings: Settings,
+  settings: Settings & Logged,
   { firstRow, originOf }: { readonly firstRow: number; originOf(row: number): Origin },
 ): Contents {
   const ingestion = new Ingestion(schema, settings, TYPED_VALUES, Infinity, firstRow);
