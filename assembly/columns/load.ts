@@ -28,15 +28,15 @@ export function loadValues(
     for (let i: u32 = 0; i < count; i++) lane.setTag(i, bitAt(values, i) ? Kind.True : Kind.False);
   } else {
     memory.fill(lane.tags, <u8>(source === Target.Long ? Kind.Long : Kind.Number), count);
-    if (source === Target.Byte) widen<i8>(lane.slots, count, values);
-    else if (source === Target.Short) widen<i16>(lane.slots, count, values);
-    else if (source === Target.Int) widen<i32>(lane.slots, count, values);
-    else if (source === Target.Float) widen<f32>(lane.slots, count, values);
+    if (source === Target.Byte) extendToSlots<i8>(lane.slots, count, values);
+    else if (source === Target.Short) extendToSlots<i16>(lane.slots, count, values);
+    else if (source === Target.Int) extendToSlots<i32>(lane.slots, count, values);
+    else if (source === Target.Float) extendToSlots<f32>(lane.slots, count, values);
     else memory.copy(lane.slots, values, 8 * count);
   }
 }
 
-function widen<T>(slots: usize, count: u32, values: usize): void {
+function extendToSlots<T>(slots: usize, count: u32, values: usize): void {
   for (let i: u32 = 0; i < count; i++) store<f64>(slots + 8 * i, <f64>load<T>(values + sizeof<T>() * i));
 }
 

@@ -1,6 +1,6 @@
 // The Parquet kernels: a module of their own, which is loaded on first use.
 //
-// Each is a function of the buffers that it is given. TypeScript allocates those, with `Layout.Padding` bytes after
+// Each is a function of the buffers that it is given. TypeScript allocates those, with `BufferLayout.Padding` bytes after
 // each. Counts and the sizes of buffers are trusted; every length, offset and index that comes out of a page is checked.
 
 export { countLevel, packLevels, unpackBits } from './bits';

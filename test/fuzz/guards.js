@@ -6,7 +6,7 @@ const GUARD = new Uint8Array(16).fill(0xa5);
  * Puts a guard after the padding of each buffer of every `ParquetEngine`, and fills each new buffer with `poison`. A
  * result that changes with the poison was read from bytes that nothing wrote.
  */
-export function guardBuffers({ ParquetEngine: { prototype }, Layout: { Padding } }) {
+export function guardBuffers({ ParquetEngine: { prototype }, BufferLayout: { Padding } }) {
   const { allocate, keep, resize, release, reset } = prototype;
   const watch = { poison: 0, overruns: 0 };
   const guardsOf = new WeakMap();

@@ -10,7 +10,7 @@ import { useThreads } from '../../ts/formats/text/files.js';
 import { readPiece } from '../../ts/formats/threads/read-piece.js';
 import { shareFile } from '../../ts/formats/threads/share.js';
 import { tuning } from '../../ts/ingest/tuning.js';
-import { readPart } from '../../ts/storage/node/stored.js';
+import { readTextRange } from '../../ts/storage/node/stored.js';
 import { times } from './loops.js';
 
 const { read, readStream } = new Session({ onWarning() {} });
@@ -29,8 +29,8 @@ useThreads((file, scanner, ingestion) =>
     collect: async () => {},
     offer(task) {
       if (++offers % 3 === 0) return undefined;
-      const { job, place, part } = structuredClone(task);
-      const reading = readPiece(job, part, (...wanted) => readPart(place, ...wanted));
+      const { job, place, range } = structuredClone(task);
+      const reading = readPiece(job, range, (...wanted) => readTextRange(place, ...wanted));
       if (reading) readAhead++;
       return new Promise((resolve) => setImmediate(resolve, structuredClone(reading)));
     },
@@ -151,7 +151,7 @@ test('real threads take part, give the same table, and let the process end', () 
     const { postMessage } = MessagePort.prototype;
     MessagePort.prototype.postMessage = function (message, moved) {
       postMessage.call(this, message, moved);
-      if (message.part) tasks++;
+      if (message.range) tasks++;
     };
     const { read } = new Session();
     const path = ${JSON.stringify(path)};

@@ -4,7 +4,7 @@ import type { LaneTree } from './lanes/tree.js';
 import type { SourceValue } from './rescue/source-value.js';
 
 /** Where a row came from, for its error. */
-export interface Origin {
+export interface RowOrigin {
   readonly record: unknown;
   readonly file?: string;
   readonly line?: number;
@@ -29,7 +29,7 @@ export interface Records {
    */
   fill(tree: LaneTree, position: number, limit: number, wanted?: (row: number) => boolean): number;
   /** The origin of a row of the batch in the lanes. `at` is where in its text the fault is. */
-  originOf(tree: LaneTree, row: number, at?: Address): Origin;
+  originOf(tree: LaneTree, row: number, at?: Address): RowOrigin;
   /** A row of the batch in the lanes, as its source has it. */
   sourceValueOf(tree: LaneTree, row: number): SourceValue;
   /** What would mend a row whose keys the schema lacks, if the source knows better than to declare them. */

@@ -37,7 +37,7 @@ export class Lookahead implements AsyncIterableIterator<Uint8Array> {
   /** How many bytes `skip` has dropped. */
   skipped = 0;
   /** Set once `maxDelayMs` has run out with a line at hand. From then on `peek` gives the whole lines that it has. */
-  isImpatient = false;
+  isOverdue = false;
   readonly #rest: AsyncIterator<Uint8Array | typeof TICK>;
   readonly #lasts: ((chunk: Uint8Array) => boolean) | undefined;
   #buffered = NOTHING;
@@ -49,20 +49,20 @@ export class Lookahead implements AsyncIterableIterator<Uint8Array> {
     this.#lasts = lasts;
   }
 
-  /** The next `size` bytes, however they were cut, and up to `maxSize` if they are at hand. Fewer mean the end, unless it `isImpatient`. */
+  /** The next `size` bytes, however they were cut, and up to `maxSize` if they are at hand. Fewer mean the end, unless `isOverdue` is set. */
   async peek(size: number, maxSize = size): Promise<Uint8Array> {
     const parts: Uint8Array[] = [];
     let last = this.#buffered;
-    for (let length = last.length; length < size && !this.#hasEnded && !this.isImpatient; length += last.length) {
+    for (let length = last.length; length < size && !this.#hasEnded && !this.isOverdue; length += last.length) {
       if (last.length > 0) parts.push(this.#lasts?.(last) ? last : new Uint8Array(last));
       const next = await this.#rest.next();
       this.#hasEnded = next.done === true;
       last = next.done || next.value === TICK ? NOTHING : next.value;
-      this.isImpatient = next.value === TICK && parts.some((part) => part.includes(LF));
+      this.isOverdue = next.value === TICK && parts.some((part) => part.includes(LF));
     }
     if (last.length > 0) parts.push(last);
     this.#buffered = parts.length > 1 ? concat(parts) : (parts[0] ?? NOTHING);
-    const end = this.isImpatient ? Math.min(maxSize, this.#buffered.lastIndexOf(LF) + 1) : maxSize;
+    const end = this.isOverdue ? Math.min(maxSize, this.#buffered.lastIndexOf(LF) + 1) : maxSize;
     return this.#buffered.length > end ? this.#buffered.subarray(0, end) : this.#buffered;
   }
 

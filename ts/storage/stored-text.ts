@@ -1,16 +1,16 @@
 /** A run of bytes in a text. */
-export interface Part {
+export interface TextRange {
   readonly offset: number;
   readonly length: number;
 }
 
-/** Text that lies on disk as it is scanned, so that any part can be read again, and by any thread. */
+/** Text that lies on disk as it is scanned, so that any range can be read again, and by any thread. */
 export interface StoredText {
   readonly size: number;
   /** What tells another thread where the text is. It survives a structured clone. */
   readonly place: unknown;
   /** Fails if the file has changed, other than by growing. The bytes go to `buffer` if there is one. */
-  read(part: Part, buffer?: Uint8Array): Uint8Array;
+  read(range: TextRange, buffer?: Uint8Array): Uint8Array;
   /** Reports progress up to an offset, and throws if the reading was aborted. */
   reach(offset: number): void;
 }

@@ -1,6 +1,6 @@
 // What TypeScript and the Parquet kernels share. Both compilers read this file, so it holds only enums.
 
-export enum Layout {
+export enum BufferLayout {
   /** A kernel may read and write this many bytes past the end of any buffer, which spares its loops a scalar tail. */
   Padding = 128,
 }

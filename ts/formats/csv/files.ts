@@ -66,9 +66,9 @@ export async function* csvFiles(
 async function skipLines(chunks: Lookahead, count: number): Promise<number> {
   let lines = 0;
   while (lines < count) {
-    if (!(await chunks.peek(1)).length) chunks.isImpatient = false;
+    if (!(await chunks.peek(1)).length) chunks.isOverdue = false;
     const bytes = await chunks.peek(1024);
-    if (bytes.length === 0 && !chunks.isImpatient) break;
+    if (bytes.length === 0 && !chunks.isOverdue) break;
     const end = 1 + bytes.findIndex((byte, at) => byte === LF || (byte === CR && bytes[at + 1] !== LF)) || bytes.length;
     // The last byte in view stays, because it may be the CR of a CRLF.
     chunks.skip(Math.min(end, 1023));

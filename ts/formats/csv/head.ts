@@ -38,18 +38,18 @@ export async function readHead(
   const longest = Math.min(maxRecordBytes + HEAD, header ? Math.max(LONG_HEAD, maxFields * NAME_BYTES) : Infinity);
   for (let size = HEAD; ; size = Math.min(size * 8, longest)) {
     const bytes = await chunks.peek(size);
-    const isWhole = bytes.length < size && !chunks.isImpatient;
+    const isWhole = bytes.length < size && !chunks.isOverdue;
     const sample = new CsvSample(isWhole ? withoutFooter(bytes, skipFooter) : bytes, isWhole, maxFields + 1);
     try {
       const sniffed = sniff(sample, given, settings);
       const isOnlyComments = /^#[# ]/.test(sample.text) && sniffed.rows.every((row) => row.startsWithHash);
       const needsMore = sniffed.rows.length < (size < LONG_HEAD ? 3 : 1) || (isOnlyComments && size < LONG_HEAD);
-      if (chunks.isImpatient && sniffed.rows.length === 0) {
-        chunks.isImpatient = false;
+      if (chunks.isOverdue && sniffed.rows.length === 0) {
+        chunks.isOverdue = false;
         size /= 8;
         continue;
       }
-      if (!isWhole && size < longest && needsMore && !chunks.isImpatient) continue;
+      if (!isWhole && size < longest && needsMore && !chunks.isOverdue) continue;
       if (sniffed.rows.length > 0) return headOf(sample, sniffed, chunks, settings, file, line);
       if (isWhole) {
         chunks.skip(bytes.length);

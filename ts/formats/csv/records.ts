@@ -1,6 +1,6 @@
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
-import type { Origin, Records } from '../../ingest/records.js';
+import type { Records, RowOrigin } from '../../ingest/records.js';
 import type { Member, SourceValue } from '../../ingest/rescue/source-value.js';
 import { Fault } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
@@ -78,7 +78,7 @@ export class CsvRecords implements Records {
     this.#textChunk.keep();
   }
 
-  originOf(tree: LaneTree, row: number, at?: Address): Origin {
+  originOf(tree: LaneTree, row: number, at?: Address): RowOrigin {
     return this.#textChunk.originOf(tree, row, at);
   }
 }

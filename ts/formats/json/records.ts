@@ -1,6 +1,6 @@
 import { type Advice, advise, option, set } from '../../advice.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
-import type { Origin, Records } from '../../ingest/records.js';
+import type { Records, RowOrigin } from '../../ingest/records.js';
 import type { SourceValue } from '../../ingest/rescue/source-value.js';
 import { isNull, isNumber, type RecordLayout, Role, Target } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
@@ -48,7 +48,7 @@ export class JsonRecords implements Records {
     return jsonValue(root.spanText(row));
   }
 
-  originOf(tree: LaneTree, row: number, at?: Address): Origin {
+  originOf(tree: LaneTree, row: number, at?: Address): RowOrigin {
     return this.#textChunk.originOf(tree, row, at);
   }
 

@@ -1,5 +1,5 @@
 import type { LaneTree } from '../../ingest/lanes/tree.js';
-import type { Origin, Records } from '../../ingest/records.js';
+import type { Records, RowOrigin } from '../../ingest/records.js';
 import type { SourceValue } from '../../ingest/rescue/source-value.js';
 import { tuning } from '../../ingest/tuning.js';
 import { LoopSelector } from './loop-selector.js';
@@ -66,7 +66,7 @@ export class RowRecords implements Records {
     return objectValue(this.#rows[this.#first + row], settings.maxDepth);
   }
 
-  originOf(_tree: LaneTree, row: number): Origin {
+  originOf(_tree: LaneTree, row: number): RowOrigin {
     return { file: this.file, record: this.#rows[this.#first + row] };
   }
 }

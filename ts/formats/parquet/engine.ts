@@ -1,7 +1,7 @@
 import { RowforgeError } from '../../errors.js';
 import type { Address } from '../../wasm/kernels.js';
 import { moduleOf } from '../../wasm/module.js';
-import { Damage, Layout } from '../../wasm/parquet-abi.js';
+import { BufferLayout, Damage } from '../../wasm/parquet-abi.js';
 import { wasmBytes } from '../../wasm/parquet-bytes.generated.js';
 import type { ParquetKernels } from '../../wasm/parquet-kernels.js';
 import { bytesOf } from '../arrow/bits.js';
@@ -30,7 +30,7 @@ const SPARE_PAGES = 16;
 /** What `keep` hands out comes from blocks of this size. */
 const KEPT_BLOCK = 2 ** 21;
 
-const padded = (size: number): number => Math.ceil((size + Layout.Padding) / 16) * 16;
+const padded = (size: number): number => Math.ceil((size + BufferLayout.Padding) / 16) * 16;
 
 /**
  * An instance of the Parquet kernels, and the allocator of its memory. That is a stack: `release` frees all that was

@@ -1,6 +1,6 @@
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
-import type { Origin } from '../../ingest/records.js';
+import type { RowOrigin } from '../../ingest/records.js';
 import type { StoredText } from '../../storage/stored-text.js';
 import type { Address } from '../../wasm/kernels.js';
 
@@ -53,7 +53,7 @@ export class TextChunk {
   }
 
   /** A scanner leaves the text of each row in the slot of the root lane. */
-  originOf(tree: LaneTree, row: number, at: Address = tree.root.spanStart(row)): Origin {
+  originOf(tree: LaneTree, row: number, at: Address = tree.root.spanStart(row)): RowOrigin {
     const start = this.load(tree);
     // A value with escapes is a copy outside the chunk, so the line is that of its row.
     const place = at >= start && at <= start + this.bytes.length ? at : tree.root.spanStart(row);

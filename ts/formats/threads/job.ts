@@ -5,7 +5,7 @@ import type { KindCounts } from '../../ingest/infer/kind-counts.js';
 import type { SchemaPlan } from '../../ingest/lanes/fixed-tree.js';
 import type { BoundSettings, TableTypes } from '../../ingest/table-types.js';
 import type { Cases } from '../../ingest/warnings/cases.js';
-import type { Part } from '../../storage/stored-text.js';
+import type { TextRange } from '../../storage/stored-text.js';
 import type { CsvHead, CsvSettings } from '../csv/csv-file.js';
 
 /** How to read the pieces of a file for as long as its schema holds. */
@@ -38,7 +38,7 @@ export interface Task {
   readonly job: Job;
   /** That of a `StoredText`. */
   readonly place: unknown;
-  readonly part: Part;
+  readonly range: TextRange;
 }
 
 /** The other threads. */

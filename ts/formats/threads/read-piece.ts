@@ -6,7 +6,7 @@ import type { Lane } from '../../ingest/lanes/lane.js';
 import type { Records } from '../../ingest/records.js';
 import { tuning } from '../../ingest/tuning.js';
 import { type Cases, countSkipped } from '../../ingest/warnings/cases.js';
-import type { Part, StoredText } from '../../storage/stored-text.js';
+import type { StoredText, TextRange } from '../../storage/stored-text.js';
 import { DataType, type StructType } from '../../types/index.js';
 import { RecordLayout } from '../../wasm/abi.js';
 import { returnEngine } from '../../wasm/pool.js';
@@ -19,7 +19,7 @@ import { JSON_TRAITS } from '../json/traits.js';
 import { timePatterns } from '../text/pattern.js';
 import { TextChunk } from '../text/text-chunk.js';
 import type { Job, PieceResult } from './job.js';
-import { LF } from './parts.js';
+import { LF } from './ranges.js';
 
 /** The lanes of a schema in an order that any tree of it shares. */
 export const lanesInOrder = (lane: Lane): Lane[] => [lane, ...lane.columns.flatMap(lanesInOrder)];
@@ -60,7 +60,7 @@ let buffer = new Uint8Array();
  * Reads a piece on the assumption that it starts at a record and holds only good ones. If anything is otherwise, it
  * gives undefined, and the piece is left to the scanner that reads the file in order, with its rules and its messages.
  */
-export function readPiece(job: Job, part: Part, read: StoredText['read']): PieceResult | undefined {
+export function readPiece(job: Job, range: TextRange, read: StoredText['read']): PieceResult | undefined {
   const engine = takeScanningEngine();
   try {
     const tree = new FixedTree(engine, settingsOf(job), job.csv ? CSV_TRAITS : JSON_TRAITS, {
@@ -72,8 +72,11 @@ export function readPiece(job: Job, part: Part, read: StoredText['read']): Piece
     const skipped: Cases[] = [];
     let lines = 0;
     let isAscii = true;
-    for (let done = 0, firstRow = 0; done < part.length; ) {
-      const window = read({ offset: part.offset + done, length: Math.min(buffer.length, part.length - done) }, buffer);
+    for (let done = 0, firstRow = 0; done < range.length; ) {
+      const window = read(
+        { offset: range.offset + done, length: Math.min(buffer.length, range.length - done) },
+        buffer,
+      );
       const textChunk = new TextChunk(window.subarray(0, window.lastIndexOf(LF) + 1), false, undefined, lines);
       const records = recordsOf(job, textChunk);
       for (let position = 0; records.hasMore(position); position = records.next) {

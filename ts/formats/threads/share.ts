@@ -3,18 +3,18 @@
 // scanner reads that piece itself, and can never change a result.
 import type { Ingestion } from '../../ingest/ingestion.js';
 import { tuning } from '../../ingest/tuning.js';
-import type { Part } from '../../storage/stored-text.js';
+import type { TextRange } from '../../storage/stored-text.js';
 import type { Scanner, SharedFile, TextFile } from '../text/files.js';
 import { TextChunk } from '../text/text-chunk.js';
 import { Assignment } from './assignment.js';
 import type { PieceResult, WorkerPool } from './job.js';
-import { splitAtLines } from './parts.js';
+import { splitAtLines } from './ranges.js';
 import { readPiece } from './read-piece.js';
 
 const AHEAD_PER_THREAD = 4;
 
 interface Piece {
-  readonly part: Part;
+  readonly range: TextRange;
   assignment?: Assignment;
   /** Set while another thread is at it. */
   away?: Promise<void>;
@@ -34,7 +34,7 @@ export function shareFile(
   // Each piece has a fixed cost, but a large one holds more memory, and wastes more if it must be read again.
   const maxGrowth = streams ? 1 : tuning.maxPieceGrowth;
   let growth = 1;
-  const parts = splitAtLines(stored, pool.size, () => growth * tuning.pieceBytes);
+  const ranges = splitAtLines(stored, pool.size, () => growth * tuning.pieceBytes);
   const queue: Piece[] = [];
   let assignment: Assignment | undefined;
 
@@ -43,7 +43,7 @@ export function shareFile(
     if (!assignment?.holds) assignment = scanner.isByLines() ? Assignment.of(ingestion, file) : undefined;
     const open = queue.filter((piece) => assignment && !piece.away && piece.assignment !== assignment);
     for (const [at, piece] of open.entries()) {
-      const task = { job: (assignment as Assignment).job, place: stored.place, part: piece.part };
+      const task = { job: (assignment as Assignment).job, place: stored.place, range: piece.range };
       piece.away = pool.offer(task, open.length - at)?.then((reading) => {
         piece.reading = reading;
         piece.away = undefined;
@@ -59,9 +59,9 @@ export function shareFile(
   /** The next piece, once no thread is at it. While it waits, this thread reads later ones. */
   const settled = async (): Promise<Piece | undefined> => {
     while (queue.length < AHEAD_PER_THREAD * pool.size) {
-      const next = parts.next();
+      const next = ranges.next();
       if (next.done) break;
-      queue.push({ part: next.value });
+      queue.push({ range: next.value });
     }
     await pool.collect();
     for (let idle = handOut(); idle || queue[0]?.away; idle = handOut()) {
@@ -69,19 +69,19 @@ export function shareFile(
       if (!idle) await queue[0].away;
       else {
         idle.assignment = assignment;
-        idle.reading = readPiece((assignment as Assignment).job, idle.part, stored.read);
+        idle.reading = readPiece((assignment as Assignment).job, idle.range, stored.read);
         await pool.collect();
       }
     }
     return queue[0];
   };
 
-  const mayHoldFooter = (part: Part): boolean =>
+  const mayHoldFooter = (range: TextRange): boolean =>
     !!footer &&
-    part.offset + part.length + footer.maxBytes >= stored.size &&
-    footer.start(stored.read(part), false) < part.length;
+    range.offset + range.length + footer.maxBytes >= stored.size &&
+    footer.start(stored.read(range), false) < range.length;
 
-  const pass = ({ offset, length }: Part): void => {
+  const pass = ({ offset, length }: TextRange): void => {
     queue.shift();
     stored.reach(offset + length);
   };
@@ -91,19 +91,19 @@ export function shareFile(
     lasts: () => true,
     chunks: (async function* () {
       for (let piece = await settled(); piece; piece = await settled()) {
-        pass(piece.part);
+        pass(piece.range);
         if (piece.assignment) growth = 1;
-        yield stored.read(piece.part);
+        yield stored.read(piece.range);
       }
     })(),
     async takeOver(line, mustBeAscii) {
-      const { part, reading, assignment: given } = (await settled()) ?? {};
-      if (!part || !reading || !given?.holds || (mustBeAscii && !reading.isAscii)) return undefined;
-      if (mayHoldFooter(part)) return undefined;
-      pass(part);
+      const { range, reading, assignment: given } = (await settled()) ?? {};
+      if (!range || !reading || !given?.holds || (mustBeAscii && !reading.isAscii)) return undefined;
+      if (mayHoldFooter(range)) return undefined;
+      pass(range);
       growth = Math.min(2 * growth, maxGrowth);
-      given.adopt(reading, new TextChunk(() => stored.read(part), false, file.name, line));
-      return { length: part.length, lines: reading.lines };
+      given.adopt(reading, new TextChunk(() => stored.read(range), false, file.name, line));
+      return { length: range.length, lines: reading.lines };
     },
   };
 }

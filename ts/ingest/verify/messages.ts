@@ -14,7 +14,7 @@ import { RULES } from '../kinds.js';
 import { type BadValue, FAULT_SCOPES } from '../lanes/bad-value.js';
 import type { Lane } from '../lanes/lane.js';
 import type { LaneTree } from '../lanes/tree.js';
-import type { Origin } from '../records.js';
+import type { RowOrigin } from '../records.js';
 import { typeToHold } from '../type-to-hold.js';
 import { type Flag, flaggedValue } from '../warnings/flags.js';
 import { KINDS } from '../warnings/kinds.js';
@@ -40,7 +40,7 @@ export function errorFor(
   tree: LaneTree,
   badValue: BadValue,
   row: number,
-  { file, line, record }: Origin,
+  { file, line, record }: RowOrigin,
   { adviseOnRow, isSkippable = false }: Stop = {},
 ): RowforgeError {
   const { lane, index, fault, at = 0, length = 0, field, cause } = badValue;

@@ -7,7 +7,7 @@ import type { Origin, RandomAccess } from '../origin.js';
 import { ignore } from '../pull.js';
 import type { StoredText } from '../stored-text.js';
 import { fileFault } from './faults.js';
-import { readPart } from './stored.js';
+import { readTextRange } from './stored.js';
 
 /** With its headroom, a chunk fills a scanner's window. */
 const CHUNK = 2 ** 19 - HEADROOM;
@@ -95,7 +95,7 @@ async function* readChunks(file: DiskFile, borrow: boolean): AsyncGenerator<Uint
 function storedText(file: DiskFile, start: number): Omit<StoredText, 'reach'> {
   const { ino, size, mtimeMs } = file.stats as Stats;
   const place = { name: file.name, ino, size, mtimeMs, start };
-  return { size: size - start, place, read: (part, buffer) => readPart(place, part, buffer) };
+  return { size: size - start, place, read: (range, buffer) => readTextRange(place, range, buffer) };
 }
 
 async function openFile({ name, path, size = 0 }: DiskFile): Promise<RandomAccess> {

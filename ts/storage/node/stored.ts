@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { RowforgeError } from '../../errors.js';
-import type { Part } from '../stored-text.js';
+import type { TextRange } from '../stored-text.js';
 import { fileFault } from './faults.js';
 
 /** A file as it was when its reading began, and where in it the text starts. */
@@ -12,10 +12,10 @@ export interface Place {
   readonly start: number;
 }
 
-/** Reads a part at once. The file is opened for each, so that no handle outlives a reading, whichever thread has it. */
-export function readPart(
+/** Reads a range at once. The file is opened for each, so that no handle outlives a reading, whichever thread has it. */
+export function readTextRange(
   place: Place,
-  { offset, length }: Part,
+  { offset, length }: TextRange,
   buffer: Uint8Array = new Uint8Array(length),
 ): Uint8Array {
   let descriptor: number | undefined;

@@ -1,7 +1,7 @@
 import type { Contents } from '../../../columns/contents.js';
 import type { Logged } from '../../../columns/with-warnings.js';
 import { Ingestion } from '../../../ingest/ingestion.js';
-import type { Origin } from '../../../ingest/records.js';
+import type { RowOrigin } from '../../../ingest/records.js';
 import type { Settings } from '../../../options.js';
 import type { StructType } from '../../../types/index.js';
 import { TYPED_VALUES } from '../../objects/history.js';
@@ -16,7 +16,7 @@ export function verifyColumns(
   length: number,
   schema: StructType,
   settings: Settings & Logged,
-  { firstRow, originOf }: { readonly firstRow: number; originOf(row: number): Origin },
+  { firstRow, originOf }: { readonly firstRow: number; originOf(row: number): RowOrigin },
 ): Contents {
   const ingestion = new Ingestion(schema, settings, TYPED_VALUES, Infinity, firstRow);
   try {

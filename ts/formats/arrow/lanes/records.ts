@@ -1,7 +1,7 @@
 import type { Column } from '../../../columns/column.js';
 import { sliceColumn } from '../../../columns/slice.js';
 import type { LaneTree } from '../../../ingest/lanes/tree.js';
-import type { Origin, Records } from '../../../ingest/records.js';
+import type { Records, RowOrigin } from '../../../ingest/records.js';
 import type { SourceValue } from '../../../ingest/rescue/source-value.js';
 import { tuning } from '../../../ingest/tuning.js';
 import { type AnyType, childTypes } from '../../../types/index.js';
@@ -24,10 +24,10 @@ export class ColumnRecords implements Records {
   leftGaps = false;
   readonly #columns: readonly TypedColumn[];
   readonly #length: number;
-  readonly #originOf: (row: number) => Origin;
+  readonly #originOf: (row: number) => RowOrigin;
   #first = 0;
 
-  constructor(columns: readonly TypedColumn[], length: number, originOf: (row: number) => Origin) {
+  constructor(columns: readonly TypedColumn[], length: number, originOf: (row: number) => RowOrigin) {
     this.#columns = columns;
     this.#length = length;
     this.#originOf = originOf;
@@ -73,7 +73,7 @@ export class ColumnRecords implements Records {
     };
   }
 
-  originOf(_tree: LaneTree, row: number): Origin {
+  originOf(_tree: LaneTree, row: number): RowOrigin {
     return this.#originOf(this.#first + row);
   }
 }

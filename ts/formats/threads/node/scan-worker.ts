@@ -1,7 +1,7 @@
 // The entry point of a thread that reads pieces of text.
 import { type MessagePort, workerData } from 'node:worker_threads';
 import type { Column } from '../../../columns/column.js';
-import { type Place, readPart } from '../../../storage/node/stored.js';
+import { type Place, readTextRange } from '../../../storage/node/stored.js';
 import type { Task } from '../job.js';
 import { readPiece } from '../read-piece.js';
 
@@ -14,8 +14,8 @@ function buffersOf({ length, nullCount, validity, offsets, values, children }: C
   return own ? [own.buffer] : children.flatMap(buffersOf);
 }
 
-port.on('message', ({ job, place, part }: Task) => {
-  const reading = readPiece(job, part, (...wanted) => readPart(place as Place, ...wanted));
+port.on('message', ({ job, place, range }: Task) => {
+  const reading = readPiece(job, range, (...wanted) => readTextRange(place as Place, ...wanted));
   const packed = reading?.batches.flatMap(({ batch }) => batch.columns.flatMap(buffersOf)) ?? [];
   port.postMessage(reading, [...new Set(packed as ArrayBuffer[])]);
 });

@@ -1,16 +1,16 @@
 import { tuning } from '../../ingest/tuning.js';
-import type { Part, StoredText } from '../../storage/stored-text.js';
+import type { StoredText, TextRange } from '../../storage/stored-text.js';
 
 export const LF = 0x0a;
 
-/** The first part shows the schema, and the last ones are small so that the threads end together. */
+/** The first range shows the schema, and the last ones are small so that the threads end together. */
 const SMALL_SHARE = 8;
 
 /** A piece is a little short of its windows, so that the lines they cut do not add a last, tiny one. */
 const FILL = 63 / 64;
 
-/** Cuts a text into parts that end after a line feed, where there is one within reach. */
-export function* splitAtLines(text: StoredText, threads: number, maxBytes: () => number): Generator<Part> {
+/** Cuts a text into ranges that end after a line feed, where there is one within reach. */
+export function* splitAtLines(text: StoredText, threads: number, maxBytes: () => number): Generator<TextRange> {
   const { pieceBytes } = tuning;
   for (let offset = 0; offset < text.size; ) {
     const share = offset === 0 ? 0 : (text.size - offset) / (2 * threads);
