@@ -130,9 +130,8 @@ test("only resolveLocation reads a location's scheme, and each store its own URL
 
 test('readers and writers reach files through a Store, and never a particular one', () => {
   const users = imports.filter(({ from }) => /^(formats|folders|delta|frame|session)\//.test(from));
-  const particular = ({ to }) => /^node:fs|^storage\/(node\/(?!stored)|s3\/|r2|bucket|memory)/.test(to);
+  const particular = ({ to }) => /^node:fs|^storage\/(node\/(?!stored)|s3\/|r2|bucket)/.test(to);
   expect(users.filter((edge) => particular(edge) && edge.from !== 'delta/index.ts').map(formatImport)).toEqual([]);
-  expect(imports.filter(({ to }) => to === 'storage/memory.ts').map(formatImport)).toEqual([]);
 });
 
 test.each(['node.ts', 'cli/main.ts'])('%s loads S3 on first use', (entry) => {

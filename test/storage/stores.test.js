@@ -4,7 +4,6 @@ import { join, relative } from 'node:path';
 import { createDataFrame, Session } from 'rowforge';
 import { describe, expect, test } from 'vitest';
 import { bucketStore } from '../../ts/storage/bucket.js';
-import { memoryStore } from '../../ts/storage/memory.js';
 import { nodeFileSystem } from '../../ts/storage/node/store.js';
 import { md5Base64 } from '../../ts/storage/s3/md5.js';
 import { s3Settings } from '../../ts/storage/s3/options.js';
@@ -13,6 +12,7 @@ import { upload } from '../../ts/storage/upload.js';
 import { range } from '../delta/tables.js';
 import { testStore } from './contract.js';
 import { folderWith, utf8 } from './fixtures.js';
+import { memoryStore } from './memory-store.js';
 
 const { read } = new Session();
 

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../argument.js';
-import { looseName, MATCHED_BY_POSITION } from '../ingest/index.js';
+import { looseName, MATCHED_BY_POSITION } from '../ingest/names.js';
 import { BOOLEAN, checkOptions, oneOf, type Rule, type Settings, TEXT } from '../options.js';
 import { listed, preview } from '../printable.js';
 import { parseDataType, StructType } from '../types/index.js';

@@ -1,6 +1,6 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { invalidArgument } from '../argument.js';
-import { MATCHED_BY_POSITION, matchByName, warnOfPositions } from '../ingest/index.js';
+import { MATCHED_BY_POSITION, matchByName, warnOfPositions } from '../ingest/names.js';
 import { BOOLEAN, checkOptions, oneOf, overlay, type Settings, TEXT } from '../options.js';
 import { SIGNAL } from '../storage/source.js';
 import { reportWarnings, WarningLog } from '../warnings.js';

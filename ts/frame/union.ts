@@ -2,7 +2,7 @@ import { advise, set } from '../advice.js';
 import type { Contents } from '../columns/contents.js';
 import { joinRejects, RowforgeError } from '../errors.js';
 import { commonSchema, conformBatches, widerType } from '../formats/columnar/merge.js';
-import { MATCHED_BY_POSITION, matchByName, positionsWording } from '../ingest/index.js';
+import { MATCHED_BY_POSITION, matchByName, positionsWording } from '../ingest/names.js';
 import type { Settings } from '../options.js';
 import { listed } from '../printable.js';
 import { columnIndex } from '../types/column-index.js';

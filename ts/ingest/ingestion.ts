@@ -1,9 +1,11 @@
+import { advise, IGNORE_WARNINGS } from '../advice.js';
 import type { Contents } from '../columns/contents.js';
 import { joinRescued } from '../columns/join.js';
 import { projectBatch } from '../columns/project.js';
 import { RowforgeError } from '../errors.js';
 import type { SchemaInput, StructType } from '../types/index.js';
 import { type Reconciled, reconcile } from '../types/reconcile.js';
+import { RowWarning } from '../wasm/abi.js';
 import type { Engine } from '../wasm/engine.js';
 import { returnEngine, takeEngine } from '../wasm/pool.js';
 import { type Finished, fillBatch, finishBatch, type RowRange, replay } from './batch.js';
@@ -26,7 +28,8 @@ import type { ReadSettings } from './settings.js';
 import type { SourceTraits } from './source-traits.js';
 import { Rejecter } from './verify/modes.js';
 import { CaseLog, type Cases, countSkipped } from './warnings/cases.js';
-import { checkFieldNames } from './warnings/field-names.js';
+import { hasLoneSurrogate } from './warnings/flags.js';
+import { KINDS } from './warnings/kinds.js';
 
 /** Takes one input through the kernels: records are added, and verified batches are taken. It must be closed. */
 export class Ingestion {
@@ -325,4 +328,14 @@ function upgradeFor(from: StructType, to: StructType): Reconciled | undefined {
     },
   });
   return addsOnlyNulls ? reconciled : undefined;
+}
+
+/** Warns of each inferred name that Arrow and every file would change. */
+function checkFieldNames({ lanes, settings }: LaneTree): void {
+  for (const lane of lanes) {
+    if (!hasLoneSurrogate(lane.name)) continue;
+    const reason = 'the name has half of a surrogate pair, which becomes U+FFFD in Arrow and in files.';
+    const advice = advise`Rename the field, or list LONE_SURROGATE in ${IGNORE_WARNINGS}.`;
+    settings.warnings.add(KINDS[RowWarning.LoneSurrogate], reason, { path: lane.path, advice });
+  }
 }

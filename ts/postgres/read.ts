@@ -2,7 +2,7 @@ import type { Contents } from '../columns/contents.js';
 import type { Logged } from '../columns/with-warnings.js';
 import { matchNames, readSchemaInput } from '../formats/arrow/importer.js';
 import { ingestColumns } from '../formats/objects/read.js';
-import { warnOfMissingColumns } from '../ingest/index.js';
+import { warnOfMissingColumns } from '../ingest/names.js';
 import type { Settings } from '../options.js';
 import { type SchemaInput, StructField, StructType } from '../types/index.js';
 import type { PostgresClient, Result } from './client.js';

@@ -2,7 +2,7 @@
 
 import type { Logged } from '../../columns/with-warnings.js';
 import { RowforgeError } from '../../errors.js';
-import { matchByName, warnOfIgnoredFields, warnOfPositions } from '../../ingest/index.js';
+import { matchByName, warnOfIgnoredFields, warnOfPositions } from '../../ingest/names.js';
 import type { Settings } from '../../options.js';
 import { listed } from '../../printable.js';
 import { applyHints, hintsOf } from '../../types/hints.js';

@@ -2,7 +2,7 @@
 
 import { advise, theOption } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
-import { matchByName } from '../../ingest/index.js';
+import { matchByName } from '../../ingest/names.js';
 import { fieldPath } from '../../types/index.js';
 import type { WarningKind } from '../../warnings.js';
 import { type ArrowArray, type ArrowField, type TableInfo, TypeId } from './foreign.js';

@@ -1,5 +1,5 @@
 // Some Arrow types have no one equivalent. The options, or the type that is declared, say how they are read.
-import { matchByName } from '../../ingest/index.js';
+import { matchByName } from '../../ingest/names.js';
 import { type AnyType, childTypes } from '../../types/index.js';
 import { type ArrowField, type ArrowType, TypeId, Unit } from './foreign.js';
 import type { MatchSettings } from './match.js';

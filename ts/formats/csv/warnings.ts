@@ -1,7 +1,7 @@
 // The warnings about what was made of the top of a CSV file.
 
 import { advise, IGNORE_WARNINGS, literal, optionTo, set, theOption, to } from '../../advice.js';
-import { STRAY_QUOTE } from '../../ingest/index.js';
+import { STRAY_QUOTE } from '../../ingest/warnings/kinds.js';
 import { listed, preview } from '../../printable.js';
 import type { WarningKind, WarningLog } from '../../warnings.js';
 import { Fault } from '../../wasm/abi.js';

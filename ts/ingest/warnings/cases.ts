@@ -27,7 +27,7 @@ export interface Cases {
   readonly keys?: { readonly ignored: readonly string[]; readonly fields: readonly string[] };
 }
 
-export const NO_CASES: readonly Cases[] = [];
+const NO_CASES: readonly Cases[] = [];
 
 /** Counts the flags of the batch in the lanes, but for those in `badRows`. Rows must not have been dropped yet. */
 export function countFlags(tree: LaneTree, records: Records, badRows?: ReadonlySet<number>): readonly Cases[] {

@@ -2,7 +2,7 @@ import type { ColumnChunk, ColumnMetaData, RowGroup } from 'hyparquet';
 import { advise, theOption } from '../../../advice.js';
 import type { Contents } from '../../../columns/contents.js';
 import { type FaultDetails, RowforgeError } from '../../../errors.js';
-import type { Input } from '../../../storage/source.js';
+import type { Input, RandomAccess } from '../../../storage/source.js';
 import type { ByteRange } from '../../../storage/store.js';
 import { fieldPath } from '../../../types/index.js';
 import { asDamage, check, decoding, expansionBudget, MAX_OFFSET } from '../../arrow/faults.js';
@@ -18,7 +18,6 @@ import { readChunk } from './chunk.js';
 import type { Leaf } from './fields.js';
 import { type ParquetFooter, readFooter } from './footer.js';
 import { withOmittedFields } from './omitted.js';
-import { rangeReader } from './ranges.js';
 
 /** Yields the schema with no rows, and then each row group. Only the chunks of the columns in use are fetched. */
 export async function* readFile(input: Input, settings: FileSettings): AsyncGenerator<Contents> {
@@ -111,4 +110,23 @@ function chunkRangeOf(chunk: ColumnChunk, leaf: Leaf, footer: ParquetFooter, pla
   const end = start + Number(meta.total_compressed_size);
   check(start >= 4 && start <= end && end <= footer.start, 'a column lies outside the file');
   return { start, end: Math.min(end + footer.chunkSlack, footer.start) };
+}
+
+/** Neighbouring chunks are fetched together up to this size, since a wide table has thousands of small ones. */
+const MAX_JOINED_BYTES = 2 ** 21;
+
+/** Gives the bytes of each of `ranges` in turn, and fetches no others. Each is good until the next is asked for. */
+function rangeReader(access: Required<RandomAccess>, ranges: readonly ByteRange[]): () => Promise<Uint8Array> {
+  let next = 0;
+  let held: ByteRange & { readonly bytes: Uint8Array } = { start: 0, end: 0, bytes: new Uint8Array() };
+  return async () => {
+    const { start, end } = ranges[next++];
+    if (start < held.start || end > held.end) {
+      let last = end;
+      for (let i = next; ranges[i]?.start === last && ranges[i].end - start <= MAX_JOINED_BYTES; i++)
+        last = ranges[i].end;
+      held = { start, end: last, bytes: await access.borrow(start, last) };
+    }
+    return held.bytes.subarray(start - held.start, end - held.start);
+  };
 }

@@ -1,4 +1,5 @@
-import type { RowGroup, SchemaElement } from 'hyparquet';
+import type { KeyValue, RowGroup, SchemaElement } from 'hyparquet';
+import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import type { Contents } from '../../../columns/contents.js';
 import type { StructType } from '../../../types/index.js';
 import type { WarningLog } from '../../../warnings.js';
@@ -9,10 +10,10 @@ import { MAGIC } from '../format.js';
 import { GeoFooter } from '../geo.js';
 import type { ParquetWriteOptions } from '../options.js';
 import { COMPRESSORS } from './codecs.js';
-import { footerBytes } from './footer.js';
 import { typeWithPlaceholders } from './placeholders.js';
 import { RowGroupWriter } from './row-group.js';
 import { schemaKeys, toParquetSchema } from './schema.js';
+import { MAX_BOUND_BYTES } from './statistics.js';
 
 const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 
@@ -90,4 +91,17 @@ export async function* parquetChunks(
   const given = Array.from(metadata, ([key, value]) => ({ key, value }));
   yield footerBytes(file.elements, rowGroups, [...keysOf(file.schema), ...geo.keys(file.schema), ...given]);
   return rowGroups;
+}
+
+/** The end of a file: its metadata, the length of that, and `PAR1`. */
+function footerBytes(schema: SchemaElement[], rowGroups: RowGroup[], kvMetadata: KeyValue[]): Uint8Array {
+  const writer = new ByteWriter();
+  const options = { writer, schema, kvMetadata, createdBy: 'rowforge', statisticsTruncateLength: MAX_BOUND_BYTES };
+  // hyparquet-writer has a copy of hyparquet to itself, whose types are a release apart from ours.
+  const file = new ParquetWriter(options as ConstructorParameters<typeof ParquetWriter>[0]);
+  file.row_groups = rowGroups as typeof file.row_groups;
+  file.num_rows = rowGroups.reduce((sum, group) => sum + group.num_rows, 0n);
+  const start = writer.offset;
+  file.finish();
+  return writer.getBytes().subarray(start);
 }

@@ -1,12 +1,11 @@
-import { bucketStore } from './bucket.js';
-import { concat } from './chunks.js';
-import type { Chunks, Store } from './store.js';
+import { bucketStore } from '../../ts/storage/bucket.js';
+import { concat } from '../../ts/storage/chunks.js';
 
-/** An empty bucket in memory, for tests. */
-export function memoryStore(): Store {
-  const objects = new Map<string, { bytes: Uint8Array<ArrayBuffer>; etag: string }>();
-  async function write(key: string, chunks: Chunks, ifAbsent: boolean): Promise<boolean> {
-    const all: Uint8Array[] = [];
+/** An empty bucket in memory. */
+export function memoryStore() {
+  const objects = new Map();
+  async function write(key, chunks, ifAbsent) {
+    const all = [];
     for await (const chunk of chunks) all.push(chunk);
     if (ifAbsent && objects.has(key)) return false;
     objects.set(key, { bytes: concat(all), etag: crypto.randomUUID() });
