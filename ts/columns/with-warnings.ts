@@ -9,9 +9,9 @@ export interface Logged {
   readonly warnings: WarningLog;
 }
 
-/** For a reading that the library makes for itself: the defaults with `own` over them, and a silent log unless it has one. */
-export function internalSettings<const Own extends object>(own: Own): Settings & Logged & Own {
-  return { ...DEFAULT_SETTINGS, warnings: silentLog(), ...own };
+/** For a reading that the library makes for itself: the defaults with `own` over them. */
+export function internalSettings<const Own extends object>(own: Own, warnings = silentLog()): Settings & Logged & Own {
+  return { ...DEFAULT_SETTINGS, ...own, warnings };
 }
 
 /** `settings` with an empty log. */

@@ -110,7 +110,7 @@ export async function parseCells(
   const names = [name, `${name}'`];
   const file = { names, dialect, chunks: pull([new TextEncoder().encode(lines.join(''))]) };
   const schema = field && new StructType([field, new StructField(names[1], new StringType())]);
-  const settings = internalSettings({ ...options, schema, inferSchema: true });
+  const settings = internalSettings({ ...options, schema, inferSchema: true }, options.warnings);
   const results: Contents[] = [];
   for await (const contents of readCsv(pull([file]), settings)) results.push(contents);
   return results[0];

@@ -84,7 +84,7 @@ export function withHintsAndRescue(contents: Contents, settings: MatchSettings, 
 }
 
 /** Under `strict`, a value that would be taken with a warning is a bad row too. */
-const EXACT = internalSettings({ strict: true, warnings: throwingLog() });
+const EXACT = internalSettings({ strict: true }, throwingLog());
 
 /** A column of numbers as another type of number. A value that would change is a `VALUE_OUT_OF_BOUNDS` at `path`. */
 export function castExactly(column: Column, from: AnyType, to: AnyType, path: string): Column {
