@@ -1,12 +1,17 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { createDataFrame, Session } from 'rowforge';
 import { openTable } from 'rowforge/delta';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { actionsOf, checkpointedStats, commitPath, idsOf, newTablePath, range } from '../tables.js';
+import { awkwardBatches, awkwardPartitions, expectRebuilt, SEED, withPartitions } from './awkward.js';
 import { startDeltaSpark } from './engines.js';
 import { ATOMIC, everyType, exactly } from './every-type.js';
 import { IS_LONG } from './tools.js';
+
+const SAMPLE = { seed: SEED, numRuns: Number(process.env.RUNS ?? 6) };
+const UTC_PARTITIONS = 'spark.databricks.delta.write.utcTimestampPartitionValues';
 
 describe.runIf(IS_LONG)('delta-spark', { timeout: 900_000 }, () => {
   const spark = IS_LONG && startDeltaSpark();
@@ -66,6 +71,39 @@ describe.runIf(IS_LONG)('delta-spark', { timeout: 900_000 }, () => {
     const columns = ATOMIC.filter((name) => name !== 'string');
     await theyWrite(theirs, frame, { partition_by: columns });
     await expectWeRead(theirs, frame);
+  });
+
+  test('writes partition times with no zone, which we read in timeZone', async () => {
+    const uri = newTablePath();
+    const timeZone = 'America/New_York';
+    const frame = createDataFrame(
+      [...['2026-01-15T03:30:00Z', '2026-07-15T03:30:00.5Z'].entries()],
+      'id long, at timestamp',
+    );
+    await spark('sql', { text: `set time zone '${timeZone}'` });
+    await spark('sql', { text: `set ${UTC_PARTITIONS} = false` });
+    onTestFinished(async () => {
+      for (const key of ['spark.sql.session.timeZone', UTC_PARTITIONS]) await spark('sql', { text: `reset ${key}` });
+    });
+    await theyWrite(uri, frame, { partition_by: ['at'] });
+    const logged = actionsOf(uri, 0).flatMap(({ add }) => add?.partitionValues.at ?? []);
+    expect(logged.sort()).toEqual(['2026-01-14 22:30:00', '2026-07-14 23:30:00.5']);
+    const table = await openTable(uri, { timeZone });
+    expect(await exactly(await table.read())).toEqual(await exactly(frame));
+    await table.append(frame);
+    await expectTheyRead(uri, await table.read());
+  });
+
+  test('gives back records with awkward names and shapes', async () => {
+    const read = (uri, isCompacted) => (isCompacted ? spark('rows', { uri }) : undefined);
+    for (const batches of fc.sample(awkwardBatches, SAMPLE)) await expectRebuilt(batches, { spark: read });
+  });
+
+  test('reads awkward partitions', async () => {
+    const check = (uri, frame, isCompacted) => isCompacted && expectTheyRead(uri, frame);
+    let accepted = 0;
+    for (const columns of fc.sample(awkwardPartitions, SAMPLE)) if (await withPartitions(columns, check)) accepted++;
+    expect(accepted).toBeGreaterThan(SAMPLE.numRuns / 3);
   });
 
   test('reads columns that came later, from our checkpoint alone, and respects our appId', async () => {

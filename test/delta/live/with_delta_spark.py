@@ -1,6 +1,7 @@
 """What the tests ask of delta-spark."""
 
 import glob
+import json
 import os
 import tempfile
 
@@ -25,6 +26,10 @@ spark.sparkContext.setLogLevel("ERROR")
 
 def read(uri, out):
     spark.read.format("delta").load(uri).write.parquet(out)
+
+
+def rows(uri):
+    return [json.loads(line) for line in spark.read.format("delta").load(uri).toJSON().collect()]
 
 
 def sql(text):
