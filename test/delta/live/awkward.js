@@ -123,8 +123,8 @@ export async function expectRebuilt(batches, readers) {
     // As text, since toEqual takes a key named `constructor` for a class.
     const expected = numbered.slice(0, count).flat().map(withoutNulls).map(sortedJson);
     for (const [reader, read] of Object.entries(readers)) {
-      const rows = (await read(uri, isCompacted))?.sort((a, b) => a.id - b.id);
-      if (rows) expect(rows.map(rebuild).map(sortedJson), reader).toEqual(expected);
+      const rows = (await read(uri, isCompacted))?.map(rebuild).sort((a, b) => a.id - b.id);
+      if (rows) expect(rows.map(sortedJson), reader).toEqual(expected);
     }
   });
 }
