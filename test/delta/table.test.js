@@ -229,6 +229,7 @@ test.each([
   [{ mode: 'DROPMALFORMED' }, "there is no option 'mode'"],
   [{ schemaEvolution: 'none' }, 'schemaEvolution must be'],
   [{ timeZone: 'Mars' }, 'timeZone must be'],
+  [{ rescuedDataColumn: '__filename' }, 'rescuedDataColumn must be'],
 ])('openTable refuses %j', async (options, message) => {
   await expect(openTable(newTablePath(), options)).rejects.toThrow(message);
 });

@@ -197,7 +197,10 @@ describe('we read and append to what delta-rs writes', () => {
   test('with a change data feed, whose readers see our appends', async () => {
     const uri = newTablePath();
     await theyWrite(uri, createDataFrame([{ id: 0 }]), { configuration: { 'delta.enableChangeDataFeed': 'true' } });
-    await (await openTable(uri)).append([{ id: 1 }]);
+    // No option gives the table a column that the feed has too.
+    const table = await openTable(uri, { schemaHints: '_change_type string', onWarning() {} });
+    await table.append([{ id: 1, _change_type: 'mine' }]);
+    await expect(openTable(uri, { rescuedDataColumn: '_commit_version' })).rejects.toThrow('change data feed');
     expect(await deltaRs('changes', { uri })).toEqual([
       [0, 'insert'],
       [1, 'insert'],

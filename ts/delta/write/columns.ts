@@ -10,12 +10,15 @@ import type { Refusal } from '../../write/destination.js';
 const MAX_NAME_LENGTH = 2 ** 15;
 
 /** No reader takes U+0000 in a name, and a lone surrogate has no UTF-8. */
-export const isValidName = (name: string): boolean =>
+const isStorableName = (name: string): boolean =>
   name !== '' && name.length <= MAX_NAME_LENGTH && !/\0|\p{Cs}/u.test(name);
 
 /** The columns that pyarrow, delta-rs and Spark add while they read. */
 const READERS_COLUMNS =
   /^(__(filename|fragment_index|batch_index|last_in_fragment)$|__delta_(rs|internal)_|_tmp_metadata_row_index$)/i;
+
+/** Whether a column at the top of a table can have this name. */
+export const isValidName = (name: string): boolean => isStorableName(name) && !READERS_COLUMNS.test(name);
 
 /** Names with one key are one name to Spark, which compares them as Java's `equalsIgnoreCase` does. */
 const caseKey = (name: string): string => name.replaceAll('İ', 'i').toLowerCase().toUpperCase().toLowerCase();
@@ -84,7 +87,7 @@ export function evolve(table: StructType, incoming: StructType, growth: Growth):
         });
       }
       let stored: AnyType | Refusal;
-      if (!isValidName(name)) stored = { reason: 'Delta allows no such name.', advice: RENAME };
+      if (!isStorableName(name)) stored = { reason: 'Delta allows no such name.', advice: RENAME };
       else if (twin === name || (!path && READERS_COLUMNS.test(name)))
         stored = { reason: 'the readers of a table keep this name for themselves.', advice: RENAME };
       else if (twin !== undefined)

@@ -38,11 +38,20 @@ export function layoutOf(snapshot: Snapshot, settings: TableSettings, table: str
   // The rows that make a table give it its columns, unless it was given some.
   const schemaEvolution = !stored && initialSchema.fields.length === 0 ? 'addNewColumns' : settings.schemaEvolution;
   const hasFeed = definition && isEnabled(definition.metadata, 'delta.enableChangeDataFeed');
-  const reserved = [rescuedName, ...(hasFeed ? CHANGE_COLUMNS : [])];
+  const feedColumns = hasFeed ? CHANGE_COLUMNS : [];
+  if (feedColumns.includes(rescuedName.toLowerCase())) {
+    throw new RowforgeError('INVALID_OPTION', "the table's change data feed keeps this name for itself.", {
+      path: rescuedName,
+      advice: advise`Name another with ${option('rescuedDataColumn')}.`,
+    });
+  }
+  const reserved = [rescuedName, ...feedColumns];
   const isExpected = !stored && (named.includes('rescuedDataColumn') || settings.schemaEvolution === 'rescue');
   const columns: ColumnRules = {
     // A hint gives a column its type when the table gains it. From then on the table's type holds.
-    schema: stored ? evolve(stored.schema, hintedFields(settings), { maxFields }) : declaredColumns(settings),
+    schema: stored
+      ? evolve(stored.schema, hintedFields(settings), { maxFields, reserved: feedColumns })
+      : declaredColumns(settings, feedColumns),
     // One field is kept free for the rescued data.
     evolve: (schema, incoming, decline) =>
       evolve(schema, incoming, { schemaEvolution, reserved, maxFields: maxFields - 1, decline }),
@@ -61,9 +70,10 @@ function checkPartition({ field, text }: PartitionValue, row: number): void {
 const hintedFields = (settings: TableSettings): StructType => applyHints(new StructType(), hintsOf(settings));
 
 /** The columns of a new table: those of the `schema` option and of the hints. */
-export function declaredColumns(settings: TableSettings): StructType {
+export function declaredColumns(settings: TableSettings, reserved?: readonly string[]): StructType {
   return evolve(new StructType(), applyHints(settings.initialSchema, hintsOf(settings)), {
     maxFields: settings.maxFields,
+    reserved,
     keepsNotNull: true,
     decline(path, { reason }) {
       throw new RowforgeError('INVALID_OPTION', `a Delta table cannot have this field: ${reason}`, { path });
