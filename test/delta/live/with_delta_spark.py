@@ -29,7 +29,7 @@ def read(uri, out):
 
 
 def rows(uri):
-    return [json.loads(line) for line in spark.read.format("delta").load(uri).toJSON().collect()]
+    return [json.loads(text) for text, in spark.read.format("delta").load(uri).selectExpr("to_json(struct(*))").collect()]
 
 
 def sql(text):
