@@ -154,3 +154,45 @@ test('a commit to a wide table says nothing of the columns that its rows lack', 
     { k5: 1, k6: null },
   ]);
 });
+
+test('a function sees a value that does not fit as it came, and not as null', async () => {
+  const { table } = await newTable({ schema: 'qty long, o struct<n:long>' });
+  const stream = spark.readStream.json({ text: '{"count":"many","o":{"n":"x"}}\n{"count":null}' });
+  const noted = stream.filter(({ count }) => count !== null).withColumn('note', ({ count, o }) => `${count} ${o.n}`);
+  await table.append(noted.withColumnRenamed('count', 'qty'));
+  expect((await rowsOf(table)).map(rebuild)).toEqual([{ qty: 'many', o: { n: 'x' }, note: 'many x' }]);
+});
+
+test.each([
+  ...ROUTES,
+  ['a frame', (rows) => createDataFrame(rows)],
+  ['a filter', (rows) => spark.readStream.rows(rows).filter(({ m }) => m.a || m.b)],
+])("a map gains no other row's keys from %s", async (_, dataOf) => {
+  const { table } = await newTable({ schema: 'm map<string,long>' });
+  await table.append(dataOf([{ m: { a: 1 } }, { m: { b: 2 } }]));
+  expect((await table.read()).column('m').map((map) => [...map])).toEqual([[['a', 1]], [['b', 2]]]);
+});
+
+test('a folder refuses a stream that has one of its names in another case', async () => {
+  const path = newTablePath();
+  await createDataFrame([{ id: 1, n: 1 }]).write.parquet(path, { mode: 'append' });
+  await expect(csv('ID,n\n2,2\n').write.parquet(path, { mode: 'append' })).rejects.toMatchObject({
+    code: 'AMBIGUOUS_COLUMN_NAMES',
+    path: 'ID',
+  });
+});
+
+test('a function that replaces a column of strings gets the cells as they are written', async () => {
+  const { table, warnings } = await newTable({ schema: 'ref string, n long' });
+  const stream = csv('ref,n\n3.10,7 items\n1e3,8 items\n');
+  await table.append(
+    stream.withColumn('ref', ({ ref }) => ref.trim()).withColumn('n', ({ n }) => Number.parseInt(n, 10)),
+  );
+  expect([await rowsOf(table), warnings]).toEqual([
+    [
+      { ref: '3.10', n: 7 },
+      { ref: '1e3', n: 8 },
+    ],
+    [],
+  ]);
+});

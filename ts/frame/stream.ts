@@ -142,7 +142,7 @@ class Stream {
   withColumn(name: string, compute: (row: Row) => unknown, type?: DataType | string, options?: ColumnOptions): Stream {
     const stepFor = (declared?: DataType | string) => withColumn(name, compute, declared, this.#settings, options);
     const step = stepFor(type);
-    const effect: StepEffect = { callsUser: true, move: (column, at) => (column === name ? undefined : [column, at]) };
+    const effect: StepEffect = { callsUser: true, replaces: name };
     if (type !== undefined && type !== null) return this.#after(step, effect);
     const parts: Parts = (signal, attempt) =>
       withInferredColumn(this.#parts(signal, attempt && before(effect, attempt)), name, stepFor, this.#settings);
@@ -219,6 +219,8 @@ class Stream {
 interface StepEffect {
   /** Default: each column stays where it is. */
   readonly move?: ColumnMove;
+  /** The column that it gives new values. */
+  readonly replaces?: string;
   /** Whether it shows each row to a function of the user's. */
   readonly callsUser?: boolean;
   /** Whether it may report bad rows and warnings. */
@@ -227,13 +229,17 @@ interface StepEffect {
 
 /** A write as the source before a step sees it. A step that the user can observe must meet each row once. */
 function before(
-  { move = (name, at) => [name, at], callsUser = false, verifies }: StepEffect,
+  { move = (name, at) => [name, at], replaces, callsUser = false, verifies }: StepEffect,
   attempt: WriteAttempt,
 ): WriteAttempt {
   const { table } = attempt;
   function nameOf(name: string, position?: number): string | undefined {
     const moved = move(name, position);
-    return moved && (table?.nameOf ? table.nameOf(...moved) : moved[0]);
+    const column = moved && (table?.nameOf ? table.nameOf(...moved) : moved[0]);
+    if (name !== replaces) return column;
+    // The old values need not fit the table. But a cell, which has a position, is text already and can stay so.
+    const isString = table?.schema().fields.some((field) => field.name === column && field.dataType.kind === 'string');
+    return isString && position !== undefined ? column : undefined;
   }
   return {
     ...attempt,

@@ -1,9 +1,11 @@
 // Rows that are bound for a table or a folder are read under its types, so that no value is parsed as one type and then
 // printed as another. A field that it lacks is inferred as usual.
+
 import type { Logged } from '../columns/with-warnings.js';
 import type { Settings } from '../options.js';
 import { type Hint, hintsOf } from '../types/hints.js';
-import type { AnyType, StructField, StructType } from '../types/index.js';
+import type { AnyType, StructType } from '../types/index.js';
+import { indicesOf } from '../types/reconcile.js';
 import { Role } from '../wasm/abi.js';
 
 /** What a reader is told of the table that its rows are bound for. */
@@ -48,13 +50,6 @@ interface Reading {
   readonly traits: { readonly hasCells: boolean };
 }
 
-const fieldsByName = new WeakMap<StructType, ReadonlyMap<string, StructField>>();
-
-function fieldOf(struct: StructType, name: string): StructField | undefined {
-  if (!fieldsByName.has(struct)) fieldsByName.set(struct, new Map(struct.fields.map((field) => [field.name, field])));
-  return fieldsByName.get(struct)?.get(name);
-}
-
 /** The binding of a column of the source, which the table calls `column`. */
 export function bindColumn(table: TableTypes, column: string, reading: Reading): Binding {
   const hint = table.schemaHints ? hintsOf({ ...reading.settings, schemaHints: table.schemaHints }) : undefined;
@@ -65,7 +60,8 @@ export function bindColumn(table: TableTypes, column: string, reading: Reading):
 export function bindChild(table: TableTypes, parent: Binding, role: Role, name: string, reading: Reading): Binding {
   const { column, type: around } = parent;
   const isElement = role === Role.Elements;
-  const field = role === Role.Field && around?.kind === 'struct' ? fieldOf(around, name) : undefined;
+  const field =
+    role === Role.Field && around?.kind === 'struct' ? around.fields[indicesOf(around, name)[0]] : undefined;
   const list = isElement && around?.kind === 'array' ? around : undefined;
   const type = field?.dataType ?? list?.elementType;
   const hint = isElement ? parent.hint?.element : parent.hint?.fields?.get(name);

@@ -111,13 +111,26 @@ const mayHoldNull = (type: ArrayType | MapType): boolean =>
 const childPath = (path: string, { kind }: AnyType, index: number): string =>
   kind === 'map' ? `${path}.${index === 0 ? 'key' : 'value'}` : `${path}[]`;
 
+const indices = new WeakMap<StructType, ReadonlyMap<string, readonly number[]>>();
+
+/** Where the fields of a name are. A wide table meets many small schemas, so its index is kept. */
+export function indicesOf(struct: StructType, name: string): readonly number[] {
+  if (!indices.has(struct)) {
+    const byName = new Map<string, number[]>();
+    for (const [index, { name }] of struct.fields.entries())
+      if (!byName.get(name)?.push(index)) byName.set(name, [index]);
+    indices.set(struct, byName);
+  }
+  return indices.get(struct)?.get(name) ?? NONE;
+}
+const NONE: readonly number[] = [];
+
 /** The second field of a name meets the second of that name. */
 export function byName(have: StructType, incoming: StructType): number[] {
-  const indices = new Map<string, number[]>();
-  for (const [index, { name }] of incoming.fields.entries()) {
-    if (!indices.get(name)?.push(index)) indices.set(name, [index]);
-  }
-  return have.fields.map(({ name }) => indices.get(name)?.shift() ?? -1);
+  return have.fields.map(({ name }, at) => {
+    const found = indicesOf(incoming, name);
+    return found.length === 0 ? -1 : (found[indicesOf(have, name).indexOf(at)] ?? -1);
+  });
 }
 
 /** `type` with `children` in the place of its `childTypes`. */

@@ -8,6 +8,7 @@ import { RowforgeError } from '../errors.js';
 import { castContents } from '../formats/arrow/cast.js';
 import { commonSchema, conformBatches } from '../formats/columnar/merge.js';
 import { VOID } from '../ingest/kinds.js';
+import { looseName } from '../ingest/names.js';
 import type { TableTypes } from '../ingest/table-types.js';
 import { FOLDER_ADVICE, folderMisfit } from '../ingest/verify/messages.js';
 import { shortened } from '../printable.js';
@@ -25,6 +26,9 @@ export type OnBadRow = (error: RowforgeError) => void;
 
 const asVoid = ({ name }: StructField): StructField => new StructField(name, VOID);
 
+/** A table's schema with its column of rescued data, which would take a wide table longer to make than a commit takes. */
+const readSchemas = new WeakMap<StructType, readonly [column: string, schema: StructType]>();
+
 /** Fits the parts of one write, in order. */
 export class Fitter {
   /** The destination's schema, with the fields that the parts so far have added. */
@@ -35,7 +39,6 @@ export class Fitter {
   readonly #partitionColumns: readonly string[];
   /** By path, why a field has no column. */
   readonly #refusals = new Map<string, Refusal>();
-  #readSchemas = new WeakMap<StructType, StructType>();
 
   constructor(rules: ColumnRules, partitionColumns: readonly string[] = []) {
     const { settings, rescue } = rules;
@@ -61,11 +64,11 @@ export class Fitter {
     const { schema } = this;
     const name = this.#rules.rescue?.column;
     if (name === undefined) return this.#rules.schema;
-    if (!this.#readSchemas.has(schema)) {
+    if (readSchemas.get(schema)?.[0] !== name) {
       const isTaken = schema.fields.some((field) => field.name.toLowerCase() === name.toLowerCase());
-      this.#readSchemas.set(schema, isTaken ? schema : withRescuedColumn(schema, name));
+      readSchemas.set(schema, [name, isTaken ? schema : withRescuedColumn(schema, name)]);
     }
-    return this.#readSchemas.get(schema) as StructType;
+    return readSchemas.get(schema)?.[1] as StructType;
   }
 
   #adjust(inferred: StructType): StructType {
@@ -76,7 +79,13 @@ export class Fitter {
     // A key that a sample lacks may still be one of the folder's.
     return reconcile(inferred, this.#rules.schema, {
       resolve: (own, stored) => (own.kind === 'void' ? stored : own),
-      add: (fields) => (this.#rules.hasAllColumns ? fields : []),
+      add: (fields, { have }) => {
+        // One that the rows have in another letter case must stay absent, so that the folder can refuse them.
+        const names = new Set(have.fieldNames().map(looseName));
+        return this.#rules.hasAllColumns
+          ? fields.map((field) => (names.has(looseName(field.name)) ? undefined : field))
+          : [];
+      },
     }).type;
   }
 

@@ -67,6 +67,8 @@ function countFields(type: AnyType): number {
 /** `table` with the fields of `incoming` that it lacks and can have, at any depth. It is the same object if there are none. */
 export function evolve(table: StructType, incoming: StructType, growth: Growth): StructType {
   const { schemaEvolution = 'addNewColumns', reserved = [], keepsNotNull, decline } = growth;
+  // Most rows bring nothing new, and this walk takes only as long as they are wide.
+  if (reconcile(incoming, table, { keep: () => undefined }).type === incoming) return table;
   let room = growth.maxFields - countFields(table);
 
   /** For each new field of a struct, the field to store, or why there is none. `containers` end with that struct. */

@@ -130,6 +130,13 @@ export class ColumnLoader {
   #gather(lane: Lane, type: AnyType, column: Column): void {
     const gatherer = new Gatherer(this.#tree);
     for (const [index, value] of exactValues(type, column, 0, column.length).entries())
-      gatherer.put(lane, index, value);
+      gatherer.put(lane, index, lane.binding ? withoutAbsentKeys(value, lane.type) : value);
   }
+}
+
+/** A struct has null for each key that only other rows had. A table's map must not gain those keys. */
+function withoutAbsentKeys(value: unknown, type: AnyType): unknown {
+  if (type.kind !== 'map' || !value || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  const present = Object.entries(value).filter(([, item]) => item !== null);
+  return Object.fromEntries(present.map(([key, item]) => [key, withoutAbsentKeys(item, type.valueType)]));
 }
