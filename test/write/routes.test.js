@@ -27,8 +27,6 @@ const FITTING = {
 };
 const FITTING_NESTED = { ...FITTING, o: [{ n: 1, s: '01' }, { s: 'x' }], list: [[1, 2], [], [3]] };
 const SCALARS = [7, 2.5, true, 'many', '8', '2024-02-30', 1.005];
-/** A function sees a cell that is bound for a decimal as a number, so 1.005 would be rescued as one, and not as text. */
-const CELLS = SCALARS.filter((value) => value !== 1.005);
 const ANYTHING = [...SCALARS, '', [1], [1, 'x'], [], {}, { n: 'x', s: 1 }, { n: 2 }];
 
 /** Up to six records, with ids. `valuesOf` gives the choices for a column. */
@@ -58,7 +56,7 @@ const orFitting = (others) => (name) => [...FITTING_NESTED[name], ...others];
 const CASES = [
   ['any JSON', 'delta', 'json', recordsOf(FITTING_NESTED, orFitting(ANYTHING)), {}],
   ['JSON of one kind to a column', 'delta', 'json', uniformRecords, { hasFrames: true, partitionBy: 'k' }],
-  ['any CSV', 'delta', 'csv', recordsOf(FITTING, orFitting(CELLS)), { partitionBy: 'k' }],
+  ['any CSV', 'delta', 'csv', recordsOf(FITTING, orFitting(SCALARS)), { partitionBy: 'k' }],
   ['JSON that fits', 'parquet', 'json', recordsOf(FITTING_NESTED), { hasFrames: true, partitionBy: 'k' }],
   ['CSV that fits', 'parquet', 'csv', recordsOf(FITTING), { partitionBy: 'k' }],
 ];

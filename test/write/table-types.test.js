@@ -50,15 +50,19 @@ test("a file's columns keep the table's types through steps that rename them", a
 });
 
 test('a function sees a number as a number, and a string of JSON as a string', async () => {
-  const { table, warnings } = await newTable({ schema: 'price decimal(5,2), at timestamp' });
-  const row = { at: '2024-12-31T23:30:00-05:00', price: 2.5 };
+  const { table, warnings } = await newTable({ schema: 'price decimal(5,2), at timestamp, rate float' });
+  const row = { at: '2024-12-31T23:30:00-05:00', price: 2.5, rate: 0.1 };
   const seen = [];
   await table.append(
     spark.readStream
       .json({ text: JSON.stringify(row) })
-      .filter((given) => seen.push({ at: given.at, price: given.price })),
+      .filter((given) => seen.push({ at: given.at, price: given.price, rate: given.rate })),
   );
-  expect([seen, await rowsOf(table), warnings]).toEqual([[row], [{ price: '2.50', at: new Date(row.at) }], []]);
+  expect([seen, await rowsOf(table), warnings]).toEqual([
+    [row],
+    [{ price: '2.50', at: new Date(row.at), rate: Math.fround(0.1) }],
+    [],
+  ]);
 });
 
 describe.each(ROUTES)('from %s', (_, dataOf) => {
@@ -195,4 +199,25 @@ test('a function that replaces a column of strings gets the cells as they are wr
     ],
     [],
   ]);
+});
+
+test.each([
+  ['p decimal(20,2)', 'csv', 'p\n99999999999999.99\n1.005\n'],
+  ['p float', 'csv', 'p\n1.005\n'],
+  ['p date', 'json', '{"p":"2024-03-04"}', { dateFormat: 'yyyy-dd-MM' }],
+  ['p timestamp', 'json', '{"p":"2024-01-01 02:00:00"}', { timeZone: 'America/New_York' }],
+])('a filter that keeps every row changes nothing in %s', async (schema, format, text, options) => {
+  const [plain, filtered] = [await newTable({ schema }), await newTable({ schema })];
+  await plain.table.append(spark.readStream[format]({ text }, options));
+  await filtered.table.append(spark.readStream[format]({ text }, options).filter(() => true));
+  expect(await rowsOf(filtered.table)).toEqual(await rowsOf(plain.table));
+});
+
+test('a step may name a key that comes late in its file', async () => {
+  const { table } = await newTable();
+  const late = () =>
+    spark.readStream.json({ text: `${'{"id":1,"pad":"xxxxxxxxxxxxxxxxxxxx"}\n'.repeat(50_000)}{"id":2,"b":"x"}` });
+  await expect(table.append(late().select('c'))).rejects.toMatchObject({ code: 'UNRESOLVED_COLUMN' });
+  expect(await table.append(late().select('id', 'b'))).toMatchObject({ rows: 50_001 });
+  expect((await rowsOf(table)).at(-1)).toEqual({ id: 2, b: 'x' });
 });

@@ -6,7 +6,7 @@ import type { Row } from '../row/index.js';
 import { eitherSignal } from '../storage/pull.js';
 import type { SourceOptions } from '../storage/source.js';
 import type { DataType } from '../types/index.js';
-import type { Parts, WriteAttempt } from '../write/destination.js';
+import { type Parts, SchemaChanged, type WriteAttempt } from '../write/destination.js';
 import { type DataFrame, frameOf } from './data-frame.js';
 import { needsEngine } from './no-engine.js';
 import { renameColumn, renameColumns, renameEach } from './reshape.js';
@@ -145,7 +145,12 @@ class Stream {
     const effect: StepEffect = { callsUser: true, replaces: name };
     if (type !== undefined && type !== null) return this.#after(step, effect);
     const parts: Parts = (signal, attempt) =>
-      withInferredColumn(this.#parts(signal, attempt && before(effect, attempt)), name, stepFor, this.#settings);
+      withInferredColumn(
+        this.#parts(signal, attempt && before(effect, attempt)),
+        name,
+        (inferred) => (part, firstRow) => stepFor(inferred)(part, firstRow, attempt?.table),
+        this.#settings,
+      );
     return new Stream(parts, this.#settings);
   }
 
@@ -208,7 +213,17 @@ class Stream {
     return new Stream(async function* (signal, attempt): AsyncGenerator<Contents> {
       let firstRow = 0;
       for await (const part of parts(signal, attempt && before(effect, attempt))) {
-        yield { ...step(part, firstRow, attempt?.table), readFrom: part.readFrom };
+        let result: Contents;
+        try {
+          result = step(part, firstRow, attempt?.table);
+        } catch (error) {
+          // A column that the first rows lack may come later in the file.
+          const mayComeLater = (error as RowforgeError).code === 'UNRESOLVED_COLUMN' && attempt?.source.canReadAgain;
+          if (!mayComeLater || !attempt.mayRestart) throw error;
+          attempt.source.needsWholeSchema = true;
+          throw new SchemaChanged();
+        }
+        yield { ...result, readFrom: part.readFrom };
         firstRow += rowCount(part);
       }
     }, this.#settings);

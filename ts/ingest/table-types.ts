@@ -4,7 +4,7 @@
 import type { Logged } from '../columns/with-warnings.js';
 import type { Settings } from '../options.js';
 import { type Hint, hintsOf } from '../types/hints.js';
-import type { AnyType, StructType } from '../types/index.js';
+import { type AnyType, DecimalType, FloatType, type StructType } from '../types/index.js';
 import { indicesOf } from '../types/reconcile.js';
 import { Role } from '../wasm/abi.js';
 
@@ -46,7 +46,7 @@ export interface Binding {
 
 /** What binding a lane depends on, besides its place. */
 interface Reading {
-  readonly settings: Settings;
+  readonly settings: Settings & { readonly table?: TableTypes };
   readonly traits: { readonly hasCells: boolean };
 }
 
@@ -70,15 +70,30 @@ export function bindChild(table: TableTypes, parent: Binding, role: Role, name: 
   if (table.isSeen && isCastAfterSteps(type, reading)) return { column, castTo: type, isHinted };
   // A step may yet fill a null, or drop its row.
   const nullable = table.hasSteps || (field?.nullable ?? list?.containsNull);
-  return { column, type, nullable, hint, isHinted };
+  return { column, type: table.isSeen ? shownAsNumber(type) : type, nullable, hint, isHinted };
 }
 
 /**
- * A user's function goes on seeing a number as a number, and a string of JSON as a string. These types would turn them
- * into something else, and a cast after the steps loses nothing.
+ * A user's function goes on seeing a string of JSON as a string, and an object as a Row. These types would turn them into
+ * something else. A cast after the steps loses nothing, unless the reader has options for times, which the cast lacks.
  */
-function isCastAfterSteps({ kind }: AnyType, { traits }: Reading): boolean {
-  return (
-    kind === 'decimal' || kind === 'float' || (!traits.hasCells && /date|timestamp|interval|binary|map/.test(kind))
-  );
+function isCastAfterSteps({ kind }: AnyType, { traits, settings }: Reading): boolean {
+  const isOwnZone = settings.timeZone !== (settings.table?.timeZone ?? 'UTC');
+  const hasTimeOptions = isOwnZone || settings.named.some((name) => TIME_OPTIONS.includes(name));
+  return !traits.hasCells && (/interval|binary|map/.test(kind) || (/date|timestamp/.test(kind) && !hasTimeOptions));
+}
+
+const TIME_OPTIONS = ['dateFormat', 'timestampFormat', 'truncateNanos'];
+
+const numberTypes = new WeakSet<AnyType>();
+
+/** Whether values have this decimal or float only because the table does. A user's function sees them as plain numbers. */
+export const isShownAsNumber = (type: AnyType): boolean => numberTypes.has(type);
+
+/** The mark is on a copy of the type, so it goes wherever a step moves the column, and no other column has it. */
+function shownAsNumber(type: AnyType): AnyType {
+  if (type.kind !== 'decimal' && type.kind !== 'float') return type;
+  const copy = type.kind === 'float' ? new FloatType() : new DecimalType(type.precision, type.scale);
+  numberTypes.add(copy);
+  return copy;
 }

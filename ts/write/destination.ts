@@ -16,7 +16,7 @@ export interface WriteAttempt {
   /** The types to read the rows under. */
   readonly table?: TableTypes;
   /** The source's own notes. It gets the same object if the write starts again. */
-  readonly source: { canReadAgain?: boolean };
+  readonly source: { canReadAgain?: boolean; needsWholeSchema?: boolean };
   /** For the warnings of rows that have no reader of their own. */
   readonly warnings?: WarningLog;
 }

@@ -31,7 +31,12 @@ export async function writeRows<Summary>(
   let earlier: readonly Warning[] = [];
   while (layout) {
     const warnings = new WarningLog(settings);
-    const attempt = { mayRestart: !settings.isSeenAtOnce, table: fitter?.types, source: notes, warnings };
+    const attempt = {
+      mayRestart: !settings.isSeenAtOnce && !notes.needsWholeSchema,
+      table: fitter?.types,
+      source: notes,
+      warnings,
+    };
     let [rows, hasRejects] = [0, false];
     const readFrom = new Set<TableVersion>();
     const { writesEmptyFile } = layout;

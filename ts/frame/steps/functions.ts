@@ -6,13 +6,12 @@ import type { Contents, Evidence } from '../../columns/contents.js';
 import { sliceBatch } from '../../columns/slice.js';
 import { type Reject, RowforgeError } from '../../errors.js';
 import { ingestRows } from '../../formats/objects/read.js';
-import type { TableTypes } from '../../ingest/table-types.js';
 import { ANY, checkOptions, type Options, type Settings, WARNING_RULES } from '../../options.js';
 import { preview, thrownText } from '../../printable.js';
-import { makeRow, rowNames, rowValues, shapeOf } from '../../row/shape.js';
 import { DataType, NullType, parseDataType, StructField, StructType } from '../../types/index.js';
 import type { WarningOptions } from '../../warnings.js';
 import { iterate, records } from '../records.js';
+import { sourceView } from './source-view.js';
 import { keepRows, type Step, stepSettings, verifyAfter } from './step.js';
 
 type RowFunction = (row: never) => unknown;
@@ -30,42 +29,17 @@ function checkRowFunction(method: string, value: unknown, example: string): void
   });
 }
 
-/** `stored` with the parts that a table will rescue back in their places. */
-function withRescued(stored: unknown, rescued: unknown): unknown {
-  if (stored === null || typeof rescued !== 'object' || rescued === null) return stored ?? rescued ?? null;
-  const member = (value: unknown, key: unknown) =>
-    Object.hasOwn(rescued, String(key)) ? withRescued(value, Reflect.get(rescued, String(key))) : value;
-  if (Array.isArray(stored)) return stored.map(member);
-  if (stored instanceof Map) return new Map([...stored].map(([key, value]) => [key, member(value, key)]));
-  const names = rowNames(stored);
-  return names
-    ? makeRow(
-        shapeOf(names),
-        rowValues(stored as object).map((value, at) => member(value, names[at])),
-      )
-    : stored;
-}
-
-/** A function must not take a value that does not fit the table for a null. */
-function asGiven(record: unknown, rescued: ReadonlyMap<string, string>, table: TableTypes | undefined): unknown {
-  const members = (rowNames(record) ?? []).map((name) => {
-    const json = rescued.get(table?.nameOf?.(name) ?? name);
-    return [name, json === undefined ? null : JSON.parse(json)];
-  });
-  return withRescued(record, Object.fromEntries(members));
-}
-
 function* resultsOf(
   call: RowFunction,
   settings: Settings,
   ...[contents, firstRow, table]: Parameters<Step>
 ): Generator<unknown> {
+  const asGiven = table && sourceView(contents, table);
   let row = firstRow;
   for (const record of iterate(contents, settings)) {
-    const rescued = contents.rescued?.rows.get(row - firstRow);
     let result: unknown;
     try {
-      result = call((rescued ? asGiven(record, rescued, table) : record) as never);
+      result = call((asGiven ? asGiven(record, row - firstRow) : record) as never);
     } catch (cause) {
       throw new RowforgeError('FAILED_EXECUTE_UDF', `the function threw: ${thrownText(cause)}`, { row, cause });
     }

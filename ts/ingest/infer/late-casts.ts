@@ -1,6 +1,4 @@
-// A user's function sees some columns as they are inferred, and they are cast to the table's type afterwards.
-import { isNumeric } from '../../columns/atomic-types.js';
-import { type AnyType, DoubleType } from '../../types/index.js';
+import type { AnyType } from '../../types/index.js';
 import { Route } from '../../wasm/abi.js';
 import { COMPOSITES, NUMBERS, RULES } from '../kinds.js';
 import type { Lane } from '../lanes/lane.js';
@@ -11,8 +9,8 @@ export function bindLossyLanes(tree: OpenTree): boolean {
   let hasChanged = false;
   for (const lane of tree.settings.table?.isSeen ? tree.lanes : []) {
     const { binding, declared } = lane;
-    const type = binding?.castTo && !declared && saferType(tree, lane, binding.castTo);
-    if (!type) continue;
+    const type = binding?.castTo;
+    if (!type || declared || !needsTableType(tree, lane, type)) continue;
     if (type.kind === 'map') tree.reshape(lane, false, Route.Entries);
     else if (isComposite(lane.type)) tree.reshape(lane, true, Route.Whole);
     tree.bind(lane, { ...binding, type });
@@ -23,12 +21,10 @@ export function bindLossyLanes(tree: OpenTree): boolean {
 
 const isComposite = ({ kind }: AnyType): boolean => kind === 'struct' || kind === 'array' || kind === 'map';
 
-function saferType({ settings, traits }: OpenTree, { type, kindCounts }: Lane, stored: AnyType): AnyType | undefined {
+function needsTableType({ settings }: OpenTree, { type, kindCounts }: Lane, stored: AnyType): boolean {
   // Without a column for rescued values, the first rows fix the types of the rest.
-  const isSampled = !settings.table?.rescuedColumn && (settings.sampleRows ?? Infinity) < Infinity;
-  if (type.kind === 'void') return isSampled ? stored : undefined;
-  if (isNumeric(type)) return isSampled && type.kind === 'long' ? new DoubleType() : undefined;
-  if (isComposite(type)) return stored.kind === 'map' && type.kind !== 'array' ? undefined : stored;
+  if (type.kind === 'void') return !settings.table?.rescuedColumn && (settings.sampleRows ?? Infinity) < Infinity;
+  if (stored.kind === 'map') return type.kind !== 'struct' && type.kind !== 'map';
   const isMixed = type.kind === 'string' && kindCounts.kinds & (NUMBERS | COMPOSITES | RULES.boolean.merges);
-  return isMixed || traits.hasCells ? stored : undefined;
+  return !!isMixed || isComposite(type);
 }

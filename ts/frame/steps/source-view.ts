@@ -1,0 +1,51 @@
+// Rows that are bound for a table have its types already. A user's function must still see the values that the source has.
+import type { Contents } from '../../columns/contents.js';
+import { isShownAsNumber, type TableTypes } from '../../ingest/table-types.js';
+import { makeRow, rowNames, rowValues, shapeOf } from '../../row/shape.js';
+import { type AnyType, childTypes } from '../../types/index.js';
+
+const hasNumbers = (type: AnyType): boolean => isShownAsNumber(type) || childTypes(type).some(hasNumbers);
+
+/** A function from a Row of `contents`, and its index, to the Row to show. There is none if they are all the same. */
+export function sourceView(
+  contents: Contents,
+  table: TableTypes,
+): ((record: unknown, row: number) => unknown) | undefined {
+  const { schema, rescued } = contents;
+  const converts = hasNumbers(schema);
+  if (!converts && !rescued?.rows.size) return undefined;
+  return (record, row) => {
+    const texts = rescued?.rows.get(row);
+    const members =
+      texts && schema.fieldNames().map((name) => [name, JSON.parse(texts.get(table.nameOf?.(name) ?? name) ?? 'null')]);
+    return converts || members ? asGiven(schema, record, members && Object.fromEntries(members)) : record;
+  };
+}
+
+/** `value` with the parts that were `rescued` back in their places, so that none is taken for a null. */
+function asGiven(type: AnyType, value: unknown, rescued: unknown): unknown {
+  if (value === null) return rescued ?? null;
+  if (isShownAsNumber(type)) return asNumber(value as string | number);
+  const part = (key: unknown) =>
+    rescued && Object.hasOwn(rescued, String(key)) ? Reflect.get(rescued, String(key)) : undefined;
+  if (type.kind === 'array') return (value as unknown[]).map((item, at) => asGiven(type.elementType, item, part(at)));
+  if (type.kind === 'map')
+    return new Map(
+      [...(value as Map<unknown, unknown>)].map(([key, item]) => [key, asGiven(type.valueType, item, part(key))]),
+    );
+  if (type.kind !== 'struct') return value;
+  const values = rowValues(value as object);
+  const fields = type.fields.map(({ name, dataType }, at) => asGiven(dataType, values[at], part(name)));
+  return makeRow(shapeOf(rowNames(value) as string[]), fields);
+}
+
+/** The shortest number that gives a float, or the number of a decimal, unless a double has too few digits for it. */
+function asNumber(value: string | number): string | number {
+  if (typeof value === 'string')
+    return value.replace(/\D/g, '').replace(/^0+|0+$/g, '').length > 17 ? value : Number(value);
+  for (let digits = 1; digits < 9; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return short;
+  }
+  return Number(value.toPrecision(9));
+}
