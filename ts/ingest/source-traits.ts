@@ -18,7 +18,7 @@ export interface SourceTraits {
   /** Whether each value starts as a string. A string column then changes none, and a column with no value is one. */
   readonly hasCells: boolean;
   /** Makes the `sourceState` of a new lane. */
-  readonly newLaneState?: () => SourceState;
+  readonly newLaneState?: (lane: Lane) => SourceState;
   /** Tells a scanner of a new field. */
   onField?(parent: Lane, field: Lane): void;
   /** Tells a scanner which fields the values of a tuple go to. */

@@ -122,8 +122,8 @@ ${locate(elements)}for(let j${e}=0;j${e}<${length};j${e}++){const i${e}=${start}
     }
     const fields: Lane[] = [];
     const { firstField, lastKeyCount } = historyOf(lane);
-    for (let field = firstField; field && fields.length < lastKeyCount; field = historyOf(field).nextField)
-      fields.push(field);
+    for (let field = firstField; field && fields.length < lastKeyCount; field = field.nextField)
+      fields.push(field.lane);
     if (!irregular.has(lane) && fields.length > 0 && (!lane.declared || fields.length === lane.fields.length)) {
       const order = fields.map(({ name }, at) => `case ${at}:if(k===${JSON.stringify(name)})continue;break;`);
       const keys = `for(const k in ${v}){if(${HAS_OWN}(${v},k))switch(n${n}k++){${order.join('')}}n${n}k=-1;break}`;

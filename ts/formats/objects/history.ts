@@ -2,10 +2,11 @@ import type { Lane, SourceState } from '../../ingest/lanes/lane.js';
 import type { SourceTraits } from '../../ingest/source-traits.js';
 
 /** What the objects in a lane have looked like so far, from which the loops predict the next one. */
-class ObjectHistory implements SourceState {
+export class ObjectHistory implements SourceState {
+  declare readonly lane: Lane;
   /** The field that opened the last object, and the one that followed this field. They predict the next key. */
-  firstField: Lane | undefined;
-  nextField: Lane | undefined;
+  firstField: ObjectHistory | undefined;
+  nextField: ObjectHistory | undefined;
   /** The last object that had other keys than the one before it, and how often that has happened. */
   lastObject: object | undefined;
   lastKeyCount = 0;
@@ -14,6 +15,10 @@ class ObjectHistory implements SourceState {
   lastRow: { readonly names: readonly string[]; readonly fields?: readonly (Lane | undefined)[] } | undefined;
   /** A constructor whose instances are known to be plain records. */
   recordClass: unknown = Object;
+
+  constructor(lane: Lane) {
+    this.lane = lane;
+  }
 
   forgetFields(): void {
     this.firstField = this.lastObject = this.lastRow = undefined;
@@ -24,7 +29,7 @@ class ObjectHistory implements SourceState {
 export const TYPED_VALUES: SourceTraits = {
   isScanned: false,
   hasCells: false,
-  newLaneState: () => new ObjectHistory(),
+  newLaneState: (lane) => new ObjectHistory(lane),
 };
 
 export const historyOf = (lane: Lane): ObjectHistory => lane.sourceState as ObjectHistory;

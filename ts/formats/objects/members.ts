@@ -7,7 +7,7 @@ import { preview } from '../../printable.js';
 import { rowNames, rowValues } from '../../row/index.js';
 import type { StructField } from '../../types/index.js';
 import { Fault, Kind, Route, RowWarning } from '../../wasm/abi.js';
-import { historyOf } from './history.js';
+import { historyOf, type ObjectHistory } from './history.js';
 import { InvalidValue } from './invalid-value.js';
 import { putPlainValue } from './plain-value.js';
 import type { ValueWriter } from './value-writer.js';
@@ -18,23 +18,24 @@ export function putFields(writer: ValueWriter, lane: Lane, index: number, object
   const { engine } = lane;
   const history = historyOf(lane);
   let expected = history.firstField;
-  let previous: Lane | undefined;
+  let previous: ObjectHistory | undefined;
   let count = 0;
   let mispredicted = false;
   engine.bytes[lane.tags + index] = Kind.Struct;
   for (const key in record) {
     // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 drops the call inside `for…in`, when it is written this way.
     if (!Object.prototype.hasOwnProperty.call(record, key)) continue;
-    let field = expected;
-    if (field === undefined || field.name !== key) {
-      field = fieldFor(writer, lane, index, record, key);
-      if (field === undefined) continue;
-      if (previous) historyOf(previous).nextField = field;
-      else history.firstField = field;
+    if (expected === undefined || expected.lane.name !== key) {
+      const found = fieldFor(writer, lane, index, record, key);
+      if (found === undefined) continue;
+      expected = historyOf(found);
+      if (previous) previous.nextField = expected;
+      else history.firstField = expected;
       mispredicted = true;
     }
-    previous = field;
-    expected = historyOf(field).nextField;
+    const field = expected.lane;
+    previous = expected;
+    expected = expected.nextField;
     count++;
 
     let value: unknown;

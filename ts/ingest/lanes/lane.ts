@@ -25,7 +25,7 @@ export class Lane extends LaneMemory {
   readonly role: Role;
   readonly depth: number;
   name: string;
-  readonly sourceState: SourceState;
+  declare readonly sourceState: SourceState;
 
   /** Field lanes in the order they were made. */
   fields: Lane[] = [];
@@ -77,7 +77,7 @@ export class Lane extends LaneMemory {
     parent: Lane | undefined,
     role: Role,
     name: string,
-    sourceState: SourceState,
+    newState: (lane: Lane) => SourceState,
   ) {
     // The key and value of a map are one level below it, not two.
     const depth = parent ? parent.depth + (role === Role.Entries ? 0 : 1) : 0;
@@ -86,7 +86,7 @@ export class Lane extends LaneMemory {
     this.role = role;
     this.depth = depth;
     this.name = name;
-    this.sourceState = sourceState;
+    this.sourceState = newState(this);
   }
 
   /** What a hint for something within it, or else its table, says that it is. */

@@ -15,6 +15,7 @@ import { type BadValue, isChangedByTable, mayRescue } from './bad-value.js';
 import { Lane, type SourceState } from './lane.js';
 
 const NO_STATE: SourceState = Object.freeze({});
+const noState = () => NO_STATE;
 
 /** The lanes of one ingestion, and the state of the batch that is in them. A subclass decides what lanes there are. */
 export abstract class LaneTree {
@@ -82,8 +83,7 @@ export abstract class LaneTree {
   abstract positionsFor(parent: Lane, width: number): readonly Lane[];
 
   addLane(parent: Lane | undefined, role: Role, name: string): Lane {
-    const sourceState = this.traits.newLaneState?.() ?? NO_STATE;
-    const lane = new Lane(this.engine, this.#byId.length, parent, role, name, sourceState);
+    const lane = new Lane(this.engine, this.#byId.length, parent, role, name, this.traits.newLaneState ?? noState);
     this.#byId.push(lane);
     this.lanes.push(lane);
     lane.hint = parent ? this.#hintFor(parent, lane) : hintsOf(this.settings);
