@@ -74,11 +74,17 @@ function readRun(
   firstRow = 0,
 ): Contents {
   const names = rowNames(rows[0]);
-  const hasTuples = (names && arePositions(names)) || rows.some(Array.isArray);
+  const hasTuples = (names && arePositions(names)) || includesArray(rows);
   const columns = hasTuples && table ? withoutRescued(table.schema(), table.rescuedColumn) : undefined;
   const schema = columns?.fields.length ? columns : undefined;
   const bound: BoundSettings = { ...readerSettings(settings), warnings, table };
   return ingestRows(rows, schema, bound, { firstRow });
+}
+
+/** A plain loop, because `some` takes a tenth as long as verifying narrow rows does. */
+function includesArray(rows: readonly unknown[]): boolean {
+  for (let at = 0; at < rows.length; at++) if (Array.isArray(rows[at])) return true;
+  return false;
 }
 
 /** Takes `rows` as far as their files, and writes nothing. It gives the errors of the first step that finds bad rows. */

@@ -7,24 +7,22 @@ import { rowCount } from '../columns/join.js';
 import { RowforgeError } from '../errors.js';
 import { castContents } from '../formats/arrow/cast.js';
 import { commonSchema, conformBatches } from '../formats/columnar/merge.js';
-import { VOID } from '../ingest/kinds.js';
 import { looseName } from '../ingest/names.js';
 import type { TableTypes } from '../ingest/table-types.js';
 import { FOLDER_ADVICE, folderMisfit } from '../ingest/verify/messages.js';
 import { shortened } from '../printable.js';
 import { briefType } from '../types/format.js';
-import { StructField, type StructType } from '../types/index.js';
+import type { StructField, StructType } from '../types/index.js';
 import { byName, type Policy, reconcile } from '../types/reconcile.js';
 import type { WarningKind, WarningLog } from '../warnings.js';
 import type { ColumnRules, Refusal } from './destination.js';
+import { asVoid, isEmpty, withoutEmptyValues } from './empty-values.js';
 import { isRescuedColumn, withRescuedColumn, withRescuedValues } from './rescued.js';
 
 const VALUES_RESCUED: WarningKind = { code: 'VALUES_RESCUED', options: ['rescuedDataColumn'] };
 
 /** Is told of each bad row, so that the first does not end the fitting. The error has the `row`. */
 export type OnBadRow = (error: RowforgeError) => void;
-
-const asVoid = ({ name }: StructField): StructField => new StructField(name, VOID);
 
 /** A table's schema with its column of rescued data, which would take a wide table longer to make than a commit takes. */
 const readSchemas = new WeakMap<StructType, readonly [column: string, schema: StructType]>();
@@ -74,7 +72,10 @@ export class Fitter {
   #adjust(inferred: StructType): StructType {
     if (this.#rules.rescue) {
       // What gets no column is read as void, so the reader rescues it as its source has it.
-      return reconcile(inferred, this.#evolve(inferred), { keep: asVoid }).type;
+      // Empty values are left for `fit`.
+      return reconcile(inferred, this.#evolve(inferred), {
+        keep: (field) => (isEmpty(field.dataType) ? field : asVoid(field)),
+      }).type;
     }
     // A key that a sample lacks may still be one of the folder's.
     return reconcile(inferred, this.#rules.schema, {
@@ -108,16 +109,17 @@ export class Fitter {
     this.schema = this.#evolve(part.schema, (path, { reason, advice }) => {
       refused ??= new RowforgeError('UNEXPECTED_FIELD', reason, { path, advice });
     });
-    const declared = rescue ? this.#fieldsFor(part.schema, (fields) => fields.map(asVoid)) : this.schema;
+    const [typed, empty] = rescue ? withoutEmptyValues(part, this.schema) : [withExactFloats(part, this.schema)];
+    const declared = rescue ? this.#fieldsFor(typed.schema, (fields) => fields.map(asVoid)) : this.schema;
     const { schema } = this;
     const table = { ...this.types, schema: () => schema };
     const lenient = onBadRow && ({ mode: 'DROPMALFORMED', onReject: onBadRow } as const);
     const plain = { schemaHints: undefined, rescuedDataColumn: undefined, onlyByName: true };
     const reading = { ...settings, ...lenient, ...plain, warnings, table };
-    const cast = castContents(rescue ? part : withExactFloats(part, declared), declared, reading, firstRow);
+    const cast = castContents(typed, declared, reading, firstRow);
     if (!rescue || cast.rejects.count > 0) return cast;
 
-    const rescued = [part.rescued, cast.rescued].filter((found) => found !== undefined);
+    const rescued = [part.rescued, cast.rescued, empty].filter((found) => found !== undefined);
     const { contents, misfits } = withRescuedValues(cast, rescued, rescue.column, firstRow);
     this.#report(misfits, warnings, onBadRow);
     if (refused && !onBadRow) throw refused;

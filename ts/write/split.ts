@@ -17,34 +17,59 @@ import { canNameFolder, partitionText } from './partition-values.js';
 /** Rows are held until they have this size, and then become files. So memory is bounded, however many partitions. */
 const ROUND_BYTES = 2 ** 26;
 
-export type FileRows = DataFile & { readonly parts: AsyncIterable<Contents> };
+type FileRows = DataFile & { readonly parts: AsyncIterable<Contents> };
+export type Round = AsyncIterable<FileRows> | FileRows[];
 
+/** Gives the files a round at a time. Each must be stored before the next is asked for. */
 export async function* split(
   parts: AsyncGenerator<Contents>,
   layout: TableLayout,
   fitter?: Fitter,
-): AsyncGenerator<FileRows> {
+): AsyncGenerator<Round> {
   const { partitionColumns, maxRowsPerFile = Infinity, columns } = layout;
   if (!partitionColumns && maxRowsPerFile === Infinity && !columns?.rescue) {
     // Each part has rows, and the one file takes them as they come.
     const first = await parts.next();
-    if (!first.done) yield { partition: [], number: 0, parts: resumed(first.value, parts) };
+    if (!first.done) yield [{ partition: [], number: 0, parts: resumed(first.value, parts) }];
     return;
   }
-  let [firstRow, next] = [0, 0];
-  for await (const round of roundsOf(parts, fitter)) {
-    const start = next;
-    if (round.batches.length === 0 && !(layout.writesEmptyFile && firstRow === 0)) continue;
-    for (const [partition, rows] of partitionsOf(round, layout, firstRow)) {
-      let number = start;
-      for await (const group of groupsOf(pull([rows]), () => ({ maxRows: maxRowsPerFile, maxBytes: Infinity }))) {
-        const file = { ...rows, batches: batchesOf(group) };
-        const parts = pull([columns?.rescue ? withoutNullColumns(file) : file]);
-        yield { partition, number: number++, tableSchema: fitter?.schema, parts };
+  const held: Contents[] = [];
+  let [firstRow, next, bytes] = [0, 0, 0];
+
+  // A generator keeps its variables while it waits, so each round has one of its own, and its rows go when that ends.
+  async function* release(): AsyncGenerator<FileRows> {
+    const alike = fitter?.underOneSchema(held.splice(0)) ?? held.splice(0);
+    bytes = 0;
+    // One part may be a whole frame.
+    for await (const round of cut(alike, { maxRows: Infinity, maxBytes: 2 * ROUND_BYTES })) {
+      const start = next;
+      if (round.batches.length === 0 && !(layout.writesEmptyFile && firstRow === 0)) continue;
+      for (const [partition, rows] of partitionsOf(round, layout, firstRow)) {
+        let number = start;
+        for await (const file of cut([rows], { maxRows: maxRowsPerFile, maxBytes: Infinity })) {
+          const parts = pull([columns?.rescue ? withoutNullColumns(file) : file]);
+          yield { partition, number: number++, tableSchema: fitter?.schema, parts };
+        }
+        next = Math.max(next, number);
       }
-      next = Math.max(next, number);
+      firstRow += rowCount(round);
     }
-    firstRow += rowCount(round);
+  }
+
+  for await (const part of parts) {
+    held.push(part);
+    for (const { columns, length } of part.batches) bytes += childBytes(part.schema, columns, 0, length);
+    if (bytes >= ROUND_BYTES) yield release();
+  }
+  if (held.length > 0) yield release();
+}
+
+async function* cut(
+  parts: readonly Contents[],
+  limits: { maxRows: number; maxBytes: number },
+): AsyncGenerator<Contents> {
+  for await (const group of groupsOf(pull(parts), () => limits)) {
+    yield { schema: group.schema, batches: batchesOf(group), rejects: NO_REJECTS };
   }
 }
 
@@ -55,26 +80,6 @@ async function* resumed(first: Contents, rest: AsyncGenerator<Contents>): AsyncG
   } finally {
     await rest.return(undefined);
   }
-}
-
-/** The rows, about `ROUND_BYTES` at a time. */
-async function* roundsOf(parts: AsyncIterable<Contents>, fitter: Fitter | undefined): AsyncGenerator<Contents> {
-  const held: Contents[] = [];
-  let bytes = 0;
-  async function* release(): AsyncGenerator<Contents> {
-    const alike = fitter?.underOneSchema(held.splice(0)) ?? held.splice(0);
-    bytes = 0;
-    // One part may be a whole frame.
-    for await (const group of groupsOf(pull(alike), () => ({ maxRows: Infinity, maxBytes: 2 * ROUND_BYTES }))) {
-      yield { schema: group.schema, batches: batchesOf(group), rejects: NO_REJECTS };
-    }
-  }
-  for await (const part of parts) {
-    held.push(part);
-    for (const { columns, length } of part.batches) bytes += childBytes(part.schema, columns, 0, length);
-    if (bytes >= ROUND_BYTES) yield* release();
-  }
-  if (held.length > 0) yield* release();
 }
 
 /** Where the rows of one partition are: the batch of each, and its index there. */

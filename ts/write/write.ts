@@ -5,7 +5,7 @@ import { ignore } from '../storage/pull.js';
 import { type Warning, WarningLog, type WarningSettings } from '../warnings.js';
 import { type Destination, type Parts, SchemaChanged, type TableLayout, type WriteAttempt } from './destination.js';
 import type { Fitter } from './fit.js';
-import type { FileRows } from './split.js';
+import type { Round } from './split.js';
 
 /** Files are stored this many at a time. */
 const PARALLEL_FILES = 4;
@@ -54,9 +54,11 @@ export async function writeRows<Summary>(
     }
 
     try {
-      await inParallel(await filesOf(fitted(), layout, fitter), (file) =>
-        destination.put(file, destination.encode(file.parts, warnings, file), warnings),
-      );
+      for await (const files of await filesOf(fitted(), layout, fitter)) {
+        await inParallel(files, (file) =>
+          destination.put(file, destination.encode(file.parts, warnings, file), warnings),
+        );
+      }
       settings.signal?.throwIfAborted();
       const outdated = await destination.commit({ schema: fitter?.schema, readFrom: [...readFrom], warnings });
       if (!outdated) {
@@ -84,9 +86,11 @@ async function filesOf(
   parts: AsyncGenerator<Contents>,
   layout: TableLayout,
   fitter: Fitter | undefined,
-): Promise<AsyncIterable<FileRows> | FileRows[]> {
+): Promise<AsyncIterable<Round> | Round[]> {
   const isOneFile = layout.writesEmptyFile && !layout.partitionColumns && !layout.maxRowsPerFile;
-  return isOneFile ? [{ partition: [], number: 0, parts }] : (await import('./split.js')).split(parts, layout, fitter);
+  return isOneFile
+    ? [[{ partition: [], number: 0, parts }]]
+    : (await import('./split.js')).split(parts, layout, fitter);
 }
 
 /** Runs `work` on a few items at a time. After a failure it starts no more, and waits for those that run. */

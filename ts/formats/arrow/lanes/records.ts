@@ -2,9 +2,10 @@ import type { Column } from '../../../columns/column.js';
 import { sliceColumn } from '../../../columns/slice.js';
 import type { LaneTree } from '../../../ingest/lanes/tree.js';
 import type { Records, RowOrigin } from '../../../ingest/records.js';
-import type { SourceValue } from '../../../ingest/rescue/source-value.js';
+import type { Member, SourceValue } from '../../../ingest/rescue/source-value.js';
 import { tuning } from '../../../ingest/tuning.js';
 import { type AnyType, childTypes } from '../../../types/index.js';
+import { indicesOf } from '../../../types/reconcile.js';
 import { Kind } from '../../../wasm/abi.js';
 import { objectValue } from '../../objects/source-value.js';
 import { ColumnLoader } from './loader.js';
@@ -62,20 +63,35 @@ export class ColumnRecords implements Records {
 
   sourceValueOf({ root, settings }: LaneTree, row: number): SourceValue {
     const at = this.#first + row;
-    const cell = (name: string): unknown => {
+    const member = (name: string): Member | undefined => {
       const found = this.#columns.find((column, index) => (root.columns[index]?.name ?? column.name) === name);
-      return found && exactValues(found.type, found.column, at, at + 1)[0];
+      return found && [name, valueAt(found.type, found.column, at, settings.maxDepth)];
     };
-    return {
-      json: () => undefined,
-      entry: () => undefined,
-      member: (name) => [name, objectValue(cell(name), settings.maxDepth)],
-    };
+    return { json: () => undefined, entry: () => undefined, member };
   }
 
   originOf(_tree: LaneTree, row: number): RowOrigin {
     return this.#originOf(this.#first + row);
   }
+}
+
+/** One value of a column. Only the part of it that is asked for is read. */
+function valueAt(type: AnyType, column: Column, index: number, maxDepth: number): SourceValue {
+  const { children, offsets } = column;
+  let read: SourceValue | undefined;
+  const whole = () => (read ??= objectValue(exactValues(type, column, index, index + 1)[0], maxDepth));
+  return {
+    json: () => whole().json(),
+    member(name, position) {
+      const found = type.kind === 'struct' ? indicesOf(type, name) : [];
+      if (type.kind !== 'struct' || found.length !== 1) return whole().member(name, position);
+      return [name, valueAt(type.fields[found[0]].dataType, children[found[0]], index, maxDepth)];
+    },
+    entry(at) {
+      if (type.kind !== 'array' || !offsets) return whole().entry(at);
+      return [undefined, valueAt(type.elementType, children[0], offsets[index] + at, maxDepth)];
+    },
+  };
 }
 
 /** How many times its usual size a batch may be, through long strings and lists. */
