@@ -211,9 +211,9 @@ export class Ingestion {
     const inference = this.#inference;
     if (inference && !open) this.#settle(inference);
     if (this.#isInRuns) [this.#inference, this.#tree, this.#runStart] = [inference, undefined, this.rows];
-    const { plan, evidence, nameSource }: Partial<InferredSchema> = open
-      ? { nameSource: nameSourceOf(open) }
-      : { ...this.#inferred, plan: this.#plan };
+    const plan = open ? undefined : this.#plan;
+    const evidence = open ? undefined : this.#inferred?.evidence;
+    const nameSource = open ? nameSourceOf(open) : this.#inferred?.nameSource;
     const schema = plan?.schema ?? (this.#scan?.firstSchema as StructType);
     const finished = this.#finished.splice(0);
     const batches = finished.map(({ batch }) => batch).filter(({ length }) => length > 0);

@@ -5,19 +5,23 @@ import type { SourceTraits } from '../../ingest/source-traits.js';
 export class ObjectHistory implements SourceState {
   declare readonly lane: Lane;
   /** The field that opened the last object, and the one that followed this field. They predict the next key. */
-  firstField: ObjectHistory | undefined;
-  nextField: ObjectHistory | undefined;
+  declare firstField: ObjectHistory | undefined;
+  declare nextField: ObjectHistory | undefined;
   /** The last object that had other keys than the one before it, and how often that has happened. */
-  lastObject: object | undefined;
-  lastKeyCount = 0;
-  mispredictions = 0;
+  declare lastObject: object | undefined;
+  declare lastKeyCount: number;
+  declare mispredictions: number;
   /** The names of the last Row gathered here, and their fields, unless it went by position. */
-  lastRow: { readonly names: readonly string[]; readonly fields?: readonly (Lane | undefined)[] } | undefined;
+  declare lastRow: { readonly names: readonly string[]; readonly fields?: readonly (Lane | undefined)[] } | undefined;
   /** A constructor whose instances are known to be plain records. */
-  recordClass: unknown = Object;
+  declare recordClass: unknown;
 
+  // Field initializers would cost a call for each lane, which shows in a frame of ten rows.
   constructor(lane: Lane) {
     this.lane = lane;
+    this.firstField = this.nextField = this.lastObject = this.lastRow = undefined;
+    this.lastKeyCount = this.mispredictions = 0;
+    this.recordClass = Object;
   }
 
   forgetFields(): void {

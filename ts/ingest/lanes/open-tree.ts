@@ -50,8 +50,8 @@ export class OpenTree extends LaneTree {
   /** `hasOwnType` tells that a hint or the table declares this lane, and none above it. The base class adds the root before `#` members exist. */
   private prepare(lane: Lane, hasOwnType: boolean): void {
     const { hint, binding, shape } = lane;
-    const { dataType = binding?.type, nullable = binding?.nullable ?? true } = hint?.field ?? {};
-    if (hasOwnType && dataType) assignType(this, lane, dataType, nullable);
+    const dataType = hint?.field?.dataType ?? binding?.type;
+    if (hasOwnType && dataType) assignType(this, lane, dataType, hint?.field?.nullable ?? binding?.nullable ?? true);
     else if (shape === 'array' && !lane.declared) lane.route(false, Route.Whole, Route.Elements);
     else if (!lane.declared) lane.route(false, Route.AnyFields, shape ? Route.Whole : Route.Elements);
     lane.kindCounts.isStruct ||= shape !== undefined || !this.settings.inferMaps;

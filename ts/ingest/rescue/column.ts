@@ -9,6 +9,7 @@ const STRING = /* @__PURE__ */ new StringType();
 
 /** `schema` without the column of rescued data. A key of that name in a record is then rescued like any other. */
 export function withoutRescued(schema: StructType, name: string | undefined): StructType {
+  if (name === undefined) return schema;
   const isKept = (field: StructField): boolean => field.name !== name;
   return schema.fields.every(isKept) ? schema : new StructType(schema.fields.filter(isKept));
 }
