@@ -221,3 +221,26 @@ test('a step may name a key that comes late in its file', async () => {
   expect(await table.append(late().select('id', 'b'))).toMatchObject({ rows: 50_001 });
   expect((await rowsOf(table)).at(-1)).toEqual({ id: 2, b: 'x' });
 });
+
+test.each(['json', 'csv'])(
+  'misfits all through a large file of %s are rescued in their own rows, with threads too',
+  async (format) => {
+    const rows = range(400_000).map((id) => ({ id, qty: id % 70_001 === 3 ? 'many' : id, note: 'some text' }));
+    const { table, path, warnings } = await newTable({ schema: 'id long, qty long' });
+    writeFileSync(`${path}.in`, TEXT_OF[format](rows));
+    await table.append(spark.readStream[format](`${path}.in`, { threads: 2 }));
+    const stored = await table.read();
+    const misfits = rows.filter(({ qty }) => qty === 'many');
+    expect(
+      stored
+        .filter(({ id, qty }) => id !== qty)
+        .toObjects()
+        .map(rebuild),
+    ).toEqual(misfits);
+    expect([stored.count(), stored.column('_rescued_data').filter(Boolean).length]).toEqual([
+      rows.length,
+      misfits.length,
+    ]);
+    expect(warnings).toMatchObject([{ row: 3, count: misfits.length }]);
+  },
+);

@@ -23,11 +23,12 @@ import type {
   WithColumn,
   WithoutMissing,
 } from './static/steps.js';
+import { before, type StepEffect } from './steps/effect.js';
 import { type ColumnOptions, filter, withColumn } from './steps/functions.js';
 import { type Sampling, withInferredColumn } from './steps/inferred-column.js';
 import { type DropnaOptions, dropna, fillna } from './steps/missing.js';
 import { drop, type Names, select, selectedColumn, undroppedColumn } from './steps/select.js';
-import type { ColumnMove, Step } from './steps/step.js';
+import type { Step } from './steps/step.js';
 import type { Subset } from './steps/subset.js';
 import { to } from './steps/to.js';
 import { Writer } from './writer.js';
@@ -228,38 +229,4 @@ class Stream {
       }
     }, this.#settings);
   }
-}
-
-/** What a write must know of a step. */
-interface StepEffect {
-  /** Default: each column stays where it is. */
-  readonly move?: ColumnMove;
-  /** The column that it gives new values. */
-  readonly replaces?: string;
-  /** Whether it shows each row to a function of the user's. */
-  readonly callsUser?: boolean;
-  /** Whether it may report bad rows and warnings. */
-  readonly verifies?: boolean;
-}
-
-/** A write as the source before a step sees it. A step that the user can observe must meet each row once. */
-function before(
-  { move = (name, at) => [name, at], replaces, callsUser = false, verifies }: StepEffect,
-  attempt: WriteAttempt,
-): WriteAttempt {
-  const { table } = attempt;
-  function nameOf(name: string, position?: number): string | undefined {
-    const moved = move(name, position);
-    const column = moved && (table?.nameOf ? table.nameOf(...moved) : moved[0]);
-    if (name !== replaces) return column;
-    // The old values need not fit the table. But a cell, which has a position, is text already and can stay so.
-    const isString = table?.schema().fields.some((field) => field.name === column && field.dataType.kind === 'string');
-    return isString && position !== undefined ? column : undefined;
-  }
-  return {
-    ...attempt,
-    mayRestart: attempt.mayRestart && !callsUser && !verifies,
-    // The step must get the columns that the table will not.
-    table: table && { ...table, nameOf, adjust: undefined, hasSteps: true, isSeen: table.isSeen || callsUser },
-  };
 }

@@ -10,7 +10,7 @@ import type { Lane } from './lanes/lane.js';
 import type { LaneTree } from './lanes/tree.js';
 import type { Records } from './records.js';
 import { stringColumn } from './rescue/column.js';
-import { needsRescue, rescue } from './rescue/rescue.js';
+import { isRescueSettled, needsRescue, rescue } from './rescue/rescue.js';
 import { droppedRows, nullify, type Rejecter } from './verify/modes.js';
 import { verify } from './verify/verify.js';
 import { type Cases, countFlags } from './warnings/cases.js';
@@ -50,7 +50,7 @@ export function fillBatch(
   return rows;
 }
 
-/** Verifies and packs the batch in the lanes. Without a `rejecter` to deal with bad rows, any of them gives undefined. */
+/** Verifies and packs the batch in the lanes. Without a `rejecter` to deal with bad rows, any that a table does not rescue gives undefined. */
 export function finishBatch(
   tree: LaneTree,
   records: Records,
@@ -61,9 +61,10 @@ export function finishBatch(
   rejecter?.recall(tree, firstRow);
   const found = verify(tree);
   const isRescuing = needsRescue(tree, found);
-  if ((found.length > 0 || isRescuing) && !rejecter) return undefined;
+  if ((found.length > 0 || isRescuing) && !rejecter && !isRescueSettled(tree, found)) return undefined;
   const rescued = isRescuing ? rescue(tree, found, records) : undefined;
   const badValues = rescued?.rest ?? found;
+  if (badValues.length > 0 && !rejecter) return undefined;
   const cases = countFlags(tree, records, badValues.length > 0 ? droppedRows(tree, badValues) : undefined);
   if (badValues.length > 0) rejecter?.settle(tree, badValues, records, firstRow);
   const { root } = tree;

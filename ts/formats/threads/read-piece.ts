@@ -86,7 +86,7 @@ export function readPiece(job: Job, range: TextRange, read: StoredText['read']):
         if (job.csv && tellsMore(job, tree.root.columns)) return undefined;
         if (job.counts) observe(tree, firstRow);
         const finished = finishBatch(tree, records, firstRow);
-        if (!finished) return undefined;
+        if (!finished || finished.rescued) return undefined;
         batches.push({ ...finished, position: done + position });
         firstRow += rows;
       }

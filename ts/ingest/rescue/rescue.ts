@@ -61,6 +61,18 @@ export function needsRescue(tree: LaneTree, badValues: readonly BadValue[]): boo
   return badValues.length > 0 || tree.flags.some((flag) => isRescuedFlag(tree, flag));
 }
 
+/** Whether all that is to be rescued misfits a type of the table's. No later row can change that, as it can an inferred type. */
+export function isRescueSettled(tree: LaneTree, badValues: readonly BadValue[]): boolean {
+  const { rescuedDataColumn, table } = tree.settings;
+  const hasTableType = ({ lane }: BadValue | Flag) => lane.declared && !!lane.binding;
+  return (
+    !!table?.rescuedColumn &&
+    rescuedDataColumn === undefined &&
+    badValues.every(hasTableType) &&
+    tree.flags.every((flag) => hasTableType(flag) || !isRescuedFlag(tree, flag))
+  );
+}
+
 export function rescue(tree: LaneTree, badValues: readonly BadValue[], records: Records): RescuedBatch {
   const rest: BadValue[] = [];
   const rescuable: BadValue[] = [];
