@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -17,5 +18,7 @@ export default defineConfig({
     // These need more than Node and this package's dependencies, and each has its own npm script.
     exclude: ['test/{spark,postgres,delta/live,interop,runtimes}/**'],
     testTimeout: 60_000,
+    // The default leaves a core free, which on a machine with two doubles the time.
+    maxWorkers: availableParallelism(),
   },
 });
