@@ -13,7 +13,7 @@ export interface Contents {
   readonly warnings?: readonly Warning[];
   /** What inference saw, one entry per field of `schema`; absent for a declared schema. Built on demand. */
   readonly evidence?: () => readonly (Evidence | undefined)[];
-  /** For rows that are bound for a table: what does not fit its columns. No step and no user sees it. */
+  /** For rows that are bound for a table: what does not fit its columns. Steps carry it along with its rows. */
   readonly rescued?: Rescued;
   /** The versions of tables that the rows were read from. */
   readonly readFrom?: readonly TableVersion[];

@@ -45,3 +45,12 @@ export function intervalLiteral(micros: bigint, { startField, endField }: DayTim
   const units = INTERVAL_UNITS[startField] + (end > startField ? ` to ${INTERVAL_UNITS[end]}` : '');
   return `INTERVAL '${text}${fractionText(parts[4])}' ${units.toUpperCase()}`;
 }
+
+/** The number with the fewest digits, from `digits` on, that gives a float back: 0.1 for 0.10000000149011612. */
+export function shortestFloat(value: number, digits: number): number {
+  for (; digits <= 9; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return short;
+  }
+  return value;
+}

@@ -3,6 +3,7 @@ import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { internalSettings } from '../columns/with-warnings.js';
 import { indexOfColumn, readSchemaInput } from '../formats/arrow/importer.js';
+import { stringColumnOf, tableColumnName } from '../ingest/table-types.js';
 import { ignore } from '../storage/pull.js';
 import { type Input, openOrigins, type SourceOptions } from '../storage/source.js';
 import { withoutHints } from '../types/hints.js';
@@ -80,8 +81,7 @@ async function keysOfFirstFile<Given extends FolderSettings>(
 
 /** A key stays text if the table that its rows are bound for has it as text. */
 function asTextInTable(name: string, { table }: FolderSettings): StructField | undefined {
-  const column = table?.nameOf ? table.nameOf(name) : name;
-  return table?.schema().fields.find((field) => field.name === column && field.dataType.kind === 'string');
+  return stringColumnOf(table, tableColumnName(table, name));
 }
 
 /** What to ask of the files: what the folders do not give, and then the columns to compare with the folders. */

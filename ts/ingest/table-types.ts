@@ -4,7 +4,7 @@
 import type { Logged } from '../columns/with-warnings.js';
 import type { Settings } from '../options.js';
 import { type Hint, hintsOf } from '../types/hints.js';
-import { type AnyType, DecimalType, FloatType, type StructType } from '../types/index.js';
+import { type AnyType, DecimalType, FloatType, type StructField, type StructType } from '../types/index.js';
 import { indicesOf } from '../types/reconcile.js';
 import { Role } from '../wasm/abi.js';
 
@@ -26,6 +26,14 @@ export interface TableTypes {
   readonly hasSteps?: boolean;
   readonly isSeen?: boolean;
 }
+
+/** The table's name for a column, which is the column's own unless something renames or hides it on the way. */
+export const tableColumnName = (table: TableTypes | undefined, name: string, position?: number): string | undefined =>
+  table?.nameOf ? table.nameOf(name, position) : name;
+
+/** The table's column of that name, if it is a string. */
+export const stringColumnOf = (table: TableTypes | undefined, column: string | undefined): StructField | undefined =>
+  table?.schema().fields.find(({ name, dataType }) => name === column && dataType.kind === 'string');
 
 /** The settings of a reading, with the table or folder that its rows are bound for, if there is one. */
 export type BoundSettings = Settings & Logged & { readonly table?: TableTypes; readonly sampleRows?: number };

@@ -1,4 +1,5 @@
 import { rowOf } from '../../columns/atomic-types.js';
+import { shortestFloat } from '../../columns/display.js';
 import { base64 } from '../../columns/text.js';
 import { RowforgeError } from '../../errors.js';
 import { preview } from '../../printable.js';
@@ -15,11 +16,7 @@ function doubleText(value: number): string {
 
 /** As few digits as give the same float back: 0.1, and not the 0.10000000149011612 that it widens to. */
 function floatText(value: number): string {
-  for (let digits = 6; value && digits <= 9; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return doubleText(short);
-  }
-  return doubleText(value);
+  return doubleText(value && shortestFloat(value, 6));
 }
 
 /** The exact text of a value that is not null, without quotes. A nested value is JSON. */

@@ -1,4 +1,5 @@
 // Carries a destination's types up through a stream's steps, to its reader.
+import { stringColumnOf, tableColumnName } from '../../ingest/table-types.js';
 import { StructField, StructType } from '../../types/index.js';
 import type { WriteAttempt } from '../../write/destination.js';
 import type { ColumnMove } from './step.js';
@@ -23,11 +24,10 @@ export function before(
   const { table } = attempt;
   function nameOf(name: string, position?: number): string | undefined {
     const moved = move(name, position);
-    const column = moved && (table?.nameOf ? table.nameOf(...moved) : moved[0]);
+    const column = moved && tableColumnName(table, ...moved);
     if (name !== replaces) return column;
     // The old values need not fit the table. But a cell, which has a position, is text already and can stay so.
-    const isString = table?.schema().fields.some((field) => field.name === column && field.dataType.kind === 'string');
-    return isString && position !== undefined ? column : undefined;
+    return position !== undefined && stringColumnOf(table, column) ? column : undefined;
   }
   /** A column may gain the nested fields that its sample lacks. But the step must get just the columns that the source has. */
   const adjusted = (field: StructField): StructField => {

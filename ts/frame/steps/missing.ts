@@ -1,4 +1,5 @@
 // Dropping and filling missing values. As in Spark, NaN is missing too.
+
 import { invalidArgument } from '../../argument.js';
 import { isNumeric } from '../../columns/atomic-types.js';
 import type { Column } from '../../columns/column.js';
@@ -7,6 +8,7 @@ import { NO_REJECTS, RowforgeError } from '../../errors.js';
 import { isSet } from '../../formats/arrow/bits.js';
 import { take } from '../../formats/arrow/take.js';
 import { ingestRows } from '../../formats/objects/read.js';
+import { tableColumnName } from '../../ingest/table-types.js';
 import { checkOptions, oneOf, type Rule, type Settings } from '../../options.js';
 import { ignore } from '../../storage/pull.js';
 import { columnIndex } from '../../types/column-index.js';
@@ -59,7 +61,7 @@ export function dropna(
       for (const [at, column] of columns.entries()) {
         const { name, dataType } = schema.fields[at];
         // A value that a table rescues is null here, but is not missing.
-        const inTable = table?.nameOf ? table.nameOf(name) : name;
+        const inTable = tableColumnName(table, name);
         const rescued = inTable === undefined ? undefined : contents.rescued?.rows;
         forEachMissing(dataType, column, (index) => {
           if (!rescued?.get(firstRow + index)?.has(inTable as string)) present[firstRow + index]--;

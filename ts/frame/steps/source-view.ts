@@ -1,5 +1,7 @@
 // Rows that are bound for a table have its types already. A user's function must still see the values that the source has.
+
 import type { Contents } from '../../columns/contents.js';
+import { shortestFloat } from '../../columns/display.js';
 import { isShownAsNumber, type TableTypes } from '../../ingest/table-types.js';
 import { makeRow, rowNames, rowValues, shapeOf } from '../../row/shape.js';
 import { type AnyType, childTypes } from '../../types/index.js';
@@ -43,9 +45,5 @@ function asGiven(type: AnyType, value: unknown, rescued: unknown): unknown {
 function asNumber(value: string | number): string | number {
   if (typeof value === 'string')
     return value.replace(/\D/g, '').replace(/^0+|0+$/g, '').length > 17 ? value : Number(value);
-  for (let digits = 1; digits < 9; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return short;
-  }
-  return Number(value.toPrecision(9));
+  return shortestFloat(value, 1);
 }

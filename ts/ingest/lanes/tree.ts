@@ -8,7 +8,7 @@ import { rowsPerBatch, weightPerBatch } from '../batch-size.js';
 import { looseName } from '../names.js';
 import type { SourceTraits } from '../source-traits.js';
 import type { BoundSettings } from '../table-types.js';
-import { type Binding, bindChild, bindColumn } from '../table-types.js';
+import { type Binding, bindChild, bindColumn, tableColumnName } from '../table-types.js';
 import { type Flag, flagFromKernel, flaggedValue, hasLoneSurrogate } from '../warnings/flags.js';
 import { causesToWatch } from '../warnings/kinds.js';
 import { type BadValue, isChangedByTable, mayRescue } from './bad-value.js';
@@ -99,8 +99,7 @@ export abstract class LaneTree {
 
   /** The table's name for a field of the row. */
   columnNameOf(name: string, position?: number): string | undefined {
-    const nameOf = this.settings.table?.nameOf;
-    return nameOf ? nameOf(name, position) : name;
+    return tableColumnName(this.settings.table, name, position);
   }
 
   /** A lane's binding to the table as it is now. `position` is its place among the fields of its parent. */
