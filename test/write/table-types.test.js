@@ -244,3 +244,12 @@ test.each(['json', 'csv'])(
     expect(warnings).toMatchObject([{ row: 3, count: misfits.length }]);
   },
 );
+
+test('a function is not shown what was rescued from a column that later takes the name of its own', async () => {
+  const { table } = await newTable({ schema: 'qty long' });
+  const seen = [];
+  const stream = spark.readStream.json({ text: '{"qty":null,"count":"many"}' });
+  const noted = stream.filter(({ qty, count }) => seen.push([qty, count]));
+  await table.append(noted.drop('qty').withColumnRenamed('count', 'qty'));
+  expect(seen).toEqual([[null, 'many']]);
+});

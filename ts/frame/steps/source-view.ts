@@ -2,7 +2,7 @@
 
 import type { Contents } from '../../columns/contents.js';
 import { shortestFloat } from '../../columns/display.js';
-import { isShownAsNumber, type TableTypes } from '../../ingest/table-types.js';
+import { isShownAsNumber, type TableTypes, tableColumnName } from '../../ingest/table-types.js';
 import { makeRow, rowNames, rowValues, shapeOf } from '../../row/shape.js';
 import { type AnyType, childTypes } from '../../types/index.js';
 
@@ -18,8 +18,11 @@ export function sourceView(
   if (!converts && !rescued?.rows.size) return undefined;
   return (record, row) => {
     const texts = rescued?.rows.get(row);
-    const members =
-      texts && schema.fieldNames().map((name) => [name, JSON.parse(texts.get(table.nameOf?.(name) ?? name) ?? 'null')]);
+    const memberOf = (name: string) => {
+      const column = tableColumnName(table, name);
+      return [name, JSON.parse((column !== undefined && texts?.get(column)) || 'null')];
+    };
+    const members = texts && schema.fieldNames().map(memberOf);
     return converts || members ? asGiven(schema, record, members && Object.fromEntries(members)) : record;
   };
 }
