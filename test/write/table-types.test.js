@@ -253,3 +253,31 @@ test('a function is not shown what was rescued from a column that later takes th
   await table.append(noted.drop('qty').withColumnRenamed('count', 'qty'));
   expect(seen).toEqual([[null, 'many']]);
 });
+
+describe.each([
+  ['a stream of rows', (rows) => spark.readStream.rows(rows)],
+  ['JSON', (rows) => spark.readStream.json({ text: TEXT_OF.json(rows) })],
+  ['CSV', (rows) => csv(TEXT_OF.csv(rows))],
+])('a value that does not fit is not missing in %s', (_, streamOf) => {
+  const rows = [
+    { id: 1, qty: 'many' },
+    { id: 2, qty: null },
+    { id: 3, qty: 4 },
+  ];
+  const rescued = [1, null, '{"qty":"many"}'];
+  const [filled, kept] = [
+    [2, 0, null],
+    [3, 4, null],
+  ];
+
+  test.each([
+    ['dropna', (stream) => stream.dropna(), [rescued, kept]],
+    ['fillna', (stream) => stream.fillna(0), [rescued, filled, kept]],
+    ['fillna by column', (stream) => stream.fillna({ qty: 0 }), [rescued, filled, kept]],
+    ['fillna after a filter', (stream) => stream.filter(({ id }) => id < 3).fillna({ qty: 0 }), [rescued, filled]],
+  ])('for %s', async (_, step, expected) => {
+    const { table } = await newTable({ schema: 'id long, qty long' });
+    await table.append(step(streamOf(rows)));
+    expect((await table.read()).toObjects().map(Object.values)).toEqual(expected);
+  });
+});

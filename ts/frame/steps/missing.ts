@@ -3,12 +3,13 @@
 import { invalidArgument } from '../../argument.js';
 import { isNumeric } from '../../columns/atomic-types.js';
 import type { Column } from '../../columns/column.js';
+import type { Contents } from '../../columns/contents.js';
 import { rowCount } from '../../columns/join.js';
 import { NO_REJECTS, RowforgeError } from '../../errors.js';
 import { isSet } from '../../formats/arrow/bits.js';
 import { take } from '../../formats/arrow/take.js';
 import { ingestRows } from '../../formats/objects/read.js';
-import { tableColumnName } from '../../ingest/table-types.js';
+import { type TableTypes, tableColumnName } from '../../ingest/table-types.js';
 import { checkOptions, oneOf, type Rule, type Settings } from '../../options.js';
 import { ignore } from '../../storage/pull.js';
 import { columnIndex } from '../../types/column-index.js';
@@ -45,6 +46,12 @@ function forEachMissing(type: AnyType, column: Column, visit: (index: number) =>
   }
 }
 
+/** Tells by its row whether a null in the column `name` stands for a value that `table` rescues, and so is not missing. */
+function rescuedFrom({ rescued }: Contents, table: TableTypes | undefined, name: string): (row: number) => boolean {
+  const inTable = tableColumnName(table, name);
+  return (row) => inTable !== undefined && !!rescued?.rows.get(row)?.has(inTable);
+}
+
 export function dropna(
   first?: DropnaOptions | DropnaOptions['how'],
   thresh?: DropnaOptions['thresh'],
@@ -60,11 +67,9 @@ export function dropna(
     for (const { length, columns } of batches) {
       for (const [at, column] of columns.entries()) {
         const { name, dataType } = schema.fields[at];
-        // A value that a table rescues is null here, but is not missing.
-        const inTable = tableColumnName(table, name);
-        const rescued = inTable === undefined ? undefined : contents.rescued?.rows;
+        const isRescued = rescuedFrom(contents, table, name);
         forEachMissing(dataType, column, (index) => {
-          if (!rescued?.get(firstRow + index)?.has(inTable as string)) present[firstRow + index]--;
+          if (!isRescued(firstRow + index)) present[firstRow + index]--;
         });
       }
       firstRow += length;
@@ -106,7 +111,7 @@ export function fillna(value: unknown, names: Subset | undefined, frame: Setting
   }
   const settings = stepSettings(frame);
 
-  return (contents, firstRow) =>
+  return (contents, firstRow, table) =>
     verifyAfter(contents, settings, (logged) => {
       const fields = [...contents.schema.fields];
       const batches = contents.batches.map(({ length, columns }) => ({ length, columns: [...columns] }));
@@ -119,11 +124,17 @@ export function fillna(value: unknown, names: Subset | undefined, frame: Setting
         // It is verified where it is first needed, so that 0.5 is no fault in a column of integers that has no gap.
         let filler = isVoid ? verify(firstRow) : undefined;
         const type = filler?.schema.fields[0].dataType ?? dataType;
-        let row = firstRow;
+        const isRescued = rescuedFrom(contents, table, name);
+        let keepsNulls = false;
+        let row = 0;
         for (const { length, columns } of batches) {
           const sources = new Int32Array(length);
           forEachMissing(dataType, columns[at], (index) => {
-            filler ??= verify(row + index);
+            if (isRescued(row + index)) {
+              keepsNulls = true;
+              return;
+            }
+            filler ??= verify(firstRow + row + index);
             sources[index] = 1;
           });
           row += length;
@@ -132,7 +143,7 @@ export function fillna(value: unknown, names: Subset | undefined, frame: Setting
           const picks = sources.map((source, index) => (source ? 0 : index));
           columns[at] = take(type, [isVoid ? fill : columns[at], fill], sources, picks, ignore);
         }
-        fields[at] = new StructField(name, type, nullable && staysNullable(type, isByColumn), metadata);
+        fields[at] = new StructField(name, type, nullable && (keepsNulls || staysNullable(type, isByColumn)), metadata);
       }
       return {
         schema: new StructType(fields),
