@@ -1,6 +1,6 @@
 import { type Reject, RowforgeError } from './errors.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
-import { preview } from './printable.js';
+import { preview, previewItems } from './printable.js';
 import type { WarningOptions, WarningSettings } from './warnings.js';
 
 /** Options for building a DataFrame. A `Session` takes the same ones as its defaults. */
@@ -148,7 +148,7 @@ export function checkOptions(options: object, ...tables: Readonly<Record<string,
     }
     const [wanted, holds] = rules[name];
     if (value !== undefined && !holds(value)) {
-      throw new RowforgeError('INVALID_OPTION', `${name} must be ${wanted}, not ${preview(value)}.`, { value });
+      throw new RowforgeError('INVALID_OPTION', `${name} must be ${wanted}, not ${previewItems(value)}.`, { value });
     }
   }
 }

@@ -40,6 +40,12 @@ export function listed(items: readonly string[]): string {
   return items.slice(0, MAX_NAMES_SHOWN).join(', ') + (items.length > MAX_NAMES_SHOWN ? ' and more' : '');
 }
 
+/** As `preview`, but with the first items of an array, for where the fault may lie in one of them. */
+export function previewItems(value: unknown): string {
+  const items = safely(() => (Array.isArray(value) ? value.slice(0, MAX_NAMES_SHOWN + 1).map(preview) : undefined));
+  return items ? `[${listed(items)}]` : preview(value);
+}
+
 /** What a user's code threw, for a message. */
 export function thrownText(thrown: unknown): string {
   return safely(() => (thrown instanceof Error ? String(thrown.message) : undefined)) ?? preview(thrown);

@@ -74,3 +74,8 @@ test('a value that is too long for a name is refused with its row and field, exc
   await write('delta', path);
   expect((await spark.read.format('delta').load(path)).toObjects()).toEqual(expect.arrayContaining(rows));
 });
+
+test('a key that is named twice is shown in the error', async () => {
+  const writing = createDataFrame([{ id: 1, k: 1 }]).write.parquet(newTablePath(), { partitionBy: ['k', 'k'] });
+  await expect(writing).rejects.toThrow("an array of distinct ones, not ['k', 'k'].");
+});
