@@ -1,8 +1,19 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createDataFrame, Session, StructType } from 'rowforge';
 import { openTable } from 'rowforge/delta';
 import { describe, expect, test } from 'vitest';
+import { BIN } from '../cli/run.js';
 import {
   actionsOf,
   alterTable,
@@ -339,4 +350,35 @@ test.each([
   for (const id of range(3)) await table.append([{ id }]);
   damage(path);
   await expect(openTable(path).then((reopened) => reopened.read())).rejects.toThrow(message);
+});
+
+test.skipIf(process.platform === 'win32')('a commit with no room on the disk says so, and leaves no file', async () => {
+  const path = newTablePath();
+  const table = await openTable(path, { partitionBy: 'id' });
+  await table.append([{ id: 0, n: 0 }]);
+  const before = readdirSync(path, { recursive: true });
+  // The limit on a file's size leaves room for each data file, but not for the commit that lists a hundred.
+  const command = [
+    process.execPath,
+    BIN,
+    'convert',
+    '-',
+    path,
+    '--from',
+    'csv',
+    '--to',
+    'delta',
+    '--write-mode',
+    'append',
+  ];
+  const { stderr } = spawnSync('sh', ['-c', 'ulimit -f 8 && exec "$@"', 'sh', ...command], {
+    input: `id,n\n${range(100, 1)
+      .map((id) => `${id},1\n`)
+      .join('')}`,
+    encoding: 'utf8',
+  });
+  expect(stderr).toMatch(/00001\.json.*cannot write: file too large/s);
+  const isFile = (name) => name.includes('.');
+  expect(readdirSync(path, { recursive: true }).filter(isFile)).toEqual(before.filter(isFile));
+  expect(await idsOf(table)).toEqual([0]);
 });
