@@ -7,7 +7,7 @@ import { type AnyType, childTypes, type StructType } from '../../../types/index.
 import { Fault, isNested, Kind, Target } from '../../../wasm/abi.js';
 import type { Address } from '../../../wasm/kernels.js';
 import { Gatherer } from '../../objects/gatherer.js';
-import { exactValues } from './values.js';
+import { exactValues, withoutAbsentKeys } from './values.js';
 
 /** Copies the buffers of one batch's columns into WASM memory, where assembly/columns makes lanes of them. */
 export class ColumnLoader {
@@ -132,11 +132,4 @@ export class ColumnLoader {
     for (const [index, value] of exactValues(type, column, 0, column.length).entries())
       gatherer.put(lane, index, lane.binding ? withoutAbsentKeys(value, lane.type) : value);
   }
-}
-
-/** A struct has null for each key that only other rows had. A table's map must not gain those keys. */
-function withoutAbsentKeys(value: unknown, type: AnyType): unknown {
-  if (type.kind !== 'map' || !value || Object.getPrototypeOf(value) !== Object.prototype) return value;
-  const present = Object.entries(value).filter(([, item]) => item !== null);
-  return Object.fromEntries(present.map(([key, item]) => [key, withoutAbsentKeys(item, type.valueType)]));
 }

@@ -9,7 +9,7 @@ import { indicesOf } from '../../../types/reconcile.js';
 import { Kind } from '../../../wasm/abi.js';
 import { objectValue } from '../../objects/source-value.js';
 import { ColumnLoader } from './loader.js';
-import { exactValues } from './values.js';
+import { exactValues, memberType, withoutAbsentKeys } from './values.js';
 
 /** A column, and the type that it has. */
 export interface TypedColumn {
@@ -64,8 +64,9 @@ export class ColumnRecords implements Records {
   sourceValueOf({ root, settings }: LaneTree, row: number): SourceValue {
     const at = this.#first + row;
     const member = (name: string): Member | undefined => {
-      const found = this.#columns.find((column, index) => (root.columns[index]?.name ?? column.name) === name);
-      return found && [name, valueAt(found.type, found.column, at, settings.maxDepth)];
+      const place = this.#columns.findIndex((column, index) => (root.columns[index]?.name ?? column.name) === name);
+      const [found, lane] = [this.#columns[place], root.columns[place]];
+      return found && [name, valueAt(found.type, found.column, at, lane?.binding && lane.type, settings.maxDepth)];
     };
     return { json: () => undefined, entry: () => undefined, member };
   }
@@ -75,21 +76,35 @@ export class ColumnRecords implements Records {
   }
 }
 
-/** One value of a column. Only the part of it that is asked for is read. */
-function valueAt(type: AnyType, column: Column, index: number, maxDepth: number): SourceValue {
+/**
+ * One value of a column. Only the part of it that is asked for is read. `target` is a table's type for it: a map's
+ * entries are asked for by number, so they must be those that the loader put.
+ */
+function valueAt(
+  type: AnyType,
+  column: Column,
+  index: number,
+  target: AnyType | undefined,
+  maxDepth: number,
+): SourceValue {
   const { children, offsets } = column;
   let read: SourceValue | undefined;
-  const whole = () => (read ??= objectValue(exactValues(type, column, index, index + 1)[0], maxDepth));
+  const whole = () =>
+    (read ??= objectValue(withoutAbsentKeys(exactValues(type, column, index, index + 1)[0], target), maxDepth));
   return {
     json: () => whole().json(),
     member(name, position) {
       const found = type.kind === 'struct' ? indicesOf(type, name) : [];
       if (type.kind !== 'struct' || found.length !== 1) return whole().member(name, position);
-      return [name, valueAt(type.fields[found[0]].dataType, children[found[0]], index, maxDepth)];
+      return [
+        name,
+        valueAt(type.fields[found[0]].dataType, children[found[0]], index, memberType(target, name), maxDepth),
+      ];
     },
     entry(at) {
       if (type.kind !== 'array' || !offsets) return whole().entry(at);
-      return [undefined, valueAt(type.elementType, children[0], offsets[index] + at, maxDepth)];
+      const element = target?.kind === 'array' ? target.elementType : undefined;
+      return [undefined, valueAt(type.elementType, children[0], offsets[index] + at, element, maxDepth)];
     },
   };
 }
