@@ -10,7 +10,25 @@ import { alterTable, commitPath, newTablePath, range } from '../tables.js';
 export const SEED = Number(process.env.SEED ?? 21);
 
 const MARKS = [...' .`\'"\\/%=,;{}()[]&+@$#?*:<>|\n\t\0\x7f\u00a0\ufeff\u2028é語😀', '%20', '%41', '..', 'a', 'A'];
-const TWINS = ['a', 'A', 'a.a', '\ufeffa', 'ſ', 's', 'İ', 'ı', 'i', 'ς', 'σ', 'ß', 'ẞ', 'ss', 'é', 'e\u0301'];
+const TWINS = [
+  'a',
+  'A',
+  'a.a',
+  '\ufeffa',
+  'ſ',
+  's',
+  'İ',
+  'ı',
+  'i',
+  'i\u0307',
+  'ς',
+  'σ',
+  'ß',
+  'ẞ',
+  'ss',
+  'é',
+  'e\u0301',
+];
 const SPECIAL = [
   ...['', '\ud800', 'ID', '_RESCUED_DATA', '__proto__', 'constructor', 'toJSON', '0', 'x'.repeat(300)],
   ...['__filename', '__fragment_index', '__batch_index', '__last_in_fragment', '__delta_rs_file_id__'],

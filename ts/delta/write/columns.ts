@@ -20,8 +20,16 @@ const READERS_COLUMNS =
 /** Whether a column at the top of a table can have this name. */
 export const isValidName = (name: string): boolean => isStorableName(name) && !READERS_COLUMNS.test(name);
 
-/** Names with one key are one name to Spark, which compares them as Java's `equalsIgnoreCase` does. */
-const caseKey = (name: string): string => name.replaceAll('İ', 'i').toLowerCase().toUpperCase().toLowerCase();
+/**
+ * Names with one key may be one name to a reader. Spark compares them as Java's `equalsIgnoreCase` does, to which `İ` is
+ * `i`. delta-rs compares their lower case, where `İ` is `i` and U+0307.
+ */
+const caseKey = (name: string): string =>
+  name
+    .toLowerCase()
+    .toUpperCase()
+    .toLowerCase()
+    .replace(/i\u0307+/g, 'i');
 
 /** The levels that a struct, an array and a map each take, and how many there may be, in the parsers that delta-rs uses. */
 const DEPTH_LIMITS = [
