@@ -67,6 +67,9 @@ export const DEFAULT_SETTINGS: Settings = {
   ...{ warnings: undefined },
 };
 
+/** What a table calls its column of rescued data, unless `rescuedDataColumn` names it. */
+export const DEFAULT_RESCUED_COLUMN = '_rescued_data';
+
 /** What an option's value must be: in words for the error, and as a test. */
 export type Rule = readonly [wanted: string, holds: (value: unknown) => boolean];
 

@@ -281,3 +281,64 @@ describe.each([
     expect((await table.read()).toObjects().map(Object.values)).toEqual(expected);
   });
 });
+
+describe.each([
+  ...ROUTES,
+  ['a frame', (rows) => createDataFrame(rows)],
+  ['a filter', (rows) => spark.readStream.json({ text: TEXT_OF.json(rows) }).filter(() => true)],
+])('from %s, a map rescues the entry that does not fit', (_, dataOf) => {
+  test.each([
+    ['map<string,long>', (map) => map],
+    ['array<map<string,long>>', (map) => [map]],
+    ['struct<o:map<string,long>>', (o) => ({ o })],
+    ['map<string,map<string,long>>', (k) => ({ k })],
+    ['map<string,array<struct<o:map<string,long>>>>', (o) => ({ k: [{ o }] })],
+  ])('in %s', async (type, around) => {
+    const { table } = await newTable({ schema: `m ${type}` });
+    await table.append(dataOf([{ m: around({ a: 1 }) }, { m: around({ b: 'x', c: 2 }) }]));
+    const stored = JSON.parse(JSON.stringify(await table.read()));
+    expect(stored).toEqual([
+      { m: around({ a: 1 }), _rescued_data: null },
+      { m: around({ b: null, c: 2 }), _rescued_data: JSON.stringify({ m: around({ b: 'x' }) }) },
+    ]);
+  });
+});
+
+test('a function sees the base64 of JSON, and the table gets the bytes', async () => {
+  const { table, warnings } = await newTable({ schema: 'b binary, list array<binary>' });
+  const seen = [];
+  const stream = spark.readStream.json({ text: '{"b":"aGk=","list":["AA=="]}' });
+  await table.append(stream.filter(({ b, list }) => seen.push(b, list)));
+  expect(seen).toEqual(['aGk=', ['AA==']]);
+  expect(await rowsOf(table)).toEqual([{ b: Uint8Array.of(104, 105), list: [Uint8Array.of(0)] }]);
+  expect(warnings).toEqual([]);
+});
+
+test('a name that delta-rs takes for another is rescued', async () => {
+  const { table } = await newTable();
+  await table.append([{ İl: 1 }]);
+  await table.append([{ ['İl'.toLowerCase()]: 2, il: 3 }]);
+  expect(table.schema.fieldNames()).toEqual(['İl', '_rescued_data']);
+});
+
+test.each([
+  ['dropna', (frame) => frame.dropna(), [[1, 'a', null]]],
+  ['fillna', (frame) => frame.fillna('?').filter(({ id }) => id === 1), [[1, 'a', null]]],
+  ['dropna of all', (frame) => frame.dropna('all').filter(({ id }) => !id), [[null, null, '{"id":"x"}']]],
+  ['dropna by name', (frame) => frame.dropna({ subset: frame.columns[2] }), [[null, null, '{"id":"x"}']]],
+])('%s takes no null in the column of rescued data for a missing value, unless it is named', async (_, step, rows) => {
+  const text = '{"id":1,"s":"a"}\n{"id":"x"}';
+  const { table } = await newTable({ schema: 'id long, s string' });
+  await table.append(spark.readStream.json({ text }));
+  const read = await spark.read.json({ text }, { schema: 'id long, s string', rescuedDataColumn: 'other' });
+  for (const frame of [read, await table.read()]) expect(step(frame).toObjects().map(Object.values)).toEqual(rows);
+});
+
+test("a function copies every digit of a decimal that the reader's hints declare", async () => {
+  const { table } = await newTable({ schema: 'd decimal(19,2), e decimal(19,2)' });
+  const d = '900719925474099.37';
+  await table.append(
+    csv(`d\n${d}\n`, { schemaHints: 'd decimal(19,2)' }).withColumn('e', (row) => row.d, 'decimal(19,2)'),
+  );
+  expect(await rowsOf(table)).toEqual([{ d, e: d }]);
+});

@@ -63,7 +63,7 @@ const timestamp = (isInstant: boolean): TypeRow<unknown> => ({
     if (style.times === 'count') return stored(range);
     if (style.times === 'text') return each(range, (i) => timestampText(longs[i]) + (isInstant ? 'Z' : ''));
     const micros = readLongs(range);
-    return each(range, (i) => dateOfMicros(micros[i - start], !isInstant));
+    return each(range, (i) => dateOfMicros(micros[i - start], isInstant ? 'timestamp' : 'timestamp_ntz'));
   },
   show: (micros, _type, timeZone) => wallClock(micros, isInstant ? timeZone : 'UTC'),
 });
@@ -126,7 +126,7 @@ const ROWS: { readonly [Name in AtomicName]: TypeRow<Atomic<Name>> } = {
       const days = range.column.values as Int32Array;
       const { times } = range.style;
       if (times === 'count') return stored(range);
-      return each(range, times === 'text' ? (i) => dateText(days[i]) : (i) => dateAt(days[i] * 86_400_000, 0, true));
+      return each(range, times === 'text' ? (i) => dateText(days[i]) : (i) => dateAt(days[i] * 86_400_000, 0, 'date'));
     },
     show: (days) => sparkYear(dateText(days)),
   },

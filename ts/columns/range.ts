@@ -1,6 +1,6 @@
 // Reads a range of a column's own values into an array.
 import { RowforgeError } from '../errors.js';
-import { exactDate } from '../row/exact-date.js';
+import { type ExactTime, exactDate } from '../row/exact-date.js';
 import type { Column } from './column.js';
 import { bitAt } from './slice.js';
 import { dateText } from './text.js';
@@ -65,15 +65,15 @@ export function readLongs({ column, start, end }: Range): (number | bigint)[] {
   return out;
 }
 
-export function dateOfMicros(micros: number | bigint, isWallClock: boolean): Date {
+export function dateOfMicros(micros: number | bigint, type: ExactTime['type']): Date {
   // Dividing first could round a large count up to the next millisecond.
   const rest = ((typeof micros === 'number' ? micros % 1000 : Number(micros % 1000n)) + 1000) % 1000;
   const millis = typeof micros === 'number' ? (micros - rest) / 1000 : Number((micros - BigInt(rest)) / 1000n);
-  return dateAt(millis, rest, isWallClock);
+  return dateAt(millis, rest, type);
 }
 
-export function dateAt(millis: number, micros: number, isWallClock: boolean): Date {
-  if (Math.abs(millis) <= 8.64e15) return exactDate(millis, micros, isWallClock);
+export function dateAt(millis: number, micros: number, type: ExactTime['type']): Date {
+  if (Math.abs(millis) <= 8.64e15) return exactDate(millis, micros, type);
   const day = dateText(Math.floor(millis / 86_400_000));
   throw new RowforgeError('VALUE_OUT_OF_BOUNDS', `${day} is beyond the range of a Date.`, {
     advice: 'show, toArrow and the writers give it exactly.',

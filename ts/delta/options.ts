@@ -3,6 +3,7 @@ import { PARTITION_RULES } from '../folders/options.js';
 import type { Limits } from '../limits.js';
 import {
   checkOptions,
+  DEFAULT_RESCUED_COLUMN,
   DEFAULT_SETTINGS,
   type Options,
   oneOf,
@@ -132,6 +133,6 @@ export function tableSettings(options: TableOptions): TableSettings {
     partitionBy: partitionBy === undefined ? undefined : [partitionBy].flat(),
     initialSchema,
     schemaEvolution,
-    rescuedName: settings.rescuedDataColumn ?? '_rescued_data',
+    rescuedName: settings.rescuedDataColumn ?? DEFAULT_RESCUED_COLUMN,
   };
 }

@@ -39,7 +39,7 @@ import type {
   WithoutMissing,
 } from './static/steps.js';
 import { type ColumnOptions, filter, withColumn } from './steps/functions.js';
-import { type DropnaOptions, dropna, fillna } from './steps/missing.js';
+import { type DropnaArguments, type DropnaOptions, dropna, fillna } from './steps/missing.js';
 import { drop, type Names, select } from './steps/select.js';
 import type { Step } from './steps/step.js';
 import { type Subset, subsetOf } from './steps/subset.js';
@@ -277,8 +277,8 @@ export class DataFrame<Fields = AnyFields> implements Iterable<Row<Fields>> {
     How extends 'any' | 'all' = 'any',
     Thresh extends number | null = null,
   >(options: DropnaOptions<Key, How, Thresh>): DataFrame<WithoutMissing<Fields, Key, How, Thresh>>;
-  dropna(...given: Parameters<typeof dropna>): unknown {
-    return this.#after(dropna(...given));
+  dropna(...given: DropnaArguments): unknown {
+    return this.#after(dropna(given, this.#settings));
   }
 
   /** Replaces null and NaN: with one value in the columns of its kind, or with a value for each column of an object. */

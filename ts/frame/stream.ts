@@ -26,7 +26,7 @@ import type {
 import { before, type StepEffect } from './steps/effect.js';
 import { type ColumnOptions, filter, withColumn } from './steps/functions.js';
 import { type Sampling, withInferredColumn } from './steps/inferred-column.js';
-import { type DropnaOptions, dropna, fillna } from './steps/missing.js';
+import { type DropnaArguments, type DropnaOptions, dropna, fillna } from './steps/missing.js';
 import { drop, type Names, select, selectedColumn, undroppedColumn } from './steps/select.js';
 import type { Step } from './steps/step.js';
 import type { Subset } from './steps/subset.js';
@@ -177,8 +177,8 @@ class Stream {
     return this.#after(to(schema, this.#settings, options), { verifies: true, move: () => undefined });
   }
 
-  dropna(...given: Parameters<typeof dropna>): Stream {
-    return this.#after(dropna(...given));
+  dropna(...given: DropnaArguments): Stream {
+    return this.#after(dropna(given, this.#settings));
   }
 
   fillna(value: unknown, subset?: Subset): Stream {

@@ -4,7 +4,7 @@
 import type { Logged } from '../columns/with-warnings.js';
 import type { Settings } from '../options.js';
 import { type Hint, hintsOf } from '../types/hints.js';
-import { type AnyType, DecimalType, FloatType, type StructField, type StructType } from '../types/index.js';
+import { type AnyType, BinaryType, DecimalType, FloatType, type StructField, type StructType } from '../types/index.js';
 import { indicesOf } from '../types/reconcile.js';
 import { Role } from '../wasm/abi.js';
 
@@ -35,6 +35,12 @@ export const tableColumnName = (table: TableTypes | undefined, name: string, pos
 export const stringColumnOf = (table: TableTypes | undefined, column: string | undefined): StructField | undefined =>
   table?.schema().fields.find(({ name, dataType }) => name === column && dataType.kind === 'string');
 
+/** `settings` with the table's time zone, unless they name their own. */
+export function inTableZone<Given extends Settings>(settings: Given, table: TableTypes | undefined): Given {
+  if (!table?.timeZone || settings.named.includes('timeZone')) return settings;
+  return { ...settings, timeZone: table.timeZone, named: [...settings.named, 'timeZone'] };
+}
+
 /** The settings of a reading, with the table or folder that its rows are bound for, if there is one. */
 export type BoundSettings = Settings & Logged & { readonly table?: TableTypes; readonly sampleRows?: number };
 
@@ -55,7 +61,7 @@ export interface Binding {
 /** What binding a lane depends on, besides its place. */
 interface Reading {
   readonly settings: Settings & { readonly table?: TableTypes };
-  readonly traits: { readonly hasCells: boolean };
+  readonly traits: { readonly hasCells: boolean; readonly isScanned: boolean };
 }
 
 /** The binding of a column of the source, which the table calls `column`. */
@@ -78,7 +84,7 @@ export function bindChild(table: TableTypes, parent: Binding, role: Role, name: 
   if (table.isSeen && isCastAfterSteps(type, reading)) return { column, castTo: type, isHinted };
   // A step may yet fill a null, or drop its row.
   const nullable = table.hasSteps || (field?.nullable ?? list?.containsNull);
-  return { column, type: table.isSeen ? shownAsNumber(type) : type, nullable, hint, isHinted };
+  return { column, type: table.isSeen ? shownAsGiven(type, reading) : type, nullable, hint, isHinted };
 }
 
 /**
@@ -88,20 +94,28 @@ export function bindChild(table: TableTypes, parent: Binding, role: Role, name: 
 function isCastAfterSteps({ kind }: AnyType, { traits, settings }: Reading): boolean {
   const isOwnZone = settings.timeZone !== (settings.table?.timeZone ?? 'UTC');
   const hasTimeOptions = isOwnZone || settings.named.some((name) => TIME_OPTIONS.includes(name));
-  return !traits.hasCells && (/interval|binary|map/.test(kind) || (/date|timestamp/.test(kind) && !hasTimeOptions));
+  // A cast does not decode base64.
+  if (kind === 'binary') return !traits.isScanned;
+  return !traits.hasCells && (/interval|map/.test(kind) || (/date|timestamp/.test(kind) && !hasTimeOptions));
 }
 
 const TIME_OPTIONS = ['dateFormat', 'timestampFormat', 'truncateNanos'];
 
-const numberTypes = new WeakSet<AnyType>();
+const marked = new WeakSet<AnyType>();
 
-/** Whether values have this decimal or float only because the table does. A user's function sees them as plain numbers. */
-export const isShownAsNumber = (type: AnyType): boolean => numberTypes.has(type);
+/**
+ * Whether values have this type only because the table does. A user's function sees a decimal or a float as a plain number,
+ * and the bytes of JSON as their base64.
+ */
+export const isShownAsGiven = (type: AnyType): boolean => marked.has(type);
 
 /** The mark is on a copy of the type, so it goes wherever a step moves the column, and no other column has it. */
-function shownAsNumber(type: AnyType): AnyType {
-  if (type.kind !== 'decimal' && type.kind !== 'float') return type;
-  const copy = type.kind === 'float' ? new FloatType() : new DecimalType(type.precision, type.scale);
-  numberTypes.add(copy);
+function shownAsGiven(type: AnyType, { traits }: Reading): AnyType {
+  let copy: AnyType;
+  if (type.kind === 'decimal') copy = new DecimalType(type.precision, type.scale);
+  else if (type.kind === 'float') copy = new FloatType();
+  else if (type.kind === 'binary' && !traits.hasCells) copy = new BinaryType();
+  else return type;
+  marked.add(copy);
   return copy;
 }

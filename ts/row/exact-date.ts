@@ -2,9 +2,11 @@
 // as if in UTC, or an instant with microseconds. Each carries the rest in a private field, so that it can go back into
 // a DataFrame unchanged, and is an ordinary Date to everything else.
 
+const TYPES = ['timestamp', 'timestamp_ntz', 'date'] as const;
+
 export interface ExactTime {
-  /** Whether it is a date or a timestamp_ntz, which no time zone moves. */
-  readonly isWallClock: boolean;
+  /** The type that it had. No time zone moves a date or a timestamp_ntz. */
+  readonly type: (typeof TYPES)[number];
   /** Microseconds past the Date's millisecond. */
   readonly micros: number;
 }
@@ -20,7 +22,7 @@ class Given {
 class Stamp extends Given {
   /** What the Date held when it was stamped. Once it is set to anything else, the stamp is void. */
   readonly #millis: number;
-  /** The microseconds, doubled, plus 1 for a wall clock. */
+  /** The microseconds times four, plus the index of the type. */
   readonly #rest: number;
 
   constructor(date: Date, rest: number) {
@@ -31,13 +33,13 @@ class Stamp extends Given {
 
   static read(date: object): ExactTime | undefined {
     if (!(#rest in date) || date.#millis !== Date.prototype.getTime.call(date)) return undefined;
-    return { isWallClock: (date.#rest & 1) === 1, micros: date.#rest >> 1 };
+    return { type: TYPES[date.#rest & 3], micros: date.#rest >> 2 };
   }
 }
 
-export function exactDate(millis: number, micros: number, isWallClock: boolean): Date {
+export function exactDate(millis: number, micros: number, type: ExactTime['type']): Date {
   const date = new Date(millis);
-  if (micros || isWallClock) new Stamp(date, 2 * micros + Number(isWallClock));
+  if (micros || type !== 'timestamp') new Stamp(date, 4 * micros + TYPES.indexOf(type));
   return date;
 }
 

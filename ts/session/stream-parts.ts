@@ -4,6 +4,7 @@ import type { Contents } from '../columns/contents.js';
 import { partsWithWarnings } from '../columns/with-warnings.js';
 import { SchemaScan } from '../ingest/infer/schema-scan.js';
 import type { ReadRequest, ReadSettings } from '../ingest/settings.js';
+import { inTableZone } from '../ingest/table-types.js';
 import { eitherSignal } from '../storage/pull.js';
 import type { SourceOptions } from '../storage/source.js';
 import type { StructType } from '../types/index.js';
@@ -53,16 +54,15 @@ export function streamParts<From, Given>(
   };
 }
 
-/** `settings` with the types of the table that the rows are bound for, unless they have or are given types of their own. */
+/** `settings` with the zone and the types of the table that the rows are bound for, unless they have their own. */
 export function underTable<Given extends ReadRequest>(
   { infers }: Pick<Format<never, never>, 'infers'>,
   settings: Given,
   { table }: Pick<WriteAttempt, 'table'> = {},
 ): Given {
-  const { schema, named } = settings;
-  if (!table || !infers || (schema && !Array.isArray(schema))) return settings;
-  if (!table.timeZone || named.includes('timeZone')) return { ...settings, table };
-  return { ...settings, table, timeZone: table.timeZone, named: [...named, 'timeZone'] };
+  const { schema } = settings;
+  const zoned = inTableZone(settings, table);
+  return !table || !infers || (schema && !Array.isArray(schema)) ? zoned : { ...zoned, table };
 }
 
 /** Unasked, only a write that would otherwise fail on a late row looks at them all. */

@@ -185,7 +185,7 @@ export class Gatherer implements ValueWriter {
   #putDate(lane: Lane, index: number, date: object, millis: number): void {
     const exact = exactTimeOf(date);
     const keepsClock = lane.declared && (lane.target === Target.Date || lane.target === Target.TimestampNtz);
-    if (exact && keepsClock && exact.isWallClock)
+    if (exact && keepsClock && exact.type !== 'timestamp')
       lane.putText(index, Kind.TimestampNtz, exactText(date as Date).slice(0, -1));
     else if (exact?.micros) lane.putText(index, Kind.Timestamp, exactText(date as Date));
     else if (lane.verbatim) lane.putText(index, Kind.Millis, new Date(millis).toISOString());

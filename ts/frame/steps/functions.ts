@@ -8,7 +8,16 @@ import { type Reject, RowforgeError } from '../../errors.js';
 import { ingestRows } from '../../formats/objects/read.js';
 import { ANY, checkOptions, type Options, type Settings, WARNING_RULES } from '../../options.js';
 import { preview, thrownText } from '../../printable.js';
-import { DataType, NullType, parseDataType, StructField, StructType } from '../../types/index.js';
+import { exactTimeOf } from '../../row/exact-date.js';
+import {
+  DataType,
+  DateType,
+  NullType,
+  parseDataType,
+  StructField,
+  StructType,
+  TimestampNTZType,
+} from '../../types/index.js';
 import type { WarningOptions } from '../../warnings.js';
 import { iterate, records } from '../records.js';
 import { sourceView } from './source-view.js';
@@ -73,10 +82,9 @@ export function withColumn(
   if (declared && !(declared instanceof DataType)) {
     throw invalidArgument("a column's type", 'a DataType or a datatype string', type);
   }
-  const schema = new StructType([new StructField(name, declared ?? new NullType())]);
 
   return (contents, firstRow, table) =>
-    verifyAfter(contents, settings, (logged) => {
+    verifyAfter(contents, settings, table, (logged) => {
       const tuples = Array.from(resultsOf(compute, frame, contents, firstRow, table), (value) => [value]);
       const rejected = new Set<number>();
       const onReject = (reject: Reject): void => {
@@ -85,11 +93,29 @@ export function withColumn(
         // A dead letter needs the whole row, and not only the new value.
         settings.onReject?.(Object.assign(reject, { record: records(contents, frame, row, row + 1)[0] }));
       };
-      const isInferred = !declared && tuples.length > 0;
-      const added = ingestRows(tuples, isInferred ? [name] : schema, { ...logged, onReject }, { firstRow });
+      const known = declared ?? (tuples.length === 0 ? new NullType() : wallClockType(tuples, logged));
+      const schema = known ? new StructType([new StructField(name, known)]) : [name];
+      const added = ingestRows(tuples, schema, { ...logged, onReject }, { firstRow });
       const kept = settings.mode === 'DROPMALFORMED' ? keepRows(contents, (row) => !rejected.has(row)) : contents;
       return setColumn(kept, added);
     });
+}
+
+/**
+ * The type of values that a frame handed out as dates or as timestamp_ntz, if all are such. Inference would make them
+ * instants, whose day and clock move in any zone but UTC.
+ */
+function wallClockType(tuples: readonly (readonly unknown[])[], { timeZone }: Settings): DataType | undefined {
+  if (timeZone === 'UTC') return undefined;
+  let found: DataType | undefined;
+  for (const [value] of tuples) {
+    if (value === null || value === undefined) continue;
+    const type = value instanceof Date ? exactTimeOf(value)?.type : undefined;
+    if (type !== 'date' && type !== 'timestamp_ntz') return undefined;
+    if (type === 'date') found ??= new DateType();
+    else if (!(found instanceof TimestampNTZType)) found = new TimestampNTZType();
+  }
+  return found;
 }
 
 /** `contents` with the one column of `added` in place of those of its name, or else last. The rejects are `added`'s. */

@@ -10,7 +10,7 @@ import { isSet } from '../../formats/arrow/bits.js';
 import { take } from '../../formats/arrow/take.js';
 import { ingestRows } from '../../formats/objects/read.js';
 import { type TableTypes, tableColumnName } from '../../ingest/table-types.js';
-import { checkOptions, oneOf, type Rule, type Settings } from '../../options.js';
+import { checkOptions, DEFAULT_RESCUED_COLUMN, oneOf, type Rule, type Settings } from '../../options.js';
 import { ignore } from '../../storage/pull.js';
 import { columnIndex } from '../../types/column-index.js';
 import { type AnyType, StructField, StructType } from '../../types/index.js';
@@ -52,13 +52,21 @@ function rescuedFrom({ rescued }: Contents, table: TableTypes | undefined, name:
   return (row) => inTable !== undefined && !!rescued?.rows.get(row)?.has(inTable);
 }
 
-export function dropna(
+/** The column of rescued data is null in every clean row, so it misses nothing unless a `subset` names it. */
+const holdsRescuedData = (name: string, { rescuedDataColumn = DEFAULT_RESCUED_COLUMN }: Settings): boolean =>
+  name === rescuedDataColumn;
+
+export type DropnaArguments = [
   first?: DropnaOptions | DropnaOptions['how'],
   thresh?: DropnaOptions['thresh'],
   subset?: DropnaOptions['subset'],
-): Step {
+];
+
+export function dropna([first, thresh, subset]: DropnaArguments, frame: Settings): Step {
   const options = typeof first === 'object' ? first : { how: first, thresh, subset };
   checkOptions(options, DROPNA_RULES);
+  // Where values are counted, rescued data is one, so that a row which holds nothing else stays.
+  const skipsRescuedData = (options.thresh ?? options.subset ?? null) === null && options.how !== 'all';
   return (contents, _, table) => {
     const { schema, batches } = columnsOf(contents, options.subset);
     const { length: width } = schema.fields;
@@ -67,6 +75,7 @@ export function dropna(
     for (const { length, columns } of batches) {
       for (const [at, column] of columns.entries()) {
         const { name, dataType } = schema.fields[at];
+        if (skipsRescuedData && holdsRescuedData(name, frame)) continue;
         const isRescued = rescuedFrom(contents, table, name);
         forEachMissing(dataType, column, (index) => {
           if (!isRescued(firstRow + index)) present[firstRow + index]--;
@@ -88,10 +97,17 @@ const FILLED: Readonly<Record<string, (type: AnyType) => boolean>> = {
 };
 
 /** The value for each column that gets one, by the column's index. */
-function fillValues(schema: StructType, value: unknown, named?: readonly string[]): Map<number, unknown> {
+function fillValues(
+  schema: StructType,
+  value: unknown,
+  named: readonly string[] | undefined,
+  frame: Settings,
+): Map<number, unknown> {
   const fills = FILLED[typeof value];
   if (!fills) return new Map(Object.entries(value as object).map(([name, item]) => [columnIndex(schema, name), item]));
-  const indices = named?.map((name) => columnIndex(schema, name)) ?? [...schema.fields.keys()];
+  const indices =
+    named?.map((name) => columnIndex(schema, name)) ??
+    schema.fields.flatMap(({ name }, at) => (holdsRescuedData(name, frame) ? [] : at));
   const takes = (type: AnyType) => fills(type) || (named && type.kind === 'void');
   return new Map(indices.filter((index) => takes(schema.fields[index].dataType)).map((index) => [index, value]));
 }
@@ -112,10 +128,10 @@ export function fillna(value: unknown, names: Subset | undefined, frame: Setting
   const settings = stepSettings(frame);
 
   return (contents, firstRow, table) =>
-    verifyAfter(contents, settings, (logged) => {
+    verifyAfter(contents, settings, table, (logged) => {
       const fields = [...contents.schema.fields];
       const batches = contents.batches.map(({ length, columns }) => ({ length, columns: [...columns] }));
-      for (const [at, item] of fillValues(contents.schema, value, subset)) {
+      for (const [at, item] of fillValues(contents.schema, value, subset, frame)) {
         const { name, dataType, nullable, metadata } = fields[at];
         // A column that has only had nulls takes the type of the value.
         const isVoid = dataType.kind === 'void';

@@ -2,11 +2,12 @@
 
 import type { Contents } from '../../columns/contents.js';
 import { shortestFloat } from '../../columns/display.js';
-import { isShownAsNumber, type TableTypes, tableColumnName } from '../../ingest/table-types.js';
+import { base64 } from '../../columns/text.js';
+import { isShownAsGiven, type TableTypes, tableColumnName } from '../../ingest/table-types.js';
 import { makeRow, rowNames, rowValues, shapeOf } from '../../row/shape.js';
 import { type AnyType, childTypes } from '../../types/index.js';
 
-const hasNumbers = (type: AnyType): boolean => isShownAsNumber(type) || childTypes(type).some(hasNumbers);
+const isConverted = (type: AnyType): boolean => isShownAsGiven(type) || childTypes(type).some(isConverted);
 
 /** A function from a Row of `contents`, and its index, to the Row to show. There is none if they are all the same. */
 export function sourceView(
@@ -14,7 +15,7 @@ export function sourceView(
   table: TableTypes,
 ): ((record: unknown, row: number) => unknown) | undefined {
   const { schema, rescued } = contents;
-  const converts = hasNumbers(schema);
+  const converts = isConverted(schema);
   if (!converts && !rescued?.rows.size) return undefined;
   return (record, row) => {
     const texts = rescued?.rows.get(row);
@@ -30,7 +31,8 @@ export function sourceView(
 /** `value` with the parts that were `rescued` back in their places, so that none is taken for a null. */
 function asGiven(type: AnyType, value: unknown, rescued: unknown): unknown {
   if (value === null) return rescued ?? null;
-  if (isShownAsNumber(type)) return asNumber(value as string | number);
+  if (isShownAsGiven(type))
+    return type.kind === 'binary' ? base64(value as Uint8Array) : asNumber(value as string | number);
   const part = (key: unknown) =>
     rescued && Object.hasOwn(rescued, String(key)) ? Reflect.get(rescued, String(key)) : undefined;
   if (type.kind === 'array') return (value as unknown[]).map((item, at) => asGiven(type.elementType, item, part(at)));

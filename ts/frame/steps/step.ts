@@ -4,7 +4,7 @@ import { keepRescued } from '../../columns/join.js';
 import { type Logged, withWarnings } from '../../columns/with-warnings.js';
 import { joinRejects } from '../../errors.js';
 import { takeRows } from '../../formats/arrow/take.js';
-import type { TableTypes } from '../../ingest/table-types.js';
+import { inTableZone, type TableTypes } from '../../ingest/table-types.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
 import { DEFAULT_SETTINGS, type Options, resolveSettings, type Settings, WARNING_RULES } from '../../options.js';
 import { mergeWarnings } from '../../warnings.js';
@@ -29,9 +29,10 @@ export function stepSettings(frame: Settings, options?: Options): Settings {
 export function verifyAfter(
   earlier: Contents,
   settings: Settings,
+  table: TableTypes | undefined,
   verify: (logged: Settings & Logged) => Contents,
 ): Contents {
-  const later = withWarnings(settings, verify);
+  const later = withWarnings(inTableZone(settings, table), verify);
   return {
     ...later,
     rejects: joinRejects([earlier.rejects, later.rejects]),

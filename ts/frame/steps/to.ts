@@ -11,6 +11,8 @@ export function to(schema: DataType | string, frame: Settings, options?: Options
   // Spark's `to` goes by name alone.
   const settings = { ...stepSettings(frame, options), byPosition: options?.byPosition ?? false };
   const declared = readSchemaInput({ ...settings, schema }).declared as StructType;
-  return (contents, firstRow) =>
-    verifyAfter(contents, settings, (logged) => castContents(contents, declared, { ...logged, schema }, firstRow));
+  return (contents, firstRow, table) =>
+    verifyAfter(contents, settings, table, (logged) =>
+      castContents(contents, declared, { ...logged, schema }, firstRow),
+    );
 }
