@@ -1,7 +1,19 @@
 // One file is written under a hidden name, flushed and renamed, so that a reader sees the old bytes or the new, and never a part.
 
 import { constants, linkSync, renameSync, rmSync, type Stats, writeFileSync } from 'node:fs';
-import { access, type FileHandle, mkdir, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
+import {
+  access,
+  type FileHandle,
+  lstat,
+  mkdir,
+  open,
+  readlink,
+  realpath,
+  rename,
+  rm,
+  stat,
+  unlink,
+} from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { advise, IGNORE_WARNINGS } from '../../advice.js';
 import type { WarningKind } from '../../warnings.js';
@@ -27,7 +39,11 @@ export function temporaryIn(folder: string): string {
 }
 
 export async function removeTemporary(temporary: string): Promise<void> {
-  await rm(temporary, { force: true, recursive: true }).catch(ignore);
+  // `rm` would look at a file twice before it deletes it, which shows in a small commit.
+  await unlink(temporary)
+    .catch(unlessMissing)
+    .catch(() => rm(temporary, { force: true, recursive: true }))
+    .catch(ignore);
   unfinished.delete(temporary);
   if (unfinished.size === 0) process.off('exit', removeUnfinished);
 }
@@ -43,14 +59,16 @@ export async function writeFile(
   { ifAbsent, makeFolders = true, mayAppearEmpty = false, warnings }: PutOptions & { readonly ifAbsent?: boolean } = {},
 ): Promise<boolean> {
   const fail = fileFault('write', file);
-  const old = ifAbsent ? undefined : await stat(path).catch(unlessMissing).catch(fail);
+  // Most files are new, and this one call then rules out both a link and an old file.
+  const entry = await lstat(path).catch(unlessMissing).catch(fail);
+  const old = ifAbsent || !entry ? undefined : await stat(path).catch(unlessMissing).catch(fail);
   if (old && !old.isFile()) {
     // A device or a pipe has no contents to keep, and a rename would destroy it.
     await fill(await open(path, 'w').catch(fail), chunks, fail, ignore);
     return true;
   }
   if (old) await access(path, constants.W_OK).catch(fail);
-  const target = await followLinks(path).catch(fail);
+  const target = entry?.isSymbolicLink() ? await followLinks(path).catch(fail) : path;
   if (makeFolders) await makeFolder(dirname(target)).catch(fail);
 
   const temporary = temporaryIn(dirname(target));
