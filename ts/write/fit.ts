@@ -4,7 +4,7 @@ import { advise, option } from '../advice.js';
 import { isNumeric } from '../columns/atomic-types.js';
 import type { Contents, Misfit } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
-import { RowforgeError } from '../errors.js';
+import { NO_REJECTS, RowforgeError } from '../errors.js';
 import { castContents } from '../formats/arrow/cast.js';
 import { commonSchema, conformBatches } from '../formats/columnar/merge.js';
 import { looseName } from '../ingest/names.js';
@@ -37,6 +37,8 @@ export class Fitter {
   readonly #partitionColumns: readonly string[];
   /** By path, why a field has no column. */
   readonly #refusals = new Map<string, Refusal>();
+  /** The last part's schema before and after fitting. If that changed nothing, the next part with it needs no work. */
+  #last: { readonly given: StructType; readonly stored: StructType; isAsGiven?: boolean } | undefined;
 
   constructor(rules: ColumnRules, partitionColumns: readonly string[] = []) {
     const { settings, rescue } = rules;
@@ -55,6 +57,7 @@ export class Fitter {
   /** Forgets the parts so far. The source will not ask again why fields were left out, so that stays known. */
   restart(): void {
     this.schema = this.#rules.schema;
+    this.#last = undefined;
   }
 
   /** Rows may bring rescued data of their own, before the table has a column for it. */
@@ -104,6 +107,20 @@ export class Fitter {
 
   /** The rows of `part` as they are to be stored. `firstRow` numbers them in errors. */
   fit(part: Contents, firstRow: number, warnings: WarningLog, onBadRow?: OnBadRow): Contents {
+    const { schema, batches, rescued } = part;
+    const last = this.#last;
+    if (schema === last?.given && !rescued?.rows.size) {
+      // A column of rescued data has its texts checked, whatever its type.
+      last.isAsGiven ??=
+        last.stored.equals(schema) && !schema.fields.some(({ name }) => name === this.#rules.rescue?.column);
+      if (last.isAsGiven) return { schema: last.stored, batches, rejects: NO_REJECTS };
+    }
+    const fitted = this.#cast(part, firstRow, warnings, onBadRow);
+    this.#last = rowCount(part) > 0 && !onBadRow ? { given: schema, stored: fitted.schema } : undefined;
+    return fitted;
+  }
+
+  #cast(part: Contents, firstRow: number, warnings: WarningLog, onBadRow?: OnBadRow): Contents {
     const { rescue, settings } = this.#rules;
     let refused: RowforgeError | undefined;
     this.schema = this.#evolve(part.schema, (path, { reason, advice }) => {
