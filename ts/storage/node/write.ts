@@ -1,19 +1,7 @@
 // One file is written under a hidden name, flushed and renamed, so that a reader sees the old bytes or the new, and never a part.
 
-import { constants, linkSync, renameSync, rmSync, type Stats, writeFileSync } from 'node:fs';
-import {
-  access,
-  type FileHandle,
-  lstat,
-  mkdir,
-  open,
-  readlink,
-  realpath,
-  rename,
-  rm,
-  stat,
-  unlink,
-} from 'node:fs/promises';
+import { constants, existsSync, linkSync, lstatSync, renameSync, rmSync, type Stats, writeFileSync } from 'node:fs';
+import { access, type FileHandle, mkdir, open, readlink, realpath, rename, rm, stat, unlink } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { advise, IGNORE_WARNINGS } from '../../advice.js';
 import type { WarningKind } from '../../warnings.js';
@@ -39,11 +27,9 @@ export function temporaryIn(folder: string): string {
 }
 
 export async function removeTemporary(temporary: string): Promise<void> {
-  // `rm` would look at a file twice before it deletes it, which shows in a small commit.
-  await unlink(temporary)
-    .catch(unlessMissing)
-    .catch(() => rm(temporary, { force: true, recursive: true }))
-    .catch(ignore);
+  // Mostly it has been renamed or is one file. `rm` would take two more turns of the thread pool to find that out.
+  if (existsSync(temporary))
+    await unlink(temporary).catch(() => rm(temporary, { force: true, recursive: true }).catch(ignore));
   unfinished.delete(temporary);
   if (unfinished.size === 0) process.off('exit', removeUnfinished);
 }
@@ -60,7 +46,7 @@ export async function writeFile(
 ): Promise<boolean> {
   const fail = fileFault('write', file);
   // Most files are new, and this one call then rules out both a link and an old file.
-  const entry = await lstat(path).catch(unlessMissing).catch(fail);
+  const entry = await entryAt(path).catch(unlessMissing).catch(fail);
   const old = ifAbsent || !entry ? undefined : await stat(path).catch(unlessMissing).catch(fail);
   if (old && !old.isFile()) {
     // A device or a pipe has no contents to keep, and a rename would destroy it.
@@ -90,6 +76,9 @@ export async function writeFile(
   await flushFolder(dirname(target));
   return true;
 }
+
+/** What has the name `path`, be it a link. Asking the thread pool, and getting an error for an answer, shows in a small commit. */
+const entryAt = async (path: string): Promise<Stats | undefined> => lstatSync(path, { throwIfNoEntry: false });
 
 /** Gives a file the name `to`, unless that is taken. A rename would replace what is there, and a link does not. */
 export function linkIfAbsent(from: string, to: string, mayAppearEmpty: boolean): boolean {
