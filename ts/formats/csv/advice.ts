@@ -1,5 +1,6 @@
 import { type Advice, advise, joinAdvice, option, optionTo, set } from '../../advice.js';
 import type { FaultDetails } from '../../errors.js';
+import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
 import { Fault } from '../../wasm/abi.js';
 import { isUnit, isValue } from './header.js';
 
@@ -30,7 +31,7 @@ export function adviseOnRow(fault: Fault, record: string, { row = 0, line = 1 }:
     mends.push(
       advise`If the header lacks the first name, ${set('rowNames', true)}. If the separator is wrong, set ${option('sep')}.`,
     );
-  const keep = advise`To keep the extra cells, ${set('rescuedDataColumn', '_rescued_data')}.`;
+  const keep = advise`To keep the extra cells, ${set('rescuedDataColumn', DEFAULT_RESCUED_COLUMN)}.`;
   return joinAdvice(...mends, keep, advise`Otherwise quote the cell that holds a separator, or ${OR_MODE}`);
 }
 

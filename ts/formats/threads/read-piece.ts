@@ -6,6 +6,7 @@ import type { Lane } from '../../ingest/lanes/lane.js';
 import type { Records } from '../../ingest/records.js';
 import { tuning } from '../../ingest/tuning.js';
 import { type Cases, countSkipped } from '../../ingest/warnings/cases.js';
+import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
 import type { StoredText, TextRange } from '../../storage/stored-text.js';
 import { DataType, type StructType } from '../../types/index.js';
 import { RecordLayout } from '../../wasm/abi.js';
@@ -43,7 +44,7 @@ function schemaOf(of: keyof typeof lastSchemas, json: string, { maxDepth }: Job[
 function settingsOf({ settings, table }: Job): Job['settings'] {
   if (!table) return settings;
   const schema = schemaOf('table', table.schema, settings);
-  return { ...settings, table: { ...table, schema: () => schema, rescuedColumn: '_rescued_data' } };
+  return { ...settings, table: { ...table, schema: () => schema, rescuedColumn: DEFAULT_RESCUED_COLUMN } };
 }
 
 /** Whether a batch of cells shows a new fact, or has a string that inference must see. Their order matters. */

@@ -107,15 +107,14 @@ export function withColumn(
  */
 function wallClockType(tuples: readonly (readonly unknown[])[], { timeZone }: Settings): DataType | undefined {
   if (timeZone === 'UTC') return undefined;
-  let found: DataType | undefined;
+  let found: 'date' | 'timestamp_ntz' | undefined;
   for (const [value] of tuples) {
     if (value === null || value === undefined) continue;
     const type = value instanceof Date ? exactTimeOf(value)?.type : undefined;
     if (type !== 'date' && type !== 'timestamp_ntz') return undefined;
-    if (type === 'date') found ??= new DateType();
-    else if (!(found instanceof TimestampNTZType)) found = new TimestampNTZType();
+    if (found !== 'timestamp_ntz') found = type;
   }
-  return found;
+  return found && (found === 'date' ? new DateType() : new TimestampNTZType());
 }
 
 /** `contents` with the one column of `added` in place of those of its name, or else last. The rejects are `added`'s. */

@@ -45,16 +45,17 @@ export async function writeFile(
   { ifAbsent, makeFolders = true, mayAppearEmpty = false, warnings }: PutOptions & { readonly ifAbsent?: boolean } = {},
 ): Promise<boolean> {
   const fail = fileFault('write', file);
-  // Most files are new, and this one call then rules out both a link and an old file.
+  // Unless there is a link to follow, this one call tells all about an old file.
   const entry = await entryAt(path).catch(unlessMissing).catch(fail);
-  const old = ifAbsent || !entry ? undefined : await stat(path).catch(unlessMissing).catch(fail);
+  const isLink = entry?.isSymbolicLink();
+  const old = ifAbsent ? undefined : isLink ? await stat(path).catch(unlessMissing).catch(fail) : entry;
   if (old && !old.isFile()) {
     // A device or a pipe has no contents to keep, and a rename would destroy it.
     await fill(await open(path, 'w').catch(fail), chunks, fail, ignore);
     return true;
   }
   if (old) await access(path, constants.W_OK).catch(fail);
-  const target = entry?.isSymbolicLink() ? await followLinks(path).catch(fail) : path;
+  const target = isLink ? await followLinks(path).catch(fail) : path;
   if (makeFolders) await makeFolder(dirname(target)).catch(fail);
 
   const temporary = temporaryIn(dirname(target));
