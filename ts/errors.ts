@@ -1,7 +1,8 @@
-import { type Advice, adviceText, type Phrasing } from './advice.js';
+import { type Advice, adviceText, type Phrasing, remediesIn } from './advice.js';
 import type { ErrorCode, OrOtherCode } from './codes.js';
 import { jsonSafe } from './json-safe.js';
 import { printable } from './printable.js';
+import type { Remedy } from './remedies.js';
 
 /** Where a fault lies and what was found there. Each part is present when it applies. */
 export interface FaultDetails {
@@ -39,6 +40,8 @@ export class RowforgeError extends Error {
   declare readonly path?: string;
   declare readonly expected?: string;
   declare readonly value?: unknown;
+  /** The options that would settle it, likeliest first. Empty if none would. */
+  declare readonly remedies: readonly Remedy[];
 
   constructor(code: OrOtherCode<ErrorCode>, reason: string, details?: FaultDetails & { readonly advice?: string });
   /** @internal */
@@ -52,6 +55,7 @@ export class RowforgeError extends Error {
     for (const [key, part] of Object.entries(found)) {
       if (part !== undefined) Reflect.set(this, key, part);
     }
+    this.remedies = remediesIn(parts.advice);
   }
 
   /** Lets `JSON.stringify` write the error with its message, whatever its value and its record hold. */
@@ -105,6 +109,7 @@ export function addAdvice(error: RowforgeError, line: Advice): void {
   const { reason, advice } = messagePartsOf(error);
   withMessageParts(error, { reason, advice: [...advice, line] });
   error.message += `\n${printable(adviceText(line))}`;
+  Object.assign(error, { remedies: remediesIn([...advice, line]) });
 }
 
 function place({ file, line, row, path }: FaultDetails): string {

@@ -15,6 +15,7 @@ export type { FrameStream } from './frame/stream.js';
 export type { EncodeOptions, WriteOptions, Writer } from './frame/writer.js';
 export type { Limits } from './limits.js';
 export type { Options } from './options.js';
+export type { Remedy } from './remedies.js';
 export { Row, type RowFactory } from './row/index.js';
 export type { LoadOptions, ReadOptions, RowsOptions, StreamOptions } from './session/formats.js';
 export type { Reader } from './session/reader.js';

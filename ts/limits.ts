@@ -1,4 +1,4 @@
-import { type Advice, advise, joinAdvice, theOption } from './advice.js';
+import { type Advice, advise, joinAdvice, mention } from './advice.js';
 import { type FaultDetails, RowforgeError } from './errors.js';
 
 /** Bounds on what an input may ask for. Each is an option, and passing one is a `LIMIT_EXCEEDED` that names it. */
@@ -23,6 +23,9 @@ export const DEFAULT_LIMITS: Limits = {
   maxDecompressedBytes: 2 ** 32,
 };
 
+/** Schemas and values are walked recursively, so depth has a ceiling that every engine's stack allows. */
+export const MAX_DEPTH_LIMIT = 500;
+
 const PASSED: Readonly<Record<keyof Limits, string>> = {
   maxDepth: 'the nesting is deeper',
   maxFields: 'there are more fields',
@@ -37,8 +40,11 @@ export function limitExceeded(
   limits: Limits,
   details: FaultDetails & { readonly advice?: Advice } = {},
 ): RowforgeError {
+  const highest = name === 'maxDepth' ? MAX_DEPTH_LIMIT : Infinity;
+  const remedy = { label: `Lift ${name}, if you trust this input`, options: { [name]: highest } };
+  const raise = advise`Raise ${mention({ text: `the ${name} option`, option: name, remedy })} if you trust this input.`;
   return new RowforgeError('LIMIT_EXCEEDED', `${PASSED[name]} than ${name} allows (${limits[name]}).`, {
     ...details,
-    advice: joinAdvice(details.advice, advise`Raise ${theOption(name)} if you trust this input.`),
+    advice: joinAdvice(details.advice, limits[name] < highest && raise),
   });
 }

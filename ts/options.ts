@@ -1,5 +1,5 @@
 import { type Reject, RowforgeError } from './errors.js';
-import { DEFAULT_LIMITS, type Limits } from './limits.js';
+import { DEFAULT_LIMITS, type Limits, MAX_DEPTH_LIMIT } from './limits.js';
 import { preview, previewItems } from './printable.js';
 import type { WarningOptions, WarningSettings } from './warnings.js';
 
@@ -86,9 +86,6 @@ export const POSITIVE: Rule = [
   'a positive integer or Infinity',
   (value) => value === Infinity || (Number.isInteger(value) && (value as number) > 0),
 ];
-
-/** Schemas and values are walked recursively, so depth has a ceiling that every engine's stack allows. */
-const MAX_DEPTH_LIMIT = 500;
 
 export const WARNING_RULES: Readonly<Record<keyof WarningOptions, Rule>> = {
   onWarning: CALLBACK,

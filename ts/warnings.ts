@@ -1,7 +1,8 @@
 // A warning tells of something that rowforge decided unasked, and might have decided wrongly.
-import type { Advice, Phrasing } from './advice.js';
+import { type Advice, acceptable, type Phrasing, remediesIn } from './advice.js';
 import type { OrOtherCode, WarningCode } from './codes.js';
 import { type FaultDetails, messageOf, messagePartsOf, RowforgeError, withMessageParts } from './errors.js';
+import type { Remedy } from './remedies.js';
 
 /** What was decided for one field, and where that first happened. */
 export interface Warning {
@@ -17,6 +18,8 @@ export interface Warning {
   /** That row's line in a text source, counted from 1. */
   readonly line?: number;
   readonly file?: string;
+  /** The options that would settle it, likeliest first. There is at least one. */
+  readonly remedies: readonly Remedy[];
 }
 
 /** The options that say what becomes of warnings. Every reader and writer takes them. */
@@ -74,11 +77,13 @@ export class WarningLog {
   add(kind: WarningKind, reason: string, { count = 1, ...details }: WarningDetails): void {
     if (!this.wants(kind)) return;
     const { code } = kind;
-    if (this.#settings.strict) throw new RowforgeError(code, reason, details);
+    const advice = acceptable(details.advice, code, this.#settings.ignoreWarnings);
+    if (this.#settings.strict) throw new RowforgeError(code, reason, { ...details, advice });
     const { path, row, line, file } = details;
     const given = Object.entries({ path, count, row, line, file }).filter(([, part]) => part !== undefined);
-    const parts = { reason, advice: details.advice ? [details.advice] : [] };
-    const warning = { code, message: messageOf(code, details, parts), ...Object.fromEntries(given), count };
+    const parts = { reason, advice: [advice] };
+    const message = messageOf(code, details, parts);
+    const warning = { code, message, ...Object.fromEntries(given), count, remedies: remediesIn(parts.advice) };
     this.merge([withMessageParts(warning, parts)]);
   }
 
@@ -99,7 +104,7 @@ export class WarningLog {
       (a, b) => (a.row ?? -1) - (b.row ?? -1) || compare(a.code, b.code) || compare(a.path ?? '', b.path ?? ''),
     );
     this.#entries = undefined;
-    return Object.freeze(bounded(sorted).map((warning) => Object.freeze(warning)));
+    return Object.freeze(bounded(sorted, this.#settings).map((warning) => Object.freeze(warning)));
   }
 }
 
@@ -114,7 +119,7 @@ const withCount = (warning: Warning, count: number): Warning =>
 
 const compare = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
-function bounded(warnings: readonly Warning[]): Warning[] {
+function bounded(warnings: readonly Warning[], { ignoreWarnings }: WarningOptions): Warning[] {
   const totals = new Map<string, { fields: number; surplus: number }>();
   const kept = warnings.filter(({ code, count }) => {
     const total = totals.get(code) ?? { fields: 0, surplus: 0 };
@@ -124,10 +129,11 @@ function bounded(warnings: readonly Warning[]): Warning[] {
   });
   for (const [code, { fields, surplus }] of totals) {
     if (fields <= MAX_FIELDS_PER_CODE) continue;
-    const advice = messagePartsOf(kept.find((warning) => warning.code === code) as Warning)?.advice ?? [];
+    const advice = [acceptable('Settle those above to see them.', code, ignoreWarnings)];
     const reason = `the same holds for ${fields - MAX_FIELDS_PER_CODE} more fields.`;
     const parts = { reason, advice };
-    kept.push(withMessageParts({ code, message: messageOf(code, {}, parts), count: surplus }, parts));
+    const message = messageOf(code, {}, parts);
+    kept.push(withMessageParts({ code, message, count: surplus, remedies: remediesIn(advice) }, parts));
   }
   return kept;
 }

@@ -1,16 +1,22 @@
 import { literal, type Mention, type OptionValue } from '../advice.js';
-import { shortened } from '../printable.js';
 import { FLAGS } from './flags.js';
 
 /** Words a mention of an option for the command line. One that has no flag keeps the library's words. */
 export function asFlag(mentioned: Mention): string {
-  const flag = mentioned.isValueAlone ? undefined : flagWithValue(mentioned);
-  if (!flag) return mentioned.text;
-  return mentioned.hasVerb ? `use ${flag}` : flag;
+  const flags = flagsFor(mentioned);
+  if (flags.includes(undefined)) return mentioned.text;
+  return `${mentioned.hasVerb ? 'use ' : ''}${flags.join(' ')}`;
 }
 
-function flagWithValue({ option, value, of }: Mention): string | undefined {
-  if (option === 'format' && of === 'reader') return `--from ${value}`;
+function flagsFor({ option, remedy, of, isPart, format }: Mention): (string | undefined)[] {
+  if (format) return [`--from ${format}`];
+  // The sentence gives the codes to ignore, and names the option of any other part.
+  if (!remedy || option === 'ignoreWarnings') return [flagWithValue(option, undefined, of)];
+  if (isPart) return [undefined];
+  return Object.entries(remedy.options).map(([name, value]) => flagWithValue(name, value, of));
+}
+
+function flagWithValue(option: string, value: OptionValue | undefined, of: Mention['of']): string | undefined {
   const names = Object.keys(FLAGS).filter((name) => {
     const { read, write } = FLAGS[name];
     return (of === 'writer' ? write : (read ?? write)) === option;
@@ -18,17 +24,24 @@ function flagWithValue({ option, value, of }: Mention): string | undefined {
   // A switch that sets `false` starts with `no-`.
   const name = names.find((one) => one.startsWith('no-') === (value === false)) ?? (value === undefined && names[0]);
   if (!name) return undefined;
-  if (value === undefined || !FLAGS[name].value) return `--${name}`;
+  const kind = FLAGS[name].value;
+  if (value === undefined || !kind) return `--${name}`;
   // The flags for marks read escapes as code does. The others take their text as it is.
-  const written = FLAGS[name].value === 'CHAR' ? literal : shellWord;
-  return [value]
-    .flat()
-    .map((one) => `--${name} ${written(one)}`)
-    .join(' ');
+  const words = kind === 'CHAR' ? [literal(value)] : argumentsOf(value).map(shellWord);
+  return words.map((word) => `--${name} ${word}`).join(' ');
+}
+
+/** A flag is repeated for each item of an array, and for each field of `formats`. */
+function argumentsOf(value: OptionValue): readonly OptionValue[] {
+  if (typeof value !== 'object') return [value];
+  if (Array.isArray(value)) return value;
+  return Object.entries(value).map(([path, format]) =>
+    typeof format === 'string' && !/[={]/.test(path) ? `${path}=${format}` : JSON.stringify({ [path]: format }),
+  );
 }
 
 function shellWord(value: OptionValue): string {
-  if (typeof value !== 'string') return String(value);
-  const text = shortened(value);
-  return text.includes("'") ? `"${text.replace(/["$`\\]/g, '\\$&')}"` : `'${text}'`;
+  if (typeof value !== 'string') return value === Infinity ? 'all' : String(value);
+  const isPlain = !value.includes("'") || /["$`\\!]/.test(value);
+  return isPlain ? `'${value.replaceAll("'", "'\\''")}'` : `"${value}"`;
 }

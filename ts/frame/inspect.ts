@@ -1,17 +1,16 @@
 // What the playground shows and the API does not give as data. The playground runs on the browser bundle, which exports
 // the API alone, so `DataFrame` has these functions as a hidden property. They may change in any release.
-import { adviceText, type Mention, mentionsIn } from '../advice.js';
+import { adviceText } from '../advice.js';
 import type { Contents, Evidence } from '../columns/contents.js';
 import { type Diagnostic, messageBody, messagePartsOf } from '../errors.js';
 import { printable } from '../printable.js';
 
 export const INSPECTOR = Symbol.for('rowforge.inspector');
 
-/** A message without its code and its file, and the options that it mentions. An error that is not ours has none. */
-function describe(diagnostic: Diagnostic): { text: string; mentions: Mention[] } {
+/** A message without its code and its file. */
+function describe(diagnostic: Diagnostic): string {
   const parts = messagePartsOf(diagnostic);
-  if (!parts) return { text: diagnostic.message, mentions: [] };
-  return { text: messageBody({ ...diagnostic, file: undefined }, parts), mentions: parts.advice.flatMap(mentionsIn) };
+  return parts ? messageBody({ ...diagnostic, file: undefined }, parts) : diagnostic.message;
 }
 
 /** What `explainSchema` prints for a field, and for each of its children. */

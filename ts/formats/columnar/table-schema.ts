@@ -1,6 +1,6 @@
 // One schema for files that each carry their own.
 
-import { advise, mention } from '../../advice.js';
+import { advise, offer } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { type Difference, describeDifferences, differences } from '../../types/differences.js';
 import { type AnyType, childTypes, fieldPath, type StructField, type StructType } from '../../types/index.js';
@@ -57,7 +57,7 @@ export class TableSchema {
     const found = this.#conflicts(schema, earlier.schema);
     if (found.length === 0) return;
     const advice = found.every(canMerge)
-      ? advise`${mention({ text: 'set mergeSchema', option: 'mergeSchema', value: true, hasVerb: true })} to read the columns of every file, or declare a schema that they all fit.`
+      ? advise`${offer('set mergeSchema', 'mergeSchema', true, { hasVerb: true })} to read the columns of every file, or declare a schema that they all fit.`
       : 'Declare a schema that every file fits.';
     const reason = describeDifferences(found, 'here', `in ${earlier.file}`);
     throw new RowforgeError('CANNOT_MERGE_TYPE', reason, { file, path: found[0].path, advice });

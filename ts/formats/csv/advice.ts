@@ -1,8 +1,13 @@
-import { type Advice, advise, joinAdvice, option, optionTo, set } from '../../advice.js';
+import { type Advice, advise, joinAdvice, option, set, setAll } from '../../advice.js';
 import type { FaultDetails } from '../../errors.js';
 import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
 import { Fault } from '../../wasm/abi.js';
 import { isUnit, isValue } from './header.js';
+
+export const BACKSLASH_ALONE = setAll('Take a backslash as the escape, and quotes as text', {
+  quote: '',
+  escape: '\\',
+});
 
 const OR_MODE = advise`${set('mode', 'DROPMALFORMED')} to leave such rows out.`;
 
@@ -10,7 +15,7 @@ const OR_MODE = advise`${set('mode', 'DROPMALFORMED')} to leave such rows out.`;
 const SIGNS: readonly (readonly [RegExp, Advice])[] = [
   [/^#/, advise`If it is a comment, ${set('comment', '#')}.`],
   [/(?:^|[,;|\t]) *'[^']*[,;|\t][^']*'/, advise`If ' is the quote, ${set('quote', "'")}.`],
-  [/\\[,;|\t]/, advise`If a backslash escapes separators, ${set('quote', '')} and ${optionTo('escape', '\\')}.`],
+  [/\\[,;|\t]/, advise`If a backslash escapes separators, ${BACKSLASH_ALONE}.`],
   [/[,;|\t]$/, advise`If rows may end in a separator, ${set('trailingSep', true)}.`],
 ];
 

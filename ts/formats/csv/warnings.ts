@@ -5,6 +5,7 @@ import { STRAY_QUOTE } from '../../ingest/warnings/kinds.js';
 import { listed, preview } from '../../printable.js';
 import type { WarningKind, WarningLog } from '../../warnings.js';
 import { Fault } from '../../wasm/abi.js';
+import { BACKSLASH_ALONE } from './advice.js';
 import { continuesHeader, looksLikeData, namesValues } from './header.js';
 import { findKeptBackslash, findSplitQuotes } from './quoting.js';
 import type { SampleRow } from './scan-sample.js';
@@ -48,8 +49,7 @@ export function warnOfDialect(
     const reason = dialect.quote
       ? `cells are read as quoted by ${dialect.quote}, but that may be part of their text.`
       : `quotes are read as text${escaped ? ', and a backslash as an escape' : ''}.`;
-    const andEscape = escaped ? advise` and ${optionTo('escape', '\\')}` : '';
-    const advice = advise`${set('quote', dialect.quote)}${andEscape} to confirm that, or else ${to('quote', otherQuote)}.`;
+    const advice = advise`${escaped ? BACKSLASH_ALONE : set('quote', dialect.quote)} to confirm that, or else ${to('quote', otherQuote)}.`;
     warnings.add(QUOTE_GUESSED, reason, { file, advice });
   }
   if (title.length > 0) {

@@ -1,4 +1,4 @@
-import { advise, mention, option } from '../../advice.js';
+import { advise, offer, option } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { Kind } from '../../wasm/abi.js';
 import { kindName, mergeKinds, STRINGS, setOf } from '../kinds.js';
@@ -27,6 +27,6 @@ export function findConflict({ lanes }: LaneTree): RowforgeError | undefined {
     row: later.firstRow,
     path: lane.path,
     expected: kindName(earlier.kind),
-    advice: advise`Declare the field in ${option('schemaHints')}, or pass ${mention({ text: "conflicts: 'string'", option: 'conflicts', value: 'string' })} to keep each value as its JSON text.`,
+    advice: advise`Declare the field in ${option('schemaHints')}, or pass ${offer("conflicts: 'string'", 'conflicts', 'string')} to keep each value as its JSON text.`,
   });
 }

@@ -1,6 +1,6 @@
 // Kernels report a code and a place. The words are written here.
 
-import { type Advice, advise, option, set } from '../../advice.js';
+import { type Advice, acceptable, advise, option, set } from '../../advice.js';
 import type { ErrorCode } from '../../codes.js';
 import { type FaultDetails, RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
@@ -92,7 +92,12 @@ export function errorFor(
   return new RowforgeError(code, reason, { ...place, expected, value, advice: rowAdvice ?? advice });
 }
 
-function refusedWarning({ timeZone }: LaneTree, flag: Flag, place: FaultDetails, rowAdvice?: Advice): RowforgeError {
+function refusedWarning(
+  { timeZone, settings }: LaneTree,
+  flag: Flag,
+  place: FaultDetails,
+  rowAdvice?: Advice,
+): RowforgeError {
   const { cause, lane } = flag;
   const value = flaggedValue(flag);
   const isField = cause === RowWarning.IgnoredField;
@@ -102,7 +107,7 @@ function refusedWarning({ timeZone }: LaneTree, flag: Flag, place: FaultDetails,
     ...place,
     path,
     value: isField ? undefined : value,
-    advice: rowAdvice ?? advice,
+    advice: acceptable(rowAdvice ?? advice, KINDS[cause].code, settings.ignoreWarnings),
   });
 }
 
