@@ -17,8 +17,8 @@ export declare function growPositions(parent: i32, width: u32): void;
 /** Whether a batch with the lanes that there are by now may have more than `rows` rows. */
 export declare function hasRoomAfter(rows: u32): bool;
 
-/** Records a fault in value `index` of a lane, which belongs to `row`, with the text at fault. */
-export declare function refuse(lane: i32, index: u32, row: u32, fault: Fault, text: usize, length: u32): void;
+/** Records a fault in value `index` of a lane, with the text at fault. Only a scanner knows the `row`; else it is -1. */
+export declare function refuse(lane: i32, index: u32, row: i32, fault: Fault, text: usize, length: u32): void;
 
 /** Records that a row is not well formed, from `at` on. `field` is the lane that was being read. */
 export declare function refuseRow(row: u32, fault: Fault, at: usize, field: i32): void;
@@ -46,3 +46,6 @@ export declare function isDoubleExpansion(text: usize, length: u32): bool;
 
 /** Whether an integer written as text keeps its digits as a double; with `exactly`, whether it keeps its value. */
 export declare function fitsDouble(text: usize, length: u32, exactly: bool): bool;
+
+/** Whether some text is the sign or the code of a currency. */
+export declare function isCurrency(text: usize, length: u32): bool;

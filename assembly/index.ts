@@ -1,4 +1,5 @@
 // Every kernel of ingestion: those of rows.ts, and the scanners of text. ts/wasm/kernels.ts declares their types.
+export { countCommas, countDates, firstCounted } from './csv/counts';
 export { readCells } from './csv/declared-cells';
 export { useDialect, useNullValues } from './csv/dialect';
 export { firstWaiting } from './csv/facts';
@@ -8,6 +9,7 @@ export { clearNullWords } from './csv/null-words';
 export { scanCsv } from './csv/rows';
 export { restoreCells, saveCells } from './csv/saved-cells';
 export { splitRow } from './csv/split';
+export { tidyCells } from './csv/tidy-cells';
 export { brokeOff, droppedEntries, jsonFault, jsonFaultAt } from './json/cursor';
 export { nameField } from './json/keys';
 export { isCutShort, scanJson } from './json/records';

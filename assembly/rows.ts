@@ -6,6 +6,8 @@ import { clearOutput, forgetOutput } from './pack/output';
 import { forgetInput } from './text/input';
 
 export { applyValidity, findInvalidText, loadSpans, loadValues } from './columns/load';
+export { readAmounts } from './formats/amount-column';
+export { blankWords, readBooleanWords } from './formats/words';
 export { measureDigits } from './infer/digit-counts';
 export { infer } from './infer/infer';
 export { countDistinctKeys, countIdKeys, countKind, findKind, findNull } from './infer/kind-counts';
@@ -24,6 +26,7 @@ export {
   slotsOf,
   tagsOf,
   useDecimalMark,
+  useFormat,
   usePositions,
 } from './lanes/lane';
 export { compact, drop, erase } from './lanes/remove';
@@ -33,7 +36,7 @@ export { seedHashes } from './memory/bytes';
 export { addToChecksum, beginChecksum, endChecksum } from './memory/xxhash';
 export { outputLength, outputStart } from './pack/output';
 export { pack } from './pack/pack';
-export { configure, usePatterns } from './settings';
+export { configure, configureTimes, usePatterns } from './settings';
 export { openInput, scannedTo } from './text/input';
 export { linesBefore } from './text/lines';
 export { findInvalidUtf8, findNonAscii, hasReplacement } from './text/utf8';

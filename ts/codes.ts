@@ -112,7 +112,11 @@ export const WARNINGS = {
       'Values go by position',
       '`byPosition`; for `cluster.read.csv`, `options.enforceSchema`',
     ],
-    HINT_UNUSED: ['No row has a hinted field, and a key has nearly its name', 'The field is null', '`ignoreWarnings`'],
+    HINT_UNUSED: [
+      'No row has a field of `schemaHints` or `formats`, and a key has nearly its name. Or a CSV file lacks a field of `formats`',
+      'A hinted field is null, and a format is not used',
+      '`ignoreWarnings`',
+    ],
     GETTER_IGNORED: [
       'An object that is read by its own keys inherits a getter or a value',
       'That is left out',
@@ -144,6 +148,11 @@ export const WARNINGS = {
     LOCAL_MIDNIGHT: [
       "A declared date is given a `Date` at this machine's midnight",
       'Its day is taken in UTC',
+      '`timeZone`',
+    ],
+    LOCAL_TIME: [
+      'A `timestamp_ntz` is given a `Date`, and this machine is not in UTC',
+      'Its time is taken in UTC',
       '`timeZone`',
     ],
     OFFSET_DROPPED: ['A date or a `timestamp_ntz` is given a time with an offset', 'It is moved to UTC', '`timeZone`'],
@@ -222,14 +231,24 @@ export const WARNINGS = {
       '`decimal`',
     ],
     AMBIGUOUS_NUMBER: [
-      '`15,000` may be thousands or a fraction, or `555.123.456` a code, and no other cell says which',
-      'The column is text',
-      '`decimal`, `thousands`',
+      '`15,000` may be thousands or a fraction, as may `68.351` in a file that looks European, or `555.123.456` a code, and no other value says which',
+      'An inferred column is text. Under a declared type or a format, the likelier reading is taken',
+      '`formats`, `decimal`, `thousands`',
     ],
     AMBIGUOUS_DATE: [
-      'No cell says whether the day or the month is first, cells disagree on it, or a year has two digits',
-      'The column is text',
-      '`dateFormat`, `timestampFormat`',
+      'No cell says whether the day or the month is first, cells disagree on it, or a year has two digits. Or one or two cells say it for 30 or more',
+      'The column is text. In the last case it has the order of those cells',
+      '`formats`',
+    ],
+    FORMAT_SUGGESTED: [
+      'A column is kept as text or as whole numbers, and a format would read it as money, numbers or dates',
+      'It stays as it is written, even under `strict`',
+      '`formats`, `schemaHints`, `detectFormats`',
+    ],
+    DECIMALS_IN_CODE: [
+      'A column of the first rows has `3.1` beside `3.10`, and does not look like prices',
+      'They are one number',
+      '`schemaHints`',
     ],
     NULL_WORD_GUESSED: [
       'A word such as `NA` is among numbers, dates or booleans',

@@ -1,5 +1,6 @@
 export type { ErrorCode, WarningCode } from './codes.js';
 export { type Reject, type Rejects, RowforgeError } from './errors.js';
+export type { FieldFormat } from './field-formats.js';
 export type { CsvOptions } from './formats/csv/options.js';
 export type { CsvWriteOptions } from './formats/csv/write.js';
 export type { JsonOptions } from './formats/json/options.js';

@@ -1,4 +1,6 @@
+import { isObject } from './argument.js';
 import { type Reject, RowforgeError } from './errors.js';
+import { DEFAULT_YEAR_MAX, type FieldFormat } from './field-formats.js';
 import { DEFAULT_LIMITS, type Limits, MAX_DEPTH_LIMIT } from './limits.js';
 import { preview, previewItems } from './printable.js';
 import type { WarningOptions, WarningSettings } from './warnings.js';
@@ -27,6 +29,12 @@ export interface Options extends Partial<Limits>, WarningOptions {
   readonly inferMaps?: boolean;
   /** Fields to declare while the rest are inferred, such as `'price decimal(10,2), user.seen timestamp'`. */
   readonly schemaHints?: string;
+  /** How fields are written, by their paths, such as `{ due: 'd/M/yyyy', total: 'currency' }`. */
+  readonly formats?: Readonly<Record<string, FieldFormat>>;
+  /** The latest year that two digits can mean. With 2049, `95` is 1995. Default 2099. */
+  readonly twoDigitYearMax?: number;
+  /** Cuts timestamps and intervals that are finer than a microsecond, rather than refusing them. Default `false`. */
+  readonly truncateNanos?: boolean;
   /** Names a column that gets, as a JSON object, the keys that the schema lacks and the values that do not fit. */
   readonly rescuedDataColumn?: string;
   /** How a long is read back: a number while safe and a bigint beyond (`'auto'`, the default), or always a bigint. */
@@ -37,7 +45,7 @@ export interface Options extends Partial<Limits>, WarningOptions {
   readonly onReject?: (reject: Reject) => void;
 }
 
-type WithoutDefault = 'conflicts' | 'schemaHints' | 'rescuedDataColumn' | 'onReject' | keyof WarningOptions;
+type WithoutDefault = 'conflicts' | 'schemaHints' | 'formats' | 'rescuedDataColumn' | 'onReject' | keyof WarningOptions;
 
 /** The user's options, with the defaults filled in. `conflicts` stays open, because its default depends on the source. */
 export type Settings = Required<Omit<Options, WithoutDefault>> & Pick<Options, WithoutDefault> & WarningSettings;
@@ -55,6 +63,9 @@ export const DEFAULT_SETTINGS: Settings = {
   longDecimals: 'decimal',
   inferMaps: true,
   schemaHints: undefined,
+  formats: undefined,
+  twoDigitYearMax: DEFAULT_YEAR_MAX,
+  truncateNanos: false,
   rescuedDataColumn: undefined,
   longs: 'auto',
   timeZone: 'UTC',
@@ -87,6 +98,16 @@ export const POSITIVE: Rule = [
   (value) => value === Infinity || (Number.isInteger(value) && (value as number) > 0),
 ];
 
+export const WORDS: Rule = [
+  'a string or an array of strings',
+  (value) => [value].flat().every((text) => typeof text === 'string'),
+];
+export const YEAR: Rule = [
+  'a year from 1099 to 2999',
+  (value) => Number.isInteger(value) && (value as number) >= 1099 && (value as number) < 3000,
+];
+export const MARK_RULES = { decimal: oneOf('.', ','), thousands: oneOf(',', '.', ' ', "'", '') };
+
 export const WARNING_RULES: Readonly<Record<keyof WarningOptions, Rule>> = {
   onWarning: CALLBACK,
   strict: BOOLEAN,
@@ -111,6 +132,9 @@ export const OPTION_RULES: Readonly<Record<keyof Options, Rule>> = {
   longDecimals: oneOf('decimal', 'double'),
   inferMaps: BOOLEAN,
   schemaHints: ["a list of fields, such as 'price decimal(10,2)'", (value) => typeof value === 'string'],
+  formats: ["an object such as { total: 'currency' }", (value) => isObject(value) && !(value instanceof Map)],
+  twoDigitYearMax: YEAR,
+  truncateNanos: BOOLEAN,
   rescuedDataColumn: ['a column name', (value) => typeof value === 'string' && value !== ''],
   longs: oneOf('auto', 'bigint'),
   timeZone: ["an IANA time zone such as 'Europe/Paris'", isTimeZone],

@@ -36,6 +36,8 @@ export interface WarningOptions {
 export interface WarningKind {
   readonly code: WarningCode;
   readonly options: readonly string[];
+  /** Whether it only offers a better reading of values that arrive as given, so that `strict` lets it pass. */
+  readonly isOffer?: boolean;
 }
 
 /** One or more cases of a warning, described by the first. */
@@ -78,7 +80,7 @@ export class WarningLog {
     if (!this.wants(kind)) return;
     const { code } = kind;
     const advice = acceptable(details.advice, code, this.#settings.ignoreWarnings);
-    if (this.#settings.strict) throw new RowforgeError(code, reason, { ...details, advice });
+    if (this.#settings.strict && !kind.isOffer) throw new RowforgeError(code, reason, { ...details, advice });
     const { path, row, line, file } = details;
     const given = Object.entries({ path, count, row, line, file }).filter(([, part]) => part !== undefined);
     const parts = { reason, advice: [advice] };

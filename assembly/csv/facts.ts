@@ -21,7 +21,9 @@ export function beginColumn(known: u32): void {
 
 /** The facts in the low half, and in the high half those that cells have waited for. */
 export function endColumn(): u32 {
-  return (column.facts & ~(Fact.MayWait | Fact.NoFractions)) | (column.needs << 16);
+  return (
+    (column.facts & ~(Fact.MayWait | Fact.NoFractions | Fact.DotsDayFirst | Fact.AssumesPoint)) | (column.needs << 16)
+  );
 }
 
 export function knows(fact: Fact): bool {
@@ -52,4 +54,10 @@ export function need(fact: Fact, index: u32, start: usize, end: usize): bool {
 
 export function firstWaiting(fact: Fact): usize {
   return WAITING + 12 * ctz(fact);
+}
+
+/** Whether a date that shows an `order` of day and month can be taken. The first to show one settles it. */
+export function showOrder(order: Fact, index: u32, start: usize, end: usize): bool {
+  if (!knows(Fact.DayOrder)) learn(order | Fact.DayOrder);
+  return need(order, index, start, end);
 }

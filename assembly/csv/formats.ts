@@ -7,14 +7,19 @@ class Formats {
   usesNullWords: bool;
   /** The byte that groups digits, 0 for none, or -1 for whichever the column shows. */
   thousands: i32;
+  /** The lists of `trueValue` and `falseValue`, or 0. */
+  trueWords: usize;
+  falseWords: usize;
 }
 
 export const formats = changetype<Formats>(memory.data(offsetof<Formats>(), 4));
 
-export function useFormats(detects: bool, nullWords: bool, groupMark: i32): void {
+export function useFormats(detects: bool, nullWords: bool, groupMark: i32, trueWords: usize, falseWords: usize): void {
   formats.areDetected = detects;
   formats.usesNullWords = nullWords;
   formats.thousands = groupMark;
+  formats.trueWords = trueWords;
+  formats.falseWords = falseWords;
 }
 
 /** A cell in another form is written again in the standard one, here, for the usual parsers to read. */

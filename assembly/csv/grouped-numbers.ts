@@ -3,19 +3,14 @@ import { DecimalMark, Fact, Kind, RowWarning } from '../../ts/wasm/abi';
 import { kindsIn } from '../lanes/kinds';
 import { Lane } from '../lanes/lane';
 import { borrow } from '../memory/arena';
-import { Char, isDigit } from '../text/ascii';
+import { Char, isDigit, pastDigits } from '../text/ascii';
+import { isPunctuation, markAt, otherMark, pastMark } from '../text/group-marks';
 import { divideByPowerOfTen } from '../text/quotient';
 import { warnOfValue } from '../warnings';
 import { dialect } from './dialect';
 import { knows, learn, need } from './facts';
 import { beginRewriting, formats, write } from './formats';
-import { pastDigits } from './number-forms';
 
-/** In UTF-8, as one load sees them. */
-const NO_BREAK_SPACE: u32 = 0xa0c2;
-const THIN_SPACE: u32 = 0x8980e2;
-const NARROW_NO_BREAK_SPACE: u32 = 0xaf80e2;
-const RIGHT_QUOTE: u32 = 0x9980e2;
 const FRACTIONS: u32 = (1 << Kind.Double) | (1 << Kind.Decimal);
 
 /** The result of `split`. A mark that the number lacks is 0. */
@@ -26,21 +21,9 @@ class NumberParts {
   firstDigits: usize;
   point: i32;
   pointAt: usize;
-  /** The length of the mark that `markAt` last found. */
-  markLength: usize;
 }
 
 const parts = changetype<NumberParts>(memory.data(offsetof<NumberParts>(), 4));
-
-/** The mark at `at` that may group digits, with every kind of space and of apostrophe as the ASCII one. Or 0. */
-function markAt(at: usize): i32 {
-  const byte = <i32>load<u8>(at);
-  const three = load<u32>(at) & 0xffffff;
-  parts.markLength = byte < 0x80 ? 1 : byte < 0xe0 ? 2 : 3;
-  if (byte === Char.Comma || byte === Char.Dot || byte === Char.Space || byte === Char.Apostrophe) return byte;
-  if ((three & 0xffff) === NO_BREAK_SPACE || three === THIN_SPACE || three === NARROW_NO_BREAK_SPACE) return Char.Space;
-  return three === RIGHT_QUOTE ? Char.Apostrophe : 0;
-}
 
 /** Whether the text is digits with groups, a fraction or both. `15,000` counts as grouped. */
 function split(start: usize, end: usize): bool {
@@ -53,8 +36,8 @@ function split(start: usize, end: usize): bool {
   parts.groupMark = parts.groupMarks = parts.point = 0;
   while (at < end && parts.firstDigits <= 3 && !startsWithZero) {
     const mark = markAt(at);
-    const next = pastDigits(at + parts.markLength, end);
-    const digits = next - at - parts.markLength;
+    const next = pastDigits(pastMark(at), end);
+    const digits = next - pastMark(at);
     // India groups by two but for the last three, as in 1,25,000. Unasked, that may as well be a list.
     const isLakh = digits === 2 && mark === formats.thousands && next < end && <i32>load<u8>(next) === mark;
     if (!mark || (parts.groupMark && mark !== parts.groupMark) || (digits !== 3 && !isLakh)) break;
@@ -66,7 +49,7 @@ function split(start: usize, end: usize): bool {
   // A plus before digits alone starts a telephone number.
   if (at === end) return parts.groupMark !== 0 && !hasPlus;
   parts.point = load<u8>(at);
-  const isPoint = (parts.point === Char.Dot || parts.point === Char.Comma) && parts.point !== parts.groupMark;
+  const isPoint = isPunctuation(parts.point) && parts.point !== parts.groupMark;
   return isPoint && at + 1 < end && pastDigits(at + 1, end) === end;
 }
 
@@ -81,18 +64,11 @@ function isAllowed(mark: i32): bool {
   return formats.thousands < 0 ? formats.areDetected : mark === formats.thousands;
 }
 
-/** Makes a lane read decimal commas, if a cell below the head has shown them. */
-export function applyLateComma(lane: Lane): void {
-  if (!knows(Fact.LateComma) || lane.decimalMark !== DecimalMark.Point) return;
-  lane.decimalMark = dialect.separator === Char.Semicolon ? DecimalMark.Comma : DecimalMark.GuessedComma;
-}
-
-/** Takes `mark` as the column's, unless earlier cells were read with the other. */
+/** Takes `mark` as the column's, unless earlier cells were read with the other. The host then reads the batch again. */
 function learnPoint(lane: Lane, index: u32, mark: i32): bool {
   if (mark === Char.Comma && lane.decimalMark === DecimalMark.Point) {
     if (!knows(Fact.NoFractions) || kindsIn(lane.tags, index) & FRACTIONS) return false;
     learn(Fact.LateComma);
-    applyLateComma(lane);
   }
   learn((mark === Char.Comma ? Fact.DecimalComma : Fact.DecimalPoint) | Fact.DecimalMark | Fact.Amounts);
   return true;
@@ -101,19 +77,22 @@ function learnPoint(lane: Lane, index: u32, mark: i32): bool {
 /** Whether the column allows the number that was split one reading, or may yet. */
 function settle(lane: Lane, index: u32, start: usize, end: usize): bool {
   const known = knownPoint(lane);
-  const isPunctuation = parts.groupMark === Char.Comma || parts.groupMark === Char.Dot;
-  if (isPunctuation && parts.groupMarks === 1 && !parts.point) {
+  const mayBePoint = isPunctuation(parts.groupMark);
+  if (mayBePoint && parts.groupMarks === 1 && !parts.point) {
     if (known !== parts.groupMark) {
       if (known) return isAllowed(parts.groupMark);
       const asFraction = parts.groupMark === Char.Comma ? Fact.DecimalComma : Fact.DecimalPoint;
-      return need(isAllowed(parts.groupMark) ? Fact.DecimalMark : asFraction, index, start, end);
+      if (need(isAllowed(parts.groupMark) ? Fact.DecimalMark : asFraction, index, start, end)) return true;
+      if (parts.groupMark !== Char.Dot || !knows(Fact.AssumesPoint)) return false;
+      warnOfValue(lane, index, RowWarning.AmbiguousAmount, start, <u32>(end - start));
     }
     parts.point = parts.groupMark;
     parts.pointAt = end - 4;
     parts.groupMark = 0;
+    if (!known) return true;
   }
   if (parts.groupMark ? !isAllowed(parts.groupMark) : !formats.areDetected) return false;
-  const implied = parts.point ? parts.point : isPunctuation ? Char.Comma + Char.Dot - parts.groupMark : 0;
+  const implied = parts.point ? parts.point : mayBePoint ? otherMark(parts.groupMark) : 0;
   if (known) return !implied || implied === known;
 
   // `555.123.456` may be a code, `10.128.100.200` an address, and `"1,5"` a list where commas separate cells.

@@ -2,16 +2,16 @@
 import { Fact, Fault, isNull, Kind, NO_VALUE, NULL_WORDS, TEXT_TIMES } from '../../ts/wasm/abi';
 import { kindsIn } from '../lanes/kinds';
 import { Lane } from '../lanes/lane';
-import { datePattern, timestampPattern } from '../settings';
-import { matches } from '../text/ascii';
+import { defaultPatterns } from '../settings';
+import { isDigit, matches } from '../text/ascii';
 import { Moment, time } from '../text/calendar';
-import { mayBeTime, parseTime } from '../text/time';
+import { matched } from '../text/pattern';
+import { mayBeIso, parseTime } from '../text/time';
 import { readBooleans } from './booleans';
-import { beginColumn, endColumn, learn } from './facts';
+import { beginColumn, endColumn, learn, showOrder } from './facts';
 import { formats } from './formats';
-import { applyLateComma } from './grouped-numbers';
 import { rewriteTime } from './local-times';
-import { isNullWord } from './null-words';
+import { isNullWord, isQuotedNullValue } from './null-words';
 import { mayBeLooseNumber, startsWithPoint } from './number-forms';
 import { readPlainNumbers } from './plain-numbers';
 import {
@@ -34,9 +34,7 @@ import { readTimes } from './times';
  */
 export function inferCells(lane: Lane, facts: u32, maxStrings: u32, asWritten: bool): u32 {
   beginColumn(facts);
-  applyLateComma(lane);
-  // A pattern such as yyyyMMdd looks like a number.
-  let numbersFirst = !datePattern && !timestampPattern && !lane.verbatim;
+  let numbersFirst = !(!!defaultPatterns && defaultPatterns.matchesNumbers !== 0) && !lane.verbatim;
   let usesLoops = !lane.verbatim && !asWritten;
   let mayBeTimes = usesLoops;
   beginSimplifying(usesLoops, Kind.NullWord);
@@ -60,7 +58,8 @@ export function inferCells(lane: Lane, facts: u32, maxStrings: u32, asWritten: b
         mayBeTimes = false;
         if (retryTimeColumn(lane, i, cell, length)) break;
       }
-    } else {
+    } else if (isQuotedNullValue(cell, length)) lane.putSpan(i, Kind.NullWord, cell, length);
+    else {
       lane.putSpan(i, Kind.String, cell, length);
       if (!maxStrings) continue;
       restoreFrom(lane, i + 1);
@@ -109,12 +108,15 @@ function putTime(lane: Lane, index: u32): void {
 }
 
 function inferCell(lane: Lane, index: u32): bool {
-  if (mayBeTime(trimmed.start, trimmed.end) && parseTime(trimmed.start, trimmed.end) === Fault.None) {
+  const mayBeTime = !!defaultPatterns || mayBeIso(trimmed.start, trimmed.end);
+  if (mayBeTime && parseTime(trimmed.start, trimmed.end, defaultPatterns) === Fault.None) {
+    if (matched.order && !showOrder(matched.order, index, trimmed.start, trimmed.end)) return false;
     putTime(lane, index);
     return true;
   }
   return (
-    readBoolean(lane, index) ||
+    // A number stays one, whatever `trueValue` says.
+    (!isDigit(load<u8>(trimmed.end - 1)) && readBoolean(lane, index)) ||
     readNonFinite(lane, index) ||
     (readNumber(lane, index, startsWithPoint(trimmed.start, lane.point())) && isInRange(lane, index))
   );

@@ -1,10 +1,11 @@
 // Dates and timestamps that are not ISO 8601, such as `31.12.2024`, `2024/12/31`, `31-Dec-2024` and `1/31/2024 3:04 PM`.
-import { Fact, Fault } from '../../ts/wasm/abi';
+import { Fact, Fault, IsoForm } from '../../ts/wasm/abi';
+import { NO_FORMAT } from '../formats/format';
 import { borrow } from '../memory/arena';
-import { datePattern, timestampPattern } from '../settings';
+import { defaultPatterns, twoDigitYearMax } from '../settings';
 import { Char, isDigit, lowered } from '../text/ascii';
 import { digitBits } from '../text/digits';
-import { findName, MONTHS, WEEKDAYS } from '../text/pattern';
+import { findName, fullYear, MONTHS, WEEKDAYS } from '../text/pattern';
 import { parseTime } from '../text/time';
 import { begin, cursor, expect, finish, peek, readDigits, seek, take, takeLetter } from '../text/time-cursor';
 import { knows, learn, need } from './facts';
@@ -44,7 +45,10 @@ export function rewriteTime(index: u32, start: usize, end: usize): bool {
   // Even `Wednesday, September 3` has a digit among its first 32 bytes. Plain text is spared the search for a name.
   if (<usize>ctz(digitBits(start) | (digitBits(start + 16) << 16)) >= end - start) return false;
   begin(start, end);
-  if (!readDate() || (cursor.at === end ? datePattern : timestampPattern)) return false;
+  if (!readDate()) return false;
+  // Verification reads the rewritten text, which a pattern such as yyyy-dd-MM would misread.
+  if (defaultPatterns && !(defaultPatterns.isoForms & (cursor.at === end ? IsoForm.Date : IsoForm.Timestamp)))
+    return false;
   beginRewriting(borrow(<u32>(end - start) + MAX_GROWTH));
   writeTwo(date.year / 100);
   writeTwo(date.year % 100);
@@ -53,7 +57,7 @@ export function rewriteTime(index: u32, start: usize, end: usize): bool {
   write(Char.Minus);
   writeTwo(date.day);
   if (cursor.at < end) rewriteClock();
-  if (finish() !== Fault.None || parseTime(rewritten.start, rewritten.end) !== Fault.None) return false;
+  if (finish() !== Fault.None || parseTime(rewritten.start, rewritten.end, NO_FORMAT) !== Fault.None) return false;
   if (date.shown && !knows(Fact.DayOrder)) learn(date.shown | Fact.DayOrder);
   if (date.needed && !need(date.needed, index, start, end)) return false;
   learn(Fact.LocalTimes);
@@ -109,7 +113,9 @@ function readDate(): bool {
   // `1.2.24` is a version too, and `12-10-24` a bank's code.
   if (!readYear(isNamed || mark === Char.Slash || (mark === Char.Dot && cursor.at - start === 6))) return false;
   if (isNamed || first === middle) return true;
-  const order = first > 12 ? Fact.DayFirst : middle > 12 ? Fact.MonthFirst : Fact.DayOrder;
+  const isDayFirst =
+    first > 12 || (middle <= 12 && mark === Char.Dot && knows(Fact.DotsDayFirst) && !knows(Fact.MonthFirst));
+  const order = isDayFirst ? Fact.DayFirst : middle > 12 ? Fact.MonthFirst : Fact.DayOrder;
   if (order === Fact.MonthFirst || (order === Fact.DayOrder && knows(Fact.MonthFirst))) {
     date.month = first;
     date.day = middle;
@@ -123,8 +129,8 @@ function readYear(mayBeShort: bool): bool {
   const start = cursor.at;
   date.year = <i32>readDigits(2, 4);
   if (cursor.at - start !== 2) return isYear(date.year);
-  date.year += 2000;
-  date.needed = Fact.Century;
+  date.year = fullYear(date.year, twoDigitYearMax);
+  if (!knows(Fact.Century)) date.needed = Fact.Century;
   return mayBeShort;
 }
 

@@ -1,8 +1,10 @@
 // Cells that stand for a missing number, date or boolean.
-import { Kind, NULL_WORDS, RowWarning } from '../../ts/wasm/abi';
+import { isFloat, Kind, NULL_WORDS, RowWarning, Target } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { Char, isDigit, LOWER_CASE, matches, NULL } from '../text/ascii';
+import { parseNonFinite } from '../text/number';
 import { warnOfValue } from '../warnings';
+import { booleanKind } from './booleans';
 import { dialect, isNullValue } from './dialect';
 import { formats } from './formats';
 
@@ -29,12 +31,31 @@ export function isNullWord(start: usize, end: usize): bool {
   return lower === NULL || lower === NONE || lower === HASH_N_SLASH_A || lower === NA_IN_ANGLES;
 }
 
+/** Whether a cell is a `nullValue` that the scanner has left, because it is in quotes. */
+export function isQuotedNullValue(cell: usize, length: u32): bool {
+  return formats.areDetected && dialect.nullValues !== 0 && isNullValue(cell, length);
+}
+
+/** Writers quote a value that has the text of their null, as `"NaN"` may. Reads it if it is a value of the type. */
+function readQuotedValue(lane: Lane, index: u32, target: Target): bool {
+  const cell = lane.spanStart(index);
+  const length = lane.spanLength(index);
+  if (!dialect.nullValues || <i32>load<u8>(cell - 1) !== dialect.quote) return false;
+  const number = isFloat(target) ? parseNonFinite(cell, length) : 0;
+  const kind = number !== 0 ? Kind.Double : target === Target.Boolean ? booleanKind(cell, length) : Kind.Missing;
+  if (kind === Kind.Missing) return false;
+  lane.put<f64>(index, kind, number);
+  lane.kinds |= 1 << kind;
+  return true;
+}
+
 /** Makes each `NullWord` null. Returns how many were not blank, and warns of the first of those, or of each. */
-export function clearNullWords(lane: Lane, warnsOfEach: bool): u32 {
+export function clearNullWords(lane: Lane, target: Target, warnsOfEach: bool): u32 {
   let words: u32 = 0;
   for (let block: u32 = 0; block < lane.length; block += 16) {
     for (let found = i8x16.bitmask(matches(v128.load(lane.tags + block), Kind.NullWord)); found; found &= found - 1) {
       const index = block + ctz(found);
+      if (readQuotedValue(lane, index, target)) continue;
       let start = lane.spanStart(index);
       const end = start + lane.spanLength(index);
       while (start < end && load<u8>(start) === Char.Space) start++;

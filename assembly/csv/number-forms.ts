@@ -1,10 +1,5 @@
 // Cells that read as numbers, and may mean something else.
-import { Char, isDigit, LOWER_CASE, lowered } from '../text/ascii';
-
-export function pastDigits(at: usize, end: usize): usize {
-  while (at < end && isDigit(load<u8>(at))) at++;
-  return at;
-}
+import { Char, isDigit, LOWER_CASE, lowered, pastDigits } from '../text/ascii';
 
 /** Digits around an `e`, with no sign and no point, as in the code `482913e1`. Scientific notation has one digit there. */
 // @inline

@@ -1,12 +1,14 @@
 // The general rules for one cell. Each function reads `trimmed` into a lane, and returns whether it could.
 import { DecimalMark, Fact, Kind, RowWarning } from '../../ts/wasm/abi';
+import { isListed } from '../formats/words';
 import { Lane } from '../lanes/lane';
 import { Char } from '../text/ascii';
+import { numeral, splitNumeral } from '../text/decimal';
 import { parseNonFinite, scanAnyNumber } from '../text/number';
 import { warnOfValue } from '../warnings';
 import { booleanKind } from './booleans';
 import { knows, learn } from './facts';
-import { rewritten } from './formats';
+import { formats, rewritten } from './formats';
 import { rewriteNumber } from './grouped-numbers';
 import { findComma, isBareExponent, mayBeThousands, parseLooseNonFinite } from './number-forms';
 
@@ -32,7 +34,9 @@ export function takeRewritten(): void {
 }
 
 export function readBoolean(lane: Lane, index: u32): bool {
-  const kind = booleanKind(trimmed.start, <u32>(trimmed.end - trimmed.start));
+  let kind = booleanKind(trimmed.start, <u32>(trimmed.end - trimmed.start));
+  if (formats.trueWords && isListed(formats.trueWords, lane, index)) kind = Kind.True;
+  else if (formats.falseWords && isListed(formats.falseWords, lane, index)) kind = Kind.False;
   if (kind !== Kind.Missing) lane.put<u64>(index, kind, 0);
   return kind !== Kind.Missing;
 }
@@ -49,7 +53,16 @@ export function readLooseNonFinite(lane: Lane, index: u32): bool {
   return value !== 0;
 }
 
+/** In a column that may have either decimal mark, a number such as `1.5e3` or `.5` shows the point. The host then reads it again. */
+export function noticePoint(lane: Lane): void {
+  if (lane.decimalMark !== DecimalMark.PossibleComma && lane.decimalMark !== DecimalMark.LikelyComma) return;
+  if (knows(Fact.DecimalMark) || !splitNumeral(trimmed.start, trimmed.end, Char.Dot)) return;
+  if (numeral.point < numeral.last && !mayBeThousands(trimmed.start, numeral.point, trimmed.end))
+    learn(Fact.DecimalPoint | Fact.DecimalMark | Fact.Amounts);
+}
+
 export function readGroupedNumber(lane: Lane, index: u32): bool {
+  noticePoint(lane);
   if (!rewriteNumber(lane, index, trimmed.start, trimmed.end)) return false;
   takeRewritten();
   store<u8>(trimmed.end, 0);

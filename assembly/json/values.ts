@@ -266,7 +266,10 @@ function scanTuple(lane: Lane, index: u32, start: usize): usize {
     if (!at) return failIn(field);
     at = skipSpace(at);
   }
-  if (filled === lane.width && load<u8>(at) === Char.CloseBracket) return at + 1;
+  if (filled === lane.width && load<u8>(at) === Char.CloseBracket) {
+    if (lane.depth && filled) warnInRow(lane, index, scanner.row, RowWarning.ByPosition, start, <u32>(at + 1 - start));
+    return at + 1;
+  }
 
   const end = skipValue(start, lane.depth);
   retract(lane, index);

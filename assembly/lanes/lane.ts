@@ -1,4 +1,5 @@
 import { DecimalMark, Kind, Role, Route } from '../../ts/wasm/abi';
+import { Format } from '../formats/format';
 import { exhausted } from '../host';
 import { allocate, allocateZeroed, release } from '../memory/allocator';
 import { NameTable } from '../memory/name-table';
@@ -34,6 +35,8 @@ export class Lane {
   onObject: Route;
   onArray: Route;
   decimalMark: DecimalMark;
+  /** How its values are written, if `formats` says so. */
+  format: Format;
   /** The lanes that a tuple's values go to, and how many they are; -1 until that is known. */
   positions: usize;
   width: i32;
@@ -119,6 +122,12 @@ export class Lane {
     return this.decimalMark === DecimalMark.Point ? Char.Dot : Char.Comma;
   }
 
+  /** The patterns that its times are read by: its own, or else `others`. */
+  patternsOr(others: Format): Format {
+    if (!this.format) return others;
+    return this.format.patterns ? this.format : others;
+  }
+
   /** The lane that holds the children of a value of this kind, if the value was taken apart. */
   childrenOf(kind: Kind): Lane {
     if (this.verbatim) return NO_LANE;
@@ -159,6 +168,10 @@ export function routeLane(lane: Lane, verbatim: bool, onObject: Route, onArray: 
 
 export function useDecimalMark(lane: Lane, mark: DecimalMark): void {
   lane.decimalMark = mark;
+}
+
+export function useFormat(lane: Lane, format: Format): void {
+  lane.format = format;
 }
 
 export function usePositions(lane: Lane, positions: usize, width: i32): void {

@@ -5,7 +5,11 @@ export enum Char {
   Return = 0x0d,
   Space = 0x20,
   Quote = 0x22,
+  Dollar = 0x24,
+  Percent = 0x25,
   Apostrophe = 0x27,
+  OpenParenthesis = 0x28,
+  CloseParenthesis = 0x29,
   Plus = 0x2b,
   Comma = 0x2c,
   Minus = 0x2d,
@@ -57,6 +61,11 @@ export function lowered(at: usize): i32 {
 // @inline
 export function isDigit(byte: i32): bool {
   return <u32>(byte - Char.Zero) < 10;
+}
+
+export function pastDigits(at: usize, end: usize): usize {
+  while (at < end && isDigit(load<u8>(at))) at++;
+  return at;
 }
 
 // @inline

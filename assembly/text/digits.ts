@@ -51,6 +51,25 @@ function joinEights(eights: u64): u64 {
   return <u64>(<u32>eights) * 100000000 + (eights >> 32);
 }
 
+/** The value of 16 digits, each from 0 to 9. */
+// @inline
+export function valueOfDigits(digits: v128): u64 {
+  const fours = foursOf(digits);
+  return joinEights(i64x2.extract_lane(eightsOf(fours, fours), 0));
+}
+
+export const MAX_POWER: u32 = 18;
+const POWERS_OF_TEN = memory.data<i64>([
+  1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 10000000000, 100000000000, 1000000000000,
+  10000000000000, 100000000000000, 1000000000000000, 10000000000000000, 100000000000000000, 1000000000000000000,
+]);
+
+// @inline
+export function powerOfTen(exponent: u32): i64 {
+  assert(exponent <= MAX_POWER);
+  return load<i64>(8 * exponent, POWERS_OF_TEN);
+}
+
 /** Characters as digits, with zeros where the 16 bytes at `mask` are zero. */
 // @inline
 function maskedDigits(characters: v128, mask: usize): v128 {
@@ -77,15 +96,13 @@ function withoutPoint(at: usize, fraction: usize): v128 {
  */
 // @inline
 export function integerBefore(end: usize, count: u32): u64 {
-  const fours = foursOf(maskedDigits(v128.load(end - 16), LAST + 16 + count));
-  return joinEights(i64x2.extract_lane(eightsOf(fours, fours), 0));
+  return valueOfDigits(maskedDigits(v128.load(end - 16), LAST + 16 + count));
 }
 
 /** The same for digits of which the last `places` follow a point: 1250 for `12.50`. */
 // @inline
 export function shortSignificandBefore(end: usize, count: u32, places: u32): u64 {
-  const fours = foursOf(maskedDigits(withoutPoint(end - 16, LAST + 16 + places), LAST + 16 + count));
-  return joinEights(i64x2.extract_lane(eightsOf(fours, fours), 0));
+  return valueOfDigits(maskedDigits(withoutPoint(end - 16, LAST + 16 + places), LAST + 16 + count));
 }
 
 export const TOO_MANY_DIGITS = u64.MAX_VALUE;

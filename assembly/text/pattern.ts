@@ -1,6 +1,7 @@
-import { Fault, Step } from '../../ts/wasm/abi';
+import { DATE_STEPS, Fact, Fault, Step } from '../../ts/wasm/abi';
+import { Format } from '../formats/format';
 import { Char, lowered } from './ascii';
-import { HOUR, MINUTE, Moment, SECOND, setTime } from './calendar';
+import { DAY, HOUR, MINUTE, Moment, SECOND, setTime } from './calendar';
 import {
   begin,
   cursor,
@@ -42,21 +43,66 @@ function readName(names: string, whole: bool): i32 {
   return place;
 }
 
-/** Reads text by a compiled `dateFormat` or `timestampFormat` into `time`. */
-export function parsePattern(steps: usize, text: usize, end: usize, moment: Moment): Fault {
+/** The year that two digits mean, among the hundred that end in `latest`. */
+// @inline
+export function fullYear(digits: i32, latest: i32): i32 {
+  return latest - <i32>(<u32>(latest - digits) % 100);
+}
+
+/** What the last pattern has matched. */
+@unmanaged
+class Match {
+  moment: Moment;
+  month: i32;
+  isAfternoon: bool;
+  /** `Fact.DayFirst` or `Fact.MonthFirst` for a date that starts with two numbers, and otherwise 0. */
+  order: u32;
+}
+
+export const matched = changetype<Match>(memory.data(offsetof<Match>(), 4));
+
+/** For each `Step`, the address and the length of its text. */
+const PARTS_BYTES = 128;
+const PARTS = memory.data(PARTS_BYTES, 16);
+
+export function partStart(step: Step): usize {
+  return load<u32>(8 * step, PARTS);
+}
+
+export function partLength(step: Step): u32 {
+  return load<u32>(8 * step, PARTS + 4);
+}
+
+/** Reads text into `time`, by the first of a format's patterns that it fits. */
+export function parsePatterns(format: Format, text: usize, end: usize): Fault {
+  let fault = Fault.Unreadable;
+  for (let steps = format.patterns; fault === Fault.Unreadable && load<u8>(steps) !== Step.End; steps += 2) {
+    fault = parsePattern(steps, text, end, format.yearMax);
+    while (load<u8>(steps) !== Step.End) steps += 2;
+  }
+  return fault;
+}
+
+function parsePattern(steps: usize, text: usize, end: usize, yearMax: i32): Fault {
   begin(text, end);
+  for (let at = PARTS; at < PARTS + PARTS_BYTES; at += 16) v128.store(at, i64x2.splat(0));
+  matched.isAfternoon = false;
   let year = 1970;
   let month = 1;
   let day = 1;
   let micros: i64 = 0;
-  for (; load<u8>(steps) !== Step.End; steps += 2) {
+  let offset: i64 = 0;
+  let moment = Moment.Day;
+  for (; load<u8>(steps) !== Step.End && cursor.fault !== Fault.Unreadable; steps += 2) {
+    const step = <Step>load<u8>(steps);
     const letters = load<u8>(steps, 1);
-    switch (<Step>load<u8>(steps)) {
+    const start = cursor.at;
+    switch (step) {
       case Step.Literal:
         expect(take(letters));
         break;
       case Step.Year:
-        year = <i32>(letters === 2 ? 2000 + readDigits(2, 2) : readDigits(4, 4));
+        year = letters === 2 ? fullYear(<i32>readDigits(2, 2), yearMax) : <i32>readDigits(4, 4);
         break;
       case Step.Month:
         month = letters > 2 ? readName(MONTHS, letters > 3) : <i32>readDigits(letters, 2);
@@ -65,7 +111,7 @@ export function parsePattern(steps: usize, text: usize, end: usize, moment: Mome
         day = <i32>readDigits(letters, 2);
         break;
       case Step.Hour:
-        micros += HOUR * readBounded(letters, 23);
+        micros += HOUR * readBounded(letters, 24);
         break;
       case Step.ClockHour:
         micros += HOUR * (readBounded(letters, 12) % 12);
@@ -80,20 +126,29 @@ export function parsePattern(steps: usize, text: usize, end: usize, moment: Mome
         micros += readFraction();
         break;
       case Step.Meridiem:
-        if (takeLetter(Char.P)) micros += 12 * HOUR;
-        else expect(takeLetter(Char.A));
-        expect(takeLetter(Char.M));
+        matched.isAfternoon = takeLetter(Char.P);
+        expect((matched.isAfternoon || takeLetter(Char.A)) && takeLetter(Char.M));
+        micros += 12 * HOUR * i64(matched.isAfternoon);
         break;
       case Step.Weekday:
         readName(WEEKDAYS, letters > 3);
         break;
-      default: {
-        const offset = readOffset();
-        micros -= offset;
-        moment = offset ? Moment.OffsetInstant : Moment.Instant;
-      }
+      default:
+        offset = readOffset();
     }
+    store<u32>(8 * step, start, PARTS);
+    store<u32>(8 * step, cursor.at - start, PARTS + 4);
+    if (!((1 << step) & DATE_STEPS)) moment = Moment.WallClock;
   }
+  // 24:00 is the midnight that ends a day.
+  expect(micros <= DAY);
+  if (partLength(Step.Offset)) moment = offset ? Moment.OffsetInstant : Moment.Instant;
+  const dayAt = partStart(Step.Day);
+  const monthAt = partStart(Step.Month);
+  const hasOrder = dayAt !== 0 && partLength(Step.Month) - 1 < 2 && partStart(Step.Year) > max(dayAt, monthAt);
+  matched.order = !hasOrder ? 0 : dayAt < monthAt ? Fact.DayFirst : Fact.MonthFirst;
+  matched.moment = moment;
+  matched.month = month;
   const fault = finish();
-  return fault === Fault.None ? setTime(year, month, day, micros, moment) : fault;
+  return fault === Fault.None ? setTime(year, month, day, micros - offset, moment) : fault;
 }

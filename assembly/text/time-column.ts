@@ -3,7 +3,6 @@
 import { Kind, NULL_WORDS, NULLS } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { borrow, giveBack } from '../memory/arena';
-import { datePattern, timestampPattern } from '../settings';
 import { Moment } from './calendar';
 import { commonDate, commonTimestamp, isDateLength, momentsRead, NOT_COMMON } from './common-iso';
 
@@ -27,14 +26,8 @@ export function failAt(index: u32): bool {
   return false;
 }
 
-/** Sets `lane.times` and `lane.moments`, if the lane's spans are all common dates or all common timestamps. */
-export function readTimeColumn(lane: Lane): bool {
-  return readTimesAt(lane, lane.slots);
-}
-
-/** The same for other `spans` than the lane's own. */
+/** Sets `lane.times` and `lane.moments`, if `spans`, one for each value, are all common dates or all common timestamps. */
 export function readTimesAt(lane: Lane, spans: usize): bool {
-  if (datePattern || timestampPattern) return false;
   let first: u32 = 0;
   while (first < lane.length && isNullOrWord(lane.tag(first))) first++;
   if (first === lane.length) return false;
@@ -69,7 +62,7 @@ function readTimestamps(lane: Lane, spans: usize, out: usize): bool {
   return true;
 }
 
-/** Replaces each span with its time. The slot of a null is zero, and stays so. */
+/** Replaces each slot with its time. A slot of zero, which is that of a null or of the count 0, stays so. */
 export function takeTimeColumn(lane: Lane): void {
   const slots = lane.slots;
   const times = lane.times;

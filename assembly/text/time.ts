@@ -1,9 +1,9 @@
-import { Fault } from '../../ts/wasm/abi';
-import { datePattern, timestampPattern } from '../settings';
+import { Fault, IsoForm } from '../../ts/wasm/abi';
+import { Format } from '../formats/format';
 import { Char, matches } from './ascii';
 import { DAY, HOUR, MINUTE, Moment, SECOND, setTime, time } from './calendar';
 import { commonDate, commonTimestamp, isDateLength, momentsRead, NOT_COMMON } from './common-iso';
-import { parsePattern } from './pattern';
+import { matched, parsePatterns } from './pattern';
 import {
   begin,
   expect,
@@ -17,23 +17,19 @@ import {
   takeLetter,
 } from './time-cursor';
 
-/** Reads a date or a timestamp into `time`. A pattern replaces ISO 8601 for its own kind, so text has one reading. */
-export function parseTime(text: usize, end: usize): Fault {
-  let fault = Fault.Unreadable;
-  if (datePattern) fault = parsePattern(datePattern, text, end, Moment.Day);
-  if (timestampPattern && fault === Fault.Unreadable)
-    fault = parsePattern(timestampPattern, text, end, Moment.WallClock);
+/** Reads a date or a timestamp into `time`: by the patterns of a format, if there is one, or else as ISO 8601. */
+export function parseTime(text: usize, end: usize, format: Format): Fault {
+  let fault = format ? parsePatterns(format, text, end) : Fault.Unreadable;
   if (fault !== Fault.Unreadable) return fault;
+  matched.order = 0;
   fault = readCommonIso(text, <u32>(end - text)) ? Fault.None : parseIso(text, end);
-  return fault === Fault.None && (time.moment === Moment.Day ? datePattern : timestampPattern)
-    ? Fault.Unreadable
-    : fault;
+  const form = time.moment === Moment.Day ? IsoForm.Date : IsoForm.Timestamp;
+  return fault === Fault.None && format && !(format.isoForms & form) ? Fault.Unreadable : fault;
 }
 
-/** False for most text that `parseTime` cannot read. In ISO 8601, the dash after the year is at byte 4, 5, 6 or 7. */
+/** False for most text that is not ISO 8601, where the dash after the year is at byte 4, 5, 6 or 7. */
 // @inline
-export function mayBeTime(text: usize, end: usize): bool {
-  if (datePattern || timestampPattern) return true;
+export function mayBeIso(text: usize, end: usize): bool {
   return end - text >= 10 && (i8x16.bitmask(matches(v128.load(text), Char.Minus)) & 0xf0) !== 0;
 }
 

@@ -1,11 +1,14 @@
-import { Fault, Kind, NO_VALUE, RowWarning, Target, TEXT_TIMES } from '../../ts/wasm/abi';
+import { Fault, FormatKind, Kind, NO_VALUE, RowWarning, Target, TEXT_TIMES } from '../../ts/wasm/abi';
+import { parseEpoch, readEpochColumn } from '../formats/epoch';
+import { NO_FORMAT } from '../formats/format';
+import { readTimeColumn } from '../formats/pattern-column';
 import { zoneOffset } from '../host';
 import { Lane } from '../lanes/lane';
-import { inUtc } from '../settings';
+import { areCells, defaultPatterns, inUtc } from '../settings';
 import { DAY, floorDivide, Moment, SECOND, time } from '../text/calendar';
 import { parseDuration } from '../text/duration';
 import { parseTime } from '../text/time';
-import { readTimeColumn, takeTimeColumn } from '../text/time-column';
+import { takeTimeColumn } from '../text/time-column';
 import { warnOfValue } from '../warnings';
 import { flag, isUnflagged, mask } from './mask';
 
@@ -21,8 +24,16 @@ function momentsAsRead(target: Target): u32 {
 
 /** Leaves an i64 in each slot: days for a date, and microseconds otherwise. */
 export function verifyTimes(lane: Lane, target: Target): void {
-  if (!mask && target !== Target.Interval && !(lane.kinds & ~(TEXTS | NO_VALUE))) {
-    if ((lane.times || readTimeColumn(lane)) && !(lane.moments & ~momentsAsRead(target))) {
+  const isEpoch = !!lane.format && lane.format.kind === FormatKind.Epoch;
+  const patterns = lane.patternsOr(defaultPatterns);
+  // The times of objects and of columns are ISO 8601 whatever the patterns say.
+  const patterned = areCells ? TEXTS : 1 << Kind.String;
+  if (!mask && target !== Target.Interval) {
+    const isText = !(lane.kinds & ~((patterns ? patterned : TEXTS) | NO_VALUE));
+    const isRead = isEpoch
+      ? readEpochColumn(lane, lane.format.epochPlaces)
+      : isText && (lane.times !== 0 || readTimeColumn(lane, patterns));
+    if (isRead && !(lane.moments & ~momentsAsRead(target))) {
       takeTimeColumn(lane);
       return;
     }
@@ -34,9 +45,14 @@ export function verifyTimes(lane: Lane, target: Target): void {
       time.micros = 1000 * <i64>load<f64>(lane.slot(i));
       time.moment = Moment.Instant;
     } else {
-      const text = lane.spanStart(i);
-      const end = text + lane.spanLength(i);
-      fault = target === Target.Interval ? parseDuration(text, end) : parseTime(text, end);
+      const kind = 1 << lane.tag(i);
+      fault = isEpoch && !(kind & TEXT_TIMES) ? parseEpoch(lane, i, lane.format.epochPlaces) : Fault.Unreadable;
+      if (fault === Fault.Unreadable && kind & TEXTS) {
+        const text = lane.spanStart(i);
+        const end = text + lane.spanLength(i);
+        if (target === Target.Interval) fault = parseDuration(text, end);
+        else fault = parseTime(text, end, kind & patterned ? patterns : NO_FORMAT);
+      }
     }
     if (fault === Fault.None) store<i64>(lane.slot(i), convert(lane, i, time.micros, time.moment, target));
     else flag(lane, i, fault);

@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { isObject } from '../argument.js';
 import { preview } from '../printable.js';
 import { nearest } from '../types/nearest.js';
 import { COMMANDS, type Command, FLAGS, type Flag, type OperandFormat } from './flags.js';
@@ -34,7 +35,8 @@ export function parseArguments(args: readonly string[]): Invocation {
       throw new UsageError(`${rawName} needs a value.`);
     }
     const parsed = parseValue(name, rawName, value);
-    flags[name] = FLAGS[name].repeats ? [flags[name] ?? [], parsed].flat() : parsed;
+    if (isObject(parsed)) flags[name] = { ...Object(flags[name]), ...parsed };
+    else flags[name] = FLAGS[name].repeats ? [flags[name] ?? [], parsed].flat() : parsed;
   }
 
   if (positionals[0] === 'help') {
@@ -76,8 +78,23 @@ function parseValue(name: string, rawName: string, text: string | undefined): un
       return text === '\\t' || text === 'tab' ? '\t' : text;
     case 'NAMES':
       return text.split(',').map((column) => column.trim());
+    case 'FIELD=FORMAT': {
+      const formats = formatsIn(text);
+      if (!formats) throw wrong('a field and its format, as in total=currency, or a JSON object');
+      return formats;
+    }
     default:
       return text;
+  }
+}
+
+function formatsIn(text: string): object | undefined {
+  const [, path, format] = /^([^={][^=]*)=(.+)$/s.exec(text) ?? [];
+  try {
+    const formats: unknown = path ? { [path]: format } : JSON.parse(text);
+    return isObject(formats) ? formats : undefined;
+  } catch {
+    return undefined;
   }
 }
 

@@ -17,7 +17,17 @@ export type Command = keyof typeof COMMANDS;
 
 export interface Flag {
   /** What follows the flag: its choices, or a placeholder that also says how it is parsed. A switch has none. */
-  readonly value?: readonly string[] | 'N' | 'RATIO' | 'CHAR' | 'NAMES' | 'TEXT' | 'FILE' | 'DDL' | 'PATTERN';
+  readonly value?:
+    | readonly string[]
+    | 'N'
+    | 'RATIO'
+    | 'CHAR'
+    | 'NAMES'
+    | 'TEXT'
+    | 'FILE'
+    | 'DDL'
+    | 'PATTERN'
+    | 'FIELD=FORMAT';
   readonly short?: string;
   /** The option that it sets, of the reader or of the writer. A switch sets `true`, or `false` if it starts `no-`. */
   readonly read?: string;
@@ -53,6 +63,8 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   mode: { commands: ['schema', 'show', 'convert'], read: 'mode', value: ['FAILFAST', 'DROPMALFORMED', 'PERMISSIVE'], help: 'Stop at a bad row (the default), drop it, or null its bad fields' },
   rejects: { commands: ['check', 'convert'], value: 'FILE', help: 'Save the bad rows as JSON Lines; the default mode becomes DROPMALFORMED' },
   'schema-hints': { read: 'schemaHints', value: 'DDL', help: "Declare some fields and infer the rest, as 'price decimal(10,2), user.seen timestamp'" },
+  formats: { read: 'formats', value: 'FIELD=FORMAT', repeats: true, help: `How a field is written, as total=currency, due=d/M/yyyy or '{"n":{"decimal":","}}'; may be repeated` },
+  'two-digit-year-max': { read: 'twoDigitYearMax', value: 'N', help: 'The latest year that two digits can mean (default: 2099)' },
   'rescued-data-column': { read: 'rescuedDataColumn', value: 'TEXT', help: 'Keep unknown keys and values that do not fit in this column, as JSON' },
   strict: { read: 'strict', help: 'Make each warning an error, or a bad row' },
   'ignore-warnings': { read: 'ignoreWarnings', value: 'NAMES', help: 'Accept the warnings with these codes, as A,B' },
@@ -99,6 +111,8 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   'detect-formats': { ...CSV_IN, read: 'detectFormats', help: 'Read words such as NA as null, with no warning' },
   'no-detect-formats': { ...CSV_IN, read: 'detectFormats', help: 'Keep null words, grouped digits and dates that are not ISO 8601 as text' },
   'null-value': { ...CSV_IN, read: 'nullValue', value: 'TEXT', repeats: true, help: 'Text that means null; may be repeated' },
+  'true-value': { ...CSV_IN, read: 'trueValue', value: 'TEXT', repeats: true, help: 'Text that means true; may be repeated' },
+  'false-value': { ...CSV_IN, read: 'falseValue', value: 'TEXT', repeats: true, help: 'Text that means false; may be repeated' },
   'table-version': { formats: ['delta'], read: 'version', value: 'N', help: 'The version of a table to read (default: the newest)' },
   columns: { formats: [...COLUMNS_IN.formats, 'delta'], read: 'columns', value: 'NAMES', help: 'Read only these columns, as a,b,c' },
   'merge-schema': { read: 'mergeSchema', help: 'Read Arrow or Parquet files whose columns differ' },

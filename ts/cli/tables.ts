@@ -1,6 +1,6 @@
 // Delta tables as the command's input and output. Their code is loaded only when there is one.
 import type { CommitOptions, TableOptions, TableReadOptions } from '../delta/index.js';
-import { castContents, readSchemaInput, withHintsAndRescue } from '../formats/arrow/index.js';
+import { castContents, formatCaster, readSchemaInput, withHintsAndRescue } from '../formats/arrow/index.js';
 import { COLUMNAR_READ_RULES } from '../formats/parquet/options.js';
 import { contentsOf } from '../frame/data-frame.js';
 import { streamOf } from '../frame/stream.js';
@@ -36,12 +36,13 @@ export const TABLE_READER: Format<string, TableReadOptions> = {
   async *read(location, settings) {
     const { columns, version, signal } = settings;
     const { declared } = readSchemaInput(settings);
+    const withFormats = formatCaster(settings);
     let firstRow = 0;
     for await (const frame of (await open(location, settings)).readStream({ columns, version, signal })) {
       const part = contentsOf(frame);
       const cast = declared
         ? castContents(part, declared, settings, firstRow)
-        : withHintsAndRescue(part, settings, firstRow);
+        : withFormats(withHintsAndRescue(part, settings, firstRow), firstRow);
       yield { ...cast, readFrom: part.readFrom };
       firstRow += frame.count();
     }

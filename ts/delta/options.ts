@@ -1,5 +1,6 @@
 import { RowforgeError } from '../errors.js';
 import { PARTITION_RULES } from '../folders/options.js';
+import { formatsOf } from '../ingest/formats/parse.js';
 import type { Limits } from '../limits.js';
 import {
   checkOptions,
@@ -19,7 +20,10 @@ import { isValidName } from './write/columns.js';
 
 /** Options of `openTable`. */
 export interface TableOptions
-  extends Pick<Options, 'schemaHints' | 'timeZone' | 'longs' | 'fieldOrder'>,
+  extends Pick<
+      Options,
+      'schemaHints' | 'formats' | 'twoDigitYearMax' | 'truncateNanos' | 'timeZone' | 'longs' | 'fieldOrder'
+    >,
     Partial<Limits>,
     WarningOptions {
   /** The columns that a new table is partitioned by. For a table that exists, they must be its own. */
@@ -78,6 +82,9 @@ export const TABLE_RULES: Readonly<Record<keyof TableOptions, Rule>> = {
   ...OWN_RULES,
   rescuedDataColumn: ['a name that Delta allows', (value) => typeof value === 'string' && isValidName(value)],
   schemaHints: SHARED,
+  formats: SHARED,
+  twoDigitYearMax: SHARED,
+  truncateNanos: SHARED,
   timeZone: SHARED,
   longs: SHARED,
   fieldOrder: SHARED,
@@ -119,6 +126,7 @@ export function tableSettings(options: TableOptions): TableSettings {
     schemaEvolution = 'addNewColumns',
     ...settings
   } = resolveSettings(DEFAULT_SETTINGS, options, OWN_RULES);
+  formatsOf(settings.formats);
   const initialSchema = typeof schema === 'string' ? parseDataType(schema, settings) : schema;
   if (!(initialSchema instanceof StructType)) {
     throw new RowforgeError('INVALID_OPTION', `schema must name its columns, and ${initialSchema} does not.`);

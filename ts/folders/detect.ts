@@ -1,5 +1,7 @@
 import { advise, IGNORE_WARNINGS } from '../advice.js';
 import type { Contents } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
+import { formatCaster, readSchemaInput } from '../formats/arrow/index.js';
 import { listed } from '../printable.js';
 import type { Input } from '../storage/source.js';
 import type { WarningKind } from '../warnings.js';
@@ -15,7 +17,7 @@ export async function* readWithFolders<Given extends FolderSettings>(
   settings: Given,
   format: FolderFormat<Given>,
 ): AsyncGenerator<Contents> {
-  const { read } = format;
+  const read = format.isText || !settings.formats ? format.read : withFormats(format.read);
   const rest = inputs[Symbol.asyncIterator]();
   try {
     const first = await rest.next();
@@ -33,10 +35,23 @@ export async function* readWithFolders<Given extends FolderSettings>(
     );
     if (!hasKeys) return yield* read(again, settings);
     const { readPartitioned } = await import('./read.js');
-    yield* readPartitioned(again, { ...format, files, inputs }, settings);
+    yield* readPartitioned(again, { ...format, read, files, inputs }, settings);
   } finally {
     await rest.return?.();
   }
+}
+
+/** A reader of columns, with `formats` for the fields whose types no schema declares. */
+function withFormats<Given extends FolderSettings>(read: FolderFormat<Given>['read']): FolderFormat<Given>['read'] {
+  return async function* (inputs, settings) {
+    if (readSchemaInput(settings).declared) return yield* read(inputs, settings);
+    const cast = formatCaster(settings);
+    let firstRow = 0;
+    for await (const part of read(inputs, settings)) {
+      yield cast(part, firstRow);
+      firstRow += rowCount(part) + part.rejects.count;
+    }
+  };
 }
 
 async function* resumed<Item>(first: IteratorResult<Item>, rest: AsyncIterator<Item>): AsyncGenerator<Item> {

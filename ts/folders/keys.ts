@@ -107,6 +107,7 @@ async function ownFields<Given extends FolderSettings>(
       schema: undefined,
       table: undefined,
       schemaHints: undefined,
+      formats: undefined,
       rescuedDataColumn: undefined,
       mode: 'PERMISSIVE',
       conflicts: 'string',

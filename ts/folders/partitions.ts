@@ -7,13 +7,15 @@ import type { Contents } from '../columns/contents.js';
 import { readValues } from '../columns/read.js';
 import { internalSettings, type Logged } from '../columns/with-warnings.js';
 import { RowforgeError } from '../errors.js';
+import type { FieldOptions } from '../field-formats.js';
 import { take } from '../formats/arrow/take.js';
 import { readCsv } from '../formats/csv/read.js';
+import { formatsOf } from '../ingest/formats/parse.js';
 import type { Settings } from '../options.js';
 import { preview } from '../printable.js';
 import { ignore, pull } from '../storage/pull.js';
 import type { Input } from '../storage/source.js';
-import { type AnyType, DataType, StringType, StructField, StructType } from '../types/index.js';
+import { type AnyType, DataType, fieldPath, StringType, StructField, StructType } from '../types/index.js';
 import { WarningLog } from '../warnings.js';
 import { canNameFolder, partitionText } from '../write/partition-values.js';
 import type { Key } from './keys.js';
@@ -29,8 +31,9 @@ export interface Partition extends Key {
 
 /** The values of `key`, under its declared type or else an inferred one. */
 export async function partitionOf(key: Key, files: Input['files'], settings: Settings & Logged): Promise<Partition> {
-  const { schema, batches } = await (key.declared
-    ? parseDeclared(key, key.declared, files, settings)
+  const format = formatsOf(settings.formats)?.children?.get(key.name)?.format?.options;
+  const { schema, batches } = await (key.declared || format
+    ? parseAsTold(key, format, files, settings)
     : infer(key, settings.timeZone));
   const field = key.declared ?? new StructField(key.name, schema.fields[0].dataType);
   const places = batches.flatMap(({ length, columns }) =>
@@ -43,14 +46,17 @@ export async function partitionOf(key: Key, files: Input['files'], settings: Set
   return { ...key, field, repeat };
 }
 
-async function parseDeclared(
-  { name, texts }: Key,
-  field: StructField,
+/** Under its declared type, or its format, or both. */
+async function parseAsTold(
+  { name, texts, declared: field }: Key,
+  format: FieldOptions | undefined,
   files: Input['files'],
   settings: Settings & Logged,
 ) {
   const warnings = new WarningLog({ ...settings, strict: false });
-  const contents = await parseCells(texts, field, { timeZone: settings.timeZone, warnings }).catch(
+  const { timeZone, twoDigitYearMax } = settings;
+  const formats = format && { [fieldPath('', field?.name ?? 'value')]: format };
+  const contents = await parseCells(texts, field, { timeZone, twoDigitYearMax, formats, warnings }).catch(
     (cause: RowforgeError) => {
       const { code, row = 0, expected } = cause;
       const reason = `the folder's value ${preview(texts[row])} does not fit ${expected}.`;
@@ -58,7 +64,7 @@ async function parseDeclared(
     },
   );
   for (const { code, row = 0, count } of warnings.take()) {
-    const reason = `the folder's value ${preview(texts[row])} is changed to fit ${field.dataType}.`;
+    const reason = `the folder's value ${preview(texts[row])} is changed to fit ${contents.schema.fields[0].dataType}.`;
     const advice = advise`Declare it as a string, or add ${code} to ${IGNORE_WARNINGS}.`;
     settings.warnings.add({ code: code as WarningCode, options: [] }, reason, {
       file: files[row].name,
@@ -101,7 +107,8 @@ async function infer({ name, texts, said }: Key, timeZone: string): Promise<Cont
 export async function parseCells(
   texts: Texts,
   field: StructField | undefined,
-  options: Pick<Settings, 'timeZone'> & Partial<Pick<Settings, 'verifySchema'> & Logged>,
+  options: Pick<Settings, 'timeZone'> &
+    Partial<Pick<Settings, 'verifySchema' | 'formats' | 'twoDigitYearMax'> & Logged>,
 ): Promise<Contents> {
   // The second column keeps a null from being a blank line.
   const lines = texts.map((text) => `${text === null ? '' : `"${text.replaceAll('"', '""')}"`},0\n`);

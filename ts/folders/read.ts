@@ -3,6 +3,7 @@ import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { internalSettings } from '../columns/with-warnings.js';
 import { indexOfColumn, readSchemaInput } from '../formats/arrow/importer.js';
+import { stepsOf } from '../ingest/formats/parse.js';
 import { stringColumnOf, tableColumnName } from '../ingest/table-types.js';
 import { ignore } from '../storage/pull.js';
 import { type Input, openOrigins, type SourceOptions } from '../storage/source.js';
@@ -97,6 +98,9 @@ function ownColumns(partitions: readonly Partition[], settings: FolderSettings):
       settings,
       partitions.map(({ field }) => field.name),
     ),
+    formats:
+      settings.formats &&
+      Object.fromEntries(Object.entries(settings.formats).filter(([path]) => isOwn(stepsOf(path)[0]))),
     // A folder would add its own columns to the files', and the keys with them.
     table: settings.table?.rescuedColumn ? settings.table : settings.table && { ...settings.table, adjust: undefined },
     columns: settings.columns && [...settings.columns.filter(isOwn), ...compared.map(({ name }) => name)],

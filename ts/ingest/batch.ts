@@ -43,6 +43,7 @@ export function fillBatch(
   do {
     tree.begin();
     rows = records.fill(tree, position, Math.min(limit, tree.batchRows), wanted);
+    tree.readFormats();
   } while (tree.needsRefill);
   tree.keepOnly(wanted);
   kernels.fillNullRows(tree.root.address);
@@ -58,6 +59,7 @@ export function finishBatch(
   rejecter?: Rejecter,
 ): Finished | undefined {
   records.restoreText?.();
+  const tallies = records.tally?.(tree);
   rejecter?.recall(tree, firstRow);
   const found = verify(tree);
   const isRescuing = needsRescue(tree, found);
@@ -65,7 +67,8 @@ export function finishBatch(
   const rescued = isRescuing ? rescue(tree, found, records) : undefined;
   const badValues = rescued?.rest ?? found;
   if (badValues.length > 0 && !rejecter) return undefined;
-  const cases = countFlags(tree, records, badValues.length > 0 ? droppedRows(tree, badValues) : undefined);
+  const flagged = countFlags(tree, records, badValues.length > 0 ? droppedRows(tree, badValues) : undefined);
+  const cases = tallies?.length ? [...flagged, ...tallies] : flagged;
   if (badValues.length > 0) rejecter?.settle(tree, badValues, records, firstRow);
   const { root } = tree;
   const isKept = (row: number): boolean => row >= 0 && root.tag(row) !== Kind.Dropped;

@@ -9,6 +9,7 @@ import { RowWarning } from '../wasm/abi.js';
 import type { Engine } from '../wasm/engine.js';
 import { returnEngine, takeEngine } from '../wasm/pool.js';
 import { type Finished, fillBatch, finishBatch, type RowRange, replay } from './batch.js';
+import { warnOfUnusedFormats } from './formats/unused.js';
 import type { EmptyInstances } from './hidden-classes.js';
 import { retainHiddenClasses } from './hidden-classes.js';
 import { findConflict } from './infer/conflicts.js';
@@ -144,7 +145,7 @@ export class Ingestion {
   #read(records: Records, position: number): number {
     const tree = this.#fixedTree();
     const firstRow = this.rows;
-    tree.mayWait = tree.root.declared && !!records.keep && firstRow < this.#sampleRows;
+    tree.mayWait = tree.root.declared && firstRow < this.#sampleRows;
     const rows = fillBatch(tree, records, position, tree.mayWait ? this.#sampleRows - firstRow : Infinity);
     if (rows === 0) return 0;
     if (tree.isWaiting || this.#waiting.length > 0) {
@@ -207,6 +208,7 @@ export class Ingestion {
 
   /** The batches and rejects since the last call. It settles the schema from the rows so far, and logs their warnings. */
   take(): Contents {
+    if (this.#settings.sampleRows === undefined) this.endWaiting();
     const open = this.#scan?.firstSchema && this.#inference?.tree;
     const inference = this.#inference;
     if (inference && !open) this.#settle(inference);
@@ -222,6 +224,10 @@ export class Ingestion {
     const contents = { schema, batches, rejects: this.#rejecter.take(), evidence, rescued };
     this.#cases.moveTo(this.#settings.warnings);
     const warnsOnce = this.#hasTaken ? undefined : this.#settings;
+    if (!this.#hasTaken && this.#settings.formats && !this.#traits.hasSomeColumns) {
+      const paths = (inference?.tree ?? this.tree).lanes.map(({ path }) => path);
+      warnOfUnusedFormats(this.#settings, paths, this.#traits.hasCells);
+    }
     this.#hasTaken = true;
     const named =
       nameSource && this.#names.length > 0 ? applyNames(contents, this.#names, nameSource, warnsOnce) : contents;

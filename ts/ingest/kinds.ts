@@ -51,8 +51,6 @@ export const MAX_PRECISION = 38;
 interface TextForm {
   /** Without its full stop. */
   readonly unreadable?: string;
-  /** The option that gives another pattern for text. */
-  readonly pattern?: string;
 }
 
 interface Rule {
@@ -75,8 +73,9 @@ const rule = (target: Target, merges: number, accepts: number, inferred?: AnyTyp
 });
 
 const USE_BASE64: TextForm = { unreadable: 'In text, bytes are base64' };
-const USE_DATE: TextForm = { unreadable: 'Time is ISO 8601, such as 2024-03-04T10:30:00Z', pattern: 'dateFormat' };
-const USE_TIMESTAMP: TextForm = { ...USE_DATE, pattern: 'timestampFormat' };
+const USE_DATE: TextForm = {
+  unreadable: 'Time is ISO 8601, such as 2024-03-04T10:30:00Z, unless formats gives its pattern',
+};
 const USE_TIME: TextForm = { unreadable: 'A time of day is from 00:00 to 23:59:59.999999999, with no date or offset' };
 const USE_DURATION: TextForm = { unreadable: 'An interval is ISO 8601 without years or months, such as P1DT2H30M' };
 
@@ -95,8 +94,8 @@ export const RULES: Readonly<Record<TypeName, Rule>> = {
   binary: rule(Target.Binary, setOf(Kind.Binary), setOf(Kind.Binary), new BinaryType(), USE_BASE64),
   date: rule(Target.Date, setOf(Kind.Date), TIMES, new DateType(), USE_DATE),
   time: rule(Target.Time, 0, STRINGS, undefined, USE_TIME),
-  timestamp: rule(Target.Timestamp, setOf(Kind.Millis, Kind.Date, Kind.Timestamp), TIMES, new TimestampType(), USE_TIMESTAMP),
-  timestamp_ntz: rule(Target.TimestampNtz, setOf(Kind.TimestampNtz), TIMES, new TimestampNTZType(), USE_TIMESTAMP),
+  timestamp: rule(Target.Timestamp, setOf(Kind.Millis, Kind.Date, Kind.Timestamp), TIMES, new TimestampType(), USE_DATE),
+  timestamp_ntz: rule(Target.TimestampNtz, setOf(Kind.TimestampNtz), TIMES, new TimestampNTZType(), USE_DATE),
   interval: rule(Target.Interval, setOf(Kind.Interval), STRINGS | setOf(Kind.Interval), new DayTimeIntervalType(), USE_DURATION),
   array: rule(Target.List, setOf(Kind.List), setOf(Kind.List)),
   map: rule(Target.Map, setOf(Kind.Map), setOf(Kind.Map)),

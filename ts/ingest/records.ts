@@ -2,6 +2,7 @@ import type { Advice } from '../advice.js';
 import type { Address } from '../wasm/kernels.js';
 import type { LaneTree } from './lanes/tree.js';
 import type { SourceValue } from './rescue/source-value.js';
+import type { Cases } from './warnings/cases.js';
 
 /** Where a row came from, for its error. */
 export interface RowOrigin {
@@ -34,10 +35,12 @@ export interface Records {
   sourceValueOf(tree: LaneTree, row: number): SourceValue;
   /** What would mend a row whose keys the schema lacks, if the source knows better than to declare them. */
   adviseOnRow?(tree: LaneTree, row: number): Advice | undefined;
-  /** Makes the records last beyond the call that added them. Only those whose values may wait have it. */
+  /** Makes the records last beyond the call that added them, if they would not. */
   keep?(): void;
   /** Gives each lane that is in doubt its text back, before the batch is verified. */
   restoreText?(): void;
+  /** The cases in the batch that make a warning only if the whole input has few of them. It is not verified yet. */
+  tally?(tree: LaneTree): readonly Cases[];
   /** Sees the lanes once a batch is in their kind counts, to add notes of its own. */
   annotate?(tree: LaneTree, firstRow: number): void;
 }

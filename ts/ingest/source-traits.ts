@@ -3,6 +3,7 @@ import type { FaultDetails } from '../errors.js';
 import type { WarningLog } from '../warnings.js';
 import type { Fault } from '../wasm/abi.js';
 import type { Lane, SourceState } from './lanes/lane.js';
+import type { BoundSettings } from './table-types.js';
 
 export interface SyntaxPlace extends FaultDetails {
   /** The text at the fault, to the end of its line at most. */
@@ -17,6 +18,8 @@ export interface SourceTraits {
   readonly isScanned: boolean;
   /** Whether each value starts as a string. A string column then changes none, and a column with no value is one. */
   readonly hasCells: boolean;
+  /** Whether it gives only those columns of a table that must be cast. */
+  readonly hasSomeColumns?: boolean;
   /** Makes the `sourceState` of a new lane. */
   readonly newLaneState?: (lane: Lane) => SourceState;
   /** Tells a scanner of a new field. */
@@ -34,5 +37,5 @@ export interface SourceTraits {
   /** Whether an inferred string is text in its own right, however many of its values might have another type. */
   isText?(lane: Lane): boolean;
   /** Sees the lanes once inference has counted every row. Returns whether it changed their kinds. */
-  conclude?(root: Lane, warnings: WarningLog): boolean;
+  conclude?(root: Lane, warnings: WarningLog, settings: BoundSettings): boolean;
 }

@@ -2,11 +2,12 @@
 // printed as another. A field that it lacks is inferred as usual.
 
 import type { Logged } from '../columns/with-warnings.js';
-import type { Settings } from '../options.js';
+import { overlay, type Settings } from '../options.js';
 import { type Hint, hintsOf } from '../types/hints.js';
 import { type AnyType, BinaryType, DecimalType, FloatType, type StructField, type StructType } from '../types/index.js';
 import { indicesOf } from '../types/reconcile.js';
 import { Role } from '../wasm/abi.js';
+import type { FactsByField } from './formats/lane-format.js';
 
 /** What a reader is told of the table that its rows are bound for. */
 export interface TableTypes {
@@ -14,8 +15,10 @@ export interface TableTypes {
   schema(): StructType;
   /** The table's own hints. Such a field converts values as any hinted one does. */
   readonly schemaHints?: string;
-  /** For times without an offset, unless the reader names a zone. */
-  readonly timeZone?: string;
+  /** The table's own formats, for the fields that the reader has none for. */
+  readonly formats?: Settings['formats'];
+  /** The table's options for times, which hold unless the reader names its own. */
+  readonly timeOptions?: Partial<Pick<Settings, (typeof TABLE_TIME_OPTIONS)[number]>>;
   /** The column for values that do not fit. Without one, they make bad rows. */
   readonly rescuedColumn?: string;
   /** The schema to read the rows under, given the one that they call for. The fields stay in their places. */
@@ -35,14 +38,30 @@ export const tableColumnName = (table: TableTypes | undefined, name: string, pos
 export const stringColumnOf = (table: TableTypes | undefined, column: string | undefined): StructField | undefined =>
   table?.schema().fields.find(({ name, dataType }) => name === column && dataType.kind === 'string');
 
-/** `settings` with the table's time zone, unless they name their own. */
+const TABLE_TIME_OPTIONS = ['timeZone', 'truncateNanos', 'twoDigitYearMax'] as const;
+
+/** The `timeOptions` of a table with these settings. */
+export const timeOptionsOf = (settings: Settings): TableTypes['timeOptions'] =>
+  Object.fromEntries(
+    TABLE_TIME_OPTIONS.filter((name) => settings.named.includes(name)).map((name) => [name, settings[name]]),
+  );
+
+/** `settings` with the table's options for times, but for those that they name themselves. */
 export function inTableZone<Given extends Settings>(settings: Given, table: TableTypes | undefined): Given {
-  if (!table?.timeZone || settings.named.includes('timeZone')) return settings;
-  return { ...settings, timeZone: table.timeZone, named: [...settings.named, 'timeZone'] };
+  const open = Object.entries(table?.timeOptions ?? {}).filter(([name]) => !settings.named.includes(name));
+  return open.length > 0 ? overlay(settings, Object.fromEntries(open)) : settings;
 }
 
 /** The settings of a reading, with the table or folder that its rows are bound for, if there is one. */
-export type BoundSettings = Settings & Logged & { readonly table?: TableTypes; readonly sampleRows?: number };
+export type BoundSettings = Settings &
+  Logged & {
+    readonly table?: TableTypes;
+    readonly sampleRows?: number;
+    /** The hints of the user's call, where they are applied elsewhere and so are not in `schemaHints`. */
+    readonly callHints?: string;
+    /** Shared by the readings of one stream's parts. */
+    readonly amountFacts?: FactsByField;
+  };
 
 /** Where in the table the values of a lane go. */
 export interface Binding {
@@ -92,14 +111,14 @@ export function bindChild(table: TableTypes, parent: Binding, role: Role, name: 
  * something else. A cast after the steps loses nothing, unless the reader has options for times, which the cast lacks.
  */
 function isCastAfterSteps({ kind }: AnyType, { traits, settings }: Reading): boolean {
-  const isOwnZone = settings.timeZone !== (settings.table?.timeZone ?? 'UTC');
+  const isOwnZone = settings.timeZone !== (settings.table?.timeOptions?.timeZone ?? 'UTC');
   const hasTimeOptions = isOwnZone || settings.named.some((name) => TIME_OPTIONS.includes(name));
   // A cast does not decode base64.
   if (kind === 'binary') return !traits.isScanned;
   return !traits.hasCells && (/interval|map/.test(kind) || (/date|timestamp/.test(kind) && !hasTimeOptions));
 }
 
-const TIME_OPTIONS = ['dateFormat', 'timestampFormat', 'truncateNanos'];
+const TIME_OPTIONS = ['dateFormat', 'timestampFormat', 'truncateNanos', 'formats'];
 
 const marked = new WeakSet<AnyType>();
 

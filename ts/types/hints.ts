@@ -12,8 +12,8 @@ export interface Hint {
   field?: StructField;
   fields?: Map<string, Hint>;
   element?: Hint;
-  /** For a field of the row: its hints as they are written. */
-  texts?: string[];
+  /** With `field`: the hint as it is written. */
+  text?: string;
 }
 
 let last: { readonly text: string; readonly hint: Hint } | undefined;
@@ -28,10 +28,39 @@ export function hintsOf(settings: Limits & { readonly schemaHints?: string }): H
 
 /** The option's text without the hints for these fields of the row. */
 export function withoutHints(settings: Parameters<typeof hintsOf>[0], names: readonly string[]): string {
-  return [...(hintsOf(settings)?.fields ?? [])]
-    .flatMap(([name, { texts = [] }]) => (names.includes(name) ? [] : texts))
-    .join('\n,');
+  return joined(
+    [...(hintsOf(settings)?.fields ?? [])].flatMap(([name, hint]) => (names.includes(name) ? [] : textsOf(hint))),
+  );
 }
+
+/** The way to a place in the rows: a name for a field, and undefined for the elements of an array. */
+type Steps = readonly (string | undefined)[];
+
+export function hintText(steps: Steps, type: string): string {
+  const nameOf = (step: string | undefined) => (step === 'element' ? '`element`' : quoteName(step ?? 'element'));
+  return `${steps.map(nameOf).join('.')} ${type}`;
+}
+
+/** The option's text with `text` in place of what it says of one place. Undefined if it declares all that is around it. */
+export function withHint(settings: Parameters<typeof hintsOf>[0], steps: Steps, text: string): string | undefined {
+  const root = hintsOf(settings);
+  let replaced = root;
+  for (const step of steps) {
+    if (replaced?.field) return undefined;
+    replaced = step === undefined ? replaced?.element : replaced?.fields?.get(step);
+  }
+  return joined([...textsOf(root, replaced), text]);
+}
+
+function textsOf(hint: Hint | undefined, except?: Hint): string[] {
+  if (!hint || hint === except) return [];
+  if (hint.text !== undefined) return [hint.text];
+  return [hint.element, ...(hint.fields?.values() ?? [])].flatMap((inner) => textsOf(inner, except));
+}
+
+/** A hint may end in a comment, which runs to the end of its line. */
+const joined = (texts: readonly string[]): string =>
+  texts.map((text) => text.trim() + (text.includes('--') ? '\n' : '')).join(', ');
 
 function parseHints(text: string, limits: Limits): Hint {
   if (text.length > limits.maxSchemaLength) throw limitExceeded('maxSchemaLength', limits);
@@ -41,7 +70,6 @@ function parseHints(text: string, limits: Limits): Hint {
     let hint = root;
     let name = '';
     let depth = 0;
-    let top: Hint | undefined;
     const start = tokens.position;
     do {
       if (!/^(`|\d*[a-z_])/i.test(tokens.token)) throw tokens.unexpected('a name');
@@ -52,13 +80,12 @@ function parseHints(text: string, limits: Limits): Hint {
         throw tokens.fault('this contradicts an earlier hint');
       name = tokens.token[0] === '`' ? tokens.unquote() : tokens.next();
       hint = isElement ? elementOf(hint) : memberOf(hint, name);
-      top ??= hint;
     } while (tokens.accept('.'));
     if (hint.field || hint.fields || hint.element) throw tokens.fault('this contradicts an earlier hint');
     tokens.accept(':');
     const type = text.slice(tokens.position, skipToComma(tokens));
     [hint.field] = (parseDataType(`${quoteName(name)}: ${type}`, limits) as StructType).fields;
-    top.texts = [...(top.texts ?? []), text.slice(start, tokens.position)];
+    hint.text = text.slice(start, tokens.position);
   } while (tokens.accept(','));
   return root;
 }

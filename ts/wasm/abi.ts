@@ -166,6 +166,8 @@ export enum Fault {
   Inexact,
   /** Time finer than a microsecond. */
   TooFine,
+  /** An amount in another currency than the first of its column. */
+  OtherCurrency,
   RepeatedKey,
   ExtraField,
   WrongLength,
@@ -213,6 +215,12 @@ export enum RowWarning {
   OffsetDropped,
   /** A wall time that a change of offset repeats or skips. */
   ClockChange,
+  /** A `Date` whose time on this machine is not the one that is stored. */
+  LocalTime,
+  /** An amount such as `1.200`, in a column that never shows its decimal mark. */
+  AmbiguousAmount,
+  /** A date that shows the order of day and month for its whole column. */
+  DayOrder,
 }
 
 /** What a dialect of CSV does beyond its marks. A set of these is their sum. */
@@ -304,9 +312,14 @@ export enum Fact {
   GroupedNumbers = 512,
   LooseNumbers = 1024,
   LocalTimes = 2048,
-  /** These two are the host's to tell: a cell may wait for a later one, and no earlier batch had a fraction. */
+  /** The rest are the host's to tell. A cell may wait for a later one. */
   MayWait = 4096,
+  /** No earlier batch had a fraction. */
   NoFractions = 8192,
+  /** A date with dots has its day first, as it has wherever the decimal mark is a comma. */
+  DotsDayFirst = 16384,
+  /** `68.351` is a fraction, with a warning, if it cannot wait. */
+  AssumesPoint = 32768,
 }
 
 /** The i32 words in which `pack` says where a column's buffers lie in the output. -1 means no such buffer. */
@@ -329,6 +342,65 @@ export enum RecordLayout {
   Elements,
 }
 
+/** What `formats` makes of a field's values. */
+export enum FormatKind {
+  /** Only words for null. */
+  None,
+  Pattern,
+  Epoch,
+  Number,
+  Currency,
+  Percent,
+  Boolean,
+}
+
+/** The i32 words that tell the kernels how a field is written, and in which they keep what its values have shown. */
+export enum FormatWord {
+  Kind,
+  /** The address of the steps of each pattern, with one more `Step.End` after the last. */
+  Patterns,
+  /** The `IsoForm`s that are read besides. */
+  IsoForms,
+  /** Whether a pattern may match a number, as yyyyMMdd does. */
+  MatchesNumbers,
+  /** Whether a pattern has a digit among its literals. */
+  MatchesDigits,
+  /** The latest year that two digits can mean. */
+  YearMax,
+  /** The digits of a second that the unit of an epoch time has: 0, 3, 6 or 9. */
+  EpochPlaces,
+  /** The addresses of two lists, as assembly/formats/words.ts describes them, or 0. */
+  TrueWords,
+  FalseWords,
+  /** The byte that groups digits, 0 for none, or -1 for any. */
+  Thousands,
+  /** The decimal mark that the rest of the file suggests, or 0. */
+  LikelyPoint,
+  /** Whether an amount such as `1.200` may wait for a later one to show the decimal mark. */
+  MayWait,
+  /** From here to `Shapes`, what the values have shown. The decimal mark, or 0 while it may be either. */
+  Point,
+  /** The marks of the amounts that have waited: 1 for a dot and 2 for a comma. */
+  WaitingMarks,
+  /** The decimal mark if no amount shows one. */
+  AssumedPoint,
+  /** The most places after the point, among the amounts that have not waited. */
+  Scale,
+  /** The bytes of the first currency. */
+  CurrencyLow,
+  CurrencyHigh,
+  /** The kernels' own. */
+  Shapes,
+  Amounts,
+  Size,
+}
+
+/** The forms of ISO 8601. A set of these is their sum. */
+export enum IsoForm {
+  Date = 1,
+  Timestamp = 2,
+}
+
 /** One step of a compiled date pattern. A step is two bytes: this, then a count of letters or a literal byte. */
 export enum Step {
   End,
@@ -345,3 +417,7 @@ export enum Step {
   Weekday,
   Offset,
 }
+
+/** The set of steps that a pattern without a time of day can have. */
+export const DATE_STEPS =
+  (1 << Step.Literal) | (1 << Step.Year) | (1 << Step.Month) | (1 << Step.Day) | (1 << Step.Weekday);

@@ -1,3 +1,4 @@
+import { isCurrency } from '../currencies.js';
 import { RowforgeError } from '../errors.js';
 import { zoneOffset } from '../zone.js';
 import type { Fault, Role, RowWarning } from './abi.js';
@@ -63,6 +64,7 @@ export class Engine {
         this.longs.set([power, power >> 64n], address >> 3);
       },
       parseLongNumber: (text: Address, length: number) => parseLongNumber(this.decode(text, length)),
+      isCurrency: (text: Address, length: number) => isCurrency(this.decode(text, length)),
       fitsDouble: (text: Address, length: number, exactly: number) => fitsDouble(this.decode(text, length), !!exactly),
     });
     this.#view();

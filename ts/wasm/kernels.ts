@@ -10,9 +10,10 @@ export interface Kernels {
   readonly memory: { readonly buffer: ArrayBuffer };
   reset(): void;
   seedHashes(low: number, high: number): void;
-  configure(utc: Flag, text: Flag, maxDepth: number, maxRecordBytes: number, allDigits: Flag): void;
+  configure(text: Flag, cells: Flag, maxDepth: number, maxRecordBytes: number, allDigits: Flag): void;
+  configureTimes(utc: Flag, truncatesNanos: Flag, twoDigitYearMax: number): void;
   watchWarnings(watched: number, refused: number): void;
-  usePatterns(date: Address, timestamp: Address, truncatesNanos: Flag): void;
+  usePatterns(format: Address): void;
 
   allocate(size: number): Address;
   borrow(size: number): Address;
@@ -25,6 +26,7 @@ export interface Kernels {
   createLane(id: number, parent: Address, role: Role, depth: number): Address;
   routeLane(lane: Address, verbatim: Flag, onObject: Route, onArray: Route): void;
   useDecimalMark(lane: Address, mark: DecimalMark): void;
+  useFormat(lane: Address, format: Address): void;
   usePositions(lane: Address, positions: Address, width: number): void;
   reserve(lane: Address, count: number): void;
   prune(lane: Address): void;
@@ -54,6 +56,10 @@ export interface Kernels {
   loadSpans(lane: Address, count: number, kind: Kind, offsets: Address, first: Address): void;
   findInvalidText(lane: Address, index: number, count: number): number;
   applyValidity(lane: Address, count: number, validity: Address): void;
+
+  blankWords(lane: Address, words: Address): void;
+  readBooleanWords(lane: Address, takesUsual: Flag): void;
+  readAmounts(lane: Address): void;
 
   infer(lane: Address): number;
   countKind(lane: Address, kind: Kind): number;
@@ -97,11 +103,15 @@ export interface Kernels {
   splitRow(start: Address, cells: Address, capacity: number, quoting: Quoting): Address;
   useNullValues(values: Address): void;
   scanCsv(root: Address, start: Address, final: Flag, limit: number): number;
-  useFormats(detects: Flag, nullWords: Flag, thousands: number): void;
+  useFormats(detects: Flag, nullWords: Flag, thousands: number, trueWords: Address, falseWords: Address): void;
   inferCells(lane: Address, facts: number, maxStrings: number, asWritten: Flag): number;
-  readCells(lane: Address, facts: number, target: Target): number;
+  readCells(lane: Address, facts: number, target: Target, hasPattern: Flag): number;
+  tidyCells(lane: Address): void;
+  countCommas(lane: Address): number;
+  countDates(lane: Address, showingOrder: Flag, most: number): number;
+  firstCounted(): number;
   saveCells(lane: Address): Address;
   restoreCells(lane: Address, copy: Address): void;
   firstWaiting(fact: Fact): Address;
-  clearNullWords(lane: Address, warnsOfEach: Flag): number;
+  clearNullWords(lane: Address, target: Target, warnsOfEach: Flag): number;
 }

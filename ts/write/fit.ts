@@ -1,14 +1,18 @@
 // Brings rows under a destination's schema, which grows to take their new fields.
 
-import { advise, option } from '../advice.js';
+import { advise, joinAdvice, option, set } from '../advice.js';
 import { isNumeric } from '../columns/atomic-types.js';
 import type { Contents, Misfit } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
 import { NO_REJECTS, RowforgeError } from '../errors.js';
 import { castContents } from '../formats/arrow/cast.js';
+import { formattedSchema } from '../formats/arrow/formatted.js';
 import { commonSchema, conformBatches } from '../formats/columnar/merge.js';
+import { subjectAt } from '../ingest/formats/remedies.js';
+import { adviseOnFormat } from '../ingest/formats/value-advice.js';
+import { RULES } from '../ingest/kinds.js';
 import { looseName } from '../ingest/names.js';
-import type { TableTypes } from '../ingest/table-types.js';
+import { type TableTypes, timeOptionsOf } from '../ingest/table-types.js';
 import { FOLDER_ADVICE, folderMisfit } from '../ingest/verify/messages.js';
 import { shortened } from '../printable.js';
 import { briefType } from '../types/format.js';
@@ -48,7 +52,9 @@ export class Fitter {
     this.types = {
       schema: () => this.#readSchema(),
       schemaHints: settings.schemaHints,
-      timeZone: settings.named.includes('timeZone') ? settings.timeZone : undefined,
+      // Those of a folder's writer are its frame's, and were for reading that.
+      formats: rescue && settings.formats,
+      timeOptions: timeOptionsOf(settings),
       rescuedColumn: rescue?.column,
       adjust: (inferred) => this.#adjust(inferred),
     };
@@ -109,7 +115,7 @@ export class Fitter {
   fit(part: Contents, firstRow: number, warnings: WarningLog, onBadRow?: OnBadRow): Contents {
     const { schema, batches, rescued } = part;
     const last = this.#last;
-    if (schema === last?.given && !rescued?.rows.size) {
+    if (schema === last?.given && !rescued?.rows.size && !this.types.formats) {
       // A column of rescued data has its texts checked, whatever its type.
       last.isAsGiven ??=
         last.stored.equals(schema) && !schema.fields.some(({ name }) => name === this.#rules.rescue?.column);
@@ -123,7 +129,11 @@ export class Fitter {
   #cast(part: Contents, firstRow: number, warnings: WarningLog, onBadRow?: OnBadRow): Contents {
     const { rescue, settings } = this.#rules;
     let refused: RowforgeError | undefined;
-    this.schema = this.#evolve(part.schema, (path, { reason, advice }) => {
+    const { formats } = this.types;
+    const incoming = formats
+      ? formattedSchema(part, { ...settings, warnings, table: this.types }, this.schema)
+      : part.schema;
+    this.schema = this.#evolve(incoming, (path, { reason, advice }) => {
       refused ??= new RowforgeError('UNEXPECTED_FIELD', reason, { path, advice });
     });
     const [typed, empty] = rescue ? withoutEmptyValues(part, this.schema) : [withExactFloats(part, this.schema)];
@@ -132,7 +142,7 @@ export class Fitter {
     const table = { ...this.types, schema: () => schema };
     const lenient = onBadRow && ({ mode: 'DROPMALFORMED', onReject: onBadRow } as const);
     const plain = { schemaHints: undefined, rescuedDataColumn: undefined, onlyByName: true };
-    const reading = { ...settings, ...lenient, ...plain, warnings, table };
+    const reading = { ...settings, ...lenient, ...plain, formats, warnings, table };
     const cast = castContents(typed, declared, reading, firstRow);
     if (!rescue || cast.rejects.count > 0) return cast;
 
@@ -226,7 +236,11 @@ export class Fitter {
       : isChanged
         ? `${shortened(json)} is changed to fit ${briefType(type)}, and is kept as it came in ${column}.`
         : `${shortened(json)} does not fit ${briefType(type)}, so it is kept in ${column}.`;
-    const advice = advise`To accept this, name ${option('rescuedDataColumn')}.${refusal?.advice && ' '}${refusal?.advice}`;
+    const subject = subjectAt({ ...this.#rules.settings, formats: this.types.formats }, place.path);
+    const format =
+      type && !isChanged && /^["\d]/.test(json) && adviseOnFormat(subject, RULES[type.kind].target, JSON.parse(json));
+    const accept = advise`To accept this, ${set('rescuedDataColumn', column ?? '')}.`;
+    const advice = joinAdvice(format, accept, refusal?.advice);
     warnings.add(VALUES_RESCUED, reason, { ...place, count, advice });
   }
 }

@@ -2,6 +2,7 @@ import type { Batch, Column } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { nullColumn } from '../../columns/nulls.js';
 import { NO_REJECTS } from '../../errors.js';
+import { formatsOf, someFormat } from '../../ingest/formats/parse.js';
 import type { BoundSettings } from '../../ingest/table-types.js';
 import { type AnyType, childTypes, IntegerType, StructField, StructType } from '../../types/index.js';
 import { checkUtf8 } from './import-bytes.js';
@@ -26,11 +27,14 @@ export function conform(
 ): Contents {
   if (length === 0) return { schema, batches: [], rejects: NO_REJECTS };
   // The hints are in `schema` already, but for one effect: a hinted string takes a nested value as JSON.
-  if (settings.schemaHints) settings = { ...settings, schemaHints: undefined, conflicts: 'string' };
+  if (settings.schemaHints)
+    settings = { ...settings, schemaHints: undefined, callHints: settings.schemaHints, conflicts: 'string' };
+  const formats = formatsOf(settings.formats)?.children;
   const { fields } = schema;
   const shared = given.map(({ type, column }, at) => {
-    const { dataType, nullable } = fields[at];
-    if (fits(type, dataType, nullable, column, settings)) return column;
+    const { name, dataType, nullable } = fields[at];
+    const hasNullWords = someFormat(formats?.get(name), ({ options }) => options.nullValue !== undefined);
+    if (!hasNullWords && fits(type, dataType, nullable, column, settings)) return column;
     return nullable && column.nullCount === length ? nullColumn(dataType, length) : undefined;
   });
   const cast = [...fields.keys()].filter((at) => !shared[at]);

@@ -1,12 +1,13 @@
 // Has the kernels read the cells of each column, and keeps what they learn about it from one batch to the next.
+import { statedPoint, wordList } from '../../ingest/formats/lane-format.js';
 import { LONG_DECIMALS, mergeKinds, STRINGS, setOf } from '../../ingest/kinds.js';
-import type { Lane, SourceState } from '../../ingest/lanes/lane.js';
+import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
-import { Fact, Kind, Route, Target } from '../../wasm/abi.js';
-import type { CsvOptions } from './options.js';
-
-/** The options that say how values are written. */
-export type CellOptions = Pick<CsvOptions, 'decimal' | 'thousands' | 'detectFormats' | 'nullValue' | 'inferSchema'>;
+import { needsEachFlag } from '../../ingest/warnings/flags.js';
+import { DecimalMark, Fact, isInteger, Kind, Route, RowWarning, Target } from '../../wasm/abi.js';
+import { decimalMarkOf, factsInHead, MARK_FACTS } from './column-marks.js';
+import type { CsvHead, CsvSettings } from './csv-file.js';
+import { PRESUMED_POINT, stateOf } from './state.js';
 
 /** The first cell of a column that has two readings, and the fact that would choose one. */
 export interface WaitingCell {
@@ -17,45 +18,13 @@ export interface WaitingCell {
   readonly text: string;
 }
 
-/** A cell that a note or a warning may cite. */
-export interface Cell {
-  readonly text: string;
-  readonly row: number;
-  readonly file?: string;
-  readonly line?: number;
-  /** What it waits for. A string has 0. */
-  readonly fact: number;
-}
-
-/** What is known of a column. `header` and `columns` are set only for the root. */
-export class CsvState implements SourceState {
-  /** Sets of `Fact`: those that the column has shown, and those that its cells have waited for. */
-  facts = 0;
-  needs = 0;
-  /** In the order of their rows: the column's first strings, and the first cell to wait for each fact. */
-  oddCells: readonly Cell[] = [];
-  /** The names of the file that the scanner is set up for, and the lane of each of its columns. */
-  header: readonly string[] | undefined;
-  columns: readonly (Lane | undefined)[] = [];
-
-  get isWaiting(): boolean {
-    return (this.needs & ~this.facts) !== 0;
-  }
-}
-
-export const stateOf = (lane: Lane): CsvState => lane.sourceState as CsvState;
-
 /** A column with more strings than this is plainly text. One with fewer may be values and a few slips. */
 export const MAX_STRAY_STRINGS = 2;
 const FRACTIONS = setOf(Kind.Double) | LONG_DECIMALS;
 
-/** The decimal mark that the options state, or that follows from `thousands`. */
-export function statedPoint({ decimal, thousands }: CellOptions): string | undefined {
-  return decimal ?? (thousands === '.' ? ',' : thousands === ',' ? '.' : undefined);
-}
-
 /** Whether inference still looks at the cells of a column. */
-export function isExamined({ target, kindCounts, declared }: Lane): boolean {
+export function isExamined({ target, kindCounts, declared, format }: Lane): boolean {
+  if (format?.applies) return false;
   if (declared || target !== Target.String) return !declared;
   return kindCounts.countOf(Kind.String) <= MAX_STRAY_STRINGS && !!mergeKinds(kindCounts.kinds & ~STRINGS);
 }
@@ -70,35 +39,37 @@ export function isRuledOut(lane: Lane, fact: Fact): boolean {
  * Reads the cells of a sealed batch, and returns those that are the first to wait for a fact. `examined` tells which
  * string columns of a settled schema to look at all the same, for a thread that reads ahead of inference.
  */
-export function readColumns(tree: LaneTree, options: CellOptions, examined?: readonly boolean[]): WaitingCell[] {
+export function readColumns(tree: LaneTree, options: CsvSettings, { dialect, examined }: CsvHead): WaitingCell[] {
   const { engine, root, mayWait } = tree;
   const { kernels } = engine;
-  const { thousands, detectFormats = true, inferSchema = true, nullValue } = options;
+  const { thousands, detectFormats = true, inferSchema = true, nullValue, trueValue, falseValue } = options;
   const usesNullWords = nullValue === undefined || options.detectFormats === true;
-  kernels.useFormats(detectFormats, usesNullWords, thousands === undefined ? -1 : thousands.charCodeAt(0));
+  const [trueWords, falseWords] = [trueValue, falseValue].map((words) =>
+    words === undefined ? 0 : engine.lend(wordList(words)),
+  );
+  kernels.useFormats(
+    detectFormats,
+    usesNullWords,
+    thousands === undefined ? -1 : thousands.charCodeAt(0),
+    trueWords,
+    falseWords,
+  );
   const isOpen = root.onObject === Route.AnyFields;
   let given = (mayWait ? Fact.MayWait : 0) | (thousands ? Fact.Amounts : 0);
   if (statedPoint(options) === '.') given |= Fact.DecimalPoint | Fact.DecimalMark | Fact.Amounts;
+  if (tree.settings.named.includes('twoDigitYearMax')) given |= Fact.Century;
 
   const waiting: WaitingCell[] = [];
-  tree.isWaiting = false;
   for (const [at, lane] of root.fields.entries()) {
-    const { address, target, kindCounts, declared } = lane;
+    const { address, target, declared } = lane;
+    if (lane.format?.applies) {
+      kernels.tidyCells(address);
+      continue;
+    }
     const isText = isOpen && !declared ? !isExamined(lane) : target === Target.String && !examined?.[at];
     if (isText || !(declared || inferSchema)) continue;
     const state = stateOf(lane);
-    const known = state.facts | given | (isOpen && !declared && !(kindCounts.kinds & FRACTIONS) ? Fact.NoFractions : 0);
-    const maxStrings = isOpen ? MAX_STRAY_STRINGS + 1 - kindCounts.countOf(Kind.String) : 0;
-    const outcome = declared
-      ? kernels.readCells(address, known, target)
-      : kernels.inferCells(
-          address,
-          known | ((state.needs & ~state.facts) << 16),
-          maxStrings,
-          target === Target.String && lane.verbatim,
-        );
-    const needs = outcome >>> 16;
-    state.facts = outcome & 0xffff;
+    const needs = readColumn(tree, lane, given, dialect.sep, options);
     for (let open = needs & ~(state.facts | state.needs); open !== 0; open &= open - 1) {
       const fact: Fact = open & -open;
       const cell = kernels.firstWaiting(fact) >> 2;
@@ -115,4 +86,50 @@ export function readColumns(tree: LaneTree, options: CellOptions, examined?: rea
     : waiting;
   for (const { lane, fact } of found) stateOf(lane).needs |= fact;
   return found;
+}
+
+/** Reads one column under the facts that the options have `given`, and returns those that its cells wait for. */
+function readColumn(tree: LaneTree, lane: Lane, given: number, sep: string, options: CsvSettings): number {
+  const { kernels } = tree.engine;
+  const { address, target, kindCounts, declared } = lane;
+  const state = stateOf(lane);
+  const isOpen = tree.root.onObject === Route.AnyFields;
+  const mark = decimalMarkOf(lane, sep);
+  useDecimalMark(tree, lane, mark);
+  const inHead = factsInHead(lane);
+  const ofOtherFiles = inHead ? state.facts & (MARK_FACTS | PRESUMED_POINT) : state.facts & PRESUMED_POINT;
+  let known = (state.facts & ~ofOtherFiles) | inHead | given;
+  if (isOpen && !declared && !(kindCounts.kinds & FRACTIONS)) known |= Fact.NoFractions;
+  if (state.isEuropean) known |= Fact.DotsDayFirst;
+  if (state.markInHead === 'doubtfulPoint' && declared && !lane.binding && !isInteger(target))
+    known |= Fact.AssumesPoint;
+  const pattern = target === Target.Date ? options.dateFormat : options.timestampFormat;
+  const outcome = declared
+    ? kernels.readCells(address, known, target, pattern !== undefined)
+    : kernels.inferCells(
+        address,
+        known | ((state.needs & ~state.facts) << 16),
+        isOpen ? MAX_STRAY_STRINGS + 1 - kindCounts.countOf(Kind.String) : 0,
+        target === Target.String && lane.verbatim,
+      );
+  state.facts = (outcome & 0xffff & ~(inHead && MARK_FACTS)) | ofOtherFiles;
+  // The column has shown its decimal mark, and is read again by that.
+  if (decimalMarkOf(lane, sep) !== mark) tree.needsRefill = true;
+  return outcome >>> 16;
+}
+
+/** A comma that was guessed is read as fast as any other, where one flag can stand for all its cells. */
+function useDecimalMark(tree: LaneTree, lane: Lane, mark: DecimalMark): void {
+  const { kernels } = tree.engine;
+  const state = stateOf(lane);
+  const isWatched = tree.watches(RowWarning.DecimalComma);
+  if (mark === DecimalMark.GuessedComma && !(isWatched && needsEachFlag(tree.settings))) {
+    mark = DecimalMark.Comma;
+    const count = isWatched ? kernels.countCommas(lane.address) : 0;
+    const index = kernels.firstCounted();
+    if (count > 0)
+      tree.flag({ lane, index, count, cause: RowWarning.DecimalComma, value: lane.spanText(index).trim() });
+  }
+  if (mark !== DecimalMark.Point || state.decimalMark !== mark) kernels.useDecimalMark(lane.address, mark);
+  state.decimalMark = mark;
 }

@@ -1,8 +1,7 @@
-import type { DecimalMark } from '../../wasm/abi.js';
 import type { TextFile } from '../text/files.js';
-import type { TimeFormats } from '../text/pattern.js';
-import type { CellOptions } from './cells.js';
+import type { MarkInHead } from './decimal-marks.js';
 import type { Dialect } from './dialect.js';
+import type { CsvOptions } from './options.js';
 
 /** A CSV file from below its header. */
 export interface CsvFile extends TextFile {
@@ -12,7 +11,7 @@ export interface CsvFile extends TextFile {
   /** Each column's field in a declared schema, or -1. Without it, columns meet such a schema by position. */
   readonly fieldIndexes?: readonly number[];
   /** `decimals` has one entry for each column. */
-  readonly dialect: Dialect & { readonly decimals: readonly DecimalMark[] };
+  readonly dialect: Dialect & { readonly decimals: readonly MarkInHead[] };
 }
 
 /** What the head of a file says about its rows. */
@@ -21,4 +20,17 @@ export type CsvHead = Pick<CsvFile, 'name' | 'names' | 'fieldIndexes' | 'dialect
   readonly examined?: readonly boolean[];
 };
 
-export type CsvSettings = TimeFormats & CellOptions;
+/** The options that say how values are written. */
+export type CsvSettings = Pick<
+  CsvOptions,
+  | 'dateFormat'
+  | 'timestampFormat'
+  | 'decimal'
+  | 'thousands'
+  | 'detectFormats'
+  | 'nullValue'
+  | 'trueValue'
+  | 'falseValue'
+  | 'inferSchema'
+  | 'nullPadding'
+>;

@@ -1,51 +1,52 @@
 // What inference has to say about a column of cells: a note for `explainSchema`, and a warning where it is in doubt.
 
-import { type Advice, advise, joinAdvice, option, set } from '../../advice.js';
+import { type Advice, advise, joinAdvice, set } from '../../advice.js';
 import type { Note } from '../../columns/contents.js';
+import { adviseOnMarks } from '../../ingest/formats/number-advice.js';
+import { declareAs, type Subject, subjectOf } from '../../ingest/formats/remedies.js';
+import { adviseOnTimes, looksLikeTime } from '../../ingest/formats/time-advice.js';
+import { adviseOnNulls } from '../../ingest/formats/value-advice.js';
 import { mergeKinds, NULL_WORDS, STRINGS } from '../../ingest/kinds.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Records } from '../../ingest/records.js';
+import type { BoundSettings } from '../../ingest/table-types.js';
 import { KINDS } from '../../ingest/warnings/kinds.js';
 import { preview } from '../../printable.js';
-import type { WarningKind, WarningLog } from '../../warnings.js';
+import type { WarningKind } from '../../warnings.js';
 import { Fact, Kind, RowWarning } from '../../wasm/abi.js';
-import { adviseOnTime } from '../text/time-advice.js';
 import { adviseOnLine } from './advice.js';
-import { adviseOnNulls, adviseOnNumber, doubtAbout } from './cell-advice.js';
-import { type Cell, isExamined, isRuledOut, MAX_STRAY_STRINGS, stateOf, type WaitingCell } from './cells.js';
+import { isExamined, isRuledOut, MAX_STRAY_STRINGS, type WaitingCell } from './cells.js';
+import type { CsvSettings } from './csv-file.js';
+import { isDateName, mayHaveFormat, type Suggestion, sampleCells, suggestFormat } from './samples.js';
+import { type Cell, stateOf } from './state.js';
 
-const AMBIGUOUS_NUMBER: WarningKind = { code: 'AMBIGUOUS_NUMBER', options: ['decimal', 'thousands'] };
-const AMBIGUOUS_DATE: WarningKind = { code: 'AMBIGUOUS_DATE', options: ['dateFormat', 'timestampFormat'] };
+const AMBIGUOUS_GROUPS: WarningKind = { code: 'AMBIGUOUS_NUMBER', options: ['decimal', 'thousands'] };
+const FORMAT_SUGGESTED: WarningKind = { code: 'FORMAT_SUGGESTED', options: [], isOffer: true };
 const DATE_FACTS = Fact.DayFirst | Fact.MonthFirst | Fact.DayOrder | Fact.Century;
 
-const KEEP_TEXT = advise`To keep text, ${set('detectFormats', false)}.`;
-
 const CODE = /^(\+|-?0)\d+(\.\d+)?$/;
-const MAY_MEAN_NULL = /^(#?n\/?a|null|none|nil|\\N|-+|\?|\.)$/i;
 /** The error of a formula, or the label of a sum. */
 const FROM_SPREADSHEET = /^(#[A-Z/0]+[!?]|(grand )?total:?)$/i;
-const HAS_UNIT = /^-?(\p{Sc}\s?-?\d[\d.,]*|\d[\d.,]*\s?[%\p{Sc}])$/u;
-const MAX_ADVISED_LENGTH = 64;
+/** `1.2.24` may be a version, and `12-10-24` a bank's code. */
+const MAY_BE_CODE = /^[\d.]+$|^\d\d?-\d\d?-\d\d$/;
 
 /** Marks a column that was plainly text from the start, so that it is not looked at again. */
 const NOTHING_TO_NOTE: Note = { reason: '' };
 
-function adviseOnCell(text: string): Advice | undefined {
-  if (text.length > MAX_ADVISED_LENGTH) return undefined;
-  if (CODE.test(text)) return 'A leading zero or plus marks a code; declare the column to read it as a number.';
-  if (MAY_MEAN_NULL.test(text)) return advise`If it means null, name it as ${option('nullValue')}.`;
-  if (HAS_UNIT.test(text)) return 'A number would lose its unit.';
-  return adviseOnTime(text) ?? adviseOnNumber(text);
-}
-
 /** Says of each column that has just turned to text which cell made it so, unless it was plainly text from the start. */
 export function noteCells(tree: LaneTree, records: Records, firstRow: number, waiting: readonly WaitingCell[]): void {
-  const remember = (lane: Lane, row: number, text: string, fact = 0): void => {
+  const cellAt = (row: number, text: string, fact = 0): Cell => {
     const { file, line } = records.originOf(tree, row);
+    return { text, row: firstRow + row, file, line, fact };
+  };
+  const sample = (lane: Lane, row: number, text: string): void => {
+    stateOf(lane).samples ??= { first: cellAt(row, text), texts: sampleCells(tree, records, lane, text.trim()) };
+  };
+  const remember = (lane: Lane, row: number, text: string, fact = 0): void => {
     const state = stateOf(lane);
-    const cells = [...state.oddCells, { text, row: firstRow + row, file, line, fact }];
-    state.oddCells = cells.sort((a, b) => a.row - b.row);
+    state.oddCells = [...state.oddCells, cellAt(row, text, fact)].sort((a, b) => a.row - b.row);
+    if (fact & DATE_FACTS) sample(lane, row, text);
   };
   for (const { lane, row, text, fact } of waiting) remember(lane, row, text, fact);
   for (const lane of tree.root.fields) {
@@ -55,16 +56,25 @@ export function noteCells(tree: LaneTree, records: Records, firstRow: number, wa
       for (let row = 0; row < tree.rows; row++)
         if (lane.tag(row) === Kind.String) remember(lane, row, lane.spanText(row));
     }
-    if (kindCounts.note !== undefined || lane.declared) continue;
+    if (kindCounts.note !== undefined || lane.declared || lane.format?.applies) continue;
     if (!mergeKinds(kindCounts.kinds & ~STRINGS)) {
       kindCounts.note = { reason: 'Its cells have no common type, so each is kept as written.' };
     } else if (lane.kinds & STRINGS) {
       const row = tree.engine.kernels.findKind(lane.address, Kind.String);
       const text = lane.spanText(row);
-      const advice = adviseOnCell(text.trim());
       const reason = `Row ${firstRow + row} has ${preview(text)}, so every cell is kept as written.`;
+      const advice = CODE.test(text.trim())
+        ? 'A leading zero or plus marks a code; declare the column to read it as a number.'
+        : undefined;
       const hasValues = (kindCounts.kinds & ~(STRINGS | NULL_WORDS)) !== 0;
-      kindCounts.note = advice || hasValues ? { reason, advice } : NOTHING_TO_NOTE;
+      const mayBeRead = mayHaveFormat(text.trim());
+      if (mayBeRead) sample(lane, row, text);
+      kindCounts.note = mayBeRead || hasValues ? { reason, advice } : NOTHING_TO_NOTE;
+    } else if (firstRow === 0 && lane.kinds & (1 << Kind.Integer) && isDateName(lane.name)) {
+      // A date such as 20240131 is a number too.
+      const row = tree.engine.kernels.findKind(lane.address, Kind.Integer);
+      const text = String(lane.valueAt(row, lane.verbatim));
+      if (looksLikeTime(text)) sample(lane, row, text);
     }
   }
 }
@@ -77,53 +87,108 @@ export function isPlainText(lane: Lane): boolean {
 }
 
 /** Makes text of each column that is still in doubt, and returns whether there was one. */
-export function concludeCells(root: Lane, warnings: WarningLog): boolean {
+export function concludeCells(root: Lane, settings: BoundSettings & CsvSettings): boolean {
   let changed = false;
   for (const lane of root.fields) {
     const { kindCounts } = lane;
-    const { facts, oddCells } = stateOf(lane);
-    // How many such cells were counted as strings depends on the batches, so the first comes before any string.
-    const ruledOut = oddCells.find(({ fact }) => !lane.declared && isRuledOut(lane, fact));
-    if (!ruledOut && !isExamined(lane)) continue;
+    const { facts, oddCells, samples } = stateOf(lane);
+    if (lane.declared || lane.format?.applies) continue;
+    const subject = subjectOf(settings, lane);
     const strings = oddCells.filter(({ fact }) => !fact);
-    const waiting = ruledOut ?? oddCells.find(({ fact }) => fact & ~facts);
-    if (!ruledOut && strings.length > 0) warnOfStrings(warnings, lane, strings);
-    else if (waiting) {
-      warnOfDoubt(warnings, lane, waiting);
+    const texts = samples && [...samples.texts, ...strings.map(({ text }) => text.trim())];
+    const suggestion = texts && suggestFormat(subject, lane, texts);
+    // How many such cells were counted as strings depends on the batches, so the first comes before any string.
+    const ruledOut = oddCells.find(({ fact }) => isRuledOut(lane, fact));
+    const waiting = ruledOut ?? (isExamined(lane) ? oddCells.find(({ fact }) => fact & ~facts) : undefined);
+    if (!ruledOut && isExamined(lane) && areSlips(lane, strings))
+      warnOfSlips(settings, subject, lane, strings, suggestion);
+    else if (waiting && (ruledOut || strings.length === 0)) {
+      warnOfDoubt(settings, subject, lane, waiting, suggestion);
       kindCounts.kinds |= STRINGS;
       changed = true;
-    } else if (kindCounts.kinds !== NULL_WORDS) kindCounts.note = noteOnFormats(lane, facts);
+    } else if (samples && suggestion) offerFormat(settings, subject, lane, samples.first, suggestion);
+    else if (isExamined(lane) && strings.length === 0 && kindCounts.kinds !== NULL_WORDS)
+      kindCounts.note = noteOnFormats(lane, facts);
   }
   return changed;
 }
 
-function warnOfStrings(warnings: WarningLog, lane: Lane, strings: readonly Cell[]): void {
+const keepText = (subject: Subject): Advice => advise`To keep it as text, ${declareAs(subject, 'string')}.`;
+
+const valuesIn = ({ kindCounts: { byKind } }: Lane): number =>
+  byKind.reduce((sum, { kind, count }) => sum + (kind === Kind.String || kind === Kind.NullWord ? 0 : count), 0);
+
+/** Whether the few strings of a column are more likely slips than signs that it is text. */
+function areSlips(lane: Lane, strings: readonly Cell[]): boolean {
+  if (strings.length === 0 || CODE.test(strings[0].text.trim())) return false;
+  const values = valuesIn(lane);
+  const count = lane.kindCounts.countOf(Kind.String);
+  return values > count || (values > 0 && strings.every(({ text }) => FROM_SPREADSHEET.test(text)));
+}
+
+function warnOfSlips(
+  { warnings }: BoundSettings,
+  subject: Subject,
+  lane: Lane,
+  strings: readonly Cell[],
+  suggestion: Suggestion | undefined,
+): void {
   const { kindCounts, path } = lane;
   const { text, fact, ...place } = strings[0];
   const count = kindCounts.countOf(Kind.String);
-  const all = kindCounts.byKind.reduce((sum, kind) => sum + kind.count, 0);
-  const values = all - count - kindCounts.countOf(Kind.NullWord);
-  const isOutnumbered = values > count || (values > 0 && strings.every((cell) => FROM_SPREADSHEET.test(cell.text)));
-  if (!isOutnumbered || CODE.test(text.trim())) return;
   const type = mergeKinds(kindCounts.kinds & ~STRINGS);
-  const reason = `${preview(text)} keeps a column of ${values.toLocaleString('en')} values from being ${type}, so it is kept as text.`;
-  const isTime = type === 'date' || type === 'timestamp';
+  const reason = `${preview(text)} keeps a column of ${valuesIn(lane).toLocaleString('en')} values from being ${type}, so it is kept as text.`;
   const texts = strings.map((cell) => cell.text);
-  const mend =
-    (count === 1 && adviseOnLine(text)) || (isTime && adviseOnTime(text.trim())) || adviseOnNulls(lane, texts);
-  const advice = advise`${mend} If the column is text, ${set('conflicts', 'string')}.`;
+  const mend = (count === 1 && adviseOnLine(text)) || suggestion?.advice || adviseOnNulls(subject, texts);
+  const advice = joinAdvice(mend, keepText(subject));
   warnings.add(KINDS[RowWarning.MixedKinds], reason, { ...place, path, count, advice });
 }
 
-function warnOfDoubt(warnings: WarningLog, { kindCounts, path }: Lane, { text, fact, ...place }: Cell): void {
+function warnOfDoubt(
+  { warnings }: BoundSettings,
+  subject: Subject,
+  lane: Lane,
+  { text, fact, ...place }: Cell,
+  suggestion: Suggestion | undefined,
+): void {
+  const { likelyPoint, needs } = stateOf(lane);
   const isDate = (fact & DATE_FACTS) !== 0;
   const reason = `${preview(text)} ${doubtAbout(fact)}, so the column is kept as text.`;
-  const hint =
-    (isDate ? adviseOnTime(text) : adviseOnNumber(text)) ??
-    advise`Give its pattern as ${option('dateFormat')} or ${option('timestampFormat')}.`;
-  kindCounts.note = { reason: `In row ${place.row}, ${reason}`, advice: hint };
-  const advice = joinAdvice(hint, KEEP_TEXT);
-  warnings.add(isDate ? AMBIGUOUS_DATE : AMBIGUOUS_NUMBER, reason, { ...place, path, advice });
+  // No one pattern reads cells that disagree.
+  const ofDates = needs & (Fact.DayFirst | Fact.MonthFirst) ? undefined : suggestion?.advice;
+  const hint = isDate ? (ofDates ?? adviseOnTimes(subject, [text])) : adviseOnMarks(subject, text, likelyPoint);
+  lane.kindCounts.note = { reason: `In row ${place.row}, ${reason}`, advice: hint };
+  const ofNumbers = fact === Fact.DecimalMark ? KINDS[RowWarning.AmbiguousAmount] : AMBIGUOUS_GROUPS;
+  const advice = joinAdvice(hint, keepText(subject));
+  warnings.add(isDate ? KINDS[RowWarning.DayOrder] : ofNumbers, reason, { ...place, path: lane.path, advice });
+}
+
+/** Why a cell that needs a fact has two readings. */
+function doubtAbout(fact: Fact): string {
+  if (fact === Fact.Century) return 'does not say its century';
+  if (fact === Fact.DayOrder) return 'may have the day or the month first';
+  if (fact === Fact.DayFirst || fact === Fact.MonthFirst)
+    return 'has day and month in another order than an earlier cell';
+  return fact === Fact.DecimalMark ? 'may be thousands or a fraction' : 'may be a number, a code or a list';
+}
+
+/** For a column that no guess has touched. Percentages and what may be codes get only a note. */
+function offerFormat(
+  settings: BoundSettings & CsvSettings,
+  subject: Subject,
+  lane: Lane,
+  first: Cell,
+  { as, advice }: Suggestion,
+): void {
+  const { kindCounts, path, name, type } = lane;
+  const { text, fact, ...place } = first;
+  if (type.kind !== 'string' && type.kind !== 'long') return;
+  const reason = `${preview(text)} is kept as ${type.kind === 'long' ? 'a number' : 'text'}, but the column looks like ${as}.`;
+  kindCounts.note = { reason: `In row ${place.row}, ${reason}`, advice };
+  const mayBeCode = as === 'dates' && MAY_BE_CODE.test(text.trim()) && !isDateName(name);
+  if (as === 'percentages' || mayBeCode || settings.detectFormats === false) return;
+  const keep = advise`To keep it as it is, ${declareAs(subject, type.kind)}.`;
+  settings.warnings.add(FORMAT_SUGGESTED, reason, { ...place, path, advice: joinAdvice(advice, keep) });
 }
 
 /** The forms that a column's type rests on, besides the standard ones. */
@@ -138,5 +203,7 @@ function noteOnFormats({ kindCounts }: Lane, facts: number): Note | undefined {
     facts & Fact.LooseNumbers && 'numbers such as 5., +2.5 or nan',
     facts & Fact.LocalTimes && `dates that are not ISO 8601${order}`,
   ].filter(Boolean);
-  return forms.length > 0 ? { reason: `Detected: ${forms.join('; ')}.`, advice: KEEP_TEXT } : undefined;
+  return forms.length > 0
+    ? { reason: `Detected: ${forms.join('; ')}.`, advice: advise`To keep text, ${set('detectFormats', false)}.` }
+    : undefined;
 }

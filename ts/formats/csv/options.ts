@@ -1,5 +1,5 @@
 import { RowforgeError } from '../../errors.js';
-import { BOOLEAN, oneOf, type Rule } from '../../options.js';
+import { BOOLEAN, MARK_RULES, oneOf, type Rule, WORDS } from '../../options.js';
 import { preview } from '../../printable.js';
 import { CsvRule } from '../../wasm/abi.js';
 import { TEXT_RULES, type TextOptions } from '../text/options.js';
@@ -50,6 +50,10 @@ export interface CsvOptions extends TextOptions {
   readonly detectFormats?: boolean;
   /** Text that means null, besides an empty cell. It replaces the words such as `NA`, unless `detectFormats` is named as `true`. */
   readonly nullValue?: string | readonly string[];
+  /** Text that means true, besides `true`. A number counts only in a column that is declared as boolean. */
+  readonly trueValue?: string | readonly string[];
+  /** The same for false. */
+  readonly falseValue?: string | readonly string[];
 }
 
 const isMark = (value: unknown) => typeof value === 'string' && /^[^\r\n\x80-\uffff]$/.test(value);
@@ -81,10 +85,11 @@ export const CSV_RULES: Readonly<Record<keyof CsvOptions, Rule>> = {
   ignoreTrailingWhiteSpace: BOOLEAN,
   skipEmptyRows: BOOLEAN,
   nullPadding: BOOLEAN,
-  decimal: oneOf('.', ','),
-  thousands: oneOf(',', '.', ' ', "'", ''),
+  ...MARK_RULES,
   detectFormats: BOOLEAN,
-  nullValue: ['a string or an array of strings', (value) => [value].flat().every((text) => typeof text === 'string')],
+  nullValue: WORDS,
+  trueValue: WORDS,
+  falseValue: WORDS,
 };
 
 /** The dialect that the options state, with `sep` empty when it is to be detected. It refuses a character in two jobs. */

@@ -1,23 +1,26 @@
-import { advise, option } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import type { EmptyInstances } from '../../ingest/hidden-classes.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Records } from '../../ingest/records.js';
+import { readSchema } from '../../ingest/schema.js';
 import type { ReadSettings } from '../../ingest/settings.js';
 import type { SourceTraits } from '../../ingest/source-traits.js';
-import { DecimalMark, Route } from '../../wasm/abi.js';
+import { adviseOnExtraField } from '../../ingest/verify/advice.js';
+import { corruptLaneOf, placeOfCorrupt } from '../../ingest/verify/corrupt-record.js';
+import { Route } from '../../wasm/abi.js';
 import { emptyChunk, emptyWindow } from '../text/empty.js';
 import { readFiles } from '../text/files.js';
 import { timePatterns } from '../text/pattern.js';
 import { scanInto, type TextChunk } from '../text/text-chunk.js';
-import { stateOf } from './cells.js';
+import { beginMarks } from './column-marks.js';
 import { matchColumns } from './columns.js';
 import type { CsvFile, CsvHead, CsvSettings } from './csv-file.js';
 import { useDialect } from './dialect.js';
 import { CsvRecords } from './records.js';
 import { CsvSample } from './scan-sample.js';
+import { stateOf } from './state.js';
 import { CSV_TRAITS } from './traits.js';
 
 const NO_HEAD: CsvHead = {
@@ -41,6 +44,10 @@ export function readCsv(files: AsyncIterable<CsvFile>, settings: ReadSettings & 
   if (settings.decimal && settings.decimal === settings.thousands) {
     throw new RowforgeError('INVALID_OPTION', `decimal and thousands are both '${settings.decimal}'.`);
   }
+  const plan = readSchema(settings.schema, settings);
+  // As in Spark, a row with too few cells is then a bad one.
+  if (!Array.isArray(plan) && placeOfCorrupt(plan.schema, settings) >= 0)
+    settings = { nullPadding: false, ...settings };
   // A column whose cells disagree is text, so there are no conflicts.
   return readFiles(matchColumns(files, settings), { ...settings, conflicts: 'string' }, TRAITS, (file, ingestion) => {
     const rowsIn = csvRows(file, settings);
@@ -52,7 +59,6 @@ export function readCsv(files: AsyncIterable<CsvFile>, settings: ReadSettings & 
 export function csvRows(file: CsvHead, settings: CsvSettings): (textChunk: TextChunk) => Records {
   const usePatterns = timePatterns(settings);
   const nullValues = listOf([settings.nullValue ?? []].flat());
-  const { decimals } = file.dialect;
   const prepare = (tree: LaneTree): void => {
     const { engine } = tree;
     usePatterns(tree);
@@ -63,9 +69,7 @@ export function csvRows(file: CsvHead, settings: CsvSettings): (textChunk: TextC
     const columns = columnsOf(tree, file);
     state.columns = columns;
     scanInto(tree.root, columns);
-    for (const [at, lane] of columns.entries()) {
-      if (lane) engine.kernels.useDecimalMark(lane.address, decimals[at] ?? decimals[0] ?? DecimalMark.Point);
-    }
+    beginMarks(tree, columns, file);
     if (!tree.needsRefill) state.header = file.names;
   };
   return (textChunk) => new CsvRecords(textChunk, prepare, settings, file);
@@ -83,7 +87,10 @@ function listOf(texts: readonly string[]): Uint8Array | undefined {
 /** The lane of each column. */
 function columnsOf(tree: LaneTree, { names, fieldIndexes, name: file }: CsvHead): readonly (Lane | undefined)[] {
   const { root } = tree;
-  if (root.declared) return fieldIndexes?.map((index) => root.fields[index]) ?? root.fields;
+  if (root.declared)
+    return (
+      fieldIndexes?.map((index) => root.fields[index]) ?? root.fields.filter((lane) => lane !== corruptLaneOf(tree))
+    );
   const named = tree.fieldsNamed(root, names);
   if (
     named.includes(undefined) &&
@@ -93,7 +100,7 @@ function columnsOf(tree: LaneTree, { names, fieldIndexes, name: file }: CsvHead)
     throw new RowforgeError('UNEXPECTED_FIELD', 'the schema has no such column.', {
       file,
       path: names[named.indexOf(undefined)],
-      advice: advise`Declare it in ${option('schemaHints')}, or keep it with ${option('rescuedDataColumn')}.`,
+      advice: adviseOnExtraField(tree, root),
     });
   }
   return named;

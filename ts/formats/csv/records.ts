@@ -2,14 +2,17 @@ import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Records, RowOrigin } from '../../ingest/records.js';
 import type { Member, SourceValue } from '../../ingest/rescue/source-value.js';
+import type { Cases } from '../../ingest/warnings/cases.js';
 import { Fault } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
 import type { TextChunk } from '../text/text-chunk.js';
-import { readColumns, stateOf, type WaitingCell } from './cells.js';
+import { readColumns, type WaitingCell } from './cells.js';
 import type { CsvHead, CsvSettings } from './csv-file.js';
+import { tallyDayOrders } from './day-order.js';
 import type { Dialect } from './dialect.js';
 import { noteCells } from './notes.js';
 import { CsvSample, SampleRow } from './scan-sample.js';
+import { stateOf } from './state.js';
 
 /** The rows of CSV in a chunk. A position is the offset of a byte. */
 export class CsvRecords implements Records {
@@ -55,7 +58,7 @@ export class CsvRecords implements Records {
     this.#saved = root.fields
       .filter((lane) => lane.isInDoubt)
       .map((lane) => ({ lane, copy: kernels.saveCells(lane.address) }));
-    for (const cell of readColumns(tree, this.#settings, this.#head.examined)) this.#waiting.push(cell);
+    for (const cell of readColumns(tree, this.#settings, this.#head)) this.#waiting.push(cell);
     return rows;
   }
 
@@ -66,6 +69,11 @@ export class CsvRecords implements Records {
       kernels.restoreCells(lane.address, copy);
       lane.kinds = kernels.infer(lane.address);
     }
+  }
+
+  tally(tree: LaneTree): readonly Cases[] {
+    const { dateFormat, timestampFormat } = this.#settings;
+    return dateFormat || timestampFormat ? [] : tallyDayOrders(tree, this);
   }
 
   sourceValueOf({ root, engine }: LaneTree, row: number): SourceValue {

@@ -44,6 +44,10 @@ export class JsonRecords implements Records {
     return rows;
   }
 
+  keep(): void {
+    this.#textChunk.keep();
+  }
+
   sourceValueOf({ root }: LaneTree, row: number): SourceValue {
     return jsonValue(root.spanText(row));
   }
@@ -74,9 +78,10 @@ function readKeys({ engine, lanes }: LaneTree): void {
     const keys = fields[0];
     if (!declared || role !== Role.Entries) continue;
     const { address, target } = keys;
+    if (keys.format?.applies) continue;
     if (isNumber(target) || target === Target.Boolean || target === Target.Void) {
-      engine.kernels.useFormats(false, false, 0);
-      engine.kernels.readCells(address, 0, target);
+      engine.kernels.useFormats(false, false, 0, 0, 0);
+      engine.kernels.readCells(address, 0, target, false);
     }
   }
 }

@@ -1,7 +1,6 @@
 import type { SourceTraits } from '../../ingest/source-traits.js';
 import { Role } from '../../wasm/abi.js';
 import { scanInto } from '../text/text-chunk.js';
-import { adviseOnRefusedTime } from '../text/time-advice.js';
 import { adviseOnJson, adviseOnLength } from './advice.js';
 import { parseJson } from './source-value.js';
 
@@ -14,7 +13,6 @@ export const JSON_TRAITS: SourceTraits = {
     engine.kernels.nameField(address, field.address, name, engine.encodedLength);
   },
   adviseOnSyntax: adviseOnJson,
-  adviseOnValue: adviseOnRefusedTime,
   adviseOnLength,
   onPositions: scanInto,
   // The slot of a row holds the row's text, whatever its kind.

@@ -11,6 +11,8 @@ export interface TextOptions {
   readonly timestampFormat?: string;
   /** Cuts timestamps and intervals that are finer than a microsecond, rather than refusing them. Default `false`. */
   readonly truncateNanos?: boolean;
+  /** Under `PERMISSIVE`, the declared string that gets the text of each bad row. Default `'_corrupt_record'`. */
+  readonly columnNameOfCorruptRecord?: string;
   /** On Node, how many threads may read a large file of JSON Lines or CSV. The result is the same. Default 1. */
   readonly threads?: number;
 }
@@ -20,6 +22,7 @@ export const TEXT_RULES: Readonly<Record<keyof TextOptions, Rule>> = {
   dateFormat: TEXT,
   timestampFormat: TEXT,
   truncateNanos: BOOLEAN,
+  columnNameOfCorruptRecord: TEXT,
   threads: POSITIVE,
 };
 

@@ -8,12 +8,13 @@ import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Cases } from '../../ingest/warnings/cases.js';
 import { StructField, StructType } from '../../types/index.js';
 import { Route } from '../../wasm/abi.js';
-import { isExamined, stateOf } from '../csv/cells.js';
+import { isExamined } from '../csv/cells.js';
 import type { CsvFile } from '../csv/csv-file.js';
+import { stateOf } from '../csv/state.js';
 import type { TextFile } from '../text/files.js';
 import type { TextChunk } from '../text/text-chunk.js';
 import type { Job, PieceResult } from './job.js';
-import { lanesInOrder, recordsOf } from './read-piece.js';
+import { lanesInOrder, recordsOf, showsOtherAmounts } from './read-piece.js';
 
 /** A job, and the state of the ingestion that it was drawn up from. */
 export class Assignment {
@@ -39,7 +40,8 @@ export class Assignment {
       return undefined;
     const { schema, whole: _, columnNames, ...plan } = counts ? planSoFar(state) : state;
     const cloneable = Object.entries(tree.settings).filter(
-      ([, value]) => typeof value !== 'function' && (typeof value !== 'object' || Array.isArray(value)),
+      ([name, value]) =>
+        typeof value !== 'function' && (typeof value !== 'object' || Array.isArray(value) || name === 'formats'),
     );
     // Without verification, a key that the schema lacks would pass unseen.
     const settings = { ...Object.fromEntries(cloneable), ...(counts && { verifySchema: true }) } as Job['settings'];
@@ -49,7 +51,14 @@ export class Assignment {
     const facts = csv && columns.map((lane) => stateOf(lane).facts);
     return new Assignment(
       ingestion,
-      { plan: { ...plan, facts }, schema: schema.json(), settings, csv, counts, table: tableOf(tree) },
+      {
+        plan: { ...plan, facts, amountFacts: structuredClone(tree.amountFacts) },
+        schema: schema.json(),
+        settings,
+        csv,
+        counts,
+        table: tableOf(tree),
+      },
       schema,
     );
   }
@@ -57,10 +66,13 @@ export class Assignment {
   /** Whether the schema, and what is known of each column of cells, are still the job's. */
   get holds(): boolean {
     const { plan, csv } = this.job;
-    const { root, isWaiting } = this.#ingestion.tree;
+    const { tree } = this.#ingestion;
+    const { root, isWaiting } = tree;
     const isSame = (lane: Lane, at: number): boolean =>
       stateOf(lane).facts === plan.facts?.[at] && (!csv?.examined || csv.examined[at] === isExamined(lane));
-    return this.#hasSamePlan() && !isWaiting && (!csv || root.columns.every(isSame));
+    return (
+      this.#hasSamePlan() && !isWaiting && !showsOtherAmounts(this.job, tree) && (!csv || root.columns.every(isSame))
+    );
   }
 
   /** A new kind of value makes a new schema object, which is often equal to the last, as when a double is whole. */
@@ -107,11 +119,14 @@ export class Assignment {
 }
 
 /** The table's types under the source's names. A thread gives up at a value to rescue, so it needs no more than that. */
-function tableOf({ settings: { table }, root }: LaneTree): Job['table'] {
+function tableOf({ settings: { table }, root, lanes }: LaneTree): Job['table'] {
   const fields = root.columns.flatMap(({ name, binding }) =>
     binding?.type ? new StructField(name, binding.type, binding.nullable) : [],
   );
-  return table && { schema: new StructType(fields).json(), hasSteps: table.hasSteps, isSeen: table.isSeen };
+  const formats =
+    table?.formats &&
+    Object.fromEntries(lanes.flatMap(({ path, format }) => (format ? [[path, format.parsed.options]] : [])));
+  return table && { schema: new StructType(fields).json(), formats, hasSteps: table.hasSteps, isSeen: table.isSeen };
 }
 
 function basisOf({ state }: Ingestion): unknown {
@@ -122,8 +137,8 @@ function basisOf({ state }: Ingestion): unknown {
 function planSoFar({ tree }: Inference): SchemaPlan {
   const { root } = tree;
   const fields = root.columns.map(
-    ({ name, type, nullable, kindCounts, hint, binding }) =>
-      new StructField(name, kindCounts.kinds || hint || binding?.type ? type : VOID, nullable),
+    ({ name, type, nullable, kindCounts, hint, binding, format }) =>
+      new StructField(name, kindCounts.kinds || hint || binding?.type || format?.type ? type : VOID, nullable),
   );
   const schema = new StructType(fields);
   return { schema, declared: false, lenient: true, wrapped: !!tree.wrapper, tupleWidth: root.positions?.length };

@@ -15,7 +15,7 @@ export interface Job {
   readonly schema: string;
   readonly settings: BoundSettings & CsvSettings;
   /** For rows that are bound for a table: its types, as JSON. */
-  readonly table?: Pick<TableTypes, 'hasSteps' | 'isSeen'> & { readonly schema: string };
+  readonly table?: Pick<TableTypes, 'hasSteps' | 'isSeen' | 'formats'> & { readonly schema: string };
   /** Absent for JSON Lines. */
   readonly csv?: CsvHead;
   /** Whether the schema is still being inferred, so that kinds must be counted. */

@@ -3,6 +3,7 @@ import { observe } from '../../ingest/infer/observe.js';
 import { STRINGS } from '../../ingest/kinds.js';
 import { FixedTree } from '../../ingest/lanes/fixed-tree.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
+import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Records } from '../../ingest/records.js';
 import { tuning } from '../../ingest/tuning.js';
 import { type Cases, countSkipped } from '../../ingest/warnings/cases.js';
@@ -12,8 +13,8 @@ import { DataType, type StructType } from '../../types/index.js';
 import { RecordLayout } from '../../wasm/abi.js';
 import { returnEngine } from '../../wasm/pool.js';
 import { takeScanningEngine } from '../../wasm/scanners.js';
-import { stateOf } from '../csv/cells.js';
 import { csvRows } from '../csv/read.js';
+import { stateOf } from '../csv/state.js';
 import { CSV_TRAITS } from '../csv/traits.js';
 import { JsonRecords } from '../json/records.js';
 import { JSON_TRAITS } from '../json/traits.js';
@@ -54,6 +55,10 @@ function tellsMore({ plan, csv }: Job, columns: readonly Lane[]): boolean {
   );
 }
 
+/** Whether a column of amounts has shown what the job does not know: its currency, its decimal mark or more places. */
+export const showsOtherAmounts = ({ plan }: Job, { amountFacts }: LaneTree): boolean =>
+  amountFacts.size > 0 && JSON.stringify([...amountFacts]) !== JSON.stringify([...(plan.amountFacts ?? [])]);
+
 /** This thread's one window, which stays in its cache. */
 let buffer = new Uint8Array();
 
@@ -66,6 +71,7 @@ export function readPiece(job: Job, range: TextRange, read: StoredText['read']):
   try {
     const tree = new FixedTree(engine, settingsOf(job), job.csv ? CSV_TRAITS : JSON_TRAITS, {
       ...job.plan,
+      amountFacts: structuredClone(job.plan.amountFacts),
       schema: schemaOf('rows', job.schema, job.settings),
     });
     if (buffer.length !== tuning.windowBytes) buffer = new Uint8Array(tuning.windowBytes);
@@ -84,7 +90,7 @@ export function readPiece(job: Job, range: TextRange, read: StoredText['read']):
         const rows = fillBatch(tree, records, position, Infinity);
         skipped.push(...countSkipped(tree, records));
         if (rows === 0) break;
-        if (job.csv && tellsMore(job, tree.root.columns)) return undefined;
+        if ((job.csv && tellsMore(job, tree.root.columns)) || showsOtherAmounts(job, tree)) return undefined;
         if (job.counts) observe(tree, firstRow);
         const finished = finishBatch(tree, records, firstRow);
         if (!finished || finished.rescued) return undefined;

@@ -9,7 +9,11 @@ export function to(schema: DataType | string, frame: Settings, options?: Options
     throw invalidArgument('schema', 'a StructType or a datatype string', schema);
   }
   // Spark's `to` goes by name alone.
-  const settings = { ...stepSettings(frame, options), byPosition: options?.byPosition ?? false };
+  const settings = {
+    ...stepSettings(frame, options),
+    byPosition: options?.byPosition ?? false,
+    amountFacts: new Map(),
+  };
   const declared = readSchemaInput({ ...settings, schema }).declared as StructType;
   return (contents, firstRow, table) =>
     verifyAfter(contents, settings, table, (logged) =>

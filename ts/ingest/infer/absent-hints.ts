@@ -6,7 +6,7 @@ import type { WarningKind } from '../../warnings.js';
 import { Role } from '../../wasm/abi.js';
 import type { OpenTree } from '../lanes/open-tree.js';
 
-const HINT_UNUSED: WarningKind = { code: 'HINT_UNUSED', options: [] };
+export const HINT_UNUSED: WarningKind = { code: 'HINT_UNUSED', options: [] };
 
 /** Adds the hinted fields that no row has had. Data drifts, so that is a warning only beside a key that is nearly the same. */
 export function addAbsentHints(tree: OpenTree): void {

@@ -11,10 +11,11 @@ export function evidenceOf(lane: Lane, traits: SourceTraits): Evidence {
   const { kindCounts, parent } = lane;
   // Once a column of cells is text, its cells are no longer told apart.
   const allText = traits.hasCells && lane.type.kind === 'string';
+  const ofFormat = lane.format?.applies && lane.type.kind;
   const kinds: { kind: string; count: number; firstRow: number }[] = [];
   let values = 0;
   for (const { kind, count, firstRow } of kindCounts.byKind) {
-    const name = allText ? 'string' : kindName(kind);
+    const name = allText ? 'string' : (kind === Kind.String && ofFormat) || kindName(kind);
     const known = kinds.find((seen) => seen.kind === name);
     if (known) {
       known.count += count;
@@ -31,6 +32,7 @@ export function evidenceOf(lane: Lane, traits: SourceTraits): Evidence {
 function noteOn(lane: Lane, traits: SourceTraits): Note | undefined {
   const { kindCounts, onObject, declared, hint } = lane;
   if (declared || hint) return hint?.field && { reason: 'Declared in schemaHints.' };
+  if (lane.format?.applies) return { reason: 'Read as formats says.' };
   if (onObject === Route.Entries) {
     const keys = `${kindCounts.distinctKeys} distinct keys, ${isSparse(lane) ? 'few in each' : 'which look like ids'}`;
     return { reason: `Objects with ${keys}: a map.`, advice: advise`For a struct, ${set('inferMaps', false)}.` };

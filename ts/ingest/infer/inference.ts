@@ -17,7 +17,7 @@ import { widen } from './widen.js';
 
 /** A range of rows that inference has seen. If it was clean, it was packed under the schema of the time. */
 export interface ProvisionalBatch extends RowRange {
-  readonly packed: (Finished & { readonly schema: StructType }) | undefined;
+  packed: (Finished & { readonly schema: StructType }) | undefined;
 }
 
 /**
@@ -54,9 +54,11 @@ export class Inference {
 
   /** Whether batches are packed under the schema so far. */
   get packsEarly(): boolean {
-    const { countsDigits, hasSkippedKeys, isWaiting, root } = this.tree;
-    // A hinted column that waits cannot be packed as text meanwhile.
-    const hintWaits = isWaiting && root.fields.some((lane) => lane.declared && lane.sourceState.isWaiting);
+    const { countsDigits, hasSkippedKeys, isWaiting } = this.tree;
+    // A column that waits and has its type cannot be packed as text meanwhile.
+    const hintWaits =
+      isWaiting &&
+      this.tree.lanes.some((lane) => lane.format?.isWaiting || (lane.declared && lane.sourceState.isWaiting));
     return this.sample.isWhole && !countsDigits && !hasSkippedKeys && !hintWaits;
   }
 
@@ -69,6 +71,10 @@ export class Inference {
     const rows = fillBatch(tree, records, position, limit, filter && ((row) => filter(firstRow + row)));
     // Nothing was counted yet under the forms that lanes had before.
     if (firstRow === this.#firstRow) tree.reshaped = false;
+    if (tree.isStale) {
+      for (const batch of this.provisionalBatches) batch.packed = undefined;
+      [tree.isStale, tree.reshaped] = [false, true];
+    }
     const faults = tree.sourceFaults.filter((badValue) => !isRescued(tree, badValue));
     if (faults.length > 0) this.fatalError = findFatalError(tree, faults, records, firstRow);
     if (!tree.traits.isScanned) for (const [row, badValue] of tree.dropped) this.dropped.set(firstRow + row, badValue);
@@ -123,7 +129,7 @@ export class Inference {
       }
       widen(tree);
     }
-    if (!this.fatalError && tree.traits.conclude?.(tree.root, tree.settings.warnings)) widen(tree);
+    if (!this.fatalError && tree.traits.conclude?.(tree.root, tree.settings.warnings, tree.settings)) widen(tree);
     if (root.hint) {
       addAbsentHints(tree);
       widen(tree);
@@ -136,6 +142,7 @@ export class Inference {
     return {
       schema: table?.adjust?.(schema) ?? schema,
       facts: tree.traits.hasCells ? columns.map((lane) => lane.sourceState.facts ?? 0) : undefined,
+      amountFacts: tree.amountFacts,
       columnNames,
       declared: false,
       wrapped: tree.wrapper !== undefined,

@@ -43,6 +43,7 @@ export function observe(tree: LaneTree, firstRow: number): boolean {
       tree.needsRefill ||= lane.isInDoubt;
       changed = true;
     }
+    if (lane.format && !lane.declared && (lane.format.type ?? lane.type) !== lane.type) changed = true;
     if (kindCounts.digits && measure(lane, kindCounts.digits)) changed = true;
     if (!lane.declared && lane.onObject === Route.Entries && lane.entries) {
       kindCounts.distinctKeys = kernels.countDistinctKeys(lane.entries.fields[0].address);

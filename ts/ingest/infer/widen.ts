@@ -7,8 +7,9 @@ import {
   StructType,
   type TypeName,
 } from '../../types/index.js';
-import { Kind, Role, Route, Target } from '../../wasm/abi.js';
+import { FormatKind, Kind, Role, Route, Target } from '../../wasm/abi.js';
 import { COMPOSITES, LONG_DECIMALS, MAX_PRECISION, mergeKinds, NULL_WORDS, RULES, STRINGS, setOf } from '../kinds.js';
+import { assignType } from '../lanes/assign-type.js';
 import type { Lane } from '../lanes/lane.js';
 import type { OpenTree } from '../lanes/open-tree.js';
 
@@ -18,8 +19,14 @@ import type { OpenTree } from '../lanes/open-tree.js';
  */
 export function widen(tree: OpenTree, lane: Lane = tree.root): AnyType {
   if (lane.declared) return lane.type;
+  const ofFormat = lane.format?.type;
+  if (ofFormat) {
+    if (lane.type !== ofFormat) assignType(tree, lane, ofFormat, lane.nullable);
+    return ofFormat;
+  }
   const { kinds } = lane.kindCounts;
   let name: TypeName = lane.role === Role.Root ? 'struct' : (lane.shape ?? mergeKinds(kinds) ?? 'string');
+  if (lane.format?.parsed.kind === FormatKind.Number && !(kinds & ~NULL_WORDS)) name = 'double';
   // A map's keys cannot be void, and an empty column of cells is text like any other.
   if (name === 'void' && (!lane.nullable || tree.traits.hasCells)) name = 'string';
   let decimal: DecimalType | undefined;

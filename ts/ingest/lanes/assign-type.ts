@@ -1,6 +1,6 @@
 import { limitExceeded } from '../../limits.js';
 import type { AnyType } from '../../types/index.js';
-import { isNested, Role, Route, Target } from '../../wasm/abi.js';
+import { FormatKind, isNested, isTemporal, Role, Route, Target } from '../../wasm/abi.js';
 import { COMPOSITES, DOUBLES, LONG_DECIMALS, NUMBERS, RULES, STRINGS } from '../kinds.js';
 import type { Lane } from './lane.js';
 import type { LaneTree } from './tree.js';
@@ -20,7 +20,9 @@ export function assignType(tree: LaneTree, top: Lane, topType: AnyType, isNullab
     lane.type = type;
     lane.target = target;
     lane.nullable = nullable;
-    lane.accepts = declared ? accepts : merges;
+    const format = lane.format?.parsed.kind ?? FormatKind.None;
+    lane.accepts = declared || format !== FormatKind.None ? accepts : merges;
+    if (format === FormatKind.Epoch && isTemporal(target)) lane.accepts |= NUMBERS;
     // Verification refuses a number that an inferred decimal would round, and warns of one that a double does.
     if (!declared && type.kind === 'decimal')
       lane.accepts |= tree.traits.isScanned || type.scale > 0 ? NUMBERS : LONG_DECIMALS;
@@ -47,7 +49,10 @@ export function assignType(tree: LaneTree, top: Lane, topType: AnyType, isNullab
       const findsOthers =
         strict || settings.rescuedDataColumn !== undefined || (lane.parent ? !!lane.binding : !!settings.table);
       lane.route(false, findsOthers ? Route.OnlyKnownFields : Route.KnownFields, Route.Whole);
-      if (convertsKinds(lane)) tree.takeTuples(lane, lane.fields);
+      // An array in JSON is no tuple, so where it can be rescued it does not fill a struct unasked.
+      const isRescued = lane.parent && tree.traits.isScanned && settings.rescuedDataColumn !== undefined;
+      if (convertsKinds(lane) && (!isRescued || settings.named.includes('byPosition')))
+        tree.takeTuples(lane, lane.fields);
     } else {
       if (keepsJson(tree, lane, isLenient) && target === Target.String) lane.accepts |= COMPOSITES;
       // Text writes bytes as base64, and NaN and the infinities as words.

@@ -13,6 +13,7 @@ export const FAULT_SCOPES: Readonly<Record<Fault, 'value' | 'shape' | 'option' |
   [Fault.Unreadable]: 'value',
   [Fault.Inexact]: 'value',
   [Fault.TooFine]: 'value',
+  [Fault.OtherCurrency]: 'value',
   [Fault.RepeatedKey]: 'shape',
   [Fault.ExtraField]: 'shape',
   [Fault.WrongLength]: 'shape',

@@ -1,5 +1,6 @@
 import type { StructType } from '../../types/index.js';
 import type { Engine } from '../../wasm/engine.js';
+import type { FactsByField } from '../formats/lane-format.js';
 import type { SourceTraits } from '../source-traits.js';
 import type { BoundSettings } from '../table-types.js';
 import { assignType } from './assign-type.js';
@@ -20,6 +21,8 @@ export interface SchemaPlan {
   readonly lenient?: boolean;
   /** What each column of cells has shown so far, as `SourceState.facts`. */
   readonly facts?: readonly number[];
+  /** The same for each column of amounts. */
+  readonly amountFacts?: FactsByField;
   /** For inferred rows that are bound for a table: its name for each field, as far as inference saw them. */
   readonly columnNames?: readonly (string | undefined)[];
 }
@@ -29,13 +32,13 @@ export class FixedTree extends LaneTree {
   readonly #columnNames: SchemaPlan['columnNames'];
 
   constructor(engine: Engine, settings: BoundSettings, traits: SourceTraits, plan: SchemaPlan) {
-    super(engine, settings, traits);
+    super(engine, settings, traits, plan.amountFacts);
     const { root } = this;
     this.#columnNames = plan.columnNames;
     root.declared = plan.declared;
     assignType(this, root, plan.schema, false, plan.lenient);
     for (const [at, facts] of plan.facts?.entries() ?? []) root.fields[at].sourceState.facts = facts;
-    if (plan.wrapped) this.wrapper = root.fields[0];
+    if (plan.wrapped) this.wrapper = Object.assign(root.fields[0], { isBare: plan.declared });
     if (plan.tupleWidth !== undefined) this.takeTuples(root, root.fields.slice(0, plan.tupleWidth));
   }
 

@@ -3,6 +3,9 @@ import { type AnyType, fieldPath, type StructField } from '../../types/index.js'
 import { Kind, NO_VALUE, Role, Route, Target } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
 import { LaneMemory } from '../../wasm/lane-memory.js';
+import type { LaneFormat } from '../formats/lane-format.js';
+import type { FormatNode } from '../formats/parse.js';
+import type { Shown } from '../formats/value-advice.js';
 import { KindCounts } from '../infer/kind-counts.js';
 import { VOID } from '../kinds.js';
 import type { Binding } from '../table-types.js';
@@ -10,7 +13,7 @@ import type { Binding } from '../table-types.js';
 const NONE: readonly Lane[] = [];
 
 /** What a source remembers about one lane. Each source has a class of its own, and the core sees only this much of it. */
-export interface SourceState {
+export interface SourceState extends Shown {
   /** What the values have shown of their format, as a set of bits. A plan carries it to the lanes of the settled schema. */
   facts?: number;
   /** Whether a value has two readings, and no other has chosen one. */
@@ -47,6 +50,11 @@ export class Lane extends LaneMemory {
   /** What `schemaHints` says of this place, and whether a hint declares it or a lane above it. */
   hint: Hint | undefined;
   isHinted = false;
+  /** What `formats` says of this place and of those within it, and what reads its own values by that. */
+  formats: FormatNode | undefined;
+  format: LaneFormat | undefined;
+  /** Whether it stands for a schema that is a bare type, and has no name of the user's. */
+  isBare = false;
   /** Where its values go in the table that the rows are bound for. A lane that the reader's hints declare has none. */
   binding: Binding | undefined;
   type: AnyType = VOID;

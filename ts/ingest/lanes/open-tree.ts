@@ -52,6 +52,7 @@ export class OpenTree extends LaneTree {
     const { hint, binding, shape } = lane;
     const dataType = hint?.field?.dataType ?? binding?.type;
     if (hasOwnType && dataType) assignType(this, lane, dataType, hint?.field?.nullable ?? binding?.nullable ?? true);
+    else if (lane.format?.type && !lane.declared) assignType(this, lane, lane.format.type, true);
     else if (shape === 'array' && !lane.declared) lane.route(false, Route.Whole, Route.Elements);
     else if (!lane.declared) lane.route(false, Route.AnyFields, shape ? Route.Whole : Route.Elements);
     lane.kindCounts.isStruct ||= shape !== undefined || !this.settings.inferMaps;

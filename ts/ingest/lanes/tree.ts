@@ -5,6 +5,8 @@ import { Fault, Role, Route, RowWarning } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
 import type { Address } from '../../wasm/kernels.js';
 import { rowsPerBatch, weightPerBatch } from '../batch-size.js';
+import { type FactsByField, factsOfReading, LaneFormat } from '../formats/lane-format.js';
+import { type FormatNode, formatsOf } from '../formats/parse.js';
 import { looseName } from '../names.js';
 import type { SourceTraits } from '../source-traits.js';
 import type { BoundSettings } from '../table-types.js';
@@ -14,6 +16,7 @@ import { causesToWatch } from '../warnings/kinds.js';
 import { type BadValue, isChangedByTable, mayRescue } from './bad-value.js';
 import { Lane, type SourceState } from './lane.js';
 
+const NO_FACTS: FactsByField = new Map();
 const NO_STATE: SourceState = Object.freeze({});
 const noState = () => NO_STATE;
 
@@ -59,17 +62,28 @@ export abstract class LaneTree {
   /** Whether a value with two readings may wait for a later row to choose one, and whether any is waiting now. */
   mayWait = false;
   isWaiting = false;
+  /** Set when a value has shown that batches which did not wait were read wrongly. */
+  isStale = false;
+  /** What the columns of amounts have shown. */
+  readonly amountFacts: FactsByField;
+  readonly #tableFormats: FormatNode | undefined;
+  #hasFormats = false;
 
-  constructor(engine: Engine, settings: BoundSettings, traits: SourceTraits) {
+  constructor(engine: Engine, settings: BoundSettings, traits: SourceTraits, amountFacts?: FactsByField) {
     this.engine = engine;
     this.settings = settings;
     this.traits = traits;
     this.timeZone = settings.timeZone;
+    this.#tableFormats = formatsOf(settings.table?.formats);
+    const mayHaveAmounts = settings.formats || this.#tableFormats;
+    this.amountFacts =
+      amountFacts ?? (mayHaveAmounts ? (settings.amountFacts ?? factsOfReading(settings.warnings)) : NO_FACTS);
     engine.host = this;
     engine.kernels.reset();
     const recordBytes = Math.min(settings.maxRecordBytes, 2 ** 30);
     const { timeZone, maxDepth, longDecimals } = settings;
-    engine.kernels.configure(timeZone === 'UTC', traits.isScanned, maxDepth, recordBytes, longDecimals === 'decimal');
+    engine.kernels.configure(traits.isScanned, traits.hasCells, maxDepth, recordBytes, longDecimals === 'decimal');
+    engine.kernels.configureTimes(timeZone === 'UTC', settings.truncateNanos, settings.twoDigitYearMax);
     [this.#watched, this.#refused] = causesToWatch(settings);
     // The kernels do not tell a local midnight from any other time of day.
     const timeDropped = this.watches(RowWarning.LocalMidnight) ? 1 << RowWarning.TimeDropped : 0;
@@ -87,7 +101,12 @@ export abstract class LaneTree {
     this.#byId.push(lane);
     this.lanes.push(lane);
     lane.hint = parent ? this.#hintFor(parent, lane) : hintsOf(this.settings);
+    lane.formats = parent ? this.#formatsFor(parent, lane) : formatsOf(this.settings.formats);
     if (!parent) return lane;
+    if (lane.formats?.format && role !== Role.Entries) {
+      lane.format = new LaneFormat(this, lane, lane.formats.format);
+      this.#hasFormats = true;
+    }
     lane.isHinted = parent.isHinted || lane.hint?.field !== undefined;
     if (this.settings.table) lane.binding = this.bindingOf(lane, parent.fields.length);
     lane.declared = parent.declared || lane.isHinted || this.isTypedByTable(lane);
@@ -128,9 +147,21 @@ export abstract class LaneTree {
   #hintFor({ hint, role }: Lane, lane: Lane): Hint | undefined {
     if (lane.role !== Role.Field || role === Role.Entries)
       return lane.role === Role.Elements ? hint?.element : undefined;
-    const exact = hint?.fields?.get(lane.name);
-    if (exact || !hint?.fields || !this.traits.hasCells) return exact;
-    return [...hint.fields].find(([name]) => looseName(name) === looseName(lane.name))?.[1];
+    return this.#named(hint?.fields, lane.name);
+  }
+
+  #formatsFor(parent: Lane, { role, name }: Lane): FormatNode | undefined {
+    if (role === Role.Entries) return parent.formats;
+    const own = this.#named(parent.formats?.children, name);
+    if (own || parent.parent || !this.#tableFormats) return own;
+    const column = this.columnNameOf(name, parent.fields.length);
+    return column === undefined ? undefined : this.#named(this.#tableFormats.children, column);
+  }
+
+  #named<Value>(byName: ReadonlyMap<string, Value> | undefined, name: string): Value | undefined {
+    const exact = byName?.get(name);
+    if (exact || !byName || !this.traits.hasCells) return exact;
+    return [...byName].find(([other]) => looseName(other) === looseName(name))?.[1];
   }
 
   #register(parent: Lane, field: Lane): void {
@@ -211,7 +242,7 @@ export abstract class LaneTree {
     if (this.skipped.length > 0) this.skipped = [];
     this.unplacedValues = undefined;
     this.weight = 0;
-    this.needsRefill = false;
+    this.needsRefill = this.isWaiting = false;
   }
 
   /** Ends the filling of a batch, after which the kernels may run. */
@@ -224,6 +255,14 @@ export abstract class LaneTree {
     this.filled = [];
     this.#sealLane(this.root);
     if (rows > 0) this.#absentLanes = this.lanes.length - this.filled.length;
+    if (this.#hasFormats) for (const lane of this.filled) lane.format?.blankNulls();
+  }
+
+  /** Reads each lane of a filled batch that has a format. */
+  readFormats(): void {
+    if (!this.#hasFormats || this.needsRefill) return;
+    for (const lane of this.filled) lane.format?.read();
+    this.isWaiting ||= this.lanes.some(({ format }) => format?.isWaiting);
   }
 
   #sealLane(lane: Lane): void {
@@ -251,7 +290,7 @@ export abstract class LaneTree {
   }
 
   refuseValue(id: number, index: number, row: number, fault: Fault, at: Address, length: number): void {
-    this.sourceFaults.push({ lane: this.#byId[id], index, row, fault, at, length });
+    this.sourceFaults.push({ lane: this.#byId[id], index, row: row < 0 ? undefined : row, fault, at, length });
   }
 
   refuseRow(row: number, fault: Fault, at: Address, field: number): void {

@@ -1,29 +1,28 @@
 // Kernels report a code and a place. The words are written here.
 
-import { type Advice, acceptable, advise, option, set } from '../../advice.js';
+import { type Advice, acceptable, advise, joinAdvice, literal, option, set } from '../../advice.js';
 import type { ErrorCode } from '../../codes.js';
 import { type FaultDetails, RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
 import { preview } from '../../printable.js';
 import { namesAddedTo, USE_WHAT_ADD_RETURNS } from '../../types/added.js';
 import { briefType } from '../../types/format.js';
-import { HINT_PATH_ADVICE } from '../../types/hints.js';
 import { fieldPath } from '../../types/index.js';
-import { COMPOSITES, Fault, isNumber, Kind, Role, RowWarning, Target } from '../../wasm/abi.js';
-import { RULES } from '../kinds.js';
+import { COMPOSITES, Fault, Kind, Role, RowWarning, Target } from '../../wasm/abi.js';
+import { subjectOf } from '../formats/remedies.js';
+import { adviseOnFormat } from '../formats/value-advice.js';
 import { type BadValue, FAULT_SCOPES } from '../lanes/bad-value.js';
 import type { Lane } from '../lanes/lane.js';
 import type { LaneTree } from '../lanes/tree.js';
 import type { RowOrigin } from '../records.js';
-import { typeToHold } from '../type-to-hold.js';
 import { type Flag, flaggedValue } from '../warnings/flags.js';
 import { KINDS } from '../warnings/kinds.js';
 import { wordingOf } from '../warnings/wording.js';
+import { adviseOnExtraField, adviseOnFineness, adviseOnKind, adviseOnSize, adviseOnValue } from './advice.js';
 import { malformed } from './malformed.js';
 
 type Wording = [code: ErrorCode, reason: string, advice?: Advice];
 
-const OUTSIDE_SAMPLE = advise`The schema was inferred from a sample. Declare the field in ${option('schemaHints')}, keep what does not fit with ${option('rescuedDataColumn')}, or raise ${option('samplingRatio')} (in a stream, ${option('sampleRows')}).`;
 export const FOLDER_ADVICE = advise`Give the new rows the folder's types with ${option('schemaHints')}, or rewrite the folder with new ones.`;
 export const folderMisfit = (type: string, value: string): string =>
   `it is ${type} in the folder, which cannot hold ${value} exactly.`;
@@ -87,21 +86,17 @@ export function errorFor(
     // After the sample of a stream, a row that does not fit has the same code whatever it is bound for.
     if (row < sampleRows) code = 'CANNOT_MERGE_TYPE';
     const shown = typeof value === 'string' && !lane.verbatim ? preview(value) : preview(value).replaceAll("'", '');
-    [reason, advice] = [folderMisfit(briefType(lane.type), shown), FOLDER_ADVICE];
+    const format = adviseOnFormat(subjectOf(tree.settings, lane), lane.target, value, lane.sourceState);
+    [reason, advice] = [folderMisfit(briefType(lane.type), shown), joinAdvice(format, FOLDER_ADVICE)];
   }
   return new RowforgeError(code, reason, { ...place, expected, value, advice: rowAdvice ?? advice });
 }
 
-function refusedWarning(
-  { timeZone, settings }: LaneTree,
-  flag: Flag,
-  place: FaultDetails,
-  rowAdvice?: Advice,
-): RowforgeError {
+function refusedWarning({ settings }: LaneTree, flag: Flag, place: FaultDetails, rowAdvice?: Advice): RowforgeError {
   const { cause, lane } = flag;
   const value = flaggedValue(flag);
   const isField = cause === RowWarning.IgnoredField;
-  const [reason, advice] = wordingOf(cause, lane, isField ? [value ?? ''] : value, timeZone);
+  const [reason, advice] = wordingOf(cause, lane, isField ? [value ?? ''] : value, settings);
   const path = isField ? fieldPath(place.path ?? '', String(value ?? '')) : place.path;
   return new RowforgeError(KINDS[cause].code, reason, {
     ...place,
@@ -113,11 +108,6 @@ function refusedWarning(
 
 function word(tree: LaneTree, { lane, fault, reason }: BadValue, value: unknown, expected?: string): Wording {
   const found = preview(value);
-  const outsideSample = lane.declared
-    ? undefined
-    : lane.hint && lane.parent && fault !== Fault.ExtraField
-      ? HINT_PATH_ADVICE
-      : OUTSIDE_SAMPLE;
   switch (fault) {
     case Fault.NotNullable:
       return [
@@ -127,45 +117,42 @@ function word(tree: LaneTree, { lane, fault, reason }: BadValue, value: unknown,
     case Fault.OutOfBounds:
       return [OUT_OF_BOUNDS, `${found} does not fit ${expected}${rangeOf(lane)}.`, adviseOnSize(tree, lane, value)];
     case Fault.Inexact:
-      return [
-        OUT_OF_BOUNDS,
-        `${found} would be rounded as a ${expected}.`,
-        outsideSample ?? `Declare the field as ${typeToHold(value)}.`,
-      ];
+      return [OUT_OF_BOUNDS, `${found} would be rounded as a ${expected}.`, adviseOnSize(tree, lane, value)];
     case Fault.TooFine:
       return [
         OUT_OF_BOUNDS,
         `${found} is finer than ${'precision' in lane.type ? `${expected} holds` : 'a microsecond'}.`,
-        tree.traits.isScanned && lane.target !== Target.Time && lane.target !== Target.Decimal
-          ? advise`${set('truncateNanos', true)} to cut it, or declare the field as string.`
-          : 'Round it, or declare the field as string.',
+        adviseOnFineness(tree, lane),
+      ];
+    case Fault.OtherCurrency:
+      return [
+        UNACCEPTABLE,
+        `${found} is in another currency than the ${preview(lane.format?.currency)} of earlier values.`,
+        adviseOnKind(tree, lane, value),
       ];
     case Fault.RepeatedKey:
       return ['DUPLICATED_MAP_KEY', `two keys of the map are the same ${expected}.`];
     case Fault.ExtraField:
-      return ['UNEXPECTED_FIELD', 'the schema has no such field.', outsideSample];
+      return ['UNEXPECTED_FIELD', 'the schema has no such field.', adviseOnExtraField(tree, lane)];
     case Fault.WrongLength:
       return [
         'FIELD_STRUCT_LENGTH_MISMATCH',
         `expected ${lane.positions?.length} values${reason ?? ''}.`,
         namesAddedTo(lane.type).length > 0 ? USE_WHAT_ADD_RETURNS : undefined,
       ];
-    case Fault.Unreadable:
+    case Fault.Unreadable: {
+      const { format } = lane.format?.applies ? lane.format.parsed.options : {};
+      const wanted = format ? `the format ${literal(format)}` : lane.declared || !lane.format ? expected : 'a number';
       return [
         UNACCEPTABLE,
-        `${found} cannot be read as ${expected}.`,
-        tree.traits.adviseOnValue?.(lane, value) ??
-          adviseOnFormat(lane, tree.traits.isScanned) ??
-          adviseOnKind(tree, value),
+        `${found} cannot be read ${format ? 'by' : 'as'} ${wanted}.`,
+        adviseOnValue(tree, lane, value, true),
       ];
+    }
     default:
       if (reason) return [UNACCEPTABLE, reason];
       if (lane.parent || lane.declared)
-        return [
-          UNACCEPTABLE,
-          `expected ${expected} but found ${found}.`,
-          tree.traits.adviseOnValue?.(lane, value) ?? outsideSample ?? adviseOnKind(tree, value),
-        ];
+        return [UNACCEPTABLE, `expected ${expected} but found ${found}.`, adviseOnValue(tree, lane, value, false)];
       return [
         'CANNOT_MERGE_TYPE',
         `earlier rows are records, but this one is ${found}.`,
@@ -188,27 +175,6 @@ function rangeOf({ target }: Lane): string {
   if (!bits) return '';
   const half = 1n << (bits - 1n);
   return ` (${-half} to ${half - 1n}${target === Target.Long ? '; past 2^53, a number is not exact' : ''})`;
-}
-
-function adviseOnSize({ traits }: LaneTree, { target, type: declared }: Lane, value: unknown): string | undefined {
-  if (!isNumber(target) && target !== Target.Decimal) return undefined;
-  const type = typeToHold(value, declared.kind === 'decimal' ? declared.scale : undefined);
-  if (target === Target.Long && type === 'double' && !traits.isScanned)
-    return 'Pass a bigint, or declare the field as double.';
-  return `Declare the field as ${type}.`;
-}
-
-/** For a value in a file that is of another kind than its declared type. */
-function adviseOnKind({ traits, settings }: LaneTree, value: unknown): Advice | undefined {
-  if (!traits.isScanned || settings.mode !== 'FAILFAST' || !settings.verifySchema) return undefined;
-  const type = typeof value === 'number' && !Number.isInteger(value) ? 'double' : 'string';
-  return advise`To keep it, declare the field as ${type}. To go on past such values, ${set('mode', 'PERMISSIVE')}.`;
-}
-
-function adviseOnFormat(lane: Lane, isText: boolean): Advice | undefined {
-  const { unreadable, pattern } = RULES[lane.type.kind].advice ?? {};
-  if (!unreadable) return undefined;
-  return isText && pattern ? advise`${unreadable}, unless ${option(pattern)} gives its pattern.` : `${unreadable}.`;
 }
 
 function valueAt({ unplacedValues, traits }: LaneTree, lane: Lane, index: number): unknown {

@@ -2,6 +2,7 @@ import { MAX_REJECT_SAMPLES, NO_REJECTS, type Reject, type Rejects, type Rowforg
 import { type BadValue, becomesNull, isLeftOut, nearestNullable, rowOf } from '../lanes/bad-value.js';
 import type { LaneTree } from '../lanes/tree.js';
 import type { Records } from '../records.js';
+import { corruptLaneOf, putCorruptRecord } from './corrupt-record.js';
 import { errorFor } from './messages.js';
 
 /** The bad values of each bad row, in input order. */
@@ -78,6 +79,7 @@ export class Rejecter {
     const { mode, onReject } = tree.settings;
     const error = findFatalError(tree, badValues, records, firstRow);
     if (error) throw error;
+    const corrupt = corruptLaneOf(tree);
     for (const [row, inRow] of byRow(tree, badValues)) {
       const badValue = inRow.find((one) => !becomesNull(tree.settings, one));
       if (badValue) this.#count++;
@@ -87,8 +89,10 @@ export class Rejecter {
         if (this.#samples.length < MAX_REJECT_SAMPLES) this.#samples.push(reject);
         onReject?.(reject);
       }
+      const text = badValue && corrupt && tree.root.spanText(row);
       if (badValue && mode === 'DROPMALFORMED') tree.engine.kernels.drop(tree.root.address, row);
       else for (const one of inRow) nullify(one);
+      if (corrupt && text !== undefined) putCorruptRecord(tree, corrupt, row, text);
     }
   }
 

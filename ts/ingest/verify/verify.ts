@@ -1,10 +1,10 @@
-import { Fault, isNested, NULL_WORDS, RowWarning, Target } from '../../wasm/abi.js';
+import { Fault, isNested, Kind, NULL_WORDS, RowWarning, Target } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
 import { convertsKinds } from '../lanes/assign-type.js';
 import type { BadValue } from '../lanes/bad-value.js';
 import type { Lane } from '../lanes/lane.js';
 import type { LaneTree } from '../lanes/tree.js';
-import { flagMixedKinds, isOfTextColumn } from '../warnings/flags.js';
+import { flagLocalTimes, flagMixedKinds, isOfTextColumn, needsEachFlag } from '../warnings/flags.js';
 
 type Digits = { readonly precision?: number; readonly scale?: number };
 const NO_DIGITS: Digits = { precision: 0, scale: 0 };
@@ -32,6 +32,8 @@ function verifyLane(tree: LaneTree, lane: Lane, nullable: boolean, badValues: Ba
   ) {
     flagMixedKinds(lane, (flag) => tree.flag(flag));
   }
+  if (target === Target.TimestampNtz && lane.kinds & (1 << Kind.Millis) && tree.watches(RowWarning.LocalTime))
+    flagLocalTimes(lane, needsEachFlag(tree.settings), (flag) => tree.flag(flag));
   if (lane.kinds & NULL_WORDS && target !== Target.String && target !== Target.Void) clearNullWords(tree, lane);
   const mask = kernels.verify(address, holder, target, accepts, nullable, precision, scale, lane.declared);
   if (mask !== 0) collect(lane, mask, badValues);
@@ -45,11 +47,11 @@ function verifyLane(tree: LaneTree, lane: Lane, nullable: boolean, badValues: Ba
   }
 }
 
-/** Null words may be most of a column, so one flag stands for all, unless the row of one may be dropped or refused. */
-function clearNullWords({ engine, settings, flags }: LaneTree, { address }: Lane): void {
-  const flagsEach = settings.mode === 'DROPMALFORMED' || !!settings.strict;
+/** Null words may be most of a column, so one flag stands for all where it can. */
+function clearNullWords({ engine, settings, flags }: LaneTree, { address, target }: Lane): void {
+  const flagsEach = needsEachFlag(settings);
   const at = flags.length;
-  const count = engine.kernels.clearNullWords(address, flagsEach);
+  const count = engine.kernels.clearNullWords(address, target, flagsEach);
   if (!flagsEach && flags.length > at) flags[at] = { ...flags[at], count };
 }
 

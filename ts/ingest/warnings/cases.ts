@@ -23,9 +23,15 @@ export interface Cases {
   readonly line?: number;
   readonly file?: string;
   readonly wording: Wording;
+  /** For a tally: how many other values were read as these few say. */
+  readonly among?: number;
   /** For ignored keys: the first few, and the fields that the struct has. */
   readonly keys?: { readonly ignored: readonly string[]; readonly fields: readonly string[] };
 }
+
+/** A tally is a warning if it has no more cases than this, among at least so many values. */
+export const MAX_FEW = 2;
+export const MIN_MANY = 30;
 
 const NO_CASES: readonly Cases[] = [];
 
@@ -49,10 +55,10 @@ export function countFlags(tree: LaneTree, records: Records, badRows?: ReadonlyS
     const { file, line } = records.originOf(tree, row);
     const cases = { cause, path: lane.path, count: flag.count ?? group.length, row, file, line };
     if (cause !== RowWarning.IgnoredField) {
-      return { ...cases, wording: wordingOf(cause, lane, flaggedValue(flag), tree.timeZone) };
+      return { ...cases, wording: wordingOf(cause, lane, flaggedValue(flag), tree.settings) };
     }
     const ignored = distinctKeys(group.map((one) => one.flag));
-    const [reason, advice] = wordingOf(cause, lane, ignored, tree.timeZone);
+    const [reason, advice] = wordingOf(cause, lane, ignored, tree.settings);
     const wording: Wording = [reason, (lane.role === Role.Root && records.adviseOnRow?.(tree, row)) || advice];
     return { ...cases, wording, keys: { ignored, fields: lane.columns.map(({ name }) => name) } };
   });
@@ -75,40 +81,50 @@ function distinctKeys(flags: readonly Flag[]): string[] {
 
 /** The empty rows that the last fill passed over. They are no rows of the batch, and only its first fill sees them all. */
 export function countSkipped(tree: LaneTree, records: Records): readonly Cases[] {
-  const { skipped, root, timeZone } = tree;
+  const { skipped, root, settings } = tree;
   if (skipped.length === 0) return NO_CASES;
   const cause = RowWarning.EmptyRow;
   const { file, line } = records.originOf(tree, 0, skipped[0]);
-  return [{ cause, path: '', count: skipped.length, file, line, wording: wordingOf(cause, root, '', timeZone) }];
+  return [{ cause, path: '', count: skipped.length, file, line, wording: wordingOf(cause, root, '', settings) }];
 }
 
 /** The cases of the batches that are finished. */
 export class CaseLog {
   #cases: Map<string, Cases> | undefined;
+  /** The tallies that are decided, by their keys. The others stay in `#cases`. */
+  #decided: Set<string> | undefined;
 
   add(batch: readonly Cases[], firstRow: number): void {
     for (const cases of batch) {
       this.#cases ??= new Map();
       const key = `${cases.cause} ${cases.path}`;
+      if (this.#decided?.has(key)) continue;
       const first = this.#cases.get(key);
       const row = cases.row === undefined ? undefined : firstRow + cases.row;
-      this.#cases.set(key, first ? joined(first, cases) : { ...cases, row });
+      this.#cases.set(key, first ? joined(first, { ...cases, row }) : { ...cases, row });
     }
   }
 
   /** Hands the cases since the last call on, as warnings. */
   moveTo(warnings: WarningLog): void {
-    for (const { cause, path, wording, keys, ...place } of this.#cases?.values() ?? []) {
+    for (const [key, { cause, path, wording, keys, among, ...place }] of this.#cases ?? []) {
+      if (among !== undefined && place.count <= MAX_FEW && (place.count === 0 || among < MIN_MANY)) continue;
+      this.#cases?.delete(key);
+      if (among !== undefined) {
+        this.#decided = (this.#decided ?? new Set()).add(key);
+        if (place.count > MAX_FEW) continue;
+      }
       const [reason, advice] = wording;
       const where = keys ? fieldPath(path, keys.ignored[0]) : path || undefined;
       warnings.add(KINDS[cause], reason, { ...place, path: where, advice });
     }
-    this.#cases = undefined;
   }
 }
 
 function joined(first: Cases, later: Cases): Cases {
   const count = first.count + later.count;
+  if (first.among !== undefined)
+    return { ...(first.count > 0 ? first : later), count, among: first.among + (later.among ?? 0) };
   if (!first.keys || !later.keys) return { ...first, count };
   const ignored = [...new Set([...first.keys.ignored, ...later.keys.ignored])].slice(0, MAX_NAMES_SHOWN + 1);
   if (ignored.length === first.keys.ignored.length) return { ...first, count };

@@ -1,3 +1,4 @@
+import type { Settings } from '../../options.js';
 import { isInteger, Kind, Role, RowWarning, Target, TEXT_NUMBERS, TEXT_TIMES } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
 import { NO_VALUE, STRINGS } from '../kinds.js';
@@ -40,7 +41,7 @@ export function flagFromKernel(flag: Flag): Flag | undefined {
 
 /** Whether a flag is about how a cell reads as a number, in a column that has turned out to be text. */
 export function isOfTextColumn({ lane, cause }: Flag): boolean {
-  return lane.target === Target.String && (cause === RowWarning.BareExponent || cause === RowWarning.DecimalComma);
+  return lane.target === Target.String && [RowWarning.BareExponent, RowWarning.DecimalComma].includes(cause);
 }
 
 /** Flags the values of an inferred string lane that were something else. */
@@ -51,6 +52,26 @@ export function flagMixedKinds(lane: Lane, add: (flag: Flag) => void): void {
     if ((1 << lane.tag(index)) & lane.accepts & ~(STRINGS | NO_VALUE)) {
       add({ lane, index, cause: RowWarning.MixedKinds, at: lane.spanStart(index), length: lane.spanLength(index) });
     }
+  }
+}
+
+/** Whether the row of a flag may be dropped or refused, so that no one flag can stand for a batch's values. */
+export const needsEachFlag = ({ mode, strict }: Pick<Settings, 'mode' | 'strict'>): boolean =>
+  mode === 'DROPMALFORMED' || !!strict;
+
+const HALF_A_YEAR = 182 * 86_400_000;
+
+/** Flags the Dates of a lane, unless this machine's clock shows UTC. Drivers give a wall-clock time as a local Date. */
+export function flagLocalTimes(lane: Lane, flagsEach: boolean, add: (flag: Flag) => void): void {
+  const { kernels } = lane.engine;
+  const dateAt = (index: number) => lane.valueAt(index, false) as Date;
+  const first = kernels.findKind(lane.address, Kind.Millis);
+  const isUtc = [0, HALF_A_YEAR].every((later) => new Date(dateAt(first).getTime() + later).getTimezoneOffset() === 0);
+  if (isUtc) return;
+  const flagAt = (index: number): Flag => ({ lane, index, cause: RowWarning.LocalTime, value: dateAt(index) });
+  if (!flagsEach) add({ ...flagAt(first), count: kernels.countKind(lane.address, Kind.Millis) });
+  for (let index = first, length = flagsEach ? kernels.lengthOf(lane.address) : 0; index < length; index++) {
+    if (lane.tag(index) === Kind.Millis) add(flagAt(index));
   }
 }
 

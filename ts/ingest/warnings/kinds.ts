@@ -29,6 +29,9 @@ export const KINDS: Readonly<Record<RowWarning, WarningKind>> = {
   [RowWarning.LocalMidnight]: kind('LOCAL_MIDNIGHT', 'timeZone'),
   [RowWarning.OffsetDropped]: kind('OFFSET_DROPPED', 'timeZone'),
   [RowWarning.ClockChange]: kind('AMBIGUOUS_LOCAL_TIME'),
+  [RowWarning.LocalTime]: kind('LOCAL_TIME', 'timeZone'),
+  [RowWarning.AmbiguousAmount]: kind('AMBIGUOUS_NUMBER'),
+  [RowWarning.DayOrder]: kind('AMBIGUOUS_DATE'),
 };
 
 const CAUSES: readonly RowWarning[] = Object.keys(KINDS).map(Number);

@@ -1,13 +1,23 @@
-import { advise, IGNORE_WARNINGS, option, set, theOption, to } from '../../advice.js';
-import { preview } from '../../printable.js';
+import { advise, IGNORE_WARNINGS, set, to } from '../../advice.js';
+import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
+import { listed, preview } from '../../printable.js';
 import { RowWarning } from '../../wasm/abi.js';
+import { adviseOnMarks, withMark } from '../formats/number-advice.js';
+import { declareAs, subjectOf } from '../formats/remedies.js';
+import { adviseOnTimes } from '../formats/time-advice.js';
 import type { Lane } from '../lanes/lane.js';
 import { ignoredFieldsWording, positionsWording, type Wording } from '../names.js';
+import type { BoundSettings } from '../table-types.js';
 import { typeToHold } from '../type-to-hold.js';
 import { KINDS } from './kinds.js';
 
+const machineZone = (): string => new Intl.DateTimeFormat().resolvedOptions().timeZone;
+
 /** The words for a value of `lane`. For ignored keys, and for a Row that goes by position, `value` lists the names. */
-export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, timeZone: string): Wording {
+export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, settings: BoundSettings): Wording {
+  const { timeZone } = settings;
+  const subject = subjectOf(settings, lane);
+  const declare = (as: string) => declareAs(subject, as);
   const shown = value instanceof Date ? `the Date ${value.toISOString()}` : preview(value);
   const number = shown.replaceAll("'", '');
   const type = lane.type.simpleString();
@@ -17,7 +27,11 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, timeZon
     case RowWarning.IgnoredField:
       return ignoredFieldsWording(value as string[], fields(), lane.type);
     case RowWarning.ByPosition:
-      return positionsWording(value as string[], fields());
+      if (typeof value !== 'string') return positionsWording(value as string[], fields());
+      return [
+        `the array ${number} fills the fields ${listed(fields())} by position.`,
+        advise`If that is right, ${set('byPosition', true)}. To keep it as it is, ${set('rescuedDataColumn', DEFAULT_RESCUED_COLUMN)}.`,
+      ];
     case RowWarning.IgnoredGetter:
       return [
         `${shown} comes from the object's class or prototype, and only its own keys are read.`,
@@ -33,7 +47,7 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, timeZon
     case RowWarning.MixedKinds:
       return [
         `the field's values have no other type in common, so ${number} is kept as text.`,
-        advise`If that is right, ${set('conflicts', 'string')}, or declare the field.`,
+        advise`If that is right, ${declare('string')}, or for every such field ${set('conflicts', 'string')}.`,
       ];
     case RowWarning.ShortRow:
       return [
@@ -61,46 +75,70 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, timeZon
         advise`${set('escape', '\\')} for the whole file, or ${to('escape', '"')} to refuse such rows.`,
       ];
     case RowWarning.Rounded:
-      return [`${number} is rounded to fit ${type}.`, advise`Declare a type with more digits${orIgnore}`];
+      return [
+        `${number} is rounded to fit ${type}.`,
+        advise`${declare(typeToHold(value, lane.type.kind === 'decimal' ? lane.type.scale : undefined))}${orIgnore}`,
+      ];
     case RowWarning.TooManyDigits:
       return [
         `${number} has more digits than a ${type} keeps, and is rounded.`,
-        advise`Declare the field as ${typeToHold(value)}, or ${set('longDecimals', 'double')}.`,
+        advise`${declare(typeToHold(value))}${orIgnore}`,
       ];
     case RowWarning.BareExponent:
       return [
         `${shown} is read as a number with an exponent, but may be a code.`,
-        advise`Declare the column as string or double in ${theOption('schema')}${orIgnore}`,
+        advise`If it is a code, ${declare('string')}. If it is a number, list EXPONENT_IN_CODE in ${IGNORE_WARNINGS}.`,
       ];
     case RowWarning.DecimalComma:
       return [
         `the comma in ${shown} is read as a decimal point.`,
-        advise`If that is right, ${set('decimal', ',')}; if not, ${to('decimal', '.')}.`,
+        advise`If that is right, ${withMark(subject, { decimal: ',' })}. If not, ${declare('string')}.`,
       ];
     case RowWarning.NullWord:
       return [
         `${shown} is read as null, among values of type ${type}.`,
-        advise`${set('detectFormats', true)} to accept that, or list the words for null in ${option('nullValue')}. If there are none, ${set('nullValue', '')}.`,
+        advise`To accept that, list NULL_WORD_GUESSED in ${IGNORE_WARNINGS}. If it is text, ${declare('string')}.`,
       ];
     case RowWarning.TimeDropped:
       return [
         `${shown} has a time of day in ${timeZone}, which a date drops.`,
-        advise`Declare the field as timestamp${orIgnore}`,
+        advise`${declare('timestamp')}${orIgnore}`,
       ];
     case RowWarning.LocalMidnight:
       return [
         `${shown} is midnight on this machine, but its day is taken in ${timeZone}.`,
-        advise`To take this machine's day, ${set('timeZone', new Intl.DateTimeFormat().resolvedOptions().timeZone)}.`,
+        advise`To take this machine's day, ${set('timeZone', machineZone())}.`,
       ];
+    case RowWarning.LocalTime:
+      return [
+        `${shown} is stored as its time in ${timeZone}, which is not its time on this machine.`,
+        advise`To take this machine's time, ${set('timeZone', machineZone())}, or ${to('timeZone', timeZone)} to confirm.`,
+      ];
+    case RowWarning.AmbiguousAmount: {
+      const point = lane.format?.assumedPoint || '.';
+      return [
+        `${shown} is read as ${String(value).includes(point) ? 'a fraction' : 'thousands'}, but no other value shows its decimal mark.`,
+        adviseOnMarks(subject, String(value), point) ?? '',
+      ];
+    }
+    case RowWarning.DayOrder: {
+      // The first of January is a date in either order.
+      const usual = String(value).replace(/\d+(\D+)\d+/, (_, mark) => `01${mark}01`);
+      const { order } = lane.sourceState;
+      return [
+        `the ${order} is taken to come first in every date, but that rests on ${shown} and at most one other cell, which may be slips.`,
+        adviseOnTimes(subject, [usual], { likely: order }) ?? '',
+      ];
+    }
     case RowWarning.OffsetDropped:
       return [
         `${shown} has an offset, which ${type} cannot hold, so it is moved to ${timeZone}.`,
-        advise`Declare the field as timestamp, or set ${option('timeZone')} to the zone that you want.`,
+        advise`${declare('timestamp')}, or name the zone that you want: to confirm this one, ${set('timeZone', timeZone)}.`,
       ];
     case RowWarning.ClockChange:
       return [
         `clocks in ${timeZone} skip or repeat ${shown}, so it is read with the offset from before the change.`,
-        advise`Give the time an offset, or declare the field as timestamp_ntz${orIgnore}`,
+        advise`Give the time an offset, or ${declare('timestamp_ntz')}${orIgnore}`,
       ];
   }
 }

@@ -10,6 +10,8 @@ import { ColumnRecords, type TypedColumn } from './records.js';
 export { exactValues } from './values.js';
 export type { TypedColumn };
 
+const TRAITS = { ...TYPED_VALUES, hasSomeColumns: true };
+
 /** Verifies `columns`, one for each field of `schema`, as rows would be verified, and packs them in its types. */
 export function verifyColumns(
   columns: readonly TypedColumn[],
@@ -18,9 +20,10 @@ export function verifyColumns(
   settings: Settings & Logged,
   { firstRow, originOf }: { readonly firstRow: number; originOf(row: number): RowOrigin },
 ): Contents {
-  const ingestion = new Ingestion(schema, settings, TYPED_VALUES, Infinity, firstRow);
+  const ingestion = new Ingestion(schema, settings, TRAITS, Infinity, firstRow);
   try {
     ingestion.add(new ColumnRecords(columns, length, originOf));
+    ingestion.endWaiting();
     return ingestion.take();
   } finally {
     ingestion.close();

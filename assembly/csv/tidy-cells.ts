@@ -1,0 +1,48 @@
+import { Kind } from '../../ts/wasm/abi';
+import { isListed } from '../formats/words';
+import { Lane } from '../lanes/lane';
+import { Char, isDigit } from '../text/ascii';
+import { isNullWord } from './null-words';
+import { trim, trimmed } from './read-cell';
+
+/** Prepares cells for the format of their field: takes the spaces around them off, and finds those that mean null. */
+export function tidyCells(lane: Lane): void {
+  for (let i = findUntidyCell(lane, 0); i < lane.length; i = findUntidyCell(lane, i + 1)) {
+    trim(lane.spanStart(i), lane.spanLength(i));
+    const length = <u32>(trimmed.end - trimmed.start);
+    const isOwnWord = isBooleanWord(lane, i);
+    if (!length) lane.put<u64>(i, Kind.Null, 0);
+    else
+      lane.putSpan(
+        i,
+        !isOwnWord && isNullWord(trimmed.start, trimmed.end) ? Kind.NullWord : Kind.String,
+        trimmed.start,
+        length,
+      );
+  }
+}
+
+function isBooleanWord(lane: Lane, index: u32): bool {
+  const format = lane.format;
+  return (
+    (!!format.trueWords && isListed(format.trueWords, lane, index)) ||
+    (!!format.falseWords && isListed(format.falseWords, lane, index))
+  );
+}
+
+/** Passes the cells that have no space at either end, and a digit at or near one, which no usual word for null has. */
+function findUntidyCell(lane: Lane, index: u32): u32 {
+  const slots = lane.slots;
+  for (const count = lane.length; index < count; index++) {
+    const start = load<u32>(slots + 8 * index);
+    const length = load<u32>(slots + 8 * index, 4);
+    if (!start) continue;
+    const last = load<u8>(start + length - 1);
+    const hasDigit =
+      u32(isDigit(last)) |
+      u32(isDigit(load<u8>(start))) |
+      (u32(length > 1) & u32(isDigit(load<u8>(start + length - 2))));
+    if (u32(!length) | u32(load<u8>(start) === Char.Space) | u32(last === Char.Space) | (hasDigit ^ 1)) break;
+  }
+  return index;
+}
