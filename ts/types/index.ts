@@ -1,5 +1,6 @@
 import type { Limits } from '../limits.js';
 import { type AnyType, DataType } from './data-type.js';
+import { splitNotNull } from './parse.js';
 
 export * from './data-type.js';
 export type { Metadata } from './description.js';
@@ -14,4 +15,11 @@ export type SchemaInput = DataType | string | readonly string[] | null | undefin
 /** `DataType.fromDDL`, under the limits of settings that hold more. */
 export function parseDataType(text: string, { maxDepth, maxFields, maxSchemaLength }: Limits): AnyType {
   return DataType.fromDDL(text, { maxDepth, maxFields, maxSchemaLength });
+}
+
+/** The type of one column, which as text may end in `NOT NULL`. Anything but text is given back as it is. */
+export function columnType<Other>(given: string | Other, limits: Limits): [type: AnyType | Other, nullable: boolean] {
+  if (typeof given !== 'string') return [given, true];
+  const [text, nullable] = splitNotNull(given, limits);
+  return [parseDataType(text, limits), nullable];
 }

@@ -1,18 +1,23 @@
 /** Only the start of a name is compared, which bounds the cost of a very long one. */
 const COMPARED = 40;
 
-/** The candidate that the fewest edits turn `word` into, ignoring case. One that starts alike wins a close call. */
+/** The candidate that starts with `word`, or else is the fewest edits from it, ignoring case. None, if none is near. */
 export function nearest(word: string, candidates: readonly string[]): string | undefined {
   const given = word.slice(0, COMPARED).toLowerCase();
   let best: string | undefined;
   let minCost = Infinity;
   for (const candidate of candidates) {
     const known = candidate.slice(0, COMPARED).toLowerCase();
-    const cost = known.startsWith(given) ? 1 - 1 / (known.length + 1) : edits(given, known);
-    if (cost < minCost) [best, minCost] = [candidate, cost];
+    const isStart = given.length > 1 ? known.startsWith(given) : known === given;
+    const cost = isStart ? 1 - 1 / (known.length + 1) : edits(given, known);
+    if (cost < minCost && (isStart || cost <= editsAllowed(Math.max(given.length, known.length))))
+      [best, minCost] = [candidate, cost];
   }
   return best;
 }
+
+/** Any two letters are one edit apart, and two edits turn `uuid` into `void`. */
+const editsAllowed = (length: number): number => (length < 2 ? 0 : length < 6 ? 1 : 2);
 
 /** The candidate that `word` is likely a misspelling of: the same but for case and punctuation, or for one edit. */
 export function misspelt(word: string, candidates: readonly string[]): string | undefined {

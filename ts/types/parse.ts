@@ -1,5 +1,6 @@
 import { type Limits, limitExceeded } from '../limits.js';
 import type { FieldDescription, TypeDescription } from './description.js';
+import { adviseOnForeignType, adviseOnSuffix } from './foreign-types.js';
 import { INTERVAL_UNITS } from './format.js';
 import { nearest } from './nearest.js';
 import { Tokens } from './tokens.js';
@@ -40,14 +41,14 @@ export function parseTypeText(text: string, limits: Limits): TypeDescription {
   const unit = (min: number): number => {
     const units = INTERVAL_UNITS.slice(min);
     const index = units.findIndex((name) => tokens.accept(name));
-    if (index < 0) throw tokens.unexpected(units.join(' or '));
+    if (index < 0) throw tokens.unexpected(units.join(' or '), min === 0 ? 'Write interval day to second.' : undefined);
     return min + index;
   };
 
-  const angled = (inside: () => TypeDescription): TypeDescription => {
-    tokens.expect('<');
+  const angled = (form: string, inside: () => TypeDescription): TypeDescription => {
+    if (!tokens.accept('<')) throw tokens.unexpected("'<'", `Write ${form}.`);
     const type = inside();
-    tokens.expect('>');
+    if (!tokens.accept('>')) throw tokens.unexpected("'>'", adviseOnSuffix(tokens.token));
     return type;
   };
 
@@ -84,7 +85,10 @@ export function parseTypeText(text: string, limits: Limits): TypeDescription {
     timestamp: () => {
       const zoneless = tokens.accept('without');
       if (zoneless) tokens.expect('time', 'zone');
-      else if (tokens.accept('with')) tokens.expect('local', 'time', 'zone');
+      else if (tokens.accept('with')) {
+        if (!tokens.accept('local')) throw tokens.unexpected("'local'", 'Write timestamp, which is an instant.');
+        tokens.expect('time', 'zone');
+      }
       return zoneless ? { kind: 'timestamp_ntz' } : { kind: 'timestamp' };
     },
     timestamp_ltz: () => ({ kind: 'timestamp' }),
@@ -95,24 +99,21 @@ export function parseTypeText(text: string, limits: Limits): TypeDescription {
       const endField = startField < 3 && tokens.accept('to') ? unit(startField + 1) : startField;
       return { kind: 'interval', startField, endField };
     },
-    array: (depth) => angled(() => ({ kind: 'array', elementType: type(depth + 1), containsNull: true })),
+    array: (depth) => angled('array<T>', () => ({ kind: 'array', elementType: type(depth + 1), containsNull: true })),
     map: (depth) =>
-      angled(() => {
+      angled('map<K,V>', () => {
         const keyType = type(depth + 1);
         tokens.expect(',');
         return { kind: 'map', keyType, valueType: type(depth + 1), valueContainsNull: true };
       }),
-    struct: (depth) => angled(() => fields(depth + 1, '>')),
+    struct: (depth) => angled('struct<a: T, b: U>', () => fields(depth + 1, '>')),
   };
 
   const type = (depth: number): TypeDescription => {
     if (depth > limits.maxDepth) throw limitExceeded('maxDepth', limits);
     const word = tokens.token.toLowerCase();
     refuse(UNSUPPORTED);
-    if (!Object.hasOwn(keywords, word)) {
-      const advice = /^\w/.test(word) ? `Did you mean ${nearest(word, Object.keys(keywords))}?` : undefined;
-      throw tokens.unexpected('a type', advice);
-    }
+    if (!Object.hasOwn(keywords, word)) throw tokens.unexpected('a type', adviseOnWord(word, Object.keys(keywords)));
     tokens.next();
     return keywords[word](depth);
   };
@@ -140,15 +141,38 @@ export function parseTypeText(text: string, limits: Limits): TypeDescription {
   };
 
   const parsed = startsWithType(text) ? type(0) : fields(1, '');
-  if (tokens.token) throw tokens.unexpected(parsed.kind === 'struct' ? "',' or the end" : 'the end');
+  const end = parsed.kind === 'struct' ? "',' or the end" : 'the end';
+  if (tokens.token) throw tokens.unexpected(end, adviseOnSuffix(tokens.token));
   return parsed;
+}
+
+function adviseOnWord(word: string, keywords: readonly string[]): string | undefined {
+  if (!/^\w/.test(word)) return undefined;
+  const near = nearest(word, keywords);
+  return (
+    adviseOnForeignType(word) ??
+    adviseOnSuffix(word) ??
+    (near ? `Did you mean ${near}?` : `The types are ${keywords.join(', ')}.`)
+  );
+}
+
+/** Cuts the `NOT NULL` off one type, as in `long not null`. In a list of fields, it is the last field's. */
+export function splitNotNull(text: string, limits: Limits): [type: string, nullable: boolean] {
+  if (text.length > limits.maxSchemaLength || !startsWithType(text)) return [text, true];
+  for (const tokens = new Tokens(text); tokens.token; ) {
+    const { position } = tokens;
+    if (tokens.next().toLowerCase() === 'not' && tokens.accept('null') && !tokens.token) {
+      return [text.slice(0, position), false];
+    }
+  }
+  return [text, true];
 }
 
 /** A type's keyword is also a valid name, so the second token tells `date` and `interval day` from `date date`. */
 function startsWithType(text: string): boolean {
   const tokens = new Tokens(text);
   const start = `${tokens.next()} ${tokens.token}`;
-  return /^(\w+ [<(]?|interval (day|hour|minute|second|year|month)|time without|timestamp with(out)?|string collate)$/i.test(
+  return /^(\w+ ([<([|]?|not)|interval (day|hour|minute|second|year|month)|time with(out)?|timestamp with(out)?|string collate)$/i.test(
     start,
   );
 }

@@ -10,16 +10,19 @@ import { ANY, checkOptions, type Options, type Settings, WARNING_RULES } from '.
 import { preview, thrownText } from '../../printable.js';
 import { exactTimeOf } from '../../row/exact-date.js';
 import {
+  columnType,
   DataType,
   DateType,
+  IntegerType,
   NullType,
-  parseDataType,
+  type SchemaInput,
   StructField,
   StructType,
   TimestampNTZType,
 } from '../../types/index.js';
 import type { WarningOptions } from '../../warnings.js';
-import { iterate, records } from '../records.js';
+import { columnValues, iterate, records } from '../records.js';
+import { select } from './select.js';
 import { sourceView } from './source-view.js';
 import { keepRows, type Step, stepSettings, verifyAfter } from './step.js';
 
@@ -78,7 +81,7 @@ export function withColumn(
   checkRowFunction('withColumn', compute, "'total', (row) => row.price * row.qty");
   checkOptions(options, COLUMN_RULES);
   const settings = stepSettings(frame, options);
-  const declared = typeof type === 'string' ? parseDataType(type, settings) : type;
+  const [declared, nullable] = columnType(type, settings);
   if (declared && !(declared instanceof DataType)) {
     throw invalidArgument("a column's type", 'a DataType or a datatype string', type);
   }
@@ -94,8 +97,23 @@ export function withColumn(
         settings.onReject?.(Object.assign(reject, { record: records(contents, frame, row, row + 1)[0] }));
       };
       const known = declared ?? (tuples.length === 0 ? new NullType() : wallClockType(tuples, logged));
-      const schema = known ? new StructType([new StructField(name, known)]) : [name];
-      const added = ingestRows(tuples, schema, { ...logged, onReject }, { firstRow });
+      const field = known && new StructField(name, known, nullable);
+      const verify = (rows: readonly unknown[], schema: SchemaInput) =>
+        ingestRows(rows, schema, { ...logged, onReject }, { firstRow });
+      if (field && !nullable && settings.mode === 'PERMISSIVE') {
+        // Of the rejected rows, only those go whose fault no null can mend. The numbers that come through tell which.
+        const number = new StructField(name === 'row' ? 'number' : 'row', new IntegerType());
+        const added = verify(
+          tuples.map(([value], row) => [value, row]),
+          new StructType([field, number]),
+        );
+        const left = new Set(columnValues(select(added, [number.name]), settings));
+        return setColumn(
+          keepRows(contents, (row) => left.has(row)),
+          added,
+        );
+      }
+      const added = verify(tuples, field ? new StructType([field]) : [name]);
       const kept = settings.mode === 'DROPMALFORMED' ? keepRows(contents, (row) => !rejected.has(row)) : contents;
       return setColumn(kept, added);
     });
@@ -117,7 +135,7 @@ function wallClockType(tuples: readonly (readonly unknown[])[], { timeZone }: Se
   return found && (found === 'date' ? new DateType() : new TimestampNTZType());
 }
 
-/** `contents` with the one column of `added` in place of those of its name, or else last. The rejects are `added`'s. */
+/** `contents` with the first column of `added` in place of those of its name, or else last. The rejects are `added`'s. */
 function setColumn(contents: Contents, added: Contents): Contents {
   const [field] = added.schema.fields;
   const names = contents.schema.fieldNames();
