@@ -24,12 +24,24 @@ const MAX_PREVIEW_LENGTH = 80;
 export const shortened = (text: string): string =>
   text.length > MAX_PREVIEW_LENGTH ? `${text.slice(0, MAX_PREVIEW_LENGTH)}…` : text;
 
-/** A short description of any value, for a message. It runs none of the value's own code. */
+/** A short description of any value, for a message. It runs none of the value's getters or methods. */
 export function preview(value: unknown): string {
   if (typeof value === 'string') return `'${shortened(value)}'`;
   if (typeof value === 'function') return 'a function';
-  if (typeof value === 'object' && value !== null) return safely(() => Array.isArray(value)) ? 'an array' : 'an object';
+  if (typeof value === 'object' && value !== null) {
+    if (safely(() => Array.isArray(value))) return 'an array';
+    const name = className(value);
+    return name ? `an instance of ${shortened(name)}` : 'an object';
+  }
   return Object.is(value, -0) ? '-0' : shortened(String(value));
+}
+
+/** The name of the class of an instance. A plain object and an array have none. */
+export function className(value: unknown): string | undefined {
+  const own = (object: object, key: string) => Object.getOwnPropertyDescriptor(object, key)?.value;
+  const isInstance = () => typeof value === 'object' && !Array.isArray(value);
+  const name = safely(() => isInstance() && own(own(Object.getPrototypeOf(value), 'constructor'), 'name'));
+  return typeof name === 'string' && name !== '' && name !== 'Object' ? name : undefined;
 }
 
 /** A message lists no more names than this. */

@@ -36,7 +36,7 @@ export function partsOfData(data: unknown, settings: Settings): Parts {
   if (ArrayBuffer.isView(data)) throw notRows(data);
   const members = typeof data === 'object' ? Object(data) : {};
   let whole: Run | undefined;
-  if (Array.isArray(data) && !(data[0] instanceof DataFrame)) whole = checked(data);
+  if (Array.isArray(data) && !includesFrame(data)) whole = checked(data);
   else if (data instanceof DataFrame) whole = contentsOf(data);
   else if (isArrowData(data)) whole = createContents(data, undefined, readerSettings(settings));
   else if (Symbol.asyncIterator in members || 'getReader' in members || isIterable(data)) holdErrors(data);
@@ -84,6 +84,11 @@ function readRun(
 /** A plain loop, because `some` takes a tenth as long as verifying narrow rows does. */
 function includesArray(rows: readonly unknown[]): boolean {
   for (let at = 0; at < rows.length; at++) if (Array.isArray(rows[at])) return true;
+  return false;
+}
+
+function includesFrame(rows: readonly unknown[]): boolean {
+  for (let at = 0; at < rows.length; at++) if (rows[at] instanceof DataFrame) return true;
   return false;
 }
 

@@ -66,8 +66,9 @@ export function classify(value: object, wantsStruct = false): ValueForm {
     case 'ArrayBuffer':
     case 'SharedArrayBuffer':
       return bytesOf(value as ArrayBuffer);
-    case 'Boolean':
     case 'Number':
+      return { form: 'proxy', value: bigQueryInteger(value) ?? value.valueOf() };
+    case 'Boolean':
     case 'BigInt':
     case 'String':
       return { form: 'proxy', value: value.valueOf() };
@@ -95,6 +96,12 @@ export function classify(value: object, wantsStruct = false): ValueForm {
     throw new InvalidValue(`an object of class ${tag} has no type.`);
   }
   return RECORD;
+}
+
+/** Whether an object is a DataFrame, or an Arrow table or batch. A Row is iterable too, and may have any field. */
+export function isTable(value: object): boolean {
+  if (Array.isArray(value) || !(Symbol.iterator in value) || rowNames(value)) return false;
+  return Array.isArray((value as { schema?: { fields?: unknown } }).schema?.fields);
 }
 
 export function millisOf(date: object): number {
@@ -156,6 +163,13 @@ function protobufFields(value: object): object | undefined {
   const type = value.constructor as { toObject?: unknown; decode?: unknown } | undefined;
   if (typeof type?.toObject !== 'function' || typeof type.decode !== 'function') return undefined;
   return type.toObject(value, PROTOBUF_OPTIONS);
+}
+
+/** A `BigQueryInt` past 2^53, for which `valueOf` throws unless the user gave it a function. */
+function bigQueryInteger(number: object): bigint | undefined {
+  const { type, value, typeCastFunction } = number as Record<string, string | undefined>;
+  const isLarge = type === 'BigQueryInt' && !typeCastFunction && !Number.isSafeInteger(Number(value));
+  return isLarge ? BigInt(value as string) : undefined;
 }
 
 interface Wrapper {

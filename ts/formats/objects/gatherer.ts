@@ -6,10 +6,11 @@ import { thrownText } from '../../printable.js';
 import { exactText, exactTimeOf } from '../../row/exact-date.js';
 import { Fault, isInteger, Kind, ROUTES_BY_NAME, Role, Route, RowWarning, Target } from '../../wasm/abi.js';
 import { MAX_JOINED_LENGTH } from '../../wasm/lane-memory.js';
-import { classify, inheritedField, millisOf, type ValueForm } from './classify.js';
+import { classify, inheritedField, isTable, millisOf, type ValueForm } from './classify.js';
 import { historyOf } from './history.js';
-import { CYCLE, InvalidValue, lengthOf, TOO_DEEP } from './invalid-value.js';
+import { CYCLE, InvalidValue, lengthOf, TABLE_AS_ROW, TOO_DEEP } from './invalid-value.js';
 import { jsonText } from './json-text.js';
+import { libraryValue } from './library-values.js';
 import { putEntries, putFields, putMapFields, putRowFields, putTuple, putWithGetters } from './members.js';
 import { putPlainValue } from './plain-value.js';
 import type { ValueWriter } from './value-writer.js';
@@ -122,9 +123,10 @@ export class Gatherer implements ValueWriter {
         if ((ROUTES_BY_NAME >> lane.onObject) & 1 && this.#mayEnter(lane, value)) {
           ancestors.enter(value);
           putFields(this, lane, index, value);
-        } else this.#putForm(lane, index, value, RECORD);
+        } else if (!this.#putLibraryValue(lane, index, value)) this.#putForm(lane, index, value, RECORD);
       } else if ((value as object) instanceof Date) this.#putDate(lane, index, value, millisOf(value));
-      else
+      else if (lane.role === Role.Root && isTable(value)) throw TABLE_AS_ROW;
+      else if (!this.#putLibraryValue(lane, index, value))
         this.#putForm(
           lane,
           index,
@@ -135,6 +137,18 @@ export class Gatherer implements ValueWriter {
       this.refuse(lane, index, value, thrown);
     }
     ancestors.depth = depth;
+  }
+
+  /** Returns whether the value was a client's object for a value of the lane's declared type. */
+  #putLibraryValue(lane: Lane, index: number, value: object): boolean {
+    const found = lane.declared && !ArrayBuffer.isView(value) && libraryValue(value, lane.type.kind);
+    if (!found) return false;
+    if (found.form !== 'misfit') this.#putForm(lane, index, value, found);
+    else {
+      lane.putTag(index, Kind.Null);
+      this.tree.sourceFaults.push({ lane, index, value, fault: Fault.WrongKind, reason: found.reason });
+    }
+    return true;
   }
 
   #mayEnter(lane: Lane, value: object): boolean {
@@ -175,8 +189,12 @@ export class Gatherer implements ValueWriter {
       this.#putText(lane, index, kindOf(classified), jsonText(value, ancestors.toArray(), maxDepth - lane.depth));
     } else {
       ancestors.enter(value);
-      if (classified.form === 'proxy') this.put(lane, index, classified.value);
-      else if (!this.#putParts(lane, index, value, classified))
+      if (classified.form === 'proxy') {
+        this.put(lane, index, classified.value);
+        // An error names the class of the value that was given, and not of its JSON.
+        const unplaced = this.tree.unplacedValues?.get(lane);
+        if (unplaced?.has(index)) unplaced.set(index, value);
+      } else if (!this.#putParts(lane, index, value, classified))
         this.#putUnplaced(lane, index, kindOf(classified), value);
     }
   }
@@ -195,10 +213,13 @@ export class Gatherer implements ValueWriter {
   #putDecimal(lane: Lane, index: number, text: string): void {
     const rounded = Number(text);
     const isWhole = /^-?\d+(\.0*)?$/.test(text);
-    if (!/\d/.test(text)) this.put(lane, index, rounded);
-    else if (isWhole && lane.declared && isInteger(lane.target)) this.put(lane, index, BigInt(text.split('.')[0]));
+    const wantsInteger = lane.declared && isInteger(lane.target);
+    // A double keeps 15 digits, so it tells exactly whether a short text such as 1E+3 is whole.
+    const isShortWhole = text.length <= 15 && rounded !== 0 && Number.isSafeInteger(rounded);
+    if (!/\d/.test(text) || (wantsInteger && isShortWhole)) this.put(lane, index, rounded);
+    else if (wantsInteger && isWhole) this.put(lane, index, BigInt(text.split('.')[0]));
     else {
-      const isInRange = Number.isFinite(rounded) && (rounded !== 0 || !/^[^E]*[1-9]/.test(text));
+      const isInRange = Number.isFinite(rounded) && (rounded !== 0 || !/^[^E]*[1-9]/i.test(text));
       lane.putText(index, isInRange ? Kind.Decimal : Kind.OutOfRange, text);
     }
   }

@@ -22,6 +22,9 @@ export class InvalidValue {
 
 export const CYCLE = new InvalidValue('the value contains itself.');
 export const TOO_DEEP = new InvalidValue('', Fault.TooDeep);
+export const TABLE_AS_ROW = new InvalidValue(
+  'this is a whole DataFrame or Arrow table, not a row. Join frames with unionByName, or pass their rows.',
+);
 
 /** A Proxy of an array may give anything as its length, and lanes are raw memory. */
 export function lengthOf(claimed: number): number {
