@@ -1,6 +1,7 @@
 import type { Contents } from '../columns/contents.js';
 import { joinContents } from '../columns/join.js';
 import { type AnyFrame, type DataFrame, frameOf } from '../frame/data-frame.js';
+import type { AnyFields, AnyFormats, FieldsOf, Flat, Hinted, Longs, Typing } from '../frame/static/index.js';
 import { type FrameStream, streamOf } from '../frame/stream.js';
 import { checkOptions, type Settings } from '../options.js';
 import { findBadRows, partsOfData } from '../session/table-data.js';
@@ -30,7 +31,24 @@ import { type TableWriter, writerOf } from './writer.js';
 /** Rows, a DataFrame, an Arrow table, or a stream of rows or of DataFrames. */
 export type TableData = Pullable<unknown> | AnyFrame;
 
-let tableOf: (log: Log, settings: TableSettings) => DeltaTable;
+/** The fields that a table is opened with. It may have others, and may gain more. */
+type TableFields<Schema, Hints extends string, Formats extends AnyFormats, L extends Longs> = Hinted<
+  [Schema] extends [undefined] ? AnyFields : Flat<FieldsOf<unknown, Schema, L> & AnyFields>,
+  Schema,
+  Hints,
+  Formats,
+  Typing,
+  L
+>;
+
+/** The fields that the option `columns` leaves. */
+type Chosen<Fields, Column extends string> = string extends Column
+  ? Fields
+  : Flat<Pick<Fields, Column & keyof Fields> & AnyFields>;
+
+type ChoosingOptions<Column extends string> = TableReadOptions & { readonly columns?: readonly Column[] };
+
+let tableOf: <Fields>(log: Log, settings: TableSettings) => DeltaTable<Fields>;
 
 /**
  * Opens the Delta table in a folder or a bucket. If there is none yet, the first commit makes it.
@@ -39,7 +57,15 @@ let tableOf: (log: Log, settings: TableSettings) => DeltaTable;
  * const table = await openTable('lake/events', { partitionBy: ['day'] });
  * await table.append([{ day: '2026-03-01', kind: 'click' }]);
  */
-export async function openTable(location: Path | StorageLocation, options: TableOptions = {}): Promise<DeltaTable> {
+export async function openTable<
+  const Schema extends TableOptions['schema'] = undefined,
+  L extends Longs = 'auto',
+  const Hints extends string = string,
+  const Formats extends AnyFormats = AnyFormats,
+>(
+  location: Path | StorageLocation,
+  options: TableOptions & { readonly schema?: Schema; readonly longs?: L } & Typing<Hints, Formats> = {},
+): Promise<DeltaTable<TableFields<Schema, Hints, Formats, L>>> {
   const settings = tableSettings(options);
   const log = await openLog(location, settings);
   // A table that we cannot read, or that is partitioned otherwise, is refused now and not at the first row.
@@ -48,7 +74,7 @@ export async function openTable(location: Path | StorageLocation, options: Table
 }
 
 /** A Delta table. Each call starts from its newest version, whoever wrote that, and calls may overlap. */
-export class DeltaTable {
+export class DeltaTable<Fields = AnyFields> {
   readonly #log: Log;
   readonly #settings: TableSettings;
   /** Hints and rescue are for what goes into the table. */
@@ -107,7 +133,9 @@ export class DeltaTable {
    * @example
    * const df = await table.read({ columns: ['day', 'kind'], version: 0 });
    */
-  async read(options: TableReadOptions = {}): Promise<DataFrame> {
+  async read<Column extends string = string>(
+    options: ChoosingOptions<Column> = {},
+  ): Promise<DataFrame<Chosen<Fields, Column>>> {
     checkOptions(options, READ_RULES);
     const parts: Contents[] = [];
     for await (const part of this.#scan(options)) parts.push(part);
@@ -115,7 +143,9 @@ export class DeltaTable {
   }
 
   /** Reads one version of the table a row group at a time, in bounded memory. */
-  readStream(options: TableReadOptions = {}): FrameStream {
+  readStream<Column extends string = string>(
+    options: ChoosingOptions<Column> = {},
+  ): FrameStream<Chosen<Fields, Column>> {
     checkOptions(options, READ_RULES);
     return streamOf((signal) => this.#scan({ ...options, signal }), { ...this.#frameSettings, signal: options.signal });
   }

@@ -25,7 +25,7 @@ import { concat, filtering, flatMapping, mapPartitions, mapping, type Partition 
 import { columnValues, iterate, records } from './records.js';
 import { firstRows, renameColumn, renameColumns, renameEach } from './reshape.js';
 import { type ShowOptions, showString } from './show.js';
-import type { AnyFields, FieldsOf, Flat } from './static/index.js';
+import type { AnyFields, AnyFormats, FieldsOf, Flat, Hinted, Typing } from './static/index.js';
 import type {
   Dropped,
   Filled,
@@ -258,7 +258,10 @@ export class DataFrame<Fields = AnyFields> implements Iterable<Row<Fields>> {
   }
 
   /** Casts to `schema`, whose fields are matched by name, under the rules of a declared schema. */
-  to<const Schema extends DataType | string>(schema: Schema, options?: Options): DataFrame<FieldsOf<unknown, Schema>> {
+  to<const Schema extends DataType | string, const Hints extends string = string>(
+    schema: Schema,
+    options?: Options & Typing<Hints>,
+  ): DataFrame<Hinted<FieldsOf<unknown, Schema>, Schema, Hints, AnyFormats>> {
     return this.#after(to(schema, this.#settings, options));
   }
 
@@ -544,10 +547,14 @@ export class RDD<Item = unknown> implements Iterable<Item> {
   }
 
   /** `createDataFrame` on this RDD. */
-  toDF<const Schema extends SchemaInput = undefined>(
+  toDF<
+    const Schema extends SchemaInput = undefined,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     schema?: Schema,
-    options?: Options,
-  ): DataFrame<FieldsOf<Item, Schema>> {
+    options?: Options & Typing<Hints, Formats>,
+  ): DataFrame<Hinted<FieldsOf<Item, Schema>, Schema, Hints, Formats>> {
     const settings = resolveSettings(this.#settings, options);
     const contents = withWarnings(settings, (logged) => ingestRows(withFactoriesAsTuples(drain(this)), schema, logged));
     return frameOf({ ...contents, readFrom: this.#readFrom }, settings);

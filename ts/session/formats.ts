@@ -10,7 +10,7 @@ import { FIXED_IN_READING, type FixedOptions, mergeOptions } from '../formats/sp
 import { ENCODING } from '../formats/text/encoding.js';
 import { RDD } from '../frame/data-frame.js';
 import type { SourceFormat } from '../frame/option-builder.js';
-import type { FieldsOf } from '../frame/static/index.js';
+import type { AnyFormats, FieldsOf, Hinted, Typing } from '../frame/static/index.js';
 import { DEFAULT_SAMPLE_ROWS, type ReadRequest, type ReadSettings } from '../ingest/settings.js';
 import {
   ANY,
@@ -57,8 +57,13 @@ export interface StreamOptions {
   readonly maxDelayMs?: number;
 }
 
-/** The static type of a row that is read under `Schema`. */
-export type Fields<Schema extends SchemaInput> = FieldsOf<unknown, Schema, 'auto'>;
+/** The static type of a row that is read under `Schema`, and under the hints and formats of the call or its session. */
+export type Fields<
+  Schema extends SchemaInput,
+  Hints extends string = string,
+  Formats extends AnyFormats = AnyFormats,
+  Defaults extends Typing = Typing,
+> = Hinted<FieldsOf<unknown, Schema, 'auto'>, Schema, Hints, Formats, Defaults>;
 
 /** How one format is read, for `read` and `readStream` alike. */
 export interface Format<From, Given> {

@@ -8,6 +8,7 @@ import type { ParquetReadOptions } from '../formats/parquet/options.js';
 import type { TextOptions } from '../formats/text/options.js';
 import { type DataFrame, frameOf, type RDD } from '../frame/data-frame.js';
 import { chainedOf, OptionBuilder, targetOf } from '../frame/option-builder.js';
+import type { AnyFormats, Typing } from '../frame/static/index.js';
 import type { Settings } from '../options.js';
 import type { Pullable } from '../storage/pull.js';
 import type { Source } from '../storage/source.js';
@@ -30,7 +31,7 @@ import {
  * const df = await spark.read.csv('zipcodes.csv');
  * await spark.read.format('csv').option('header', 'true').load('zipcodes.csv');
  */
-export class Reader<Declared extends SchemaInput = undefined> extends OptionBuilder {
+export class Reader<Declared extends SchemaInput = undefined, Defaults extends Typing = Typing> extends OptionBuilder {
   readonly #defaults: Settings;
 
   constructor(defaults: Settings) {
@@ -39,15 +40,19 @@ export class Reader<Declared extends SchemaInput = undefined> extends OptionBuil
   }
 
   /** Declares the schema, as the option `schema` does. */
-  schema<const Schema extends SchemaInput>(schema: Schema): Reader<Schema> {
-    return this.option('schema', schema) as unknown as Reader<Schema>;
+  schema<const Schema extends SchemaInput>(schema: Schema): Reader<Schema, Defaults> {
+    return this.option('schema', schema) as unknown as Reader<Schema, Defaults>;
   }
 
   /** Reads the format that `format` named, by default Parquet. */
-  async load<const Schema extends SchemaInput = Declared>(
+  async load<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source?: Source,
-    options?: LoadOptions<Schema>,
-  ): Promise<DataFrame<Fields<Schema>>> {
+    options?: LoadOptions<Schema> & Typing<Hints, Formats>,
+  ): Promise<DataFrame<Fields<Schema, Hints, Formats>>> {
     const [format, place, rest] = targetOf(this, source, options);
     return this.#read(readerOf(format), place, rest);
   }
@@ -58,15 +63,23 @@ export class Reader<Declared extends SchemaInput = undefined> extends OptionBuil
    * @example
    * await spark.read.json('earthquakes.json', { recordsAt: 'features' });
    */
-  json<const Schema extends SchemaInput = Declared>(
+  json<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source: Source,
-    options?: ReadOptions<Schema> & JsonOptions,
-  ): Promise<DataFrame<Fields<Schema>>>;
-  json<const Schema extends DataType | string = never>(
+    options?: ReadOptions<Schema> & JsonOptions & Typing<Hints, Formats>,
+  ): Promise<DataFrame<Fields<Schema, Hints, Formats, Defaults>>>;
+  json<
+    const Schema extends DataType | string = never,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source: Source | RDD<string>,
     schema?: Schema,
-    options?: Omit<ReadOptions, 'schema'> & JsonOptions,
-  ): Promise<DataFrame<Fields<[Schema] extends [never] ? Declared : Schema>>>;
+    options?: Omit<ReadOptions, 'schema'> & JsonOptions & Typing<Hints, Formats>,
+  ): Promise<DataFrame<Fields<[Schema] extends [never] ? Declared : Schema, Hints, Formats, Defaults>>>;
   json(source: unknown, ...given: unknown[]): unknown {
     return this.#read(readerOf('json'), source as Source, withSchemaFirst(given));
   }
@@ -77,15 +90,23 @@ export class Reader<Declared extends SchemaInput = undefined> extends OptionBuil
    * @example
    * await spark.read.csv('orders.csv', { dateFormat: 'dd/MM/yyyy', nullValue: 'NA' });
    */
-  csv<const Schema extends SchemaInput = Declared>(
+  csv<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source: Source,
-    options?: ReadOptions<Schema> & CsvOptions,
-  ): Promise<DataFrame<Fields<Schema>>>;
-  csv<const Schema extends DataType | string = never>(
+    options?: ReadOptions<Schema> & CsvOptions & Typing<Hints, Formats>,
+  ): Promise<DataFrame<Fields<Schema, Hints, Formats, Defaults>>>;
+  csv<
+    const Schema extends DataType | string = never,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source: Source | RDD<string>,
     schema?: Schema,
-    options?: Omit<ReadOptions, 'schema'> & CsvOptions,
-  ): Promise<DataFrame<Fields<[Schema] extends [never] ? Declared : Schema>>>;
+    options?: Omit<ReadOptions, 'schema'> & CsvOptions & Typing<Hints, Formats>,
+  ): Promise<DataFrame<Fields<[Schema] extends [never] ? Declared : Schema, Hints, Formats, Defaults>>>;
   csv(source: unknown, ...given: unknown[]): unknown {
     return this.#read(readerOf('csv'), source as Source, withSchemaFirst(given));
   }
@@ -96,10 +117,14 @@ export class Reader<Declared extends SchemaInput = undefined> extends OptionBuil
    * @example
    * await spark.read.arrow(await fetch(url));
    */
-  arrow<const Schema extends SchemaInput = Declared>(
+  arrow<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source: Source,
-    options?: ReadOptions<Schema> & ArrowReadOptions,
-  ): Promise<DataFrame<Fields<Schema>>> {
+    options?: ReadOptions<Schema> & ArrowReadOptions & Typing<Hints, Formats>,
+  ): Promise<DataFrame<Fields<Schema, Hints, Formats, Defaults>>> {
     return this.#read(readerOf('arrow'), source, options);
   }
 
@@ -109,11 +134,15 @@ export class Reader<Declared extends SchemaInput = undefined> extends OptionBuil
    * @example
    * await spark.read.parquet('flights/', { columns: ['origin', 'delay'] });
    */
-  parquet<const Schema extends SchemaInput = Declared>(
+  parquet<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source: Source,
-    options?: ReadOptions<Schema> & ParquetReadOptions,
-  ): Promise<DataFrame<Fields<Schema>>>;
-  parquet(...paths: string[]): Promise<DataFrame<Fields<Declared>>>;
+    options?: ReadOptions<Schema> & ParquetReadOptions & Typing<Hints, Formats>,
+  ): Promise<DataFrame<Fields<Schema, Hints, Formats, Defaults>>>;
+  parquet(...paths: string[]): Promise<DataFrame<Fields<Declared, string, AnyFormats, Defaults>>>;
   parquet(...given: unknown[]): unknown {
     const [source, options] = given.length > 1 && given.every((path) => typeof path === 'string') ? [given] : given;
     return this.#read(readerOf('parquet'), source as Source, options as object);
@@ -133,10 +162,14 @@ export class Reader<Declared extends SchemaInput = undefined> extends OptionBuil
    * @example
    * await spark.read.rows(collection.find(), { schema: 'name string, age int' });
    */
-  rows<const Schema extends SchemaInput = Declared>(
+  rows<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     rows: Pullable<unknown>,
-    options?: RowsOptions<Schema>,
-  ): Promise<DataFrame<Fields<Schema>>> {
+    options?: RowsOptions<Schema> & Typing<Hints, Formats>,
+  ): Promise<DataFrame<Fields<Schema, Hints, Formats, Defaults>>> {
     return this.#read(ROWS, rows, options);
   }
 

@@ -3,7 +3,7 @@ import { invalidArgument } from '../argument.js';
 import { type DataFrame, frameOf } from '../frame/data-frame.js';
 import { needsEngine } from '../frame/no-engine.js';
 import type { PandasFrame } from '../frame/pandas.js';
-import type { FieldsOf, Longs } from '../frame/static/index.js';
+import type { AnyFormats, FieldsOf, Hinted, Longs, Typing } from '../frame/static/index.js';
 import { DEFAULT_SETTINGS, type Options, resolveSettings, type Settings } from '../options.js';
 import type { SchemaInput } from '../types/index.js';
 import { Builder } from './builder.js';
@@ -19,22 +19,30 @@ export type Data = Iterable<unknown> | Table | RecordBatch | PandasFrame;
 
 type ItemOf<Given> = Given extends Table | RecordBatch ? unknown : Given extends Iterable<infer Item> ? Item : unknown;
 
-/** The two forms of `createDataFrame`. The static type of the rows follows the schema, or else the data. */
-export interface CreateDataFrame<DefaultLongs extends Longs = 'auto'> {
-  <Given extends Data, const Schema extends SchemaInput = undefined, L extends Longs = DefaultLongs>(
+/** The two forms of `createDataFrame`. The static type of the rows follows the schema or else the data, and any hints and formats. */
+export interface CreateDataFrame<DefaultLongs extends Longs = 'auto', Defaults extends Typing = Typing> {
+  <
+    Given extends Data,
+    const Schema extends SchemaInput = undefined,
+    L extends Longs = DefaultLongs,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     data: Given,
     schema?: Schema,
-    options?: Options & { readonly longs?: L },
-  ): DataFrame<FieldsOf<ItemOf<Given>, Schema, L>>;
+    options?: Options & { readonly longs?: L } & Typing<Hints, Formats>,
+  ): DataFrame<Hinted<FieldsOf<ItemOf<Given>, Schema, L>, Schema, Hints, Formats, Defaults, L>>;
   <Given extends Data, const Schema extends SchemaInput = undefined>(
     data: Given,
     schema: Schema,
     samplingRatio: number | null | undefined,
     verifySchema?: boolean,
-  ): DataFrame<FieldsOf<ItemOf<Given>, Schema, DefaultLongs>>;
+  ): DataFrame<
+    Hinted<FieldsOf<ItemOf<Given>, Schema, DefaultLongs>, Schema, string, AnyFormats, Defaults, DefaultLongs>
+  >;
 }
 
-function creator<L extends Longs>(defaults: () => Settings): CreateDataFrame<L> {
+function creator<L extends Longs, Defaults extends Typing>(defaults: () => Settings): CreateDataFrame<L, Defaults> {
   return (data: unknown, schema?: SchemaInput, third?: Options | number | null, verifySchema?: boolean) => {
     const positional = typeof third === 'number' || third === null || verifySchema !== undefined;
     const options = positional ? { samplingRatio: third as number | null, verifySchema } : third;
@@ -62,12 +70,16 @@ let active: Session | undefined;
  * const spark = new Session({ timeZone: 'Europe/Paris' });
  * spark.createDataFrame([['Alice', 1]], ['name', 'age']).show();
  */
-export class Session<L extends Longs = 'auto'> {
+export class Session<
+  L extends Longs = 'auto',
+  const Hints extends string = string,
+  const Formats extends AnyFormats = AnyFormats,
+> {
   readonly #conf: RuntimeConfig;
   #sparkContext?: SparkContext;
 
   /** Builds a DataFrame from rows, with this session's options as defaults. */
-  readonly createDataFrame: CreateDataFrame<L>;
+  readonly createDataFrame: CreateDataFrame<L, Typing<Hints, Formats>>;
 
   /** PySpark's way to a session, which is shared until it is stopped. `new Session` makes one of its own. */
   static get builder(): Builder<Session> {
@@ -82,7 +94,7 @@ export class Session<L extends Longs = 'auto'> {
     return active ?? null;
   }
 
-  constructor(defaults?: Options & { readonly longs?: L }) {
+  constructor(defaults?: Options & { readonly longs?: L } & Typing<Hints, Formats>) {
     this.#conf = new RuntimeConfig(resolveSettings(DEFAULT_SETTINGS, defaults));
     this.createDataFrame = creator(() => this.#settings);
   }
@@ -96,12 +108,12 @@ export class Session<L extends Longs = 'auto'> {
   }
 
   /** Reads JSON, CSV, Arrow, Parquet or rows into one DataFrame. */
-  get read(): Reader {
+  get read(): Reader<undefined, Typing<Hints, Formats>> {
     return new Reader(this.#settings);
   }
 
   /** Reads the same sources a batch at a time, in bounded memory. */
-  get readStream(): StreamReader {
+  get readStream(): StreamReader<undefined, Typing<Hints, Formats>> {
     return new StreamReader(this.#settings);
   }
 
@@ -137,17 +149,21 @@ export class Session<L extends Longs = 'auto'> {
  * @example
  * new SQLContext(new Session()).createDataFrame([['Alice', 1]]);
  */
-export class SQLContext<L extends Longs = 'auto'> {
-  readonly sparkSession: Session<L>;
-  readonly createDataFrame: CreateDataFrame<L>;
+export class SQLContext<
+  L extends Longs = 'auto',
+  Hints extends string = string,
+  Formats extends AnyFormats = AnyFormats,
+> {
+  readonly sparkSession: Session<L, Hints, Formats>;
+  readonly createDataFrame: CreateDataFrame<L, Typing<Hints, Formats>>;
 
-  constructor(session: Session<L>) {
+  constructor(session: Session<L, Hints, Formats>) {
     if (!(session instanceof Session)) throw invalidArgument("a SQLContext's session", 'a Session', session);
     this.sparkSession = session;
     this.createDataFrame = session.createDataFrame;
   }
 
-  get read(): Reader {
+  get read(): Reader<undefined, Typing<Hints, Formats>> {
     return this.sparkSession.read;
   }
 }

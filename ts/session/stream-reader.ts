@@ -4,6 +4,7 @@ import type { JsonOptions } from '../formats/json/options.js';
 import type { ParquetReadOptions } from '../formats/parquet/options.js';
 import type { TextOptions } from '../formats/text/options.js';
 import { chainedOf, OptionBuilder, targetOf } from '../frame/option-builder.js';
+import type { AnyFormats, Typing } from '../frame/static/index.js';
 import { type FrameStream, streamOf } from '../frame/stream.js';
 import type { Settings } from '../options.js';
 import { holdErrors } from '../storage/origins.js';
@@ -30,7 +31,10 @@ import { streamParts } from './stream-parts.js';
  * @example
  * await spark.readStream.csv('flights.csv.gz').write.arrow('flights.arrow');
  */
-export class StreamReader<Declared extends SchemaInput = undefined> extends OptionBuilder {
+export class StreamReader<
+  Declared extends SchemaInput = undefined,
+  Defaults extends Typing = Typing,
+> extends OptionBuilder {
   readonly #defaults: Settings;
 
   constructor(defaults: Settings) {
@@ -39,48 +43,68 @@ export class StreamReader<Declared extends SchemaInput = undefined> extends Opti
   }
 
   /** Declares the schema, as the option `schema` does. */
-  schema<const Schema extends SchemaInput>(schema: Schema): StreamReader<Schema> {
-    return this.option('schema', schema) as unknown as StreamReader<Schema>;
+  schema<const Schema extends SchemaInput>(schema: Schema): StreamReader<Schema, Defaults> {
+    return this.option('schema', schema) as unknown as StreamReader<Schema, Defaults>;
   }
 
   /** Streams the format that `format` named, by default Parquet. */
-  load<const Schema extends SchemaInput = Declared>(
+  load<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source?: Source,
-    options?: LoadOptions<Schema>,
-  ): FrameStream<Fields<Schema>> {
+    options?: LoadOptions<Schema> & Typing<Hints, Formats>,
+  ): FrameStream<Fields<Schema, Hints, Formats>> {
     const [format, place, rest] = targetOf(this, source, options);
     return this.#stream(readerOf(format), place, rest);
   }
 
   /** Streams JSON Lines, or the records of one array. */
-  json<const Schema extends SchemaInput = Declared>(
+  json<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source: Source,
-    options?: ReadOptions<Schema> & StreamOptions & JsonOptions,
-  ): FrameStream<Fields<Schema>> {
+    options?: ReadOptions<Schema> & StreamOptions & JsonOptions & Typing<Hints, Formats>,
+  ): FrameStream<Fields<Schema, Hints, Formats, Defaults>> {
     return this.#stream(readerOf('json'), source, options);
   }
 
   /** Streams CSV. */
-  csv<const Schema extends SchemaInput = Declared>(
+  csv<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source: Source,
-    options?: ReadOptions<Schema> & StreamOptions & CsvOptions,
-  ): FrameStream<Fields<Schema>> {
+    options?: ReadOptions<Schema> & StreamOptions & CsvOptions & Typing<Hints, Formats>,
+  ): FrameStream<Fields<Schema, Hints, Formats, Defaults>> {
     return this.#stream(readerOf('csv'), source, options);
   }
 
   /** Streams the record batches of Arrow IPC. */
-  arrow<const Schema extends SchemaInput = Declared>(
+  arrow<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source: Source,
-    options?: ReadOptions<Schema> & ArrowReadOptions,
-  ): FrameStream<Fields<Schema>> {
+    options?: ReadOptions<Schema> & ArrowReadOptions & Typing<Hints, Formats>,
+  ): FrameStream<Fields<Schema, Hints, Formats, Defaults>> {
     return this.#stream(readerOf('arrow'), source, options);
   }
 
   /** Streams the row groups of Parquet. */
-  parquet<const Schema extends SchemaInput = Declared>(
+  parquet<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     source: Source,
-    options?: ReadOptions<Schema> & ParquetReadOptions,
-  ): FrameStream<Fields<Schema>> {
+    options?: ReadOptions<Schema> & ParquetReadOptions & Typing<Hints, Formats>,
+  ): FrameStream<Fields<Schema, Hints, Formats, Defaults>> {
     return this.#stream(readerOf('parquet'), source, options);
   }
 
@@ -93,10 +117,14 @@ export class StreamReader<Declared extends SchemaInput = undefined> extends Opti
   }
 
   /** Streams rows from a cursor, an object stream or any other iterable. */
-  rows<const Schema extends SchemaInput = Declared>(
+  rows<
+    const Schema extends SchemaInput = Declared,
+    const Hints extends string = string,
+    const Formats extends AnyFormats = AnyFormats,
+  >(
     rows: Pullable<unknown>,
-    options?: RowsOptions<Schema> & StreamOptions,
-  ): FrameStream<Fields<Schema>> {
+    options?: RowsOptions<Schema> & StreamOptions & Typing<Hints, Formats>,
+  ): FrameStream<Fields<Schema, Hints, Formats, Defaults>> {
     return this.#stream(ROWS, rows, options);
   }
 

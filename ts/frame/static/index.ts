@@ -6,6 +6,7 @@ import type { AnyFields, Flat, Longs, ValueOf, Wrapped } from './values.js';
 // Types only: the fields that a schema gives a row, worked out by the compiler. Whatever cannot be known statically
 // falls back to `AnyFields`.
 
+export type { AnyFormats, Hinted, Typing } from './hints.js';
 export type { AnyFields, Flat, Longs };
 
 /**

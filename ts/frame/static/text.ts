@@ -18,7 +18,10 @@ type Replace<
     ? Replace<B, Old, New, `${Done}${A}${New}`, [...Steps, 0]>
     : `${Done}${Text & string}`;
 
-type Spaced<Text, Marks = [',', ':', '<', '>', '(', ')']> = Marks extends [infer Mark extends string, ...infer More]
+type Spaced<Text, Marks = [',', ':', '<', '>', '(', ')', '.']> = Marks extends [
+  infer Mark extends string,
+  ...infer More,
+]
   ? Spaced<Replace<Text, Mark, ` ${Mark} `>, More>
   : Replace<Replace<Replace<Text, '\n', ' '>, '\r', ' '>, '\t', ' '>;
 
@@ -36,14 +39,14 @@ type Words<Text, Done extends unknown[]> = Done['length'] extends MaxSteps
 export type Tokens<Text, Done extends unknown[] = []> = Done extends ['?', ...unknown[]]
   ? Done
   : Text extends `${infer A}\`${infer Name}\`${infer B}`
-    ? Words<Spaced<Uncommented<A>>, Done> extends infer Before extends unknown[]
+    ? Words<Spaced<WithoutQuoted<A>>, Done> extends infer Before extends unknown[]
       ? Tokens<B, Before['length'] extends MaxSteps ? ['?'] : [...Before, `\`${Name}`]>
       : never
-    : Words<Spaced<Uncommented<Text>>, Done>;
+    : Words<Spaced<WithoutQuoted<Text>>, Done>;
 
-/** The text of each comment becomes `#`. */
-type Uncommented<Text, Done extends string = ''> = Text extends `${infer A}'${string}'${infer B}`
-  ? Uncommented<B, `${Done}${A} # `>
+/** Each text in quotes, such as a comment, becomes `#`. */
+export type WithoutQuoted<Text, Done extends string = ''> = Text extends `${infer A}'${string}'${infer B}`
+  ? WithoutQuoted<B, `${Done}${A} # `>
   : `${Done}${Text & string}`;
 
 type Unit = 'day' | 'hour' | 'minute' | 'second';
@@ -89,7 +92,7 @@ type NotNull<T> = T extends [infer A extends string, infer B extends string, ...
 type ParseFields<T, L extends Longs, Done = unknown> = T extends [infer Name extends string, ...infer Typed]
   ? ParseType<Typed extends [':', ...infer Rest] ? Rest : Typed, L> extends [infer Value, infer After]
     ? NotNull<After> extends [infer Nullable, infer Rest]
-      ? Record<Name extends `\`${infer Bare}` ? Bare : Name, OrNull<Value, Nullable>> extends infer Field
+      ? Record<Bare<Name>, OrNull<Value, Nullable>> extends infer Field
         ? Rest extends [',', ...infer More]
           ? ParseFields<More, L, Done & Field>
           : [Flat<Done & Field>, Rest]
@@ -103,7 +106,29 @@ export type TextFields<T, L extends Longs> =
     ? Wrapped<Value>
     : ParseFields<T, L> extends [infer Fields, []]
       ? Fields
-      : AnyFields;
+      : ParseType<T, L> extends [infer Value, infer After]
+        ? NotNull<After> extends [false, []]
+          ? Wrapped<Value, false>
+          : AnyFields
+        : AnyFields;
+
+type Bare<Name extends string> = Name extends `\`${infer Inside}` ? Inside : Name;
+
+export type ParsePath<T, Done extends unknown[] = []> = T extends [infer Name extends string, ...infer Rest]
+  ? Rest extends ['.', ...infer More]
+    ? ParsePath<More, [...Done, Bare<Name>]>
+    : [[...Done, Bare<Name>], Rest]
+  : false;
+
+/** The hints, as a union of `[path, value, nullable]`, where `nullable` is false or `boolean`. It stops at a fault. */
+export type HintList<T, L extends Longs, Done = never> =
+  ParsePath<T> extends [infer Path, infer Typed]
+    ? ParseType<Typed extends [':', ...infer Rest] ? Rest : Typed, L> extends [infer Value, infer After]
+      ? NotNull<After> extends [infer Nullable, infer Rest]
+        ? HintList<Rest extends [',', ...infer More] ? More : [], L, Done | [Path, Value, Nullable | false]>
+        : Done
+      : Done
+    : Done;
 
 /** Strings that the parser here would misread. */
 export type Unparsed = `${string}${'``' | '\\' | "''" | '"' | '--' | '/*'}${string}`;

@@ -46,4 +46,6 @@ type StructFields<Field extends StructField, L extends Longs> = {
 };
 
 /** A type that is not a struct is the one field `value`. */
-export type Wrapped<Value> = [Value] extends [HasFields<infer Fields>] ? Fields : { value: Value | null };
+export type Wrapped<Value, Nullable = true> = [Value] extends [HasFields<infer Fields>]
+  ? Fields
+  : { value: OrNull<Value, Nullable> };
