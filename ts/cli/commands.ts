@@ -23,7 +23,11 @@ class InputReader {
   rows = 0;
   rejected = 0;
   firstReject: Reject | undefined;
+  /** Whether the reading was left before the input ended. */
+  #isPartial = false;
   #warnings: readonly Warning[] = [];
+  /** Those from before the first row. A reading that starts again gives the others again. */
+  #earlyWarnings: readonly Warning[] | undefined;
 
   constructor(readonly invocation: Invocation) {}
 
@@ -40,21 +44,27 @@ class InputReader {
         reading.onReject?.(reject);
       },
     });
-    const counted: Parts = (signal, attempt) => this.#counting(parts(signal, attempt));
+    const isStream = (settings as ReadSettings).sampleRows !== undefined;
+    const counted: Parts = (signal, attempt) => this.#counting(parts(signal, attempt), isStream);
     return { parts: counted, settings };
   }
 
-  async *#counting(parts: AsyncIterable<Contents>): AsyncGenerator<Contents> {
+  async *#counting(parts: AsyncIterable<Contents>, isStream: boolean): AsyncGenerator<Contents> {
     this.rows = 0;
+    this.#earlyWarnings ??= this.#warnings;
+    this.#warnings = this.#earlyWarnings;
+    this.#isPartial = isStream;
     for await (const part of parts) {
       for (const { length } of part.batches) this.rows += length;
       yield part;
     }
+    this.#isPartial = false;
   }
 
   /** Not even --quiet hides a warning. */
   printWarnings(): void {
-    for (const warning of this.#warnings) warn(`rowforge: warning: ${warningText(warning, asFlag)}`);
+    const scope = this.#isPartial ? `in the first ${counted(this.rows, 'row')}` : undefined;
+    for (const warning of this.#warnings) warn(`rowforge: warning: ${warningText(warning, asFlag, scope)}`);
   }
 
   /** Nor that rows were dropped or changed. */

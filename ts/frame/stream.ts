@@ -6,11 +6,12 @@ import type { Row } from '../row/index.js';
 import { eitherSignal } from '../storage/pull.js';
 import type { SourceOptions } from '../storage/source.js';
 import type { DataType } from '../types/index.js';
+import { withWarningTotals } from '../warning-totals.js';
 import { type Parts, SchemaChanged, type WriteAttempt } from '../write/destination.js';
 import { type DataFrame, frameOf } from './data-frame.js';
 import { needsEngine } from './no-engine.js';
 import { renameColumn, renameColumns, renameEach } from './reshape.js';
-import type { AnyFields, FieldsOf } from './static/index.js';
+import type { AnyFields, AnyFormats, FieldsOf, Hinted, Typing } from './static/index.js';
 import type {
   Dropped,
   Filled,
@@ -63,7 +64,10 @@ export interface FrameStream<Typed = AnyFields> extends AsyncIterable<DataFrame<
     names: Given,
   ): FrameStream<RenamedEach<Typed, Given>>;
   toDF<Key extends string>(...names: Key[]): FrameStream<Record<Key, unknown>>;
-  to<const Schema extends DataType | string>(schema: Schema, options?: Options): FrameStream<FieldsOf<unknown, Schema>>;
+  to<const Schema extends DataType | string, const Hints extends string = string>(
+    schema: Schema,
+    options?: Options & Typing<Hints>,
+  ): FrameStream<Hinted<FieldsOf<unknown, Schema>, Schema, Hints, AnyFormats>>;
   dropna<Key extends Path<Typed> = Name<Typed>, How extends 'any' | 'all' = 'any', Thresh extends number | null = null>(
     how?: How,
     thresh?: Thresh,
@@ -141,16 +145,19 @@ class Stream {
   }
 
   withColumn(name: string, compute: (row: Row) => unknown, type?: DataType | string, options?: ColumnOptions): Stream {
-    const stepFor = (declared?: DataType | string) => withColumn(name, compute, declared, this.#settings, options);
-    const step = stepFor(type);
+    const stepFor = (settings: Settings, declared = type) => withColumn(name, compute, declared, settings, options);
     const effect: StepEffect = { callsUser: true, replaces: name };
-    if (type !== undefined && type !== null) return this.#after(step, effect);
+    if (type !== undefined && type !== null) return this.#afterVerifying(stepFor, effect);
+    // A wrong argument is refused now, and not at the first batch.
+    stepFor(this.#settings);
     const parts: Parts = (signal, attempt) =>
-      withInferredColumn(
-        this.#parts(signal, attempt && before(effect, attempt)),
-        name,
-        (inferred) => (part, firstRow) => stepFor(inferred)(part, firstRow, attempt?.table),
-        this.#settings,
+      withWarningTotals(this.#settings, (settings) =>
+        withInferredColumn(
+          this.#parts(signal, attempt && before(effect, attempt)),
+          name,
+          (inferred) => (part, firstRow) => stepFor(settings, inferred)(part, firstRow, attempt?.table),
+          settings,
+        ),
       );
     return new Stream(parts, this.#settings);
   }
@@ -174,7 +181,7 @@ class Stream {
   }
 
   to(schema: DataType | string, options?: Options): Stream {
-    return this.#after(to(schema, this.#settings, options), { verifies: true, move: () => undefined });
+    return this.#afterVerifying((settings) => to(schema, settings, options), { verifies: true, move: () => undefined });
   }
 
   dropna(...given: DropnaArguments): Stream {
@@ -182,7 +189,7 @@ class Stream {
   }
 
   fillna(value: unknown, subset?: Subset): Stream {
-    return this.#after(fillna(value, subset, this.#settings), { verifies: true });
+    return this.#afterVerifying((settings) => fillna(value, subset, settings), { verifies: true });
   }
 
   get na() {
@@ -210,23 +217,38 @@ class Stream {
   }
 
   #after(step: Step, effect: StepEffect = {}): Stream {
-    const parts = this.#parts;
-    return new Stream(async function* (signal, attempt): AsyncGenerator<Contents> {
-      let firstRow = 0;
-      for await (const part of parts(signal, attempt && before(effect, attempt))) {
-        let result: Contents;
-        try {
-          result = step(part, firstRow, attempt?.table);
-        } catch (error) {
-          // A column that the first rows lack may come later in the file.
-          const mayComeLater = (error as RowforgeError).code === 'UNRESOLVED_COLUMN' && attempt?.source.canReadAgain;
-          if (!mayComeLater || !attempt.mayRestart) throw error;
-          attempt.source.needsWholeSchema = true;
-          throw new SchemaChanged();
-        }
-        yield { ...result, readFrom: part.readFrom };
-        firstRow += rowCount(part);
+    return new Stream((signal, attempt) => this.#through(step, effect, signal, attempt), this.#settings);
+  }
+
+  /** For a step that gives warnings. Each reading makes it anew, to count its own. */
+  #afterVerifying(stepFor: (settings: Settings) => Step, effect: StepEffect): Stream {
+    // A wrong argument is refused now, and not at the first batch.
+    stepFor(this.#settings);
+    const parts: Parts = (signal, attempt) =>
+      withWarningTotals(this.#settings, (settings) => this.#through(stepFor(settings), effect, signal, attempt));
+    return new Stream(parts, this.#settings);
+  }
+
+  async *#through(
+    step: Step,
+    effect: StepEffect,
+    signal?: AbortSignal,
+    attempt?: WriteAttempt,
+  ): AsyncGenerator<Contents> {
+    let firstRow = 0;
+    for await (const part of this.#parts(signal, attempt && before(effect, attempt))) {
+      let result: Contents;
+      try {
+        result = step(part, firstRow, attempt?.table);
+      } catch (error) {
+        // A column that the first rows lack may come later in the file.
+        const mayComeLater = (error as RowforgeError).code === 'UNRESOLVED_COLUMN' && attempt?.source.canReadAgain;
+        if (!mayComeLater || !attempt.mayRestart) throw error;
+        attempt.source.needsWholeSchema = true;
+        throw new SchemaChanged();
       }
-    }, this.#settings);
+      yield { ...result, readFrom: part.readFrom };
+      firstRow += rowCount(part);
+    }
   }
 }
