@@ -121,19 +121,27 @@ const withCount = (warning: Warning, count: number): Warning =>
 
 const compare = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
+/** By the message parts of an entry that several fields share, how many they are. Merged lists are bounded again. */
+const sharedBy = new WeakMap<object, number>();
+
 function bounded(warnings: readonly Warning[], { ignoreWarnings }: WarningOptions): Warning[] {
-  const totals = new Map<string, { fields: number; surplus: number }>();
-  const kept = warnings.filter(({ code, count }) => {
-    const total = totals.get(code) ?? { fields: 0, surplus: 0 };
+  const totals = new Map<string, { fields: number; more: number; surplus: number }>();
+  const kept = warnings.filter((warning) => {
+    const { code, count } = warning;
+    const total = totals.get(code) ?? { fields: 0, more: 0, surplus: 0 };
     totals.set(code, total);
-    if (++total.fields > MAX_FIELDS_PER_CODE) total.surplus += count;
-    return total.fields <= MAX_FIELDS_PER_CODE;
+    const shared = sharedBy.get(messagePartsOf(warning) ?? warning);
+    if (!shared && ++total.fields <= MAX_FIELDS_PER_CODE) return true;
+    total.more += shared ?? 1;
+    total.surplus += count;
+    return false;
   });
-  for (const [code, { fields, surplus }] of totals) {
-    if (fields <= MAX_FIELDS_PER_CODE) continue;
+  for (const [code, { more, surplus }] of totals) {
+    if (more === 0) continue;
     const advice = [acceptable('Settle those above to see them.', code, ignoreWarnings)];
-    const reason = `the same holds for ${fields - MAX_FIELDS_PER_CODE} more fields.`;
+    const reason = `the same holds for ${more} more fields.`;
     const parts = { reason, advice };
+    sharedBy.set(parts, more);
     const message = messageOf(code, {}, parts);
     kept.push(withMessageParts({ code, message, count: surplus, remedies: remediesIn(advice) }, parts));
   }
@@ -148,9 +156,9 @@ export function mergeWarnings(lists: readonly (readonly Warning[] | undefined)[]
 }
 
 /** A warning's message, with its count where that says more. */
-export function warningText(warning: Warning, phrase?: Phrasing): string {
+export function warningText(warning: Warning, phrase?: Phrasing, scope = 'in all'): string {
   const { code, message, count } = warning;
-  const total = count > 1 ? ` (${count.toLocaleString('en')} in all)` : '';
+  const total = count > 1 ? ` (${count.toLocaleString('en')} ${scope})` : '';
   const parts = messagePartsOf(warning);
   return parts ? messageOf(code, warning, { ...parts, reason: parts.reason + total }, phrase) : message + total;
 }
@@ -161,16 +169,22 @@ const printed = new Set<string>();
 
 /** Hands each warning to `onWarning`, or else prints those that this process has not printed yet. */
 export function reportWarnings(warnings: readonly Warning[], { onWarning }: WarningOptions): void {
-  if (onWarning) {
-    for (const warning of warnings) onWarning(warning);
-    return;
-  }
+  if (onWarning) for (const warning of warnings) onWarning(warning);
+  else printWarnings(warnings, warningText);
+}
+
+/** Prints those that this process has not printed yet in this `form`. */
+export function printWarnings(
+  warnings: readonly Warning[],
+  textOf: (warning: Warning) => string,
+  form?: 'total',
+): void {
   const unseen = warnings.filter(({ code, path, file }) => {
     if (printed.size >= MAX_REMEMBERED) printed.clear();
-    return printed.size < printed.add(JSON.stringify([code, path, file])).size;
+    return printed.size < printed.add(JSON.stringify([code, path, file, form])).size;
   });
   if (unseen.length === 0) return;
-  const lines = unseen.slice(0, MAX_PRINTED_AT_ONCE).map((warning) => `rowforge: warning: ${warningText(warning)}`);
+  const lines = unseen.slice(0, MAX_PRINTED_AT_ONCE).map((warning) => `rowforge: warning: ${textOf(warning)}`);
   if (unseen.length > lines.length) lines.push(`rowforge: ${unseen.length - lines.length} more. onWarning sees all.`);
   console.warn(lines.join('\n'));
 }

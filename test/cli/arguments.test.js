@@ -28,6 +28,7 @@ test('flags become the options of the reader and the writer', () => {
 
 test.each([
   ['shwo a', /no command 'shwo'/],
+  ['show a --frobnicate', /no flag '--frobnicate'.$/],
   ['show a --shema x', /no flag '--shema'. The nearest is --schema/],
   ['show a --constructor', /no flag/],
   ['show a -n', /-n needs a value/],

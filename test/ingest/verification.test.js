@@ -105,7 +105,7 @@ eachLoop(() => {
     const error = thrownBy(() => createDataFrame(rows, 'items array<struct<qty:int>>'));
     expect(error).toMatchObject({ row: 613, path: 'items[2].qty', expected: 'int', value: 3e9 });
     expect(error.message).toBe(
-      '[VALUE_OUT_OF_BOUNDS] row 613, field items[2].qty: 3000000000 does not fit int (-2147483648 to 2147483647).\nDeclare the field as long.',
+      "[VALUE_OUT_OF_BOUNDS] row 613, field items[2].qty: 3000000000 does not fit int (-2147483648 to 2147483647).\nAdd 'items.element.qty long' to schemaHints.",
     );
   });
 

@@ -27,9 +27,8 @@ export function parseArguments(args: readonly string[]): Invocation {
     if (token.kind !== 'option') continue;
     const { name, rawName, value, inlineValue } = token;
     if (!Object.hasOwn(FLAGS, name)) {
-      throw new UsageError(
-        `there is no flag ${preview(rawName)}. The nearest is --${nearest(name, Object.keys(FLAGS))}.`,
-      );
+      const near = nearest(name, Object.keys(FLAGS));
+      throw new UsageError(`there is no flag ${preview(rawName)}.${near ? ` The nearest is --${near}.` : ''}`);
     }
     if (FLAGS[name].value && (value === undefined || (!inlineValue && /^--./.test(value)))) {
       throw new UsageError(`${rawName} needs a value.`);

@@ -1,6 +1,7 @@
 // Each reading has a log of its own. Sources add to it, and these functions hand what it holds to the user.
 import { NO_REJECTS } from '../errors.js';
 import { DEFAULT_SETTINGS, type Settings } from '../options.js';
+import { withWarningTotals } from '../warning-totals.js';
 import { reportWarnings, silentLog, WarningLog } from '../warnings.js';
 import type { Contents } from './contents.js';
 
@@ -37,7 +38,14 @@ export function withWarnings<Given extends Settings>(
 }
 
 /** The parts that `read` gives, each with its own warnings. Any that follow the last row come in a part without rows. */
-export async function* partsWithWarnings<Given extends Settings>(
+export function partsWithWarnings<Given extends Settings>(
+  given: Given,
+  read: (settings: Given & Logged) => AsyncIterable<Contents>,
+): AsyncGenerator<Contents> {
+  return withWarningTotals(given, (settings) => reportedParts(settings, read));
+}
+
+async function* reportedParts<Given extends Settings>(
   given: Given,
   read: (settings: Given & Logged) => AsyncIterable<Contents>,
 ): AsyncGenerator<Contents> {

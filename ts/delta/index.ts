@@ -2,7 +2,7 @@ export { type R2Binding, r2 } from '../storage/r2.js';
 export type { S3Credentials, S3Options } from '../storage/s3/options.js';
 export { s3 } from '../storage/s3/store.js';
 export type { StorageLocation } from '../storage/store.js';
-export type { CommitOptions, CompactOptions, TableOptions, TableWriterOptions } from './options.js';
+export type { AppendOptions, CommitOptions, CompactOptions, TableOptions, TableWriterOptions } from './options.js';
 export type { TableReadOptions } from './read-options.js';
 export { type DeltaTable, openTable, type TableData } from './table.js';
 export type { Compaction } from './write/compact.js';

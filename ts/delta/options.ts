@@ -36,7 +36,7 @@ export interface TableOptions
   readonly rescuedDataColumn?: string;
 }
 
-/** Options of `append` and `overwrite`. */
+/** Options of one commit. */
 export interface CommitOptions {
   /** With `version`, makes the call idempotent: it does nothing if this application has committed that version or a later one. */
   readonly appId?: string;
@@ -44,6 +44,9 @@ export interface CommitOptions {
   /** Stops the writing before its commit, and fails with the signal's reason. */
   readonly signal?: AbortSignal;
 }
+
+/** Options of `append` and `overwrite`. Those of the table hold for this call alone, as a remedy needs. */
+export interface AppendOptions extends CommitOptions, Omit<TableOptions, 'partitionBy' | 'schema'> {}
 
 /** Options of `writer`. A batch is committed when it reaches any of these. */
 export interface TableWriterOptions {
@@ -143,4 +146,17 @@ export function tableSettings(options: TableOptions): TableSettings {
     schemaEvolution,
     rescuedName: settings.rescuedDataColumn ?? DEFAULT_RESCUED_COLUMN,
   };
+}
+
+const { partitionBy: _, schema: __, ...CALL_RULES } = TABLE_RULES;
+
+/** The options of an append: those of its commit, and the table's `settings` with the others over them. */
+export function appendSettings(settings: TableSettings, options: AppendOptions): [CommitOptions, TableSettings] {
+  checkOptions(options, COMMIT_RULES, CALL_RULES);
+  const { appId, version, signal, ...own } = options;
+  const commit = { appId, version, signal };
+  checkCommitOptions(commit);
+  if (Object.keys(own).length === 0) return [commit, settings];
+  const changed = resolveSettings(settings, own, OWN_RULES) as TableSettings;
+  return [commit, { ...changed, rescuedName: changed.rescuedDataColumn ?? DEFAULT_RESCUED_COLUMN }];
 }

@@ -12,10 +12,10 @@ import type { StructType } from '../types/index.js';
 import type { Log } from './log/log.js';
 import { openLog, scanTable } from './open.js';
 import {
+  type AppendOptions,
+  appendSettings,
   COMPACT_RULES,
-  type CommitOptions,
   type CompactOptions,
-  checkCommitOptions,
   type TableOptions,
   type TableSettings,
   type TableWriterOptions,
@@ -77,7 +77,7 @@ export async function openTable<
 export class DeltaTable<Fields = AnyFields> {
   readonly #log: Log;
   readonly #settings: TableSettings;
-  /** Hints and rescue are for what goes into the table. */
+  /** Hints, formats and rescue are for what goes into the table. */
   readonly #frameSettings: Settings;
 
   static {
@@ -87,7 +87,7 @@ export class DeltaTable<Fields = AnyFields> {
   private constructor(log: Log, settings: TableSettings) {
     this.#log = log;
     this.#settings = settings;
-    this.#frameSettings = { ...settings, schemaHints: undefined, rescuedDataColumn: undefined };
+    this.#frameSettings = { ...settings, schemaHints: undefined, formats: undefined, rescuedDataColumn: undefined };
   }
 
   /** The newest version that this object has seen. It is -1 before the first commit. */
@@ -106,7 +106,7 @@ export class DeltaTable<Fields = AnyFields> {
    * @example
    * await table.append(spark.readStream.json('night-41.jsonl'), { appId: 'nightly', version: 41 });
    */
-  append(data: TableData, options: CommitOptions = {}): Promise<Commit> {
+  append(data: TableData, options: AppendOptions = {}): Promise<Commit> {
     return this.#write('Append', data, options);
   }
 
@@ -114,7 +114,7 @@ export class DeltaTable<Fields = AnyFields> {
    * Replaces the rows in one commit. The columns stay, and so do rows that others append meanwhile. If `data` was read
    * from this table and the table has changed since, it fails with `DELTA_CONCURRENT_WRITE`.
    */
-  overwrite(data: TableData, options: CommitOptions = {}): Promise<Commit> {
+  overwrite(data: TableData, options: AppendOptions = {}): Promise<Commit> {
     return this.#write('Overwrite', data, options);
   }
 
@@ -158,9 +158,9 @@ export class DeltaTable<Fields = AnyFields> {
     return compact(this.#log, snapshot, options.targetSize ?? 100 * 2 ** 20);
   }
 
-  async #write(mode: 'Append' | 'Overwrite', data: TableData, options: CommitOptions): Promise<Commit> {
-    checkCommitOptions(options);
-    return writeToTable(this.#log, partsOfData(data, this.#settings), this.#settings, { ...options, mode });
+  async #write(mode: 'Append' | 'Overwrite', data: TableData, options: AppendOptions): Promise<Commit> {
+    const [commit, settings] = appendSettings(this.#settings, options);
+    return writeToTable(this.#log, partsOfData(data, settings), settings, { ...commit, mode });
   }
 
   #scan(options: TableReadOptions): AsyncGenerator<Contents> {

@@ -8,7 +8,7 @@ import { ingestRows } from '../formats/objects/read.js';
 import type { Settings } from '../options.js';
 import { Row } from '../row/index.js';
 import { jsonValue, repr } from '../row/values.js';
-import { parseDataType, type SchemaInput, StructType } from '../types/index.js';
+import { columnType, type SchemaInput, StructType } from '../types/index.js';
 import type { WarningKind } from '../warnings.js';
 import { columnValues } from './records.js';
 import { pickColumns } from './reshape.js';
@@ -61,9 +61,9 @@ export function fromPandas(
     const advice = advise`To keep it, call reset_index() in pandas; or list INDEX_DROPPED in ${IGNORE_WARNINGS}.`;
     settings.warnings.add(INDEX_DROPPED, "the pandas frame's index is not a column, and is left out.", { advice });
   }
-  const type = typeof schema === 'string' ? parseDataType(schema, settings) : schema;
+  const [type] = columnType(schema, settings);
   const declared = type instanceof StructType ? type.fieldNames() : names;
   // Rows meet a schema that has their names by name, so that columns in another order are not swapped.
   const named = declared.some((name, at) => name !== names[at]) && Row(...names);
-  return ingestRows(named ? data.map((values) => named(...values)) : data, type ?? names, settings);
+  return ingestRows(named ? data.map((values) => named(...values)) : data, schema ?? names, settings);
 }

@@ -13,7 +13,8 @@ import { stringColumn } from './rescue/column.js';
 import { isRescueSettled, needsRescue, rescue } from './rescue/rescue.js';
 import { droppedRows, nullify, type Rejecter } from './verify/modes.js';
 import { verify } from './verify/verify.js';
-import { type Cases, countFlags } from './warnings/cases.js';
+import { countFlags } from './warnings/cases.js';
+import type { Cases } from './warnings/flags.js';
 
 /** Rows that were read as one batch, and where to find them again. */
 export interface RowRange {

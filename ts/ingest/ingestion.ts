@@ -28,7 +28,8 @@ import { readSchema } from './schema.js';
 import type { ReadSettings } from './settings.js';
 import type { SourceTraits } from './source-traits.js';
 import { Rejecter } from './verify/modes.js';
-import { CaseLog, type Cases, countSkipped } from './warnings/cases.js';
+import { CaseLog, countSkipped } from './warnings/cases.js';
+import type { Cases } from './warnings/flags.js';
 import { hasLoneSurrogate } from './warnings/flags.js';
 import { KINDS } from './warnings/kinds.js';
 

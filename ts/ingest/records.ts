@@ -2,7 +2,7 @@ import type { Advice } from '../advice.js';
 import type { Address } from '../wasm/kernels.js';
 import type { LaneTree } from './lanes/tree.js';
 import type { SourceValue } from './rescue/source-value.js';
-import type { Cases } from './warnings/cases.js';
+import type { Cases } from './warnings/flags.js';
 
 /** Where a row came from, for its error. */
 export interface RowOrigin {

@@ -1,7 +1,7 @@
 import { invalidArgument } from '../argument.js';
 import type { Settings } from '../options.js';
 import { applyHints, hintsOf } from '../types/hints.js';
-import { type AnyType, DataType, parseDataType, type SchemaInput, StructField, StructType } from '../types/index.js';
+import { type AnyType, columnType, DataType, type SchemaInput, StructField, StructType } from '../types/index.js';
 import type { SchemaPlan } from './lanes/fixed-tree.js';
 import { placeOfRescued, withoutRescued } from './rescue/column.js';
 
@@ -14,12 +14,16 @@ export function readSchema(schema: SchemaInput, settings: Settings): SchemaPlan 
     }
     return [...schema];
   }
-  const type = typeof schema === 'string' ? parseDataType(schema, settings) : schema;
+  const [type, nullable] = columnType(schema, settings);
   if (!(type instanceof DataType)) {
     throw invalidArgument('schema', 'a DataType, a datatype string, an array of names or null', schema);
   }
   if (!(type instanceof StructType)) {
-    return { schema: new StructType([new StructField('value', type as AnyType)]), declared: true, wrapped: true };
+    return {
+      schema: new StructType([new StructField('value', type as AnyType, nullable)]),
+      declared: true,
+      wrapped: true,
+    };
   }
   const whole = applyHints(type, hintsOf(settings));
   placeOfRescued(whole, settings.rescuedDataColumn);

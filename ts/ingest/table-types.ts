@@ -7,7 +7,7 @@ import { type Hint, hintsOf } from '../types/hints.js';
 import { type AnyType, BinaryType, DecimalType, FloatType, type StructField, type StructType } from '../types/index.js';
 import { indicesOf } from '../types/reconcile.js';
 import { Role } from '../wasm/abi.js';
-import type { FactsByField } from './formats/lane-format.js';
+import type { FactsByField } from './formats/amount-facts.js';
 
 /** What a reader is told of the table that its rows are bound for. */
 export interface TableTypes {

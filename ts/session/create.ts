@@ -3,6 +3,7 @@ import type { Contents } from '../columns/contents.js';
 import { type Logged, withWarnings } from '../columns/with-warnings.js';
 import {
   castContents,
+  formatCaster,
   fromArrow,
   isArrowData,
   readSchemaInput,
@@ -28,15 +29,24 @@ function ingestData(data: unknown, schema: SchemaInput, settings: Settings & Log
   if (data instanceof DataFrame) {
     // Its rows would lose their declared types and their microseconds, so it goes by its columns.
     const contents = contentsOf(data);
-    if (schema === undefined || schema === null) return withHintsAndRescue(contents, settings);
+    if (schema === undefined || schema === null) return formatCaster(settings)(withHintsAndRescue(contents, settings));
     const given = { ...settings, schema };
     const { declared } = readSchemaInput(given);
-    return declared ? castContents(contents, declared, given) : fromArrow(toArrowTable(contents), schema, settings);
+    return declared ? castContents(contents, declared, given) : fromArrowData(toArrowTable(contents), schema, settings);
   }
-  if (isArrowData(data)) return fromArrow(data, schema, settings);
+  if (isArrowData(data)) return fromArrowData(data, schema, settings);
   if (isIterable(data)) return ingestRows(withFactoriesAsTuples(drain(data)), schema, settings);
   if (isPandasFrame(data)) return fromPandas(data, schema, settings);
   if (Symbol.asyncIterator in Object(data))
     throw invalidArgument('data', 'synchronous (read.rows takes an async iterable)', data);
   throw invalidArgument('data', 'an array or iterable of rows, an RDD, an Arrow table or a pandas frame', data);
+}
+
+function fromArrowData(
+  data: Parameters<typeof fromArrow>[0],
+  schema: SchemaInput,
+  settings: Settings & Logged,
+): Contents {
+  const contents = fromArrow(data, schema, settings);
+  return readSchemaInput({ ...settings, schema }).declared ? contents : formatCaster(settings)(contents);
 }

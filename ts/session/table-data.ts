@@ -38,7 +38,8 @@ export function partsOfData(data: unknown, settings: Settings): Parts {
   let whole: Run | undefined;
   if (Array.isArray(data) && !includesFrame(data)) whole = checked(data);
   else if (data instanceof DataFrame) whole = contentsOf(data);
-  else if (isArrowData(data)) whole = createContents(data, undefined, readerSettings(settings));
+  else if (isArrowData(data))
+    whole = createContents(data, undefined, { ...readerSettings(settings), formats: undefined });
   else if (Symbol.asyncIterator in members || 'getReader' in members || isIterable(data)) holdErrors(data);
   else {
     throw invalidArgument(
@@ -77,7 +78,7 @@ function readRun(
   const hasTuples = (names && arePositions(names)) || includesArray(rows);
   const columns = hasTuples && table ? withoutRescued(table.schema(), table.rescuedColumn) : undefined;
   const schema = columns?.fields.length ? columns : undefined;
-  const bound: BoundSettings = { ...readerSettings(settings), warnings, table };
+  const bound: BoundSettings = { ...readerSettings(settings), callHints: settings.schemaHints, warnings, table };
   return ingestRows(rows, schema, bound, { firstRow });
 }
 

@@ -6,7 +6,7 @@ import type { Metadata, TypeDescription } from './description.js';
 import { fieldDDL, simpleString, treeString } from './format.js';
 import { fieldJson, fromJson, frozenMetadata, toJson } from './json.js';
 import { fromJsonSchema } from './json-schema.js';
-import { parseTypeText } from './parse.js';
+import { parseTypeText, splitNotNull } from './parse.js';
 
 // The classes share a file because the base class's static methods make its subclasses. Their text and JSON forms are
 // in parse.ts, format.ts and json.ts.
@@ -343,8 +343,10 @@ export class StructType<const Fields extends readonly StructField[] = readonly S
     nullable?: boolean,
     metadata?: Metadata | null,
   ): StructType {
-    const dataType = typeof type === 'string' ? parseDataType(type, DEFAULT_LIMITS) : (type as AnyType);
-    const added = field instanceof StructField ? field : new StructField(field, dataType, nullable, metadata);
+    const [text, mayBeNull] = typeof type === 'string' ? splitNotNull(type, DEFAULT_LIMITS) : [undefined, true];
+    const dataType = text === undefined ? (type as AnyType) : parseDataType(text, DEFAULT_LIMITS);
+    const added =
+      field instanceof StructField ? field : new StructField(field, dataType, mayBeNull && nullable, metadata);
     rememberAdded(this, added.name);
     return new StructType([...this.fields, added]);
   }

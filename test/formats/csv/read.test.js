@@ -42,7 +42,7 @@ test('an empty file needs a schema', async () => {
 });
 
 test('explainSchema names the option that would settle a date', async () => {
-  expect((await csv('when\n03/04/2024')).explainSchema()).toMatch(/dateFormat/);
+  expect((await csv('when\n03/04/2024')).explainSchema()).toMatch(/formats/);
 });
 
 test('the files of a folder each have their own dialect, and meet by name', async () => {

@@ -117,13 +117,7 @@ describe.each([
       expect(outcome(await csv([cell]))).toEqual(['string', [cell], []]);
   });
 
-  /** Each `option to value` that a message advises. */
-  const advised = (message) =>
-    [...message.split('\n')[1].matchAll(/(?:[Ss]et (\w+)|or) to ('[^']*'|"[^"]*"|false)/g)].map(
-      ([, option, value], index, all) => ({
-        [option ?? all[index - 1][1]]: value === 'false' ? false : value.slice(1, -1),
-      }),
-    );
+  const advised = ({ remedies }) => remedies.map(({ options }) => options).filter((options) => !options.mode);
 
   test.each([
     [['950', '15,000'], 'AMBIGUOUS_NUMBER', 'double', [15, 15000]],
@@ -138,22 +132,20 @@ describe.each([
       'timestamp',
       [at('2024-04-03T13:05:06'), at('2024-03-04T13:05:06')],
     ],
-    [['', '31-Dec-24'], 'AMBIGUOUS_DATE', 'date', [at('2024-12-31')]],
+    [['', '31-Dec-24'], 'AMBIGUOUS_DATE', 'date', [at('2024-12-31'), at('1924-12-31')]],
   ])('%j is in doubt, and each advice settles it', async (cells, code, type, readings) => {
     Object.assign(tuning, tuned);
     const df = await csv(cells);
     expect(outcome(df)).toEqual(['string', cells.map((cell) => cell || null), [code]]);
     expect(df.warnings[0]).toMatchObject({ path: 'v', row: 1, line: 3 });
-    const settled = await Promise.all(
-      advised(df.warnings[0].message).map((option) => csv(cells, { ...option, strict: true })),
-    );
+    const settled = await Promise.all(advised(df.warnings[0]).map((option) => csv(cells, { ...option, strict: true })));
     expect(settled.map((one) => one.column('v')[1])).toEqual([...readings, cells[1]]);
 
     const schema = `v ${type}, n string`;
     const error = await failureOf(csv(cells, { schema }));
     expect(error).toMatchObject({ path: 'v', line: 3 });
-    const mended = await Promise.all(advised(error.message).map((option) => csv(cells, { ...option, schema })));
-    expect(mended.map((one) => one.column('v')[1])).toEqual(readings);
+    const mended = await Promise.all(advised(error).map((option) => csv(cells, { ...option, schema })));
+    expect(mended.map((one) => one.column('v')[1])).toEqual([...readings, cells[1]]);
   });
 
   test('the first cell that shows the order of day and month settles it', async () => {
@@ -173,7 +165,7 @@ describe.each([
     const df = await csv(cells);
     expect(outcome(df)).toEqual(['string', cells, ['MIXED_TYPES']]);
     expect(df.warnings[0]).toMatchObject({ line: 4, count, message: expect.stringContaining(cells[2]) });
-    const [asNull, asText] = advised(df.warnings[0].message);
+    const [asNull, asText] = advised(df.warnings[0]);
     expect((await csv(cells, { ...asNull, strict: true })).dtypes[0][1]).not.toBe('string');
     expect(outcome(await csv(cells, asText))).toEqual(['string', cells, []]);
   });
@@ -195,8 +187,8 @@ test('25.000 beside 300 is in doubt where semicolons separate', async () => {
   expect((await csv(cells, { sep: ';', thousands: '.' })).column('v')).toEqual([25000, 300]);
   expect((await csv(cells, { sep: ';', decimal: '.' })).column('v')).toEqual([25, 300]);
   for (const clean of [
-    ['25.000', '3.125'],
-    ['25.125', '300'],
+    ['25.000', '0.125'],
+    ['25.125', '3000'],
     [...cells, '0.5'],
   ])
     expect(outcome(await csv(clean, { sep: ';' }))).toEqual(['double', clean.map(Number), []]);
@@ -239,7 +231,7 @@ describe('the last row of a large file settles its column', () => {
       return rows;
     };
     expect(await count(40_001)).toBe(40_001);
-    expect(await failureOf(count(40_000))).toMatchObject({ line: 2, message: expect.stringContaining('dateFormat') });
+    expect(await failureOf(count(40_000))).toMatchObject({ line: 2, message: expect.stringContaining('formats') });
   });
 });
 

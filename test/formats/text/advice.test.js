@@ -1,28 +1,15 @@
-// Each error and warning about values, encodings and JSON names what mends it. Here that is taken from the message and used.
+// Each error and warning about values, encodings and JSON names what mends it. Here its first remedy is used.
 import { gzipSync } from 'node:zlib';
 import { createDataFrame, Session } from 'rowforge';
 import { expect, test } from 'vitest';
 import { failureOf } from '../../storage/fixtures.js';
 
 const { read } = new Session({ onWarning() {} });
-const SETTING = /[Ss]et (\w+) to (true|false|'[^']*'|\[[^\]]*\])/g;
 
-/** The options that the first sentence with any sets, or else the type that it declares for `v`. */
-function advised(message) {
-  for (const sentence of message.split('\n')[1].split(/(?<=[.;]) |, or /)) {
-    const [, type] = /[Dd]eclare the field as (\w+(?:\(\d+,\d+\))?)/.exec(sentence) ?? [];
-    if (type) return { schemaHints: undefined, schema: `v ${type}` };
-    const settings = [...sentence.matchAll(SETTING)];
-    if (settings.length > 0)
-      return Object.fromEntries(settings.map(([, name, value]) => [name, JSON.parse(value.replaceAll("'", '"'))]));
-  }
-  throw new Error(`There is no advice in ${message}`);
-}
-
-/** Fails on the first error or warning, applies its advice, and gives the values of `v`. */
+/** Fails on the first error or warning, applies its first remedy, and gives the values of `v`. */
 async function mended(format, text, options) {
   const run = (more) => read[format](typeof text === 'string' ? { text } : text, { ...options, ...more, strict: true });
-  return (await run(advised((await failureOf(run())).message))).column('v');
+  return (await run((await failureOf(run())).remedies[0].options)).column('v');
 }
 
 const HUGE = '1234567890'.repeat(4);
@@ -43,7 +30,7 @@ test.each([
   ['1.000000000000000001', 'double', '1.000000000000000001'],
   ['12345678901234567.89', 'long', '12345678901234567.89'],
   ...['long', 'double', 'decimal(38,0)'].map((type) => [HUGE, type, HUGE]),
-  ['"$5"', 'double', '$5'],
+  ['"$5"', 'double', 5],
   ['"20241231"', 'date', LAST_DAY],
   ['"20241231"', 'timestamp', LAST_DAY],
   ['"31.12.24"', 'date', LAST_DAY],
@@ -117,8 +104,8 @@ test('JSON in a code page', async () => {
 test('a limit names its option', async () => {
   const bytes = gzipSync('{"v":{"a":[1],"b":2}}');
   for (const limit of ['maxDepth', 'maxFields', 'maxRecordBytes', 'maxDecompressedBytes']) {
-    const { message } = await failureOf(read.json(bytes, { [limit]: 1 }));
-    expect((await read.json(bytes, { [limit]: 1, [/Raise the (\w+)/.exec(message)[1]]: 100 })).count()).toBe(1);
+    const { remedies } = await failureOf(read.json(bytes, { [limit]: 1 }));
+    expect((await read.json(bytes, { [limit]: 1, ...remedies.at(-1).options })).count()).toBe(1);
   }
 });
 

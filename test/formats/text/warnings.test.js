@@ -64,7 +64,8 @@ describe.each([
       expect((await run(20)).warnings).toEqual([]);
       const df = await run(40);
       expect(briefly(df)).toEqual([[code, path, 2, line]]);
-      expect(df.warnings[0].message.split('\n')[1]).toContain(Object.keys(settled)[0]);
+      const [{ options: remedy }] = df.warnings[0].remedies;
+      expect((await run(40, remedy)).warnings).toEqual([]);
 
       const silenced = await run(40, { ...settled, strict: true });
       expect([silenced.warnings, silenced.collect()]).toEqual([[], df.collect()]);
@@ -138,7 +139,7 @@ test("one column never decides another's numbers", async () => {
     const schema = `item string, qty ${type}, sizes string`;
     await expect(csv(text, { schema })).rejects.toMatchObject({
       path: 'qty',
-      message: expect.stringContaining('set decimal'),
+      message: expect.stringContaining('formats'),
     });
   }
   const mixed = await csv('a;b\n1,5;2.5\n2;3');

@@ -6,14 +6,7 @@ import { matchByName, warnOfIgnoredFields, warnOfPositions } from '../../ingest/
 import type { Settings } from '../../options.js';
 import { listed } from '../../printable.js';
 import { applyHints, hintsOf } from '../../types/hints.js';
-import {
-  type AnyType,
-  fieldPath,
-  parseDataType,
-  type SchemaInput,
-  StructField,
-  StructType,
-} from '../../types/index.js';
+import { type AnyType, columnType, fieldPath, type SchemaInput, StructField, StructType } from '../../types/index.js';
 import { type Policy, type Reconciled, reconcile } from '../../types/reconcile.js';
 
 /** How the first file of a table met the schema. The other files follow it. */
@@ -51,9 +44,9 @@ export function readSchemaInput(settings: SchemaSettings): {
   const { schema } = settings;
   if (!schema && schema !== '') return {};
   if (Array.isArray(schema)) return { names: schema };
-  const type = typeof schema === 'string' ? parseDataType(schema, settings) : (schema as StructType);
+  const [type, nullable] = columnType(schema as string | StructType, settings);
   if (type.kind === 'struct') return { declared: applyHints(type, hintsOf(settings)) };
-  return { declared: new StructType([new StructField('value', type)]), isBare: true };
+  return { declared: new StructType([new StructField('value', type, nullable)]), isBare: true };
 }
 
 /**

@@ -5,9 +5,9 @@ import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import { needsEachFlag } from '../../ingest/warnings/flags.js';
 import { DecimalMark, Fact, isInteger, Kind, Route, RowWarning, Target } from '../../wasm/abi.js';
-import { decimalMarkOf, factsInHead, MARK_FACTS } from './column-marks.js';
+import { decimalMarkOf, factsOfOddFile, MARK_FACTS } from './column-marks.js';
 import type { CsvHead, CsvSettings } from './csv-file.js';
-import { PRESUMED_POINT, stateOf } from './state.js';
+import { KERNEL_FACTS, stateOf } from './state.js';
 
 /** The first cell of a column that has two readings, and the fact that would choose one. */
 export interface WaitingCell {
@@ -96,9 +96,9 @@ function readColumn(tree: LaneTree, lane: Lane, given: number, sep: string, opti
   const isOpen = tree.root.onObject === Route.AnyFields;
   const mark = decimalMarkOf(lane, sep);
   useDecimalMark(tree, lane, mark);
-  const inHead = factsInHead(lane);
-  const ofOtherFiles = inHead ? state.facts & (MARK_FACTS | PRESUMED_POINT) : state.facts & PRESUMED_POINT;
-  let known = (state.facts & ~ofOtherFiles) | inHead | given;
+  const ofOddFile = factsOfOddFile(lane);
+  const shared = KERNEL_FACTS & ~(ofOddFile && MARK_FACTS);
+  let known = (state.facts & shared) | ofOddFile | given;
   if (isOpen && !declared && !(kindCounts.kinds & FRACTIONS)) known |= Fact.NoFractions;
   if (state.isEuropean) known |= Fact.DotsDayFirst;
   if (state.markInHead === 'doubtfulPoint' && declared && !lane.binding && !isInteger(target))
@@ -112,7 +112,7 @@ function readColumn(tree: LaneTree, lane: Lane, given: number, sep: string, opti
         isOpen ? MAX_STRAY_STRINGS + 1 - kindCounts.countOf(Kind.String) : 0,
         target === Target.String && lane.verbatim,
       );
-  state.facts = (outcome & 0xffff & ~(inHead && MARK_FACTS)) | ofOtherFiles;
+  state.facts = (outcome & shared) | (state.facts & ~shared);
   // The column has shown its decimal mark, and is read again by that.
   if (decimalMarkOf(lane, sep) !== mark) tree.needsRefill = true;
   return outcome >>> 16;

@@ -7,15 +7,18 @@ import type { LaneTree } from '../../ingest/lanes/tree.js';
 import { KINDS } from '../../ingest/warnings/kinds.js';
 import { DecimalMark, Fact, Route, RowWarning } from '../../wasm/abi.js';
 import type { CsvHead } from './csv-file.js';
-import { PRESUMED_POINT, stateOf } from './state.js';
+import type { MarkInHead } from './decimal-marks.js';
+import { PRESUMED_POINT, SHOWN_POINT, stateOf } from './state.js';
 
 const SETTLED = Fact.DecimalMark | Fact.Amounts;
 export const MARK_FACTS = Fact.DecimalPoint | Fact.DecimalComma | Fact.LateComma | SETTLED;
 
+const hasComma = (mark: MarkInHead): boolean => mark === 'comma' || mark === 'guessedComma';
+
 /** Tells the lanes of a file's columns what its head has shown. */
 export function beginMarks(tree: LaneTree, lanes: readonly (Lane | undefined)[], { dialect, name }: CsvHead): void {
   const { decimals, sep } = dialect;
-  const isEuropean = sep === ';' || decimals.some((mark) => mark === 'comma' || mark === 'guessedComma');
+  const isEuropean = sep === ';' || decimals.some(hasComma);
   for (const [at, lane] of lanes.entries()) {
     if (!lane) continue;
     const state = stateOf(lane);
@@ -25,17 +28,23 @@ export function beginMarks(tree: LaneTree, lanes: readonly (Lane | undefined)[],
     state.likelyPoint = isEuropean || mark === 'open' || mark === 'doubtfulPoint' ? ',' : undefined;
     if (state.facts & Fact.DecimalMark) continue;
     if (mark === 'presumedPoint') state.facts |= PRESUMED_POINT;
-    const shown = factsInHead(lane);
-    state.facts |= shown;
-    if (shown & Fact.DecimalComma && state.facts & PRESUMED_POINT) revisePresumed(tree, lane, name);
+    else if (mark === 'shownPoint') state.facts |= SHOWN_POINT;
+    else if (hasComma(mark)) {
+      state.facts |= Fact.DecimalComma | SETTLED;
+      if (state.facts & PRESUMED_POINT) revisePresumed(tree, lane, name);
+      continue;
+    }
+    // A point in one file settles the doubt of another.
+    const isInDoubt = mark === 'open' || mark === 'doubtfulPoint' || state.needs & Fact.DecimalMark;
+    if (isInDoubt && state.facts & SHOWN_POINT) state.facts |= Fact.DecimalPoint | SETTLED;
   }
 }
 
-/** The facts that the head of the file in hand has shown. They hold for that file, whatever others have shown. */
-export function factsInHead(lane: Lane): number {
-  const { markInHead } = stateOf(lane);
-  if (markInHead === 'shownPoint') return Fact.DecimalPoint | SETTLED;
-  return markInHead === 'comma' || markInHead === 'guessedComma' ? Fact.DecimalComma | SETTLED : 0;
+/** If the head of the file in hand has shown another mark than an earlier file, the facts that hold for this one. */
+export function factsOfOddFile(lane: Lane): number {
+  const { markInHead, facts } = stateOf(lane);
+  if (markInHead === 'shownPoint' && facts & Fact.DecimalComma) return Fact.DecimalPoint | SETTLED;
+  return hasComma(markInHead) && facts & Fact.DecimalPoint ? Fact.DecimalComma | SETTLED : 0;
 }
 
 /** An earlier file's `1.101` was thousands after all. Its rows are read again if they are still at hand. */

@@ -2,6 +2,7 @@ import type { TextFile } from '../text/files.js';
 import type { MarkInHead } from './decimal-marks.js';
 import type { Dialect } from './dialect.js';
 import type { CsvOptions } from './options.js';
+import type { FirstRows } from './state.js';
 
 /** A CSV file from below its header. */
 export interface CsvFile extends TextFile {
@@ -10,12 +11,13 @@ export interface CsvFile extends TextFile {
   readonly header?: { readonly cells: readonly string[]; readonly line: number };
   /** Each column's field in a declared schema, or -1. Without it, columns meet such a schema by position. */
   readonly fieldIndexes?: readonly number[];
+  readonly firstRows?: FirstRows;
   /** `decimals` has one entry for each column. */
   readonly dialect: Dialect & { readonly decimals: readonly MarkInHead[] };
 }
 
 /** What the head of a file says about its rows. */
-export type CsvHead = Pick<CsvFile, 'name' | 'names' | 'fieldIndexes' | 'dialect'> & {
+export type CsvHead = Pick<CsvFile, 'name' | 'names' | 'fieldIndexes' | 'dialect' | 'firstRows'> & {
   /** For a thread: the columns whose cells inference still looks at. */
   readonly examined?: readonly boolean[];
 };

@@ -1,10 +1,11 @@
 // One mistyped `13/01/2025` would turn a whole column of dates round. So the cells that show the order are counted.
+import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Records } from '../../ingest/records.js';
-import { type Cases, MAX_FEW, MIN_MANY } from '../../ingest/warnings/cases.js';
+import { MAX_FEW, MIN_MANY } from '../../ingest/warnings/cases.js';
+import type { Cases } from '../../ingest/warnings/flags.js';
 import { wordingOf } from '../../ingest/warnings/wording.js';
 import { Fact, isTemporal, RowWarning } from '../../wasm/abi.js';
-import { cellText } from './samples.js';
 import { stateOf } from './state.js';
 
 const cause = RowWarning.DayOrder;
@@ -28,4 +29,10 @@ export function tallyDayOrders(tree: LaneTree, records: Records): Cases[] {
     }
   }
   return tallies;
+}
+
+/** A cell of the batch as it is written. The scanner splits its row again, since a value has lost its text. */
+function cellText(tree: LaneTree, records: Records, { name }: Lane, row: number): string {
+  const json = records.sourceValueOf(tree, row).member(name, -1)?.[1].json();
+  return json ? JSON.parse(json).trim() : '';
 }

@@ -4,7 +4,7 @@ import { type Advice, advise, joinAdvice, set } from '../../advice.js';
 import type { Note } from '../../columns/contents.js';
 import { adviseOnMarks } from '../../ingest/formats/number-advice.js';
 import { declareAs, type Subject, subjectOf } from '../../ingest/formats/remedies.js';
-import { adviseOnTimes, looksLikeTime } from '../../ingest/formats/time-advice.js';
+import { adviseOnTimes, inEitherOrder, looksLikeTime } from '../../ingest/formats/time-advice.js';
 import { adviseOnNulls } from '../../ingest/formats/value-advice.js';
 import { mergeKinds, NULL_WORDS, STRINGS } from '../../ingest/kinds.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
@@ -18,8 +18,10 @@ import { Fact, Kind, RowWarning } from '../../wasm/abi.js';
 import { adviseOnLine } from './advice.js';
 import { isExamined, isRuledOut, MAX_STRAY_STRINGS, type WaitingCell } from './cells.js';
 import type { CsvSettings } from './csv-file.js';
-import { isDateName, mayHaveFormat, type Suggestion, sampleCells, suggestFormat } from './samples.js';
+import { firstCellsOf } from './first-rows.js';
+import { warnOfSpellings } from './spellings.js';
 import { type Cell, stateOf } from './state.js';
+import { isDateName, mayHaveFormat, type Suggestion, suggestFormat } from './suggest.js';
 
 const AMBIGUOUS_GROUPS: WarningKind = { code: 'AMBIGUOUS_NUMBER', options: ['decimal', 'thousands'] };
 const FORMAT_SUGGESTED: WarningKind = { code: 'FORMAT_SUGGESTED', options: [], isOffer: true };
@@ -29,7 +31,7 @@ const CODE = /^(\+|-?0)\d+(\.\d+)?$/;
 /** The error of a formula, or the label of a sum. */
 const FROM_SPREADSHEET = /^(#[A-Z/0]+[!?]|(grand )?total:?)$/i;
 /** `1.2.24` may be a version, and `12-10-24` a bank's code. */
-const MAY_BE_CODE = /^[\d.]+$|^\d\d?-\d\d?-\d\d$/;
+const MAY_BE_CODE = /^[\d.]+$|^\d\d?-\d\d?-\d+$/;
 
 /** Marks a column that was plainly text from the start, so that it is not looked at again. */
 const NOTHING_TO_NOTE: Note = { reason: '' };
@@ -40,13 +42,9 @@ export function noteCells(tree: LaneTree, records: Records, firstRow: number, wa
     const { file, line } = records.originOf(tree, row);
     return { text, row: firstRow + row, file, line, fact };
   };
-  const sample = (lane: Lane, row: number, text: string): void => {
-    stateOf(lane).samples ??= { first: cellAt(row, text), texts: sampleCells(tree, records, lane, text.trim()) };
-  };
   const remember = (lane: Lane, row: number, text: string, fact = 0): void => {
     const state = stateOf(lane);
     state.oddCells = [...state.oddCells, cellAt(row, text, fact)].sort((a, b) => a.row - b.row);
-    if (fact & DATE_FACTS) sample(lane, row, text);
   };
   for (const { lane, row, text, fact } of waiting) remember(lane, row, text, fact);
   for (const lane of tree.root.fields) {
@@ -68,13 +66,8 @@ export function noteCells(tree: LaneTree, records: Records, firstRow: number, wa
         : undefined;
       const hasValues = (kindCounts.kinds & ~(STRINGS | NULL_WORDS)) !== 0;
       const mayBeRead = mayHaveFormat(text.trim());
-      if (mayBeRead) sample(lane, row, text);
+      if (mayBeRead) stateOf(lane).firstString = cellAt(row, text);
       kindCounts.note = mayBeRead || hasValues ? { reason, advice } : NOTHING_TO_NOTE;
-    } else if (firstRow === 0 && lane.kinds & (1 << Kind.Integer) && isDateName(lane.name)) {
-      // A date such as 20240131 is a number too.
-      const row = tree.engine.kernels.findKind(lane.address, Kind.Integer);
-      const text = String(lane.valueAt(row, lane.verbatim));
-      if (looksLikeTime(text)) sample(lane, row, text);
     }
   }
 }
@@ -91,26 +84,41 @@ export function concludeCells(root: Lane, settings: BoundSettings & CsvSettings)
   let changed = false;
   for (const lane of root.fields) {
     const { kindCounts } = lane;
-    const { facts, oddCells, samples } = stateOf(lane);
+    const { facts, oddCells, firstString } = stateOf(lane);
     if (lane.declared || lane.format?.applies) continue;
-    const subject = subjectOf(settings, lane);
     const strings = oddCells.filter(({ fact }) => !fact);
-    const texts = samples && [...samples.texts, ...strings.map(({ text }) => text.trim())];
-    const suggestion = texts && suggestFormat(subject, lane, texts);
     // How many such cells were counted as strings depends on the batches, so the first comes before any string.
     const ruledOut = oddCells.find(({ fact }) => isRuledOut(lane, fact));
-    const waiting = ruledOut ?? (isExamined(lane) ? oddCells.find(({ fact }) => fact & ~facts) : undefined);
-    if (!ruledOut && isExamined(lane) && areSlips(lane, strings))
-      warnOfSlips(settings, subject, lane, strings, suggestion);
-    else if (waiting && (ruledOut || strings.length === 0)) {
-      warnOfDoubt(settings, subject, lane, waiting, suggestion);
+    const waiting =
+      ruledOut ?? (isExamined(lane) && strings.length === 0 ? oddCells.find(({ fact }) => fact & ~facts) : undefined);
+    if (waiting) {
+      warnOfDoubt(settings, lane, waiting);
       kindCounts.kinds |= STRINGS;
       changed = true;
-    } else if (samples && suggestion) offerFormat(settings, subject, lane, samples.first, suggestion);
-    else if (isExamined(lane) && strings.length === 0 && kindCounts.kinds !== NULL_WORDS)
+    } else if (isExamined(lane) && areSlips(lane, strings)) warnOfSlips(settings, lane, strings);
+    else if (firstString) offerFormat(settings, lane, firstString);
+    else if (isExamined(lane) && strings.length === 0 && kindCounts.kinds !== NULL_WORDS) {
       kindCounts.note = noteOnFormats(lane, facts);
+      if (lane.type.kind === 'double') warnOfSpellings(settings, lane);
+      else if (lane.type.kind === 'long' && isDateName(lane.name)) offerCompactDates(settings, lane);
+    }
   }
   return changed;
+}
+
+/** The format that reads the first rows of a column, and `odd` too. */
+function suggestionFor(subject: Subject, lane: Lane, odd: readonly Cell[]): Suggestion | undefined {
+  return suggestFormat(
+    subject,
+    lane,
+    [...odd, ...firstCellsOf(lane)].map(({ text }) => text.trim()),
+  );
+}
+
+/** A date such as 20240131 is a number too. */
+function offerCompactDates(settings: BoundSettings & CsvSettings, lane: Lane): void {
+  const first = firstCellsOf(lane).find(({ text }) => text);
+  if (first && looksLikeTime(first.text)) offerFormat(settings, lane, first);
 }
 
 const keepText = (subject: Subject): Advice => advise`To keep it as text, ${declareAs(subject, 'string')}.`;
@@ -126,41 +134,36 @@ function areSlips(lane: Lane, strings: readonly Cell[]): boolean {
   return values > count || (values > 0 && strings.every(({ text }) => FROM_SPREADSHEET.test(text)));
 }
 
-function warnOfSlips(
-  { warnings }: BoundSettings,
-  subject: Subject,
-  lane: Lane,
-  strings: readonly Cell[],
-  suggestion: Suggestion | undefined,
-): void {
+function warnOfSlips(settings: BoundSettings, lane: Lane, strings: readonly Cell[]): void {
+  const subject = subjectOf(settings, lane);
   const { kindCounts, path } = lane;
   const { text, fact, ...place } = strings[0];
   const count = kindCounts.countOf(Kind.String);
   const type = mergeKinds(kindCounts.kinds & ~STRINGS);
   const reason = `${preview(text)} keeps a column of ${valuesIn(lane).toLocaleString('en')} values from being ${type}, so it is kept as text.`;
   const texts = strings.map((cell) => cell.text);
-  const mend = (count === 1 && adviseOnLine(text)) || suggestion?.advice || adviseOnNulls(subject, texts);
+  const mend =
+    (count === 1 && adviseOnLine(text)) ||
+    suggestionFor(subject, lane, strings)?.advice ||
+    adviseOnNulls(subject, texts);
   const advice = joinAdvice(mend, keepText(subject));
-  warnings.add(KINDS[RowWarning.MixedKinds], reason, { ...place, path, count, advice });
+  settings.warnings.add(KINDS[RowWarning.MixedKinds], reason, { ...place, path, count, advice });
 }
 
-function warnOfDoubt(
-  { warnings }: BoundSettings,
-  subject: Subject,
-  lane: Lane,
-  { text, fact, ...place }: Cell,
-  suggestion: Suggestion | undefined,
-): void {
-  const { likelyPoint, needs } = stateOf(lane);
+function warnOfDoubt(settings: BoundSettings, lane: Lane, cell: Cell): void {
+  const { text, fact, ...place } = cell;
+  const subject = subjectOf(settings, lane);
+  const { likelyPoint, order } = stateOf(lane);
   const isDate = (fact & DATE_FACTS) !== 0;
   const reason = `${preview(text)} ${doubtAbout(fact)}, so the column is kept as text.`;
-  // No one pattern reads cells that disagree.
-  const ofDates = needs & (Fact.DayFirst | Fact.MonthFirst) ? undefined : suggestion?.advice;
-  const hint = isDate ? (ofDates ?? adviseOnTimes(subject, [text])) : adviseOnMarks(subject, text, likelyPoint);
+  // Where cells disagree, no pattern reads them all. Each order is offered, and the cells in the other are then bad values.
+  const hint = isDate
+    ? (suggestionFor(subject, lane, [cell])?.advice ?? adviseOnTimes(subject, [inEitherOrder(text)], { likely: order }))
+    : adviseOnMarks(subject, text, likelyPoint);
   lane.kindCounts.note = { reason: `In row ${place.row}, ${reason}`, advice: hint };
   const ofNumbers = fact === Fact.DecimalMark ? KINDS[RowWarning.AmbiguousAmount] : AMBIGUOUS_GROUPS;
   const advice = joinAdvice(hint, keepText(subject));
-  warnings.add(isDate ? KINDS[RowWarning.DayOrder] : ofNumbers, reason, { ...place, path: lane.path, advice });
+  settings.warnings.add(isDate ? KINDS[RowWarning.DayOrder] : ofNumbers, reason, { ...place, path: lane.path, advice });
 }
 
 /** Why a cell that needs a fact has two readings. */
@@ -173,16 +176,12 @@ function doubtAbout(fact: Fact): string {
 }
 
 /** For a column that no guess has touched. Percentages and what may be codes get only a note. */
-function offerFormat(
-  settings: BoundSettings & CsvSettings,
-  subject: Subject,
-  lane: Lane,
-  first: Cell,
-  { as, advice }: Suggestion,
-): void {
+function offerFormat(settings: BoundSettings & CsvSettings, lane: Lane, first: Cell): void {
   const { kindCounts, path, name, type } = lane;
   const { text, fact, ...place } = first;
-  if (type.kind !== 'string' && type.kind !== 'long') return;
+  const subject = subjectOf(settings, lane);
+  const { as, advice } = suggestionFor(subject, lane, [first]) ?? {};
+  if (!as) return;
   const reason = `${preview(text)} is kept as ${type.kind === 'long' ? 'a number' : 'text'}, but the column looks like ${as}.`;
   kindCounts.note = { reason: `In row ${place.row}, ${reason}`, advice };
   const mayBeCode = as === 'dates' && MAY_BE_CODE.test(text.trim()) && !isDateName(name);

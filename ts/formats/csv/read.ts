@@ -18,6 +18,7 @@ import { beginMarks } from './column-marks.js';
 import { matchColumns } from './columns.js';
 import type { CsvFile, CsvHead, CsvSettings } from './csv-file.js';
 import { useDialect } from './dialect.js';
+import { withFirstRows } from './first-rows.js';
 import { CsvRecords } from './records.js';
 import { CsvSample } from './scan-sample.js';
 import { stateOf } from './state.js';
@@ -48,8 +49,9 @@ export function readCsv(files: AsyncIterable<CsvFile>, settings: ReadSettings & 
   // As in Spark, a row with too few cells is then a bad one.
   if (!Array.isArray(plan) && placeOfCorrupt(plan.schema, settings) >= 0)
     settings = { nullPadding: false, ...settings };
+  const matched = matchColumns(Array.isArray(plan) ? withFirstRows(files) : files, settings);
   // A column whose cells disagree is text, so there are no conflicts.
-  return readFiles(matchColumns(files, settings), { ...settings, conflicts: 'string' }, TRAITS, (file, ingestion) => {
+  return readFiles(matched, { ...settings, conflicts: 'string' }, TRAITS, (file, ingestion) => {
     const rowsIn = csvRows(file, settings);
     return { scan: (textChunk) => ingestion.add(rowsIn(textChunk)), isByLines: () => true };
   });
@@ -70,6 +72,8 @@ export function csvRows(file: CsvHead, settings: CsvSettings): (textChunk: TextC
     state.columns = columns;
     scanInto(tree.root, columns);
     beginMarks(tree, columns, file);
+    const rows = file.firstRows;
+    for (const [column, lane] of columns.entries()) if (lane && rows) stateOf(lane).firstRows = { rows, column };
     if (!tree.needsRefill) state.header = file.names;
   };
   return (textChunk) => new CsvRecords(textChunk, prepare, settings, file);

@@ -2,7 +2,7 @@ import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Records, RowOrigin } from '../../ingest/records.js';
 import type { Member, SourceValue } from '../../ingest/rescue/source-value.js';
-import type { Cases } from '../../ingest/warnings/cases.js';
+import type { Cases } from '../../ingest/warnings/flags.js';
 import { Fault } from '../../wasm/abi.js';
 import type { Address } from '../../wasm/kernels.js';
 import type { TextChunk } from '../text/text-chunk.js';

@@ -1,64 +1,59 @@
 // `3.1` and `3.10` are one number, but two versions or two diagnoses.
-import type { Reading } from './reading.js';
-import type { CsvSample, SampleRow } from './scan-sample.js';
+import { advise, IGNORE_WARNINGS } from '../../advice.js';
+import { declareAs, subjectOf } from '../../ingest/formats/remedies.js';
+import type { Lane } from '../../ingest/lanes/lane.js';
+import type { BoundSettings } from '../../ingest/table-types.js';
+import { preview } from '../../printable.js';
+import type { WarningKind } from '../../warnings.js';
+import { firstCellsOf } from './first-rows.js';
+import { type FirstRows, stateOf } from './state.js';
 
-/** A cell whose last zero a number would lose, and the same number as another cell has it, if one does. */
-export interface Respelling {
-  readonly text: string;
-  readonly other?: string;
-  readonly line: number;
-}
+const DECIMALS_IN_CODE: WarningKind = { code: 'DECIMALS_IN_CODE', options: [] };
 
-const CODE_NAME = /version|release|section|chapter|paragraph|\bwbs\b|\bicd|diag|\bdx\d*\b|code\b/i;
+const CODE_NAME = /version|release|section|chapter|paragraph|icd|diag|(?:^|[^a-z])(?:wbs|dx)|code(?![a-z])/i;
 const AMOUNT_NAME = /price|amount|cost|total|fee|balance|salary|pay|tax|rate|sum|preis|betrag|prix|precio/i;
 const DECIMAL = /^\d+\.\d+$/;
-const SHOWN_ROWS = 4;
+const PADDED = /\.\d+0$/;
 
-const placesOf = (cell: string): number => cell.length - cell.indexOf('.') - 1;
+const placesOf = (text: string): number => text.length - text.indexOf('.') - 1;
 
-/** For each column, a sign in the first rows that its numbers are codes. The sample starts on `firstLine`. */
-export function findRespellings(
-  sample: CsvSample,
-  { rows, dialect }: Reading,
-  names: readonly string[],
-  firstLine: number,
-): (Respelling | undefined)[] {
-  const last = rows.at(-1)?.next ?? 0;
-  const mayBeCode = names.map((name) => CODE_NAME.test(name.replace(/_|(?<=[a-z])(?=[A-Z])/g, ' ')));
-  const isSought = mayBeCode.includes(true)
-    ? /\d\.\d+0\b/.test(sample.text)
-    : hasTwoSpellings(sample.text.slice(0, last));
-  if (!isSought) return [];
-  const body = mayBeCode.includes(true) ? sample.rows(dialect, Infinity, rows[0].start) : rows;
-  return names.map((name, column) => {
-    const cellOf = (row: SampleRow): string => row.cells[column]?.trim() ?? '';
-    const isNumbers = body.slice(-SHOWN_ROWS).some((row) => /^[\d.]*$/.test(cellOf(row)));
-    if (!isNumbers || (AMOUNT_NAME.test(name) && !mayBeCode[column])) return undefined;
-    const cells = body.map(cellOf).filter((cell) => DECIMAL.test(cell));
-    const spelled = new Set(cells);
-    const padded = cells.filter((cell) => /\.\d+0$/.test(cell));
-    const text = padded.find((cell) => spelled.has(cell.slice(0, -1)));
-    const isUneven = (cell: string) => cells.some((other) => placesOf(other) < placesOf(cell));
-    const found = text ?? (mayBeCode[column] && padded[0] && isUneven(padded[0]) ? padded[0] : undefined);
-    if (!found || (!mayBeCode[column] && arePrices(cells, placesOf(found)))) return undefined;
-    const line = firstLine + (body.find((row) => cellOf(row) === found) as SampleRow).linesAbove;
-    return { text: found, other: text?.slice(0, -1), line };
-  });
+/** Warns if the first rows of a column of numbers spell one in two ways, or if its name says codes and one ends in a zero. */
+export function warnOfSpellings(settings: BoundSettings, lane: Lane): void {
+  const { rows } = stateOf(lane).firstRows ?? {};
+  if (!rows || !settings.warnings.wants(DECIMALS_IN_CODE)) return;
+  const isNamedCode = CODE_NAME.test(lane.name);
+  if (!isNamedCode && (AMOUNT_NAME.test(lane.name) || !hasTwoSpellings(rows))) return;
+  const cells = firstCellsOf(lane).filter(({ text }) => DECIMAL.test(text));
+  const texts = cells.map(({ text }) => text);
+  const spelled = new Set(texts);
+  const padded = cells.filter(({ text }) => PADDED.test(text));
+  const twin = padded.find(({ text }) => spelled.has(text.slice(0, -1)));
+  const fewest = Math.min(...texts.map(placesOf));
+  const found = isNamedCode ? (twin ?? padded.find(({ text }) => placesOf(text) > fewest)) : twin;
+  if (!found || (!isNamedCode && arePrices(texts, placesOf(found.text)))) return;
+  const { text, fact, ...place } = found;
+  const reason = `${preview(text)} is read as the same number as ${preview(text.slice(0, -1))}, but the column may hold codes.`;
+  const advice = advise`If it does, ${declareAs(subjectOf(settings, lane), 'string')}. If not, list ${DECIMALS_IN_CODE.code} in ${IGNORE_WARNINGS}.`;
+  settings.warnings.add(DECIMALS_IN_CODE, reason, { ...place, path: lane.path, advice });
 }
 
+const searched = new WeakMap<FirstRows, boolean>();
+/** Few enough to cost a small file nothing. */
+const SEARCHED_BYTES = 2 ** 12;
+
 /** A quick search of all columns at once, which spares most files the splitting of their rows. */
-function hasTwoSpellings(text: string): boolean {
-  const padded = text.match(/\d+\.\d+0\b/g);
-  const all = padded && new Set(text.match(/\d+\.\d+/g));
-  return !!padded?.some((cell) => all?.has(cell.slice(0, -1)));
+function hasTwoSpellings(rows: FirstRows): boolean {
+  if (!searched.has(rows)) {
+    const text = new TextDecoder().decode(rows.bytes.subarray(0, SEARCHED_BYTES));
+    const padded = new Set(text.match(/\b\d+\.\d+(?=0\b)/g));
+    searched.set(rows, padded.size > 0 && !!text.match(/\b\d+\.\d+\b/g)?.some((number) => padded.has(number)));
+  }
+  return searched.get(rows) as boolean;
 }
 
 /** Prices mostly have all their places, and many whole parts. */
-function arePrices(cells: readonly string[], places: number): boolean {
-  const full = cells.filter((cell) => placesOf(cell) === places).length;
-  return (
-    2 * full > cells.length &&
-    3 * new Set(cells.map(Number.parseFloat).map(Math.trunc)).size > Math.min(cells.length, 30) &&
-    full > 1
-  );
+function arePrices(texts: readonly string[], places: number): boolean {
+  const full = texts.filter((text) => placesOf(text) === places).length;
+  const wholes = new Set(texts.map((text) => Number.parseInt(text, 10))).size;
+  return 2 * full > texts.length && 3 * wholes > Math.min(texts.length, 30);
 }

@@ -1,8 +1,8 @@
 // What is known of a column of cells, from one batch to the next.
-import type { Order } from '../../ingest/formats/time-advice.js';
 import type { Lane, SourceState } from '../../ingest/lanes/lane.js';
 import { DecimalMark, Fact } from '../../wasm/abi.js';
 import type { MarkInHead } from './decimal-marks.js';
+import type { Dialect } from './dialect.js';
 
 /** A cell that a note or a warning may cite. */
 export interface Cell {
@@ -14,8 +14,19 @@ export interface Cell {
   readonly fact: number;
 }
 
-/** A fact that the kernels do not see: a file was read as `presumedPoint`. */
+/** Facts that the kernels do not see: the head of a file has said `presumedPoint`, or `shownPoint`. */
 export const PRESUMED_POINT = 1 << 16;
+export const SHOWN_POINT = 1 << 17;
+export const KERNEL_FACTS = 0xffff;
+
+/** The first rows of the first file, as they are written. */
+export interface FirstRows {
+  readonly bytes: Uint8Array;
+  readonly isWhole: boolean;
+  readonly dialect: Dialect;
+  readonly file?: string;
+  readonly line: number;
+}
 
 /** `header` and `columns` are set only for the root. */
 export class CsvState implements SourceState {
@@ -24,8 +35,10 @@ export class CsvState implements SourceState {
   needs = 0;
   /** In the order of their rows: the column's first strings, and the first cell to wait for each fact. */
   oddCells: readonly Cell[] = [];
-  /** The first cell that a format may read, and some others of its batch as they are written. */
-  samples: { readonly first: Cell; readonly texts: readonly string[] } | undefined;
+  /** The first string, if a format may read it, however many follow. */
+  firstString: Cell | undefined;
+  /** Where the column is in `FirstRows`. */
+  firstRows: { readonly rows: FirstRows; readonly column: number } | undefined;
   /** What the head of the file in hand says of the column, and of the file. */
   markInHead: MarkInHead = 'point';
   likelyPoint: string | undefined;
@@ -40,7 +53,7 @@ export class CsvState implements SourceState {
     return (this.needs & ~this.facts) !== 0;
   }
 
-  get order(): Order | undefined {
+  get order(): SourceState['order'] {
     return this.facts & Fact.DayFirst ? 'day' : this.facts & Fact.MonthFirst ? 'month' : undefined;
   }
 }

@@ -5,7 +5,7 @@ import { VOID } from '../../ingest/kinds.js';
 import type { SchemaPlan } from '../../ingest/lanes/fixed-tree.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
-import type { Cases } from '../../ingest/warnings/cases.js';
+import type { Cases } from '../../ingest/warnings/flags.js';
 import { StructField, StructType } from '../../types/index.js';
 import { Route } from '../../wasm/abi.js';
 import { isExamined } from '../csv/cells.js';

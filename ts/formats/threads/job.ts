@@ -4,7 +4,7 @@ import type { Finished } from '../../ingest/batch.js';
 import type { KindCounts } from '../../ingest/infer/kind-counts.js';
 import type { SchemaPlan } from '../../ingest/lanes/fixed-tree.js';
 import type { BoundSettings, TableTypes } from '../../ingest/table-types.js';
-import type { Cases } from '../../ingest/warnings/cases.js';
+import type { Cases } from '../../ingest/warnings/flags.js';
 import type { TextRange } from '../../storage/stored-text.js';
 import type { CsvHead, CsvSettings } from '../csv/csv-file.js';
 

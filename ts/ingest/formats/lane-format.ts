@@ -1,35 +1,33 @@
 // Has the kernels read one lane by its format, and keeps what its amounts show from one batch to the next.
 import type { FieldOptions } from '../../field-formats.js';
 import { type AnyType, DecimalType } from '../../types/index.js';
-import type { WarningLog } from '../../warnings.js';
 import { FormatKind, FormatWord, isNumber, isTemporal, Target } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
 import type { Address } from '../../wasm/kernels.js';
+import type { LaneMemory } from '../../wasm/lane-memory.js';
 import { MAX_PRECISION } from '../kinds.js';
-import type { Lane } from '../lanes/lane.js';
-import type { LaneTree } from '../lanes/tree.js';
+import type { BoundSettings } from '../table-types.js';
+import type { AmountFacts, FactsByField } from './amount-facts.js';
 import { isAmount, type ParsedFormat } from './parse.js';
 import { newFormatWords, storePatterns } from './patterns.js';
 
 type Marks = Pick<FieldOptions, 'decimal' | 'thousands'>;
 
-/** What a column of amounts has shown, as the `FormatWord`s of these names describe it. */
-interface AmountFacts {
-  point: number;
-  waitingMarks: number;
-  assumedPoint: number;
-  scale: number;
-  currency: readonly [low: number, high: number];
+/** As much of a lane, and of its tree, as a format depends on. */
+interface FormattedLane extends LaneMemory {
+  readonly path: string;
+  readonly target: Target;
+  readonly verbatim: boolean;
+  readonly declared: boolean;
+  readonly sourceState: { readonly likelyPoint?: string };
 }
 
-/** By the path of a field. It survives a structured clone. */
-export type FactsByField = Map<string, AmountFacts>;
-
-const factsByLog = new WeakMap<WarningLog, FactsByField>();
-
-/** One reading has one log, however many sets of lanes it takes. */
-export function factsOfReading(log: WarningLog): FactsByField {
-  return factsByLog.get(log) ?? (factsByLog.set(log, new Map()).get(log) as FactsByField);
+interface FormattedTree {
+  readonly engine: Engine;
+  readonly settings: BoundSettings;
+  readonly amountFacts: FactsByField;
+  readonly mayWait: boolean;
+  needsRefill: boolean;
 }
 
 /** The decimal mark that the options state, or that follows from `thousands`. */
@@ -46,14 +44,14 @@ const MAX_SCALE = 18;
 
 export class LaneFormat {
   readonly parsed: ParsedFormat;
-  readonly #lane: Lane;
-  readonly #tree: LaneTree;
+  readonly #lane: FormattedLane;
+  readonly #tree: FormattedTree;
   readonly #address: Address;
   readonly #nullWords: Address;
   readonly #facts: AmountFacts;
   #decimal: DecimalType | undefined;
 
-  constructor(tree: LaneTree, lane: Lane, parsed: ParsedFormat) {
+  constructor(tree: FormattedTree, lane: FormattedLane, parsed: ParsedFormat) {
     const { engine, settings, amountFacts } = tree;
     const { kind, options, patterns, epochPlaces } = parsed;
     this.parsed = parsed;

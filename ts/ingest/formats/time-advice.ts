@@ -4,7 +4,7 @@ import type { FieldOptions } from '../../field-formats.js';
 import { EPOCHS } from './parse.js';
 import { formatAs, type Subject } from './remedies.js';
 
-export type Order = 'day' | 'month' | 'year';
+type Order = 'day' | 'month' | 'year';
 
 /** The order that other values have shown, or else the one to offer first. */
 interface Orders {
@@ -78,6 +78,10 @@ function readingsOf(cell: string): Reading[] {
       order: isPlain(order) ? undefined : order,
     }));
 }
+
+/** The same text for the first of January, which is a date in either order. */
+export const inEitherOrder = (text: string): string =>
+  text.replace(/^(\s*)\d\d?(\D)\d\d?/, (_, lead, mark) => `${lead}01${mark}01`);
 
 export const looksLikeTime = (text: string): boolean => readingsOf(text).length > 0;
 

@@ -1,9 +1,10 @@
 // The format that would read a value which its field's type has refused.
 import { type Advice, advise, joinAdvice } from '../../advice.js';
 import { isInteger, isNumber, isTemporal, Target } from '../../wasm/abi.js';
+import type { SourceState } from '../lanes/lane.js';
 import { adviseOnNumber } from './number-advice.js';
 import { addWords, formatAs, type Subject } from './remedies.js';
-import { adviseOnEpoch, adviseOnTimes, looksLikeTime, type Order } from './time-advice.js';
+import { adviseOnEpoch, adviseOnTimes, looksLikeTime } from './time-advice.js';
 
 /** A short word, or MySQL's zero date. */
 const MAY_MEAN_NULL = /^([^\d']{0,16}|#DIV\/0!|0000-00-00( 00:00:00)?)$/;
@@ -11,17 +12,11 @@ const MISTYPED_DATE = /^\d{1,4}([-./])\d\d?\1\d{1,4}$/;
 const USUAL_BOOLEAN = /^(yes|no|[yntf01]|true|false)$/i;
 const MAX_WORD_LENGTH = 16;
 
-/** What the other values of a column, and the rest of its file, have shown. */
-export interface Shown {
-  readonly likelyPoint?: string;
-  readonly order?: Order;
-}
-
 export function adviseOnFormat(
   subject: Subject,
   target: Target,
   value: unknown,
-  shown: Shown = {},
+  shown: SourceState = {},
 ): Advice | undefined {
   const isText = typeof value === 'string';
   if (!subject.path || !(isText || typeof value === 'number' || typeof value === 'bigint')) return undefined;

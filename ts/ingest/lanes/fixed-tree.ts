@@ -1,6 +1,6 @@
 import type { StructType } from '../../types/index.js';
 import type { Engine } from '../../wasm/engine.js';
-import type { FactsByField } from '../formats/lane-format.js';
+import type { FactsByField } from '../formats/amount-facts.js';
 import type { SourceTraits } from '../source-traits.js';
 import type { BoundSettings } from '../table-types.js';
 import { assignType } from './assign-type.js';

@@ -5,7 +5,6 @@ import type { Engine } from '../../wasm/engine.js';
 import { LaneMemory } from '../../wasm/lane-memory.js';
 import type { LaneFormat } from '../formats/lane-format.js';
 import type { FormatNode } from '../formats/parse.js';
-import type { Shown } from '../formats/value-advice.js';
 import { KindCounts } from '../infer/kind-counts.js';
 import { VOID } from '../kinds.js';
 import type { Binding } from '../table-types.js';
@@ -13,7 +12,11 @@ import type { Binding } from '../table-types.js';
 const NONE: readonly Lane[] = [];
 
 /** What a source remembers about one lane. Each source has a class of its own, and the core sees only this much of it. */
-export interface SourceState extends Shown {
+export interface SourceState {
+  /** The decimal mark that the rest of the file suggests. */
+  readonly likelyPoint?: string;
+  /** Which of the two comes first in dates, if a value has shown it. */
+  readonly order?: 'day' | 'month';
   /** What the values have shown of their format, as a set of bits. A plan carries it to the lanes of the settled schema. */
   facts?: number;
   /** Whether a value has two readings, and no other has chosen one. */

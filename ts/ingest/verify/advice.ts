@@ -1,6 +1,7 @@
 // What would mend a value that its field has refused.
 import { type Advice, advise, joinAdvice, option, set } from '../../advice.js';
 import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
+import { className } from '../../printable.js';
 import { HINT_PATH_ADVICE } from '../../types/hints.js';
 import { isNumber, Target } from '../../wasm/abi.js';
 import { amountOf } from '../formats/number-advice.js';
@@ -41,11 +42,16 @@ export function adviseOnValue(tree: LaneTree, lane: Lane, value: unknown, isUnre
 /** How to keep such a value as it is, or to go on without it. */
 export function adviseOnKind({ traits, settings }: LaneTree, lane: Lane, value: unknown): Advice | undefined {
   const isData = traits.isScanned || /string|number|bigint|boolean/.test(typeof value);
-  if (!isData || !lane.parent) return undefined;
+  if (!isData || !lane.parent) return adviseOnClass(value);
   const isFraction = typeof value === 'number' && isNumber(lane.target);
   const keep = advise`To keep it, ${declareAs(subjectOf(settings, lane), isFraction ? 'double' : 'string')}.`;
   const stops = settings.mode === 'FAILFAST' && settings.verifySchema && !settings.table;
   return joinAdvice(keep, stops && advise`To go on past such values, ${set('mode', 'PERMISSIVE')}.`);
+}
+
+function adviseOnClass(value: unknown): Advice | undefined {
+  const isOpaque = className(value) && !(value instanceof Date || Symbol.iterator in (value as object));
+  return isOpaque ? "Convert it to a value of the field's type first, or declare a struct for its parts." : undefined;
 }
 
 /** For a value that is past the range or the digits of its type. */

@@ -9,25 +9,9 @@ import type { Lane } from '../lanes/lane.js';
 import type { LaneTree } from '../lanes/tree.js';
 import { ignoredFieldsWording, type Wording } from '../names.js';
 import type { Records } from '../records.js';
-import { type Flag, flaggedValue, isOfTextColumn } from './flags.js';
+import { type Cases, type Flag, flaggedValue, isOfTextColumn } from './flags.js';
 import { KINDS } from './kinds.js';
 import { wordingOf } from './wording.js';
-
-/** The cases of one warning in one field, and the first of them. It survives a structured clone. */
-export interface Cases {
-  readonly cause: RowWarning;
-  readonly path: string;
-  readonly count: number;
-  /** Counted from the batch's first, until the cases are added to a `CaseLog`. */
-  readonly row?: number;
-  readonly line?: number;
-  readonly file?: string;
-  readonly wording: Wording;
-  /** For a tally: how many other values were read as these few say. */
-  readonly among?: number;
-  /** For ignored keys: the first few, and the fields that the struct has. */
-  readonly keys?: { readonly ignored: readonly string[]; readonly fields: readonly string[] };
-}
 
 /** A tally is a warning if it has no more cases than this, among at least so many values. */
 export const MAX_FEW = 2;

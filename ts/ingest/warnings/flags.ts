@@ -3,6 +3,7 @@ import { isInteger, Kind, Role, RowWarning, Target, TEXT_NUMBERS, TEXT_TIMES } f
 import type { Address } from '../../wasm/kernels.js';
 import { NO_VALUE, STRINGS } from '../kinds.js';
 import type { Lane } from '../lanes/lane.js';
+import type { Wording } from '../names.js';
 
 /** A value that is taken with a warning, by its place in the batch. */
 export interface Flag {
@@ -17,6 +18,22 @@ export interface Flag {
   readonly length?: number;
   /** How many values it stands for, of which it is the first. Default 1. */
   readonly count?: number;
+}
+
+/** The cases of one warning in one field, and the first of them. It survives a structured clone. */
+export interface Cases {
+  readonly cause: RowWarning;
+  readonly path: string;
+  readonly count: number;
+  /** Counted from the batch's first, until the cases are added to a `CaseLog`. */
+  readonly row?: number;
+  readonly line?: number;
+  readonly file?: string;
+  readonly wording: Wording;
+  /** For a tally: how many other values were read as these few say. */
+  readonly among?: number;
+  /** For ignored keys: the first few, and the fields that the struct has. */
+  readonly keys?: { readonly ignored: readonly string[]; readonly fields: readonly string[] };
 }
 
 export function flaggedValue({ lane, value, at, length = 0 }: Flag): unknown {

@@ -4,7 +4,7 @@ import { listed, preview } from '../../printable.js';
 import { RowWarning } from '../../wasm/abi.js';
 import { adviseOnMarks, withMark } from '../formats/number-advice.js';
 import { declareAs, subjectOf } from '../formats/remedies.js';
-import { adviseOnTimes } from '../formats/time-advice.js';
+import { adviseOnTimes, inEitherOrder } from '../formats/time-advice.js';
 import type { Lane } from '../lanes/lane.js';
 import { ignoredFieldsWording, positionsWording, type Wording } from '../names.js';
 import type { BoundSettings } from '../table-types.js';
@@ -122,12 +122,10 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
       ];
     }
     case RowWarning.DayOrder: {
-      // The first of January is a date in either order.
-      const usual = String(value).replace(/\d+(\D+)\d+/, (_, mark) => `01${mark}01`);
       const { order } = lane.sourceState;
       return [
         `the ${order} is taken to come first in every date, but that rests on ${shown} and at most one other cell, which may be slips.`,
-        adviseOnTimes(subject, [usual], { likely: order }) ?? '',
+        adviseOnTimes(subject, [inEitherOrder(String(value))], { likely: order }) ?? '',
       ];
     }
     case RowWarning.OffsetDropped:

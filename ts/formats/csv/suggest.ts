@@ -1,18 +1,12 @@
-// The format that would read a column which is kept as text. It is judged by a few cells from all over one batch.
+// The format that would read a column which is kept as text. It is judged by the first rows and the odd cells.
 import { type Advice, advise } from '../../advice.js';
 import { amountOf, formatFor, formatLabel } from '../../ingest/formats/number-advice.js';
 import { formatAs, type Subject } from '../../ingest/formats/remedies.js';
 import { adviseOnTimes, looksLikeTime } from '../../ingest/formats/time-advice.js';
 import { adviseOnNulls } from '../../ingest/formats/value-advice.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
-import type { LaneTree } from '../../ingest/lanes/tree.js';
-import type { Records } from '../../ingest/records.js';
-import { isNull } from '../../wasm/abi.js';
+import type { CsvSettings } from './csv-file.js';
 import { stateOf } from './state.js';
-
-const SAMPLES = 24;
-/** A column of debits may have a value in few rows, so this many are tried for each sample. */
-const TRIES = 16;
 
 /** What the kernels take for null unasked, and what else may stand for it. */
 const NULL_WORD = /^(#?n\/a|<?na>?|null|none|\\N|NaT|)$/i;
@@ -22,28 +16,9 @@ const DATE_NAME = /dat(e|um|o|a)?\b|date|datum|fecha|\bday\b|\btag\b|valuta|buch
 
 export const isDateName = (name: string): boolean => DATE_NAME.test(name);
 
-/** A cell of the batch as it is written. The scanner splits its row again, since a value has lost its text. */
-export function cellText(tree: LaneTree, records: Records, { name }: Lane, row: number): string {
-  const json = records.sourceValueOf(tree, row).member(name, -1)?.[1].json();
-  return json ? JSON.parse(json).trim() : '';
-}
-
 /** Whether a cell that is no value might be one under a format. */
 export const mayHaveFormat = (text: string): boolean =>
   BLANK_MARK.test(text) || !!amountOf(text) || looksLikeTime(text);
-
-/** Distinct cells of a column, with `first` before them. */
-export function sampleCells(tree: LaneTree, records: Records, lane: Lane, first: string): string[] {
-  const cells = new Set([first]);
-  const step = Math.ceil(tree.rows / SAMPLES);
-  for (let start = 0; start < tree.rows; start += step) {
-    const rows = Array.from({ length: Math.min(step, TRIES, tree.rows - start) }, (_, at) => start + at);
-    const row = rows.find((one) => !isNull(lane.tag(one)));
-    if (row !== undefined && !tree.sourceFaults.some(({ index }) => index === row))
-      cells.add(cellText(tree, records, lane, row));
-  }
-  return [...cells].filter((cell) => !NULL_WORD.test(cell));
-}
 
 /** A format that reads all of a column, and what it reads it as. */
 export interface Suggestion {
@@ -52,8 +27,10 @@ export interface Suggestion {
 }
 
 export function suggestFormat(subject: Subject, lane: Lane, texts: readonly string[]): Suggestion | undefined {
-  const blanks = [...new Set(texts.filter((text) => BLANK_MARK.test(text)))];
-  const values = texts.filter((text) => !BLANK_MARK.test(text));
+  const { nullValue: ofFile } = subject.settings as CsvSettings;
+  const isNull = (text: string) => NULL_WORD.test(text) || [ofFile, subject.options.nullValue].flat().includes(text);
+  const blanks = [...new Set(texts.filter((text) => BLANK_MARK.test(text) && !isNull(text)))];
+  const values = [...new Set(texts)].filter((text) => !BLANK_MARK.test(text) && !isNull(text));
   if (values.length === 0) return undefined;
   const nullValue = [...new Set([subject.options.nullValue ?? [], blanks].flat())];
   const nulls = blanks.length > 0 ? { nullValue: nullValue.length === 1 ? nullValue[0] : nullValue } : undefined;
