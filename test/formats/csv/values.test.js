@@ -120,7 +120,7 @@ describe.each([
   const advised = ({ remedies }) => remedies.map(({ options }) => options).filter((options) => !options.mode);
 
   test.each([
-    [['950', '15,000'], 'AMBIGUOUS_NUMBER', 'double', [15, 15000]],
+    [['950', '15,000'], 'AMBIGUOUS_NUMBER', 'double', [15000, 15]],
     [['3', '1,5'], 'AMBIGUOUS_NUMBER', 'double', [1.5]],
     [['7', '555.123.456'], 'AMBIGUOUS_NUMBER', 'long', [555123456]],
     [['7', '10.128.100.200'], 'AMBIGUOUS_NUMBER', 'long', [10128100200]],

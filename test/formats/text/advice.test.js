@@ -9,7 +9,11 @@ const { read } = new Session({ onWarning() {} });
 /** Fails on the first error or warning, applies its first remedy, and gives the values of `v`. */
 async function mended(format, text, options) {
   const run = (more) => read[format](typeof text === 'string' ? { text } : text, { ...options, ...more, strict: true });
-  return (await run((await failureOf(run())).remedies[0].options)).column('v');
+  const first = await run().then(
+    ({ warnings }) => warnings[0],
+    (error) => error,
+  );
+  return (await run(first.remedies[0].options)).column('v');
 }
 
 const HUGE = '1234567890'.repeat(4);
@@ -44,7 +48,7 @@ test.each([
 test.each([
   ['v\n1\n2\n3\n#DIV/0!\n4\nTotal\n5', undefined, [1, 2, 3, null, 4, null, 5]],
   ['v\n1\n#VALUE!', undefined, [1, null]],
-  ['v\n1\n2\nNA\n-\n3', undefined, [1, 2, null, null, 3]],
+  ['v\n1\n2\n-\n-\n-\n3', undefined, [1, 2, null, null, null, 3]],
   ['v\n1\n#DIV/0!\n2', 'v int', [1, null, 2]],
   ['v\n0000-00-00\n2024-12-31', 'v date', [null, LAST_DAY]],
 ])('%j has a word for null', async (text, schema, values) => {

@@ -68,7 +68,7 @@ function readingsOf(cell: string): Reading[] {
   const candidates: [Order, boolean, string, string, string][] = [
     ['day', isDate(last, middle, first), 'd', M, y(last)],
     ['month', isDate(last, first, middle), M, 'd', y(last)],
-    ['year', isDate(first, middle, last), y(first), M, 'd'],
+    ['year', isDate(first, middle, last) && (!name || first.length === 4), y(first), M, 'd'],
   ];
   const isPlain = (order: Order) => (order === 'year' ? first.length === 4 : !!name && last.length === 4);
   return candidates

@@ -82,7 +82,8 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
     case RowWarning.TooManyDigits:
       return [
         `${number} has more digits than a ${type} keeps, and is rounded.`,
-        advise`${declare(typeToHold(value))}${orIgnore}`,
+        // An inferred field is a double because no decimal holds all its values.
+        advise`${declare(lane.declared ? typeToHold(value) : 'string')}${orIgnore}`,
       ];
     case RowWarning.BareExponent:
       return [
