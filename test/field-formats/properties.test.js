@@ -43,7 +43,9 @@ test('text of the same shape as an amount is read as it is alone', async () => {
     spark
       .createDataFrame(rowsOf(texts), 'v double', { formats, mode: 'PERMISSIVE', extraFields: 'ignore' })
       .column('v');
-  const holds = (texts) => expect(valuesOf(texts)).toEqual(texts.flatMap((one) => valuesOf([one])));
+  const holds = (texts) => {
+    expect(valuesOf(texts)).toEqual(texts.flatMap((one) => valuesOf([one])));
+  };
   fc.assert(fc.property(column(text), holds), RUNS);
 });
 

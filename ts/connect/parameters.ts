@@ -60,7 +60,9 @@ export function bind(
 function parameter(marker: string, given: unknown, settings: Settings): { literal: Literal; castTo?: string } {
   // As in SQL text, a small whole number is an int. LIMIT and many functions refuse a bigint.
   if (typeof given === 'number' && Object.is(given, given | 0)) return { literal: { integer: given } };
-  const { schema, batches } = withWarnings(settings, (logged) => ingestRows([[given]], [marker], logged));
+  const { schema, batches } = withWarnings(settings, (logged) =>
+    ingestRows([[given]], [marker], { ...logged, hasNoOptions: true }),
+  );
   const type = schema.fields[0].dataType;
   const [value] = readValues(type, batches[0].columns[0], 0, 1, AS_STORED);
   return { literal: literalOf(type, value), castTo: needsCast(type) ? sqlType(type) : undefined };

@@ -1,3 +1,4 @@
+import { advise, type OptionValues, setAll } from '../advice.js';
 import { invalidArgument } from '../argument.js';
 import { looseName, MATCHED_BY_POSITION } from '../ingest/names.js';
 import { BOOLEAN, checkOptions, oneOf, type Rule, type Settings, TEXT } from '../options.js';
@@ -96,7 +97,7 @@ export class RemoteReader {
     let needsCheck = format.toLowerCase() === 'csv' && ignoresHeader(dataSource.options);
     return new RemoteDataFrame(this.#session, async (signal) => {
       if (type && needsCheck) {
-        await checkHeader(type.fieldNames(), () => this.#header(dataSource, signal), this.#session.settings);
+        await checkHeader(type.fieldNames(), () => this.#header(dataSource, signal), this.#session.settings, options);
         needsCheck = false;
       }
       return { read: { dataSource } };
@@ -122,6 +123,7 @@ async function checkHeader(
   declared: readonly string[],
   readHeader: () => Promise<readonly string[]>,
   settings: Settings,
+  given: SparkOptions | undefined,
 ): Promise<void> {
   // `byPosition` is for local readers, so naming it settles nothing here.
   const log = new WarningLog({ ...settings, named: [] });
@@ -133,7 +135,9 @@ async function checkHeader(
     );
   if (pairs.length === 0) return;
   const reason = `the header differs from the schema, and Spark reads columns by position: ${listed(pairs)}.`;
-  log.add(MATCHED_BY_POSITION, reason, { advice: 'If that is right, pass options: { enforceSchema: true }.' });
+  log.add(MATCHED_BY_POSITION, reason, {
+    advice: advise`If that is right, ${setAll('Match columns by position', { options: { ...(given as OptionValues), enforceSchema: true } })}.`,
+  });
   reportWarnings(log.take(), settings);
 }
 

@@ -2,7 +2,7 @@
 
 import type { Contents } from '../columns/contents.js';
 import { PARTITION_RULES, type PartitionOptions } from '../folders/options.js';
-import { BOOLEAN, type Rule, type Settings, WARNING_RULES } from '../options.js';
+import { BOOLEAN, OPTION_RULES, type Rule, type Settings, WARNING_RULES } from '../options.js';
 import type { WarningOptions } from '../warnings.js';
 import type { Parts } from '../write/destination.js';
 import { loadLatest } from './log/load.js';
@@ -22,6 +22,7 @@ interface SaveOptions
   extends Pick<PartitionOptions, 'mode' | 'partitionBy'>,
     Pick<TableOptions, 'rescuedDataColumn'>,
     CommitOptions,
+    Pick<TableOptions, 'schemaEvolution' | 'formats'>,
     WarningOptions {
   /** Lets the rows add columns to the table. */
   readonly mergeSchema?: boolean;
@@ -35,6 +36,8 @@ export const SAVE_RULES: Readonly<Record<keyof SaveOptions, Rule>> = {
   mergeSchema: BOOLEAN,
   overwriteSchema: BOOLEAN,
   rescuedDataColumn: TABLE_RULES.rescuedDataColumn,
+  schemaEvolution: TABLE_RULES.schemaEvolution,
+  formats: OPTION_RULES.formats,
   ...COMMIT_RULES,
   ...WARNING_RULES,
 };
@@ -56,7 +59,7 @@ export async function saveTable(
   const commit = { appId, version, signal };
   checkCommitOptions(commit);
   const inherited = { timeZone, maxDepth, maxFields, onWarning, strict, ignoreWarnings };
-  const schemaEvolution = mergeSchema ? 'addNewColumns' : 'failOnNewColumns';
+  const schemaEvolution = given.schemaEvolution ?? (mergeSchema ? 'addNewColumns' : 'failOnNewColumns');
   const settings = tableSettings({ ...inherited, ...given, schemaEvolution });
   const replacesSchema = mode === 'overwrite' && overwriteSchema;
   const log = await openLog(location, settings);

@@ -1,6 +1,6 @@
 // What a folder holds, as far as a writer that adds to it must know. Few files are opened, however many there are.
 
-import { advise, option } from '../advice.js';
+import { advise, set } from '../advice.js';
 import { internalSettings } from '../columns/with-warnings.js';
 import { RowforgeError } from '../errors.js';
 import type { FileSchema } from '../formats/columnar/table-schema.js';
@@ -72,7 +72,7 @@ export async function inspect(files: readonly StoredFile[], write: FolderOptions
     else if (folders.length === 0 && !(size && (await hasRows(stored, write)))) placeholders.push(stored);
     else {
       const reason = `its folders have the keys [${found}], and the new rows would have [${names}].`;
-      const advice = advise`Give ${option('partitionBy')} the keys of the folder.`;
+      const advice = advise`To use the keys of the folder, ${set('partitionBy', found, 'writer')}.`;
       throw new RowforgeError('CONFLICTING_PARTITION_COLUMN_NAMES', reason, { file, advice });
     }
   }

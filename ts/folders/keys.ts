@@ -1,5 +1,6 @@
 // Which `key=value` folders become columns.
 
+import { advise, set } from '../advice.js';
 import { RowforgeError } from '../errors.js';
 import { readSchemaInput } from '../formats/arrow/importer.js';
 import { matchByName, warnOfIgnoredFields } from '../ingest/names.js';
@@ -84,7 +85,11 @@ export async function chooseKeys<Given extends FolderSettings>(table: Table<Give
   if (ignored.length > 0) {
     const file = table.files[0].name;
     if (settings.extraFields === 'error') {
-      throw new RowforgeError('UNEXPECTED_FIELD', 'the schema has no such field.', { file, path: ignored[0] });
+      throw new RowforgeError('UNEXPECTED_FIELD', 'the schema has no such field.', {
+        file,
+        path: ignored[0],
+        advice: advise`To leave it out, ${set('extraFields', 'ignore')}.`,
+      });
     }
     warnOfIgnoredFields(settings.warnings, '', ignored, wanted, { file });
   }

@@ -1,5 +1,5 @@
 // What a path becomes under a write mode: one file, or a folder of them.
-import { advise, THE_WRITE_MODE } from '../advice.js';
+import { advise, choice, THE_WRITE_MODE } from '../advice.js';
 import { RowforgeError } from '../errors.js';
 import { formatByName, isGzipName } from '../formats/registry.js';
 import { compressedFor } from '../storage/gzip.js';
@@ -25,7 +25,9 @@ export async function destinationFor(target: StoreKey | undefined, write: Folder
   const folderOption = folderOptionOf(write, file);
   const needsFolder = mode === 'append' || folderOption !== undefined;
   if (kind === 'file' && mode === 'error') {
-    const advice = needsFolder ? 'Name a folder.' : advise`Set ${THE_WRITE_MODE} to 'overwrite' to replace it.`;
+    const advice = needsFolder
+      ? 'Name a folder.'
+      : advise`Set ${THE_WRITE_MODE} to ${choice('mode', 'overwrite', 'writer')} to replace it.`;
     throw new RowforgeError('PATH_ALREADY_EXISTS', 'the file already exists.', { file, advice });
   }
   if (kind === 'file' && needsFolder) {

@@ -3,7 +3,7 @@
 import { type Advice, advise, choice, IGNORE_WARNINGS, joinAdvice, set } from '../advice.js';
 import type { Logged } from '../columns/with-warnings.js';
 import { type FaultDetails, RowforgeError } from '../errors.js';
-import type { Settings } from '../options.js';
+import { DEFAULT_RESCUED_COLUMN, type Settings } from '../options.js';
 import { listed, MAX_NAMES_SHOWN, preview } from '../printable.js';
 import { namesAddedTo, USE_WHAT_ADD_RETURNS } from '../types/added.js';
 import { type DataType, fieldPath } from '../types/index.js';
@@ -13,6 +13,11 @@ import type { WarningKind, WarningLog } from '../warnings.js';
 export const FIELDS_IGNORED: WarningKind = { code: 'FIELDS_IGNORED', options: ['extraFields'] };
 const COLUMN_MISSING: WarningKind = { code: 'COLUMN_MISSING', options: [] };
 export const MATCHED_BY_POSITION: WarningKind = { code: 'MATCHED_BY_POSITION', options: ['byPosition'] };
+
+export const RESCUE = set('rescuedDataColumn', DEFAULT_RESCUED_COLUMN);
+
+/** For a field that `extraFields: 'error'` has refused. */
+export const EXTRA_FIELD_ADVICE = advise`To keep such values, ${RESCUE}. To leave them out, ${set('extraFields', 'ignore')}.`;
 
 /** A name without its letter case and its outer spaces. */
 export const looseName = (name: string): string => name.trim().toLowerCase();
@@ -97,7 +102,7 @@ export function warnOfPositions(
 ): void {
   if (!byPosition) {
     const reason = `the names ${listed(found.map(preview))} differ from the schema's, and byPosition is false.`;
-    throw new RowforgeError('AMBIGUOUS_COLUMN_NAMES', reason, place);
+    throw new RowforgeError('AMBIGUOUS_COLUMN_NAMES', reason, { ...place, advice: positionsWording(found, wanted)[1] });
   }
   const [reason, advice] = positionsWording(found, wanted);
   warnings.add(MATCHED_BY_POSITION, reason, { ...place, advice });

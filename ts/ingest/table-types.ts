@@ -59,6 +59,8 @@ export type BoundSettings = Settings &
     readonly sampleRows?: number;
     /** The hints of the user's call, where they are applied elsewhere and so are not in `schemaHints`. */
     readonly callHints?: string;
+    /** Set where the user's call takes no options, so that advice offers none. */
+    readonly hasNoOptions?: boolean;
     /** Shared by the readings of one stream's parts. */
     readonly amountFacts?: FactsByField;
   };

@@ -1,5 +1,5 @@
 // A table's column of rescued data. The table gains it when it first needs it.
-import { advise, option } from '../advice.js';
+import { advise, set } from '../advice.js';
 import type { Contents, Misfit, Rescued } from '../columns/contents.js';
 import { readValues } from '../columns/read.js';
 import { RowforgeError } from '../errors.js';
@@ -18,7 +18,7 @@ export function withRescuedColumn(schema: StructType, name: string): StructType 
   if (isRescuedColumn(field, name)) return schema;
   throw new RowforgeError('INVALID_OPTION', 'the table has a column of this name that cannot hold rescued data.', {
     path: field.name,
-    advice: advise`Name another with ${option('rescuedDataColumn')}.`,
+    advice: advise`To name another, ${set('rescuedDataColumn', `${name}_2`)}.`,
   });
 }
 

@@ -1,5 +1,5 @@
 // Which fields can be columns of a Delta table. Its schema only gains fields: no type that it has ever changes.
-import { advise, option, set } from '../../advice.js';
+import { advise, option, set, to } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { preview } from '../../printable.js';
 import { type AnyType, ArrayType, childTypes, fieldPath, MapType, StructField, StructType } from '../../types/index.js';
@@ -49,7 +49,7 @@ const NO_TYPE_YET: Refusal = {
 };
 const NEW_FIELD: Refusal = {
   reason: 'the table has no such field.',
-  advice: advise`${set('schemaEvolution', 'addNewColumns')} or 'rescue', or with write.format('delta') set mergeSchema.`,
+  advice: advise`${set('schemaEvolution', 'addNewColumns')} to give it a column, or ${to('schemaEvolution', 'rescue')}.`,
 };
 
 export interface Growth {

@@ -1,7 +1,7 @@
 // One append or overwrite: its files are stored, and then committed on top of whatever others have committed meanwhile.
 
 import type { RowGroup } from 'hyparquet';
-import { advise, THE_WRITE_MODE } from '../../advice.js';
+import { advise, choice, THE_WRITE_MODE } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { ignore } from '../../storage/pull.js';
 import { StructType } from '../../types/index.js';
@@ -91,7 +91,7 @@ class TableDestination implements Destination<RowGroup[]> {
     signal?.throwIfAborted();
     if (definition && mode === 'Ignore') return false;
     if (definition && mode === 'ErrorIfExists') {
-      const advice = advise`Set ${THE_WRITE_MODE} to 'append' or 'overwrite'.`;
+      const advice = advise`Set ${THE_WRITE_MODE} to ${choice('mode', 'append', 'writer')} or ${choice('mode', 'overwrite', 'writer')}.`;
       throw new RowforgeError('PATH_ALREADY_EXISTS', 'the table already exists.', { file, advice });
     }
     definition?.checkWritable();

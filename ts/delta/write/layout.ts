@@ -1,5 +1,5 @@
 // What new files must agree with: a table as it is, or as its first commit will make it.
-import { advise, option } from '../../advice.js';
+import { advise, option, set } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { preview } from '../../printable.js';
 import { differences } from '../../types/differences.js';
@@ -32,7 +32,7 @@ export function layoutOf(snapshot: Snapshot, settings: TableSettings, table: str
     const reason = `the table is partitioned by [${partitionColumns.join(', ')}], not by [${partitionBy.join(', ')}].`;
     throw new RowforgeError('DELTA_PARTITIONING_MISMATCH', reason, {
       file: table,
-      advice: advise`Leave out ${option('partitionBy', 'writer')}.`,
+      advice: advise`Leave out ${option('partitionBy', 'writer')}, or ${set('partitionBy', partitionColumns, 'writer')}.`,
     });
   }
   // The rows that make a table give it its columns, unless it was given some.
@@ -42,7 +42,7 @@ export function layoutOf(snapshot: Snapshot, settings: TableSettings, table: str
   if (feedColumns.includes(rescuedName.toLowerCase())) {
     throw new RowforgeError('INVALID_OPTION', "the table's change data feed keeps this name for itself.", {
       path: rescuedName,
-      advice: advise`Name another with ${option('rescuedDataColumn')}.`,
+      advice: advise`To name another, ${set('rescuedDataColumn', `${rescuedName}_2`)}.`,
     });
   }
   const reserved = [rescuedName, ...feedColumns];

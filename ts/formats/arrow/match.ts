@@ -2,7 +2,7 @@
 
 import type { Logged } from '../../columns/with-warnings.js';
 import { RowforgeError } from '../../errors.js';
-import { matchByName, warnOfIgnoredFields, warnOfPositions } from '../../ingest/names.js';
+import { EXTRA_FIELD_ADVICE, matchByName, warnOfIgnoredFields, warnOfPositions } from '../../ingest/names.js';
 import type { Settings } from '../../options.js';
 import { listed } from '../../printable.js';
 import { applyHints, hintsOf } from '../../types/hints.js';
@@ -103,6 +103,7 @@ export function leaveOut(columns: readonly string[], declared: readonly string[]
     throw new RowforgeError('UNEXPECTED_FIELD', 'the schema has no such field.', {
       file,
       path: fieldPath('', columns[0]),
+      advice: EXTRA_FIELD_ADVICE,
     });
   }
   warnOfIgnoredFields(warnings, '', columns, declared, { file });

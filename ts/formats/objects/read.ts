@@ -5,6 +5,7 @@ import type { EmptyInstances } from '../../ingest/hidden-classes.js';
 import { Ingestion } from '../../ingest/ingestion.js';
 import type { ReadSettings } from '../../ingest/settings.js';
 import type { SourceTraits } from '../../ingest/source-traits.js';
+import type { BoundSettings } from '../../ingest/table-types.js';
 import type { Settings } from '../../options.js';
 import { thrownText } from '../../printable.js';
 import { TICK, withTicks } from '../../storage/ticks.js';
@@ -28,7 +29,7 @@ interface Provenance {
 export function ingestRows(
   rows: readonly unknown[],
   schema: SchemaInput,
-  settings: Settings & Logged,
+  settings: BoundSettings,
   origin?: Provenance,
 ): Contents {
   const ingestion = new Ingestion(schema, settings, OBJECT_TRAITS, Infinity, origin?.firstRow);

@@ -29,9 +29,23 @@ import { keepRows, type Step, stepSettings, verifyAfter } from './step.js';
 type RowFunction = (row: never) => unknown;
 
 /** Options of `withColumn`, which say how its values are verified. */
-export type ColumnOptions = Pick<Options, 'mode' | 'onReject' | 'conflicts' | 'timeZone'> & WarningOptions;
+export type ColumnOptions = Pick<
+  Options,
+  'mode' | 'onReject' | 'conflicts' | 'timeZone' | 'formats' | 'schemaHints' | 'twoDigitYearMax' | 'truncateNanos'
+> &
+  WarningOptions;
 
-const COLUMN_RULES = { mode: ANY, onReject: ANY, conflicts: ANY, timeZone: ANY, ...WARNING_RULES };
+const COLUMN_RULES = {
+  mode: ANY,
+  onReject: ANY,
+  conflicts: ANY,
+  timeZone: ANY,
+  formats: ANY,
+  schemaHints: ANY,
+  twoDigitYearMax: ANY,
+  truncateNanos: ANY,
+  ...WARNING_RULES,
+};
 
 function checkRowFunction(method: string, value: unknown, example: string): void {
   if (typeof value === 'function') return;

@@ -136,7 +136,8 @@ export function fillna(value: unknown, names: Subset | undefined, frame: Setting
         // A column that has only had nulls takes the type of the value.
         const isVoid = dataType.kind === 'void';
         const schema = isVoid ? [name] : new StructType([new StructField(name, dataType)]);
-        const verify = (row: number) => ingestRows([[item]], schema, logged, { firstRow: row });
+        const verify = (row: number) =>
+          ingestRows([[item]], schema, { ...logged, hasNoOptions: true }, { firstRow: row });
         // It is verified where it is first needed, so that 0.5 is no fault in a column of integers that has no gap.
         let filler = isVoid ? verify(firstRow) : undefined;
         const type = filler?.schema.fields[0].dataType ?? dataType;

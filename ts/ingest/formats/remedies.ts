@@ -29,7 +29,11 @@ export function subjectOf(settings: BoundSettings, lane: Lane): Subject {
   for (let inner = lane; inner.parent; inner = inner.parent) lanes.unshift(inner);
   // A hint leads into no map, and does not change a table's column or a schema that is a bare type.
   const mayHint =
-    lanes.length > 0 && !lane.binding?.type && !lanes[0].isBare && lanes.every(({ role }) => role !== Role.Entries);
+    !settings.hasNoOptions &&
+    lanes.length > 0 &&
+    !lane.binding?.type &&
+    !lanes[0].isBare &&
+    lanes.every(({ role }) => role !== Role.Entries);
   return {
     settings,
     path: lane.path,

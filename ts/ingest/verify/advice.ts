@@ -1,6 +1,5 @@
 // What would mend a value that its field has refused.
 import { type Advice, advise, joinAdvice, option, set } from '../../advice.js';
-import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
 import { className } from '../../printable.js';
 import { HINT_PATH_ADVICE } from '../../types/hints.js';
 import { isNumber, Target } from '../../wasm/abi.js';
@@ -10,9 +9,8 @@ import { adviseOnFormat } from '../formats/value-advice.js';
 import { MAX_PRECISION, RULES } from '../kinds.js';
 import type { Lane } from '../lanes/lane.js';
 import type { LaneTree } from '../lanes/tree.js';
+import { EXTRA_FIELD_ADVICE, RESCUE } from '../names.js';
 import { typeToHold } from '../type-to-hold.js';
-
-const RESCUE = set('rescuedDataColumn', DEFAULT_RESCUED_COLUMN);
 
 /** For a field whose type was inferred before this value was seen. */
 function adviseOnSample({ settings }: LaneTree): Advice {
@@ -22,9 +20,7 @@ function adviseOnSample({ settings }: LaneTree): Advice {
 }
 
 export const adviseOnExtraField = (tree: LaneTree, { declared }: Lane): Advice =>
-  declared
-    ? advise`To keep such values, ${RESCUE}. To leave them out, ${set('extraFields', 'ignore')}.`
-    : adviseOnSample(tree);
+  declared ? EXTRA_FIELD_ADVICE : adviseOnSample(tree);
 
 /** For a value of another kind than its field takes, or for text that `isUnreadable`. */
 export function adviseOnValue(tree: LaneTree, lane: Lane, value: unknown, isUnreadable: boolean): Advice | undefined {

@@ -1,6 +1,6 @@
 // Kernels report a code and a place. The words are written here.
 
-import { type Advice, acceptable, advise, joinAdvice, literal, option, set } from '../../advice.js';
+import { type Advice, acceptable, advise, joinAdvice, literal, option, remediesIn, set } from '../../advice.js';
 import type { ErrorCode } from '../../codes.js';
 import { type FaultDetails, RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
@@ -86,10 +86,17 @@ export function errorFor(
     // After the sample of a stream, a row that does not fit has the same code whatever it is bound for.
     if (row < sampleRows) code = 'CANNOT_MERGE_TYPE';
     const shown = typeof value === 'string' && !lane.verbatim ? preview(value) : preview(value).replaceAll("'", '');
-    const format = adviseOnFormat(subjectOf(tree.settings, lane), lane.target, value, lane.sourceState);
+    // The writer of a frame takes no formats.
+    const format =
+      !tree.traits.hasSomeColumns &&
+      adviseOnFormat(subjectOf(tree.settings, lane), lane.target, value, lane.sourceState);
     [reason, advice] = [folderMisfit(briefType(lane.type), shown), joinAdvice(format, FOLDER_ADVICE)];
   }
-  return new RowforgeError(code, reason, { ...place, expected, value, advice: rowAdvice ?? advice });
+  advice = rowAdvice ?? advice;
+  if (tree.settings.hasNoOptions) advice = undefined;
+  else if (isSkippable && !table && remediesIn([advice ?? '']).length === 0)
+    advice = joinAdvice(advice, advise`To leave such rows out, ${set('mode', 'DROPMALFORMED')}.`);
+  return new RowforgeError(code, reason, { ...place, expected, value, advice });
 }
 
 function refusedWarning({ settings }: LaneTree, flag: Flag, place: FaultDetails, rowAdvice?: Advice): RowforgeError {

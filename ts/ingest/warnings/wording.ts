@@ -1,12 +1,11 @@
 import { advise, IGNORE_WARNINGS, set, to } from '../../advice.js';
-import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
 import { listed, preview } from '../../printable.js';
 import { RowWarning } from '../../wasm/abi.js';
 import { adviseOnMarks, withMark } from '../formats/number-advice.js';
 import { declareAs, subjectOf } from '../formats/remedies.js';
 import { adviseOnTimes, inEitherOrder } from '../formats/time-advice.js';
 import type { Lane } from '../lanes/lane.js';
-import { ignoredFieldsWording, positionsWording, type Wording } from '../names.js';
+import { ignoredFieldsWording, positionsWording, RESCUE, type Wording } from '../names.js';
 import type { BoundSettings } from '../table-types.js';
 import { typeToHold } from '../type-to-hold.js';
 import { KINDS } from './kinds.js';
@@ -30,7 +29,7 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
       if (typeof value !== 'string') return positionsWording(value as string[], fields());
       return [
         `the array ${number} fills the fields ${listed(fields())} by position.`,
-        advise`If that is right, ${set('byPosition', true)}. To keep it as it is, ${set('rescuedDataColumn', DEFAULT_RESCUED_COLUMN)}.`,
+        advise`If that is right, ${set('byPosition', true)}. To keep it as it is, ${RESCUE}.`,
       ];
     case RowWarning.IgnoredGetter:
       return [
