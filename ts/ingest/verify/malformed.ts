@@ -1,5 +1,5 @@
 import { type Advice, advise, set, theOption } from '../../advice.js';
-import { type FaultDetails, RowforgeError } from '../../errors.js';
+import { addAdvice, type FaultDetails, RowforgeError } from '../../errors.js';
 import { preview } from '../../printable.js';
 import { Fault } from '../../wasm/abi.js';
 import type { Engine } from '../../wasm/engine.js';
@@ -17,6 +17,8 @@ const EXPECTED: Partial<Record<Fault, string>> = {
   [Fault.TextAfterQuote]: 'a separator after the closing quote',
 };
 
+const OTHER_ENCODING = advise`If the file has another encoding, name it with ${theOption('encoding')}: for Western text, ${set('encoding', 'windows-1252')}.`;
+
 /** Enough to show what stands at a fault. More zeros than this follow the input. */
 const SHOWN_BYTES = 48;
 
@@ -32,14 +34,15 @@ export function malformed(
   const [value] = /^[^\r\n]{0,24}/.exec(text.replace(/\0+$/, '')) as string[];
   const found = value ? preview(value) : /^[\r\n]/.test(text) ? 'the end of the line' : 'the end of the file';
   let reason = `expected ${EXPECTED[fault]} but found ${found}.`;
-  let advice = adviseOn?.(value);
   if (fault === Fault.BadUtf8) {
     reason = `the bytes at ${found} are not UTF-8.`;
-    advice = advise`If the file has another encoding, name it with ${theOption('encoding')}: for Western text, ${set('encoding', 'windows-1252')}.`;
   } else if (fault === Fault.UnclosedQuote) {
     reason = `the quote that opens ${found} is never closed.`;
   } else if (fault === Fault.ExtraCells) {
     reason = `the row has more cells than there are columns, from ${found} on.`;
   }
-  return new RowforgeError('MALFORMED_RECORD', reason, { ...place, value, advice });
+  const error = new RowforgeError('MALFORMED_RECORD', reason, { ...place, value });
+  for (const advice of [fault === Fault.BadUtf8 && OTHER_ENCODING, adviseOn?.(value)])
+    if (advice) addAdvice(error, advice);
+  return error;
 }
