@@ -1,7 +1,7 @@
 // Spark's forms of options: any letter case, other names, and values as text. What each option is, and what it
 // takes, stays in the rules of its reader or writer. Those come first, so an entry here only speaks for a name they lack.
 import { RowforgeError } from '../errors.js';
-import { checkOptions, type Rule } from '../options.js';
+import { ANY, checkOptions, oneOf, type Rule } from '../options.js';
 import { preview } from '../printable.js';
 
 /** The tables of rules that a reader or a writer checks its options against. */
@@ -23,7 +23,7 @@ const each = (names: string, values: FixedOptions[string]): FixedOptions =>
   Object.fromEntries(names.split(' ').map((name) => [name, values]));
 
 const READ_FILES = { ...each('ignoreCorruptFiles ignoreMissingFiles', ['false']), recursiveFileLookup: true } as const;
-const READ_TEXT: FixedOptions = { ...READ_FILES, multiLine: true, lineSep: ['\n', '\r\n'], locale: ['en-US'] };
+const READ_TEXT: FixedOptions = { ...READ_FILES, multiLine: true, locale: ['en-US'] };
 const WRITE_TEXT: FixedOptions = { encoding: ['UTF-8'], lineSep: ['\n'] };
 const TRIMS = 'ignoreLeadingWhiteSpace ignoreTrailingWhiteSpace';
 
@@ -36,7 +36,6 @@ export const FIXED_IN_READING: Readonly<Record<string, FixedOptions>> = {
   },
   csv: {
     ...READ_TEXT,
-    ...each('maxColumns maxCharsPerColumn', true),
     enforceSchema: ['false'],
     preferDate: ['true'],
     emptyValue: [''],
@@ -45,6 +44,20 @@ export const FIXED_IN_READING: Readonly<Record<string, FixedOptions>> = {
   text: { ...READ_FILES, wholetext: ['false'] },
   arrow: READ_FILES,
   parquet: READ_FILES,
+};
+
+/** Options of Spark's that a reader accepts without obeying them. It warns where they could have mattered. */
+export interface IgnoredOptions {
+  readonly lineSep?: string;
+  readonly maxColumns?: unknown;
+  readonly maxCharsPerColumn?: unknown;
+}
+
+const LINE_SEP = oneOf('\n', '\r\n');
+
+export const IGNORED_IN_READING: Readonly<Record<string, Rules[number]>> = {
+  json: { lineSep: LINE_SEP },
+  csv: { lineSep: LINE_SEP, maxColumns: ANY, maxCharsPerColumn: ANY },
 };
 
 export const FIXED_IN_WRITING: Readonly<Record<string, FixedOptions>> = {
