@@ -1,7 +1,7 @@
 // The frame of a JSON file: what stands around and between its records. The readers are generators that yield for
 // more input, so that each reads as the grammar does.
 
-import { advise, option, set } from '../../advice.js';
+import { type Advice, advise, joinAdvice, option, set, to } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import type { EmptyInstances } from '../../ingest/hidden-classes.js';
@@ -42,7 +42,8 @@ export function readJson(
   const counts = { files: 0, documents: 0 };
   let firstName: string | undefined;
   const conclude = (root: Lane, warnings: WarningLog): boolean => {
-    if (counts.documents === counts.files) warnOfWrapper(root, warnings, counts.files, firstName);
+    if (!settings.recordsAt && counts.documents === counts.files)
+      warnOfWrapper(root, warnings, counts.files, firstName);
     return false;
   };
   return readFiles(files, settings, { ...JSON_TRAITS, conclude, emptyInstances }, (file, ingestion) => {
@@ -71,17 +72,14 @@ export function readJson(
 }
 
 function* readFile(cursor: JsonCursor, recordsAt: string | undefined, take: Take): Generator<void, void> {
-  if (recordsAt !== undefined) {
+  if (recordsAt) {
     while (yield* cursor.peek()) {
       const place = cursor.place();
       const isArray = cursor.charAt(cursor.position) === '[';
-      const search: Search = { take };
+      const search: Search = { take, others: [] };
       if (yield* readWrapper(cursor, recordsAt, search)) continue;
       const reason = `there is no array of records at ${preview(recordsAt)}.`;
-      const { other } = search;
-      const advice = other
-        ? advise`To read another array, ${set('recordsAt', other)}.`
-        : advise`${isArray ? 'The file is an array itself. ' : ''}To read the values at the top of the file, leave ${option('recordsAt')} out.`;
+      const advice = adviseOnRecords(search.others, isArray);
       throw new RowforgeError('MALFORMED_RECORD', reason, { ...place, advice });
     }
     return;
@@ -112,8 +110,21 @@ function* readArray(cursor: JsonCursor, take: Take): Generator<void, void> {
 
 interface Search {
   readonly take: Take;
-  /** The `recordsAt` of the first other array that was passed. */
-  other?: string;
+  /** The first other arrays that were passed, by their `recordsAt`. */
+  readonly others: { readonly path: string; readonly holdsObjects: boolean }[];
+}
+
+const MAX_OTHER_ARRAYS = 4;
+const ARRAY_OF_OBJECTS = /^\[\s*\{/;
+
+function adviseOnRecords(others: Search['others'], isArray: boolean): Advice {
+  const [first, ...rest] = others.toSorted((a, b) => Number(b.holdsObjects) - Number(a.holdsObjects));
+  const more = rest.reduce<Advice>((list, { path }) => advise`${list}, or ${to('recordsAt', path)}`, '');
+  return joinAdvice(
+    first && advise`To read another array, ${set('recordsAt', first.path)}${more}.`,
+    isArray && 'The file is an array itself.',
+    advise`To read the values at the top of the file, leave ${option('recordsAt')} out, or ${set('recordsAt', '')}.`,
+  );
 }
 
 /** Reads the object at `prefix`, and returns whether the records were in it, at `path`. */
@@ -134,8 +145,11 @@ function* readWrapper(cursor: JsonCursor, path: string, search: Search, prefix =
     } else if ((key === path || path.startsWith(`${key}.`)) && opening === '{') {
       if (yield* readWrapper(cursor, path.slice(key.length + 1), search, `${prefix}${key}.`)) foundUnder = key;
     } else {
-      if (opening === '[') search.other ??= prefix + key;
-      yield* cursor.value();
+      const value = yield* cursor.value();
+      if (opening === '[' && key && search.others.length < MAX_OTHER_ARRAYS) {
+        const holdsObjects = ARRAY_OF_OBJECTS.test(new TextDecoder().decode(value.subarray(0, 256)));
+        search.others.push({ path: prefix + key, holdsObjects });
+      }
     }
   } while (yield* cursor.take(','));
   yield* cursor.expect('}', Fault.ExpectedComma);

@@ -6,7 +6,7 @@ import { preview } from '../../printable.js';
 import type { WarningKind, WarningLog } from '../../warnings.js';
 import { Kind } from '../../wasm/abi.js';
 
-const RECORDS_WRAPPED: WarningKind = { code: 'RECORDS_WRAPPED', options: ['recordsAt'] };
+const RECORDS_WRAPPED: WarningKind = { code: 'RECORDS_WRAPPED', options: [] };
 const USUAL_KEYS = /^(data|features|records|results|rows|value)$/i;
 
 /** How many objects deep a wrapper may hold its records. */
