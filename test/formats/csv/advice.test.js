@@ -53,9 +53,9 @@ test.each([
   ['ROW_LOOKS_LIKE_HEADER', ['skipRowsAfterHeader'], 'A title\n\na,"b\nc"\r\n\r\n,$\r\n1,2\n3,4', ['a', 'b\nc']],
   ['ROW_LOOKS_LIKE_HEADER', ['skipRowsAfterHeader'], 'a,b\na,b\n1,2\n3,4', ['a', 'b']],
   ['ROW_LOOKS_LIKE_HEADER', ['skipRows'], 'left,right\nx,y\n1,2\n3,4', ['x', 'y']],
-  ['ROW_PADDED', ['skipFooter'], 'a,b\n1,2\n3,4\nEnd of report', ['a', 'b']],
+  ['ROW_LOOKS_LIKE_TOTAL', ['skipFooter'], 'a,b\n1,2\n3,4\nEnd of report', ['a', 'b']],
   ['ROW_LOOKS_LIKE_TOTAL', ['skipFooter'], 'a,b\n1,2\n3,4\n"Grand Total",6\n', ['a', 'b']],
-  ['MIXED_TYPES', ['skipFooter'], 'a,b\n1,2\n3,4\nTotal,6', ['a', 'b']],
+  ['ROW_LOOKS_LIKE_TOTAL', ['skipFooter'], 'a,b\n1,2\n3,4\nTotal,6', ['a', 'b']],
   ['SEPARATOR_GUESSED', ['sep'], 'a b\n1 2\n3 4', ['a', 'b'], /or else to (.*)\./],
 ])('%s is mended by %j: %#', async (code, names, text, columns, other) => {
   const { message } = (await read.csv({ text })).warnings.find((warning) => warning.code === code);

@@ -61,7 +61,7 @@ describe('the separator', () => {
     const text = 'a,b;c\nx,y;z';
     expect(await failureOf(csv(text))).toMatchObject({
       code: 'AMBIGUOUS_SEPARATOR',
-      message: expect.stringMatching(/sep option/),
+      remedies: [{ options: { sep: ',' } }, { options: { sep: ';' } }],
     });
     expect((await csv(text, { sep: ';' })).toObjects()).toEqual([{ 'a,b': 'x,y', c: 'z' }]);
   });

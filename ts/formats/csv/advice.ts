@@ -1,8 +1,11 @@
 import { type Advice, advise, joinAdvice, option, set, setAll } from '../../advice.js';
-import type { FaultDetails } from '../../errors.js';
+import type { SyntaxPlace } from '../../ingest/source-traits.js';
 import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
 import { Fault } from '../../wasm/abi.js';
 import { isUnit, isValue } from './header.js';
+import type { Reading } from './reading.js';
+import type { StrayRows } from './stray-rows.js';
+import { isTotal } from './totals.js';
 
 export const BACKSLASH_ALONE = setAll('Take a backslash as the escape, and quotes as text', {
   quote: '',
@@ -16,11 +19,14 @@ const SIGNS: readonly (readonly [RegExp, Advice])[] = [
   [/^#/, advise`If it is a comment, ${set('comment', '#')}.`],
   [/(?:^|[,;|\t]) *'[^']*[,;|\t][^']*'/, advise`If ' is the quote, ${set('quote', "'")}.`],
   [/\\[,;|\t]/, advise`If a backslash escapes separators, ${BACKSLASH_ALONE}.`],
-  [/[,;|\t]$/, advise`If rows may end in a separator, ${set('trailingSep', true)}.`],
 ];
 
 /** The options that may mend a row of CSV that is not well formed. */
-export function adviseOnRow(fault: Fault, record: string, { row = 0, line = 1 }: FaultDetails): Advice | undefined {
+export function adviseOnRow(
+  fault: Fault,
+  record: string,
+  { row = 0, line = 1, found }: SyntaxPlace,
+): Advice | undefined {
   // Enough to show a sign, and short enough for any pattern to be quick.
   const text = record.length > 2000 ? record.slice(0, 1000) + record.slice(-1000) : record;
   if (fault === Fault.TextAfterQuote || fault === Fault.UnclosedQuote) {
@@ -28,23 +34,49 @@ export function adviseOnRow(fault: Fault, record: string, { row = 0, line = 1 }:
     const cut = fault === Fault.UnclosedQuote ? 'The file may have been cut short. ' : '';
     return advise`${cut}If the quote is part of the text, ${set('strayQuotes', 'keep')}; or ${OR_MODE}`;
   }
+  if (fault === Fault.BadUtf8) return advise`Otherwise ${OR_MODE}`;
   if (fault !== Fault.ExtraCells) return undefined;
   const mends = SIGNS.filter(([sign]) => sign.test(text)).map(([, mend]) => mend);
-  const mayBeNames = row === 0 || !text.split(/[,;|\t]/).some((cell) => isValue(cell.replaceAll('"', '')));
-  if (mayBeNames && text[0] !== '#') mends.push(advise`If this line is the header, ${set('skipRows', line - 1)}.`);
-  if (row === 0)
-    mends.push(
-      advise`If the header lacks the first name, ${set('rowNames', true)}. If the separator is wrong, set ${option('sep')}.`,
-    );
+  if (/^[,;|\t ]*$/.test(found)) mends.push(advise`If rows may end in a separator, ${set('trailingSep', true)}.`);
+  const cells = text.replaceAll('"', '').split(/[,;|\t]/);
+  if (!cells.some(isValue) && text[0] !== '#')
+    mends.push(advise`If this line is the header, ${set('skipRows', line - 1)}.`);
+  if (row === 0) mends.push(advise`If the separator is wrong, set ${option('sep')}.`);
   const keep = advise`To keep the extra cells, ${set('rescuedDataColumn', DEFAULT_RESCUED_COLUMN)}.`;
   return joinAdvice(...mends, keep, advise`Otherwise quote the cell that holds a separator, or ${OR_MODE}`);
 }
 
-const TOTAL = /^\s*(?:grand )?(?:totals?|sum)\b/i;
+/** What the first rows, which start on `firstLine`, suggest for an error on a line among them. */
+export function adviseOnTop(
+  reading: Reading,
+  firstLine: number,
+  hasHeader: boolean,
+  stray?: StrayRows,
+): ((badLine: number) => Advice | undefined) | undefined {
+  if (stray) {
+    const advice = advise`Line ${stray.line} looks like ${stray.what}. ${stray.advice}`;
+    return (badLine) => (badLine <= stray.lastLine ? advice : undefined);
+  }
+  const { rows, width } = reading;
+  const at = rows.findIndex((row) => row.usedWidth > width);
+  if (at < 1) return undefined;
+  const [wide, ...below] = rows.slice(at);
+  const line = firstLine + wide.linesAbove;
+  const isNewTable = below.every((row) => row.width === wide.width) && (below.length >= at || wide.afterBlank);
+  const skip = setAll('Read from this line on, with no header', { skipRows: line - 1, header: false });
+  const asTable =
+    isNewTable && wide.cells.some(isValue) && advise`If the table starts here and has no header, ${skip}.`;
+  const lacksName = hasHeader && at === 1 && !reading.hasRowNames && rows.every((row) => row.width <= width + 1);
+  const asRowNames = lacksName && advise`If the header lacks the first name, ${set('rowNames', true)}.`;
+  const advice = wide.afterBlank || width === 1 ? joinAdvice(asTable, asRowNames) : joinAdvice(asRowNames, asTable);
+  return (badLine) => (badLine === line ? advice : undefined);
+}
 
 /** For a cell that does not fit its column, and suggests that its line is no row of the table. */
 export function adviseOnLine(cell: string): Advice | undefined {
-  if (TOTAL.test(cell)) return advise`If it starts a last line of totals, ${set('skipFooter', 1)}.`;
+  // How many lines to skip is known only at the end of the file, where ROW_LOOKS_LIKE_TOTAL offers that number.
+  if (isTotal([cell, '']))
+    return advise`If it starts a last line of totals, leave that out with ${option('skipFooter')}.`;
   return isUnit(cell.trim())
     ? advise`If it is in a line of units below the header, ${set('skipRowsAfterHeader', 1)}.`
     : undefined;

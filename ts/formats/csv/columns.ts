@@ -1,5 +1,15 @@
 // Which field each column of a CSV file goes to. It is settled once for a file, before any thread reads a row.
-import { type Advice, advise, option, set, theOption } from '../../advice.js';
+import {
+  type Advice,
+  advise,
+  IGNORE_WARNINGS,
+  joinAdvice,
+  mention,
+  option,
+  set,
+  setAll,
+  theOption,
+} from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import {
   looseName,
@@ -10,12 +20,15 @@ import {
 } from '../../ingest/names.js';
 import { readSchema } from '../../ingest/schema.js';
 import type { ReadSettings } from '../../ingest/settings.js';
+import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
 import { listed, preview } from '../../printable.js';
 import type { StructType } from '../../types/index.js';
 import type { WarningKind } from '../../warnings.js';
 import type { CsvFile } from './csv-file.js';
 
 const COLUMN_RENAMED: WarningKind = { code: 'COLUMN_RENAMED', options: ['schema'] };
+
+const RESCUE = set('rescuedDataColumn', DEFAULT_RESCUED_COLUMN);
 
 type Header = NonNullable<CsvFile['header']>;
 
@@ -44,12 +57,8 @@ export async function* matchColumns(files: AsyncIterable<CsvFile>, settings: Rea
 }
 
 /** A file's names, spelled as in the files before it. New ones are added to `known`. */
-function commonNames(
-  file: CsvFile,
-  { cells, line }: Header,
-  known: string[],
-  { warnings }: ReadSettings,
-): readonly string[] {
+function commonNames(file: CsvFile, header: Header, known: string[], { warnings }: ReadSettings): readonly string[] {
+  const { cells, line } = header;
   const { names: own } = file;
   const names = known.length > 0 ? matchByName(known, own).map((match, at) => known[match] ?? own[at]) : own;
   const seen = new Set(known);
@@ -59,28 +68,36 @@ function commonNames(
       name === cells[at] ? [] : `${preview(cells[at])} as ${preview(name)}`,
     );
     const reason = `names that are padded, empty, repeated or in another file's letter case change: ${listed(changes)}.`;
-    const advice = adviseOnNames(cells);
+    const advice = adviseOnNames(header, names);
     warnings.add(COLUMN_RENAMED, reason, { file: file.name, line, count: changes.length, advice });
   }
   return names;
 }
 
-function adviseOnNames(cells: readonly string[]): Advice {
-  const others = cells.slice(1);
-  const rename = advise`Name the columns with ${theOption('schema')}`;
-  if (others.length === 0) return advise`${rename}.`;
-  if (others.every((cell) => !cell.trim())) return advise`${rename}, or pass over a title with ${option('skipRows')}.`;
-  if (others.every((cell) => cell[0] === ' ')) {
-    return advise`To drop the space after each separator, in the cells too, ${set('ignoreLeadingWhiteSpace', true)}.`;
+function adviseOnNames({ cells, usedWidth }: Header, names: readonly string[]): Advice {
+  const named = cells.slice(0, usedWidth);
+  const isSpaced = named.length > 1 && named.slice(1).every((cell) => cell[0] === ' ');
+  const options = {
+    ...(isSpaced && { ignoreLeadingWhiteSpace: true }),
+    ...(named.length < cells.length && { trailingSep: true }),
+  };
+  if (named.every((cell, at) => (isSpaced ? cell.trimStart() : cell) === names[at])) {
+    const spaces = isSpaced && 'the space after each separator, in the cells too';
+    const dropped = [spaces, options.trailingSep && 'the empty columns at the end'].filter(Boolean).join(', and ');
+    return advise`To drop ${dropped}, ${setAll(`Drop ${dropped}`, options)}.`;
   }
-  return others.at(-1) === ''
-    ? advise`${rename}. If every line ends in a separator, ${set('trailingSep', true)}.`
-    : advise`${rename}.`;
+  const remedy = { label: 'Name the columns', options: { schema: names } };
+  const theseNames = mention({ text: 'these names', option: 'schema', remedy, isPart: true });
+  const isTitle = cells.length > 1 && cells.slice(1).every((cell) => !cell.trim());
+  return joinAdvice(
+    advise`List this code in ${IGNORE_WARNINGS}, or give ${theseNames} or others as ${theOption('schema')}.`,
+    isTitle && advise`If the line is a title, pass over it with ${option('skipRows')}.`,
+  );
 }
 
 /** For each column, its field in `schema`, or -1. Undefined if the columns must go by position. */
 function matchHeader(
-  { name: file, names }: CsvFile,
+  { name: file, names, firstLine = 1 }: CsvFile,
   { cells, line }: Header,
   schema: StructType,
   { warnings, extraFields, rescuedDataColumn }: ReadSettings,
@@ -103,12 +120,18 @@ function matchHeader(
     const moved = wanted.find((_, field) => columns[field] >= 0 && columns[field] !== field);
     if (moved === undefined) return undefined;
     const reason = `the header has only some of the schema's names, and ${preview(moved)} is in another place.`;
-    const advice = `The header is ${listed(names)}. It lacks ${listed(missing.map(preview))}.`;
+    const skipHeader = setAll('Match columns by position', { header: false, skipRows: firstLine - 1 });
+    const advice = joinAdvice(
+      `The header is ${listed(names)}. It lacks ${listed(missing.map(preview))}.`,
+      advise`To match by name and keep the other columns, ${RESCUE}.`,
+      names.length === wanted.length && advise`To match by position, ${skipHeader}.`,
+    );
     throw new RowforgeError('AMBIGUOUS_COLUMN_NAMES', reason, { file, advice });
   }
   if (extra.length > 0 && rescuedDataColumn === undefined) {
     if (extraFields === 'error') {
-      throw new RowforgeError('UNEXPECTED_FIELD', 'the schema has no such column.', { file, path: extra[0] });
+      const advice = advise`Declare it, or ${RESCUE} to keep it, or ${set('extraFields', 'ignore')} to leave it out.`;
+      throw new RowforgeError('UNEXPECTED_FIELD', 'the schema has no such column.', { file, path: extra[0], advice });
     }
     warnOfIgnoredFields(warnings, '', extra, wanted, { file, line }, schema);
   }

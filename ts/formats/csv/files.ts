@@ -1,6 +1,8 @@
 import type { ReadSettings } from '../../ingest/settings.js';
 import { Lookahead } from '../../storage/chunks.js';
 import type { Input } from '../../storage/source.js';
+import { isBlankFile } from '../text/encoding.js';
+import { lineBreakWatcher, warnOfIgnoredLimits } from '../text/ignored-options.js';
 import type { CsvFile } from './csv-file.js';
 import { decodeCsv, guessEncoding } from './encoding.js';
 import { HEAD, readHead } from './head.js';
@@ -31,22 +33,30 @@ export async function* csvFiles(
 
     let { sep } = settings;
     let line = 1 + (settings.skipRows ? await skipLines(chunks, settings.skipRows) : 0);
-    const hint = sepLineOf(await chunks.peek(1024));
+    const start = await chunks.peek(1024);
+    const isEmpty = line === 1 && !chunks.isOverdue && isBlankFile(start, 1024);
+    const onText = lineBreakWatcher(settings, name);
+    onText?.(start);
+    const hint = sepLineOf(start);
     if (hint) {
       sep ??= hint[2];
-      if (sep !== hint[2] || settings.header === false) warnOfSepLine(settings.warnings, hint[0], sep, name, line);
+      if (sep !== hint[2] || settings.header === false) {
+        warnOfSepLine(settings.warnings, { text: hint[0], named: hint[2], line }, sep, name);
+      }
       line += await skipLines(chunks, 1);
     }
-    const { names, header, dialect, footer, firstLine } = await readHead(
+    const { names, header, dialect, footer, adviseOn, firstLine } = await readHead(
       chunks,
       dialectOf(settings, sep),
       settings,
       name,
       line,
     );
+    warnOfIgnoredLimits(settings, names.length, name);
     const belowHeader = header ? await skipLines(chunks, settings.skipRowsAfterHeader ?? 0) : 0;
     const text = chunks === stored ? input.storedText(stored.skipped) : undefined;
-    const guess: CsvFile['guessEncoding'] = (sample, at) => guessEncoding(sample, settings.warnings, name, at);
+    const guess: CsvFile['guessEncoding'] = (bytes, first, at) =>
+      guessEncoding(bytes, first, settings.warnings, name, at);
     yield {
       name,
       chunks,
@@ -57,6 +67,9 @@ export async function* csvFiles(
       header,
       dialect,
       footer,
+      adviseOn,
+      isEmpty,
+      onText,
       firstLine: firstLine + belowHeader,
     };
   }

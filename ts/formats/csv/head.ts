@@ -8,13 +8,16 @@ import type { Settings } from '../../options.js';
 import type { Lookahead } from '../../storage/chunks.js';
 import { Fault } from '../../wasm/abi.js';
 import { badEncoding, isUtf8 } from '../text/encoding.js';
+import { adviseOnTop } from './advice.js';
 import type { CsvFile } from './csv-file.js';
 import { decimalMarks } from './decimal-marks.js';
 import type { Dialect } from './dialect.js';
-import { footerOf, footerStart, lastLinesStart } from './footer.js';
+import { footerOf, footerStart, lastLinesStart, linesFrom } from './footer.js';
 import type { CsvOptions } from './options.js';
+import { usedWidthOf } from './reading.js';
 import { CsvSample } from './scan-sample.js';
-import { ambiguousSeparator, type Sniffed, scanningRules, sniff } from './sniff.js';
+import { ambiguousSeparator, scanningRules, sniff } from './sniff.js';
+import { findStrayRows, type Top } from './stray-rows.js';
 import { warnOfDialect, warnOfHeader } from './warnings.js';
 
 /** Every guess rests on this many bytes, however the source cuts them, so chunking cannot change a result. */
@@ -24,7 +27,7 @@ const LONG_HEAD = 2 ** 21;
 /** The room for each name that `maxFields` allows. It keeps the search for a header that never ends short. */
 const NAME_BYTES = 256;
 
-type Head = Pick<CsvFile, 'names' | 'header' | 'dialect' | 'footer'> & { readonly firstLine: number };
+type Head = Pick<CsvFile, 'names' | 'header' | 'dialect' | 'footer' | 'adviseOn'> & { readonly firstLine: number };
 
 /** Finds the dialect, and moves `chunks`, which stand at `line`, on to the first row of data. */
 export async function readHead(
@@ -50,7 +53,15 @@ export async function readHead(
         continue;
       }
       if (!isWhole && size < longest && needsMore && !chunks.isOverdue) continue;
-      if (sniffed.rows.length > 0) return headOf(sample, sniffed, chunks, settings, file, line);
+      if (sniffed.rows.length > 0) {
+        const top = {
+          sample,
+          sniffed,
+          firstLine: line,
+          linesFrom: isWhole ? (at: number) => linesFrom(bytes, at) : undefined,
+        };
+        return await headOf(top, chunks, settings, file);
+      }
       if (isWhole) {
         chunks.skip(bytes.length);
         return { names: [], dialect: { ...sniffed.dialect, decimals: [] }, firstLine: line };
@@ -69,36 +80,34 @@ function withoutFooter(bytes: Uint8Array, skipFooter: number | undefined): Uint8
   return bytes.subarray(0, footerStart(bytes, true, { sep: ',', comment: '', mayHaveNotes: false }) || bytes.length);
 }
 
-function headOf(
-  sample: CsvSample,
-  sniffed: Sniffed,
+async function headOf(
+  top: Top,
   chunks: Lookahead,
   settings: Settings & Logged & CsvOptions,
   file: string | undefined,
-  line: number,
-): Head {
+): Promise<Head> {
+  const { sample, sniffed, firstLine: line } = top;
   const { warnings } = settings;
   const [first] = sniffed.rows;
   const place = { file, line: line + first.linesAbove };
-  if (sniffed.tiedSep) throw ambiguousSeparator(sniffed, file);
+  if (sniffed.tiedSep) throw ambiguousSeparator(sniffed.dialect.sep, sniffed.tiedSep, file);
   if (sniffed.width > settings.maxFields) throw limitExceeded('maxFields', settings, place);
   warnOfDialect(warnings, sniffed, file, line);
   const { sep, quote, escape: escaper, comment } = sniffed.dialect;
   const rules = scanningRules(sniffed, settings);
   const dialect = { sep, quote, escape: escaper, comment, rules, decimals: decimalMarks(sample, sniffed, settings) };
-  const footer = footerOf(
-    { sep, comment, mayHaveNotes: sniffed.width > 1 && settings.header !== false },
-    settings.skipFooter,
-    warnings,
-    file,
-  );
-  if (settings.header === false) {
+  const { width } = sniffed;
+  const header = settings.header === false ? undefined : first.text;
+  const table = { sep, comment, width, header, mayHaveNotes: width > 1 && header !== undefined };
+  const footer = footerOf(table, settings.skipFooter, warnings, file);
+  if (header === undefined) {
     const isBelowTitle = sniffed.title.length > 0;
     if (isBelowTitle) chunks.skip(first.start);
     return {
       names: columnNames(Array(sniffed.width).fill('')),
       dialect,
       footer,
+      adviseOn: adviseOnTop(sniffed, line, false),
       firstLine: isBelowTitle ? place.line : line,
     };
   }
@@ -114,8 +123,9 @@ function headOf(
     throw new RowforgeError('MALFORMED_RECORD', reason, { ...place, advice });
   }
   if (row.length > settings.maxRecordBytes) throw limitExceeded('maxRecordBytes', settings, place);
-  if (!isText(row)) throw badEncoding('the header is not UTF-8 text.', file, place.line);
-  warnOfHeader(warnings, sniffed, file, line);
+  if (!isText(row)) throw await badEncoding('the header is not UTF-8 text.', sample.bytes, file, place.line);
+  const stray = findStrayRows(top, settings);
+  warnOfHeader(warnings, sniffed, stray, file, line);
   const { next } = sniffed.underline ?? first;
   chunks.skip(next);
   const cells = (sniffed.hasRowNames ? ['', ...first.cells] : first.cells).slice(0, sniffed.width);
@@ -124,7 +134,8 @@ function headOf(
   if (sniffed.hasRowNames) cells[0] = names[0];
   return {
     names,
-    header: { cells, line: place.line },
+    header: { cells, line: place.line, usedWidth: usedWidthOf(sniffed.rows) },
+    adviseOn: adviseOnTop(sniffed, line, true, stray),
     dialect,
     footer,
     firstLine: line + sample.linesBefore(next),

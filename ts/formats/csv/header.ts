@@ -80,7 +80,9 @@ export function looksLikeData(header: SampleRow, body: readonly SampleRow[]): bo
     // The first column of a data dictionary lists names, its own among them.
     if (!format) return (column > 0 && cells.includes(name)) || isLikeCells(name, cells);
     if (YEAR.test(name)) return cells.length > 0 && cells.every((cell) => YEAR.test(cell));
-    return others.length === 0 || cells.some((cell) => formatOf(cell) === format);
+    // A number above an empty column may be its name, but a date or an address is none.
+    const isAlone = format === 'number' ? !others.some((row) => fits(row, header)) : cells.length === 0;
+    return isAlone || cells.some((cell) => formatOf(cell) === format);
   });
 }
 

@@ -59,7 +59,7 @@ export function readingOf(sample: CsvSample, dialect: Dialect, options: CsvOptio
   }
 
   // With `trailingSep`, a last column that has neither a name nor a value is only that separator.
-  const used = options.trailingSep ? rows.reduce((most, row) => Math.max(most, row.usedWidth), 1) : Infinity;
+  const used = options.trailingSep ? usedWidthOf(rows) : Infinity;
   const named = Math.min(rows[0]?.width ?? 0, used);
   const comments = hasHeader && options.comment === undefined ? commentsAmong(rows, dialect) : [];
   if (comments.length > 0) rows = rows.filter((row, at) => at === 0 || !row.startsWithHash);
@@ -101,6 +101,10 @@ function commentsAmong(rows: readonly SampleRow[], { sep, quote, escape: escaper
   const fitting = lines.filter((row) => row.width === width);
   return width > 1 && fitting.length < lines.length && fitting.every((row) => row.text[1] === ' ') ? lines : [];
 }
+
+/** How many columns there are, without those at the end that no row has a cell in. */
+export const usedWidthOf = (rows: readonly SampleRow[]): number =>
+  rows.reduce((most, row) => Math.max(most, row.usedWidth), 1);
 
 /** A broken quote counts for half, since the scanner may yet repair its row. */
 export const flawsOf = ({ broken, uneven }: Reading): number => uneven + broken / 2;

@@ -1,5 +1,5 @@
 // Finds a file's dialect: the scanner splits the first rows under each candidate, and the most even table wins.
-import { advise, theOption } from '../../advice.js';
+import { advise, set, to } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { preview } from '../../printable.js';
 import { CsvRule } from '../../wasm/abi.js';
@@ -18,7 +18,7 @@ export interface Sniffed extends QuotedReading {
   readonly otherSep?: string;
 }
 
-const USUAL = [',', ';', '\t', '|'];
+export const USUAL = [',', ';', '\t', '|'];
 /** These are tried where no usual separator makes a table. Text seldom holds the same number of them on every line. */
 const UNUSUAL = ['::', '\x01', '\x1f', '^', '~', '¦', '§'];
 
@@ -148,11 +148,11 @@ function withHint(column: Reading, usual: readonly Reading[], read: Read): Sniff
   return { ...column, otherSep: other?.dialect.sep };
 }
 
-export function ambiguousSeparator({ dialect, tiedSep }: Sniffed, file: string | undefined): RowforgeError {
-  const reason = `the rows split equally well at ${preview(dialect.sep)} and at ${preview(tiedSep)}.`;
+export function ambiguousSeparator(sep: string, tiedSep: string, file: string | undefined): RowforgeError {
+  const reason = `the rows split equally well at ${preview(sep)} and at ${preview(tiedSep)}.`;
   return new RowforgeError('AMBIGUOUS_SEPARATOR', reason, {
     file,
-    advice: advise`Choose one with ${theOption('sep')}.`,
+    advice: advise`${set('sep', sep)}, or ${to('sep', tiedSep)}.`,
   });
 }
 

@@ -13,7 +13,7 @@ import {
 } from './header.js';
 import type { SampleRow } from './scan-sample.js';
 
-const MAX_TITLE_LENGTH = 64;
+export const MAX_TITLE_LENGTH = 64;
 /** A line with more cells than this belongs to a table. */
 const WIDEST_PREAMBLE = 4;
 
@@ -174,7 +174,11 @@ function startsTable(
   widest: number,
 ): boolean {
   const names = filled(header);
-  if (names.length < 2 || body.length === 0 || countFitting(header, body) * 3 < body.length * 2) return false;
+  if (names.length < 2 || body.length === 0) return false;
+  // A statement has short rows that continue a description, and notes at its foot.
+  const spansRows = header.usedWidth > widest && body.every((row) => row.usedWidth <= header.width);
+  const hasShortRows = spansRows && fits(body[0], header) && namesValues(header, body);
+  if (!hasShortRows && countFitting(header, body) * 3 < body.length * 2) return false;
   const isOwnTable = (row: SampleRow, at: number): boolean => {
     const below = title.slice(at + 1);
     if (below.length < 2) return false;

@@ -1,21 +1,21 @@
 // The warnings about what was made of the top of a CSV file.
 
-import { advise, IGNORE_WARNINGS, literal, optionTo, set, theOption, to } from '../../advice.js';
+import { advise, joinAdvice, literal, optionTo, set, setAll, to } from '../../advice.js';
 import { STRAY_QUOTE } from '../../ingest/warnings/kinds.js';
 import { listed, preview } from '../../printable.js';
 import type { WarningKind, WarningLog } from '../../warnings.js';
 import { Fault } from '../../wasm/abi.js';
 import { BACKSLASH_ALONE } from './advice.js';
-import { continuesHeader, looksLikeData, namesValues } from './header.js';
+import { looksLikeData, namesValues } from './header.js';
 import { findKeptBackslash, findSplitQuotes } from './quoting.js';
 import type { SampleRow } from './scan-sample.js';
 import type { Sniffed } from './sniff.js';
+import type { StrayRows } from './stray-rows.js';
 
 const TITLE_SKIPPED: WarningKind = { code: 'TITLE_SKIPPED', options: ['skipRows'] };
 const COMMENTS_SKIPPED: WarningKind = { code: 'COMMENTS_SKIPPED', options: ['comment'] };
 const EMPTY_HEADER_SKIPPED: WarningKind = { code: 'EMPTY_HEADER_SKIPPED', options: ['skipRows', 'skipEmptyRows'] };
 const HEADER_LOOKS_LIKE_DATA: WarningKind = { code: 'HEADER_LOOKS_LIKE_DATA', options: ['header'] };
-const ROW_LOOKS_LIKE_HEADER: WarningKind = { code: 'ROW_LOOKS_LIKE_HEADER', options: ['skipRowsAfterHeader'] };
 const UNDERLINE_SKIPPED: WarningKind = { code: 'UNDERLINE_SKIPPED', options: ['skipRowsAfterHeader'] };
 const BACKSLASH_KEPT: WarningKind = { code: 'BACKSLASH_KEPT', options: ['escape'] };
 const ROW_NAMES_GUESSED: WarningKind = { code: 'ROW_NAMES_GUESSED', options: ['rowNames'] };
@@ -80,6 +80,7 @@ export function warnOfDialect(
 export function warnOfHeader(
   warnings: WarningLog,
   sniffed: Sniffed,
+  stray: StrayRows | undefined,
   file: string | undefined,
   firstLine: number,
 ): void {
@@ -105,29 +106,29 @@ export function warnOfHeader(
     const reason = 'the header is one name short, so the first column is taken for row names, as R writes them.';
     const advice = advise`${set('rowNames', true)} to confirm that, or ${to('rowNames', false)} to refuse such rows.`;
     warnings.add(ROW_NAMES_GUESSED, reason, { file, line: lineOf(header), advice });
-  } else if (warnings.wants(HEADER_LOOKS_LIKE_DATA) && looksLikeData(header, body)) {
+  } else if (warnings.wants(HEADER_LOOKS_LIKE_DATA) && !stray?.doubtsHeader && looksLikeData(header, body)) {
     const reason = `${shown(header)} is taken as the header, but it looks like the rows below.`;
     const advice = advise`${set('header', false)} if it is data, or ${to('header', true)} to confirm.`;
     warnings.add(HEADER_LOOKS_LIKE_DATA, reason, { file, line: lineOf(header), advice });
-  } else if (warnings.wants(ROW_LOOKS_LIKE_HEADER) && continuesHeader(header, body)) {
-    const [next, below] = body;
-    const reason = `${shown(next)} is read as data, but it looks like a second row of the header.`;
-    const lines = lineOf(below) - lineOf(header) - (header.text.match(/\r\n?|\n/g)?.length ?? 0) - 1;
-    const skip = advise`${set('skipRowsAfterHeader', lines)} to leave it out, or ${to('skipRowsAfterHeader', 0)} to keep it.`;
-    const advice = advise`${skip} If it has the names, ${set('skipRows', lineOf(next) - 1)}.`;
-    warnings.add(ROW_LOOKS_LIKE_HEADER, reason, { file, line: lineOf(next), advice });
+  } else if (stray) {
+    const reason = `${preview(stray.text)} is read as data, but it looks like ${stray.what}.`;
+    warnings.add(stray.kind, reason, { file, line: stray.line, advice: joinAdvice(stray.advice, stray.keep) });
   }
 }
 
-/** Warns of a `sep=` line that is not obeyed, or that may be a row of data. */
+/** Warns of a `sep=` line that names another separator than `sep`, or that may be a row of data. */
 export function warnOfSepLine(
   warnings: WarningLog,
-  text: string,
+  { text, named, line }: { readonly text: string; readonly named: string; readonly line: number },
   sep: string,
   file: string | undefined,
-  line: number,
 ): void {
   const reason = `${preview(text.trimEnd())} is skipped, and the separator is ${preview(sep)}.`;
-  const advice = advise`To confirm that, ${set('skipRows', line)} and give ${theOption('sep')}, or list this code in ${IGNORE_WARNINGS}.`;
+  const skipAndSplitAt = (mark: string) =>
+    setAll(`Skip that line, and split rows at ${literal(mark)}`, { skipRows: line, sep: mark });
+  const advice = joinAdvice(
+    named !== sep && advise`To do as it says, ${skipAndSplitAt(named)}.`,
+    advise`To keep ${literal(sep)}, ${skipAndSplitAt(sep)}.`,
+  );
   warnings.add(SEP_LINE_SKIPPED, reason, { file, line, advice });
 }
