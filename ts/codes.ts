@@ -175,9 +175,9 @@ export const WARNINGS = {
       '`header`',
     ],
     ROW_LOOKS_LIKE_HEADER: [
-      'The first row repeats the header, or has units or more names above numbers',
+      'The first row repeats the header, or has units or more names above numbers. Or a later row starts a table',
       'It is data',
-      '`skipRowsAfterHeader`',
+      '`skipRowsAfterHeader`, `skipRows`',
     ],
     UNDERLINE_SKIPPED: ['The line below the header is dashes', 'It is skipped', '`skipRowsAfterHeader`'],
     ROW_NAMES_GUESSED: [
@@ -191,7 +191,11 @@ export const WARNINGS = {
       'Every such line is skipped',
       '`comment`',
     ],
-    ROW_LOOKS_LIKE_TOTAL: ['The last row starts with a cell such as `Total`', 'It is data', '`skipFooter`'],
+    ROW_LOOKS_LIKE_TOTAL: [
+      'The first or the last rows look like totals, a closing balance or notes',
+      'They are data',
+      '`skipFooter`, `skipRowsAfterHeader`',
+    ],
     FOOTER_SKIPPED: ['The last lines are a count of rows, notes or Ctrl-Z', 'They are skipped', '`skipFooter`'],
     QUOTE_GUESSED: [
       'The first rows fit more than one [quoting](csv-dialects.md#quotes)',
@@ -265,6 +269,11 @@ export const WARNINGS = {
       'A `sep=` line differs from `sep`, or may be data under `header: false`',
       'It is skipped',
       '`skipRows` past it',
+    ],
+    OPTION_IGNORED: [
+      'A file has other line breaks than `lineSep` or more columns than `maxColumns`, or `maxCharsPerColumn` sets a limit',
+      'The option has no effect, and this is no error under `strict`',
+      '`ignoreWarnings`',
     ],
     ENCODING_GUESSED: [
       'A CSV file is not UTF-8, and has no byte order mark',

@@ -68,3 +68,10 @@ export function pastSpaces(at: usize): usize {
   while (load<u8>(at) === Char.Space && !endsCell(at)) at++;
   return at;
 }
+
+/** The same for spaces and tabs. Some banks put a tab after each closing quote, so that Excel keeps the cell as text. */
+// @inline
+export function pastPadding(at: usize): usize {
+  while (isBlank(load<u8>(at)) && !endsCell(at)) at++;
+  return at;
+}

@@ -5,7 +5,7 @@ import { Char, isLineBreak } from '../text/ascii';
 import { input } from '../text/input';
 import { dialect, hasPlainCells, hasRule } from './dialect';
 import { findClosingQuote, findLastQuote, findUnescapedEnd, lastSearch, unescapeBare, unescapeQuoted } from './quoted';
-import { endsCell, findCellEnd, findDelimiter, isBlank, pastBlanks, pastSpaces } from './separators';
+import { endsCell, findCellEnd, findDelimiter, isBlank, pastBlanks, pastPadding, pastSpaces } from './separators';
 
 /** In the layout of `CellWord`. */
 @unmanaged
@@ -82,14 +82,12 @@ function hasText(cell: Cell): bool {
 /** Returns the cell's end. */
 // @inline
 function readCell(cell: Cell, at: usize, quoting: Quoting): usize {
-  if (hasRule(CsvRule.TrimStart)) {
-    while (isBlank(load<u8>(at)) && !endsCell(at)) at++;
-  }
+  if (hasRule(CsvRule.TrimStart)) at = pastPadding(at);
   const opening = pastSpaces(at);
   if (<i32>load<u8>(opening) !== dialect.quote) return readBareCell(cell, at);
   const mark = quoting === Quoting.Backslash ? <i32>Char.Backslash : dialect.escaper;
   let closing = findClosingQuote(opening + 1, mark);
-  let end = closing ? pastSpaces(closing + 1) : input.end;
+  let end = closing ? pastPadding(closing + 1) : input.end;
   row.reach = max(row.reach, end);
   if (!closing || !endsCell(end)) {
     // After a space, a quote that wraps no cell is text, as RFC 4180 has it.

@@ -4,11 +4,15 @@ import { Lane } from '../lanes/lane';
 import { Char, isDigit } from '../text/ascii';
 import { isNullWord } from './null-words';
 import { trim, trimmed } from './read-cell';
+import { isBlank } from './separators';
 
 /** Prepares cells for the format of their field: takes the spaces around them off, and finds those that mean null. */
 export function tidyCells(lane: Lane): void {
   for (let i = findUntidyCell(lane, 0); i < lane.length; i = findUntidyCell(lane, i + 1)) {
     trim(lane.spanStart(i), lane.spanLength(i));
+    // Some banks add a tab, to keep a spreadsheet from reading the cell.
+    while (trimmed.start < trimmed.end && isBlank(load<u8>(trimmed.start))) trimmed.start++;
+    while (trimmed.start < trimmed.end && isBlank(load<u8>(trimmed.end - 1))) trimmed.end--;
     const length = <u32>(trimmed.end - trimmed.start);
     const isOwnWord = isBooleanWord(lane, i);
     if (!length) lane.put<u64>(i, Kind.Null, 0);
@@ -42,7 +46,7 @@ function findUntidyCell(lane: Lane, index: u32): u32 {
       u32(isDigit(last)) |
       u32(isDigit(load<u8>(start))) |
       (u32(length > 1) & u32(isDigit(load<u8>(start + length - 2))));
-    if (u32(!length) | u32(load<u8>(start) === Char.Space) | u32(last === Char.Space) | (hasDigit ^ 1)) break;
+    if (u32(!length) | u32(load<u8>(start) <= Char.Space) | u32(last <= Char.Space) | (hasDigit ^ 1)) break;
   }
   return index;
 }

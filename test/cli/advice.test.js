@@ -6,12 +6,7 @@ import { rowforge } from './run.js';
 const adviceFor = async (args, input) => (await rowforge(args, { input })).stderr.split('\n')[1];
 
 test.each([
-  [
-    'switches',
-    'show',
-    'a,b\n1,2\n3\n',
-    'Use --null-padding to accept such rows, or --no-null-padding to refuse them. If it is a note on the last line, use --skip-footer 1.',
-  ],
+  ['switches', 'show', 'a,b\n1,2\n3\n', 'Use --null-padding to accept such rows, or --no-null-padding to refuse them.'],
   [
     'a list',
     'show',
@@ -41,7 +36,7 @@ test.each([
     'a column that is named like an option',
     ['show', '--from', 'csv', '--schema', 'b long, a long, timeZone long'],
     'a,b,maxDepth\n1,2,3\n',
-    "The header is a, b, maxDepth. It lacks 'timeZone'.",
+    "The header is a, b, maxDepth. It lacks 'timeZone'. To match by name and keep the other columns, use --rescued-data-column '_rescued_data'. To match by position, use --no-header --skip-rows 1.",
   ],
 ])('%s', async (_, args, input, advice) => {
   expect(await adviceFor(args, input)).toBe(advice);

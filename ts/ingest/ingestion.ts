@@ -3,7 +3,7 @@ import type { Contents } from '../columns/contents.js';
 import { joinRescued } from '../columns/join.js';
 import { projectBatch } from '../columns/project.js';
 import { RowforgeError } from '../errors.js';
-import type { SchemaInput, StructType } from '../types/index.js';
+import { fieldPath, type SchemaInput, type StructType } from '../types/index.js';
 import { type Reconciled, reconcile } from '../types/reconcile.js';
 import { RowWarning } from '../wasm/abi.js';
 import type { Engine } from '../wasm/engine.js';
@@ -226,7 +226,10 @@ export class Ingestion {
     this.#cases.moveTo(this.#settings.warnings);
     const warnsOnce = this.#hasTaken ? undefined : this.#settings;
     if (!this.#hasTaken && this.#settings.formats && !this.#traits.hasSomeColumns) {
-      const paths = (inference?.tree ?? this.tree).lanes.map(({ path }) => path);
+      const paths = [
+        ...(inference?.tree ?? this.tree).lanes.map(({ path }) => path),
+        ...this.#names.map((name) => fieldPath('', name)),
+      ];
       warnOfUnusedFormats(this.#settings, paths, this.#traits.hasCells);
     }
     this.#hasTaken = true;

@@ -4,7 +4,15 @@
 import type { Logged } from '../columns/with-warnings.js';
 import { overlay, type Settings } from '../options.js';
 import { type Hint, hintsOf } from '../types/hints.js';
-import { type AnyType, BinaryType, DecimalType, FloatType, type StructField, type StructType } from '../types/index.js';
+import {
+  type AnyType,
+  BinaryType,
+  DecimalType,
+  FloatType,
+  type SchemaInput,
+  type StructField,
+  type StructType,
+} from '../types/index.js';
 import { indicesOf } from '../types/reconcile.js';
 import { Role } from '../wasm/abi.js';
 import type { FactsByField } from './formats/amount-facts.js';
@@ -56,6 +64,7 @@ export function inTableZone<Given extends Settings>(settings: Given, table: Tabl
 export type BoundSettings = Settings &
   Logged & {
     readonly table?: TableTypes;
+    readonly schema?: SchemaInput;
     readonly sampleRows?: number;
     /** The hints of the user's call, where they are applied elsewhere and so are not in `schemaHints`. */
     readonly callHints?: string;

@@ -6,7 +6,7 @@ import { readWithFolders } from '../folders/detect.js';
 import type { FileFormat } from '../formats/file-format.js';
 import { readRows } from '../formats/objects/read.js';
 import { FORMATS } from '../formats/registry.js';
-import { FIXED_IN_READING, type FixedOptions, mergeOptions } from '../formats/spark-options.js';
+import { FIXED_IN_READING, type FixedOptions, IGNORED_IN_READING, mergeOptions } from '../formats/spark-options.js';
 import { ENCODING } from '../formats/text/encoding.js';
 import { RDD } from '../frame/data-frame.js';
 import type { SourceFormat } from '../frame/option-builder.js';
@@ -72,6 +72,8 @@ export interface Format<From, Given> {
   readonly isVerified?: boolean;
   /** The options of Spark's for this format that need no counterpart. */
   readonly fixed?: FixedOptions;
+  /** Those that it accepts without obeying them. */
+  readonly ignored?: Readonly<Record<string, Rule>>;
   read(source: From, settings: ReadSettings & Given): AsyncIterable<Contents>;
   /** Whether its source has no types of its own, so that it can be read under a table's. */
   readonly infers?: boolean;
@@ -86,6 +88,7 @@ export function readerOf(name: SourceFormat): Format<Source, SourceOptions> {
   const isText = name === 'json' || name === 'csv';
   return {
     rules: readRules,
+    ignored: IGNORED_IN_READING[name],
     fixed: FIXED_IN_READING[name],
     infers: isText,
     canScan: isText ? canReadAgain : undefined,
@@ -176,7 +179,7 @@ export function readSettings<Given>(
   isStream: boolean,
   chained: object = {},
 ): ReadRequest & Given {
-  const tables = [isStream ? STREAM_RULES : READ_RULES, format.rules];
+  const tables = [isStream ? STREAM_RULES : READ_RULES, format.rules, format.ignored ?? {}];
   const options = mergeOptions(chained, given, [OPTION_RULES, ...tables], format.fixed);
   if (format.isVerified) checkOptions(options, VERIFIED_RULES, format.rules);
   const settings = resolveSettings(defaults, options, ...tables);

@@ -6,6 +6,7 @@ import type { Input } from '../../storage/source.js';
 import { type FileSettings, readColumnarFiles } from '../columnar/files.js';
 import { lz4Frame } from '../columnar/lz4.js';
 import { portableZstd } from '../columnar/zstd.js';
+import { emptyFile, MAX_SIGNATURE_BYTES, refuseOtherFormat } from '../signatures.js';
 import { check, decoding } from './faults.js';
 import type { Decompress } from './ipc/batch.js';
 import { type DecodeStep, decodeFile, decodeStream, isIpcFile } from './ipc/decoder.js';
@@ -38,9 +39,11 @@ const decompressorOf =
 export async function* readFile(input: Input, settings: FileSettings): AsyncGenerator<Contents> {
   const decompress = decompressorOf(settings.file);
   const chunks = new ByteQueue(input.chunks());
-  const head = await chunks.peek(8);
+  const head = await chunks.peek(MAX_SIGNATURE_BYTES);
+  if (head.length === 0) throw emptyFile(settings.file);
   const other = OTHER_FORMATS.get(String.fromCharCode(...head.subarray(0, 4)));
   if (other) throw new RowforgeError(other.code, other.reason, { file: settings.file, advice: other.advice });
+  refuseOtherFormat(head, 'Arrow', settings.file);
   if (!isIpcFile(head)) {
     return yield* drive(decodeStream(settings, decompress), (size) => chunks.read(size), settings);
   }

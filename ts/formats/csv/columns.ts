@@ -12,23 +12,23 @@ import {
 } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import {
+  EXTRA_FIELD_ADVICE,
   looseName,
   matchByName,
+  RESCUE,
   warnOfIgnoredFields,
   warnOfMissingColumns,
   warnOfPositions,
 } from '../../ingest/names.js';
 import { readSchema } from '../../ingest/schema.js';
 import type { ReadSettings } from '../../ingest/settings.js';
-import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
+import { placeOfCorrupt } from '../../ingest/verify/corrupt-record.js';
 import { listed, preview } from '../../printable.js';
 import type { StructType } from '../../types/index.js';
 import type { WarningKind } from '../../warnings.js';
 import type { CsvFile } from './csv-file.js';
 
 const COLUMN_RENAMED: WarningKind = { code: 'COLUMN_RENAMED', options: ['schema'] };
-
-const RESCUE = set('rescuedDataColumn', DEFAULT_RESCUED_COLUMN);
 
 type Header = NonNullable<CsvFile['header']>;
 
@@ -46,7 +46,8 @@ export async function* matchColumns(files: AsyncIterable<CsvFile>, settings: Rea
       yield { ...file, names: commonNames(file, header, known, settings) };
     } else if (plan.wrapped && !file.names.includes('value')) yield file;
     else {
-      const wanted = plan.schema.fieldNames();
+      const corrupt = placeOfCorrupt(plan.schema, settings);
+      const wanted = plan.schema.fieldNames().filter((_, field) => field !== corrupt);
       const matched = { ...file, fieldIndexes: matchHeader(file, header, plan.schema, settings) };
       first ??= matched;
       if (!settings.named.includes('byPosition')) checkSameOrder(first, matched);
@@ -100,8 +101,9 @@ function matchHeader(
   { name: file, names, firstLine = 1 }: CsvFile,
   { cells, line }: Header,
   schema: StructType,
-  { warnings, extraFields, rescuedDataColumn }: ReadSettings,
+  settings: ReadSettings,
 ): number[] | undefined {
+  const { warnings, extraFields, rescuedDataColumn } = settings;
   const wanted = schema.fieldNames();
   // A schema may call a column what the header does, or by the name that was made up for it, such as `_c0`.
   const columns = matchByName(cells, wanted);
@@ -111,7 +113,8 @@ function matchHeader(
     if (columns[field] < 0 && !taken.has(column)) columns[field] = column;
     if (columns[field] >= 0) indexes[columns[field]] = field;
   }
-  const missing = wanted.filter((_, field) => columns[field] < 0);
+  const corrupt = placeOfCorrupt(schema, settings);
+  const missing = wanted.filter((_, field) => columns[field] < 0 && field !== corrupt);
   const extra = names.filter((_, column) => indexes[column] < 0);
 
   // Where extra columns are rescued, a header has drifted rather than been renamed, unless no name is left.
@@ -130,8 +133,8 @@ function matchHeader(
   }
   if (extra.length > 0 && rescuedDataColumn === undefined) {
     if (extraFields === 'error') {
-      const advice = advise`Declare it, or ${RESCUE} to keep it, or ${set('extraFields', 'ignore')} to leave it out.`;
-      throw new RowforgeError('UNEXPECTED_FIELD', 'the schema has no such column.', { file, path: extra[0], advice });
+      const details = { file, path: extra[0], advice: EXTRA_FIELD_ADVICE };
+      throw new RowforgeError('UNEXPECTED_FIELD', 'the schema has no such column.', details);
     }
     warnOfIgnoredFields(warnings, '', extra, wanted, { file, line }, schema);
   }

@@ -7,8 +7,8 @@ import type { FirstRows } from './state.js';
 /** A CSV file from below its header. */
 export interface CsvFile extends TextFile {
   readonly names: readonly string[];
-  /** The header as it is written, if there is one. */
-  readonly header?: { readonly cells: readonly string[]; readonly line: number };
+  /** The header as it is written, if there is one. No row of the sample has a cell past `usedWidth`. */
+  readonly header?: { readonly cells: readonly string[]; readonly line: number; readonly usedWidth: number };
   /** Each column's field in a declared schema, or -1. Without it, columns meet such a schema by position. */
   readonly fieldIndexes?: readonly number[];
   readonly firstRows?: FirstRows;

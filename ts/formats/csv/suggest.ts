@@ -12,6 +12,9 @@ import { stateOf } from './state.js';
 const NULL_WORD = /^(#?n\/a|<?na>?|null|none|\\N|NaT|)$/i;
 const BLANK_MARK = /^(-+|[–—?.])$/;
 
+/** The first text is one that was no number. If it looks like this, it had a tab around it. */
+const ONLY_PADDED = /^(0|[1-9][\d,]*)\.\d\d$/;
+
 const DATE_NAME = /dat(e|um|o|a)?\b|date|datum|fecha|\bday\b|\btag\b|valuta|buchung|päiv|дата|日/i;
 
 export const isDateName = (name: string): boolean => DATE_NAME.test(name);
@@ -45,7 +48,7 @@ export function suggestFormat(subject: Subject, lane: Lane, texts: readonly stri
   const units = new Set(amounts.map(({ unit }) => unit).filter(Boolean));
   if (amounts.length < values.length || units.size > 1) return undefined;
   // Codes and telephone numbers have leading zeros and plus signs too, but no minus and no cents.
-  const isAmount = values.some((text) => /^[-−–].*\d|^\+.*[.,]\d\d$|,\d\d$/.test(text));
+  const isAmount = values.some((text) => /^[-−–].*\d|^\+.*[.,]\d\d$|,\d\d$/.test(text)) || ONLY_PADDED.test(values[0]);
   const format = units.has('%') ? 'percent' : amounts.some(formatFor) || isAmount ? 'currency' : undefined;
   if (!format) return undefined;
   const advice = advise`To read it so, ${formatAs(subject, { format, ...nulls }, formatLabel(subject, format))}.`;

@@ -1,4 +1,6 @@
+import type { Advice } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
+import { RowforgeError } from '../../errors.js';
 import { bytesPerWindow } from '../../ingest/batch-size.js';
 import type { EmptyInstances } from '../../ingest/hidden-classes.js';
 import { Ingestion } from '../../ingest/ingestion.js';
@@ -10,6 +12,9 @@ import { limitExceeded } from '../../limits.js';
 import type { StoredText } from '../../storage/stored-text.js';
 import { TICK, withTicks } from '../../storage/ticks.js';
 import { loadScanners } from '../../wasm/scanners.js';
+import { emptyFile } from '../signatures.js';
+import { offerLikelyEncodings } from './encoding.js';
+import { putAdviceFirst } from './first-advice.js';
 import { TextChunk } from './text-chunk.js';
 import { type Recode, TextWindow } from './window.js';
 
@@ -22,8 +27,10 @@ export interface Footer {
   /** Where it starts in `bytes`, which start with a record. Unless they are final, where it may yet turn out to. */
   start(bytes: Uint8Array, isFinal: boolean): number;
   onSkip(bytes: Uint8Array, line: number): void;
-  /** Is shown the file's last records, with a way to learn the line of a place among them. */
-  onLastRecords?(bytes: Uint8Array, lineAt: (position: number) => number): void;
+  /** Is shown the file's last records and the footer below them, which start on `line`. */
+  onEnd?(bytes: Uint8Array, line: number): void;
+  /** For the same bytes: what would leave out the record on `badLine`, if that belongs to the footer. */
+  adviseOn?(badLine: number, bytes: Uint8Array, line: number): Advice | undefined;
 }
 
 /** A file of text: UTF-8 without a byte order mark, cut anywhere. */
@@ -36,8 +43,13 @@ export interface TextFile {
   readonly stored?: StoredText;
   readonly firstLine?: number;
   readonly footer?: Footer;
-  /** For a file that may yet turn out not to be UTF-8: judges the sample, which starts on `line`. */
-  readonly guessEncoding?: (sample: Uint8Array, line: number) => Recode | undefined;
+  /** For a file that may yet turn out not to be UTF-8: judges `bytes` from `first` on, which is on `line`. */
+  readonly guessEncoding?: (bytes: Uint8Array, first: number, line: number) => Promise<Recode | undefined>;
+  readonly isEmpty?: boolean;
+  /** What the top of the file suggests for an error on `badLine`. */
+  readonly adviseOn?: (badLine: number) => Advice | undefined;
+  /** Is shown all of the text, and some of it twice. That keeps the reading on one thread. */
+  readonly onText?: (bytes: Uint8Array) => void;
 }
 
 /** Reads one file, a chunk at a time. */
@@ -83,12 +95,15 @@ export async function* readFiles<File extends TextFile>(
     traits,
     sampleRows,
   );
+  /** The first file, while none has any text. */
+  let empty: File | false | undefined;
   try {
     const wasSettled = ingestion.isSettled;
     let yielded = false;
     for await (const file of files) {
+      empty = !!file.isEmpty && (empty ?? file);
       const scanner = scannerFor(file, ingestion);
-      const source = threads > 1 && share ? share(file, scanner, ingestion, threads, streams) : file;
+      const source = threads > 1 && share && !file.onText ? share(file, scanner, ingestion, threads, streams) : file;
       for await (const isDue of scanFile(
         source,
         scanner,
@@ -106,6 +121,9 @@ export async function* readFiles<File extends TextFile>(
     }
     // The last part of a scan tells that its schema has held.
     if (ingestion.end() && (!yielded || ingestion.hasOutput || (settings.scan && !wasSettled))) yield ingestion.take();
+  } catch (error) {
+    const lacksRows = error instanceof RowforgeError && error.code === 'CANNOT_INFER_EMPTY_SCHEMA';
+    throw empty && lacksRows ? emptyFile(empty.name, 'CANNOT_INFER_EMPTY_SCHEMA') : error;
   } finally {
     ingestion.close();
   }
@@ -164,14 +182,14 @@ async function* scanFile(
 
   function scan(textChunk: TextChunk): void {
     const consumed = scanner.scan(textChunk);
-    if (textChunk.isFinal) file.footer?.onLastRecords?.(textChunk.bytes, (at) => textChunk.lineAt(ingestion.tree, at));
+    if (textChunk.isFinal) file.footer?.onEnd?.(window.bytes, line);
     line = textChunk.lineAt(ingestion.tree, consumed);
     const text = stored();
     if (text && !textChunk.isFinal) textChunk.forget(text, window.offset);
     window.consume(consumed);
   }
 
-  function scanWindow(): void {
+  async function scanWindow(): Promise<void> {
     const currentChunk = (): TextChunk => {
       const { bytes, isFinal } = window;
       return new TextChunk(bytes.subarray(0, file.footer?.start(bytes, isFinal)), isFinal, file.name, line);
@@ -179,6 +197,7 @@ async function* scanFile(
     const textChunk = currentChunk();
     const { bytes } = textChunk;
     const whole = window.bytes;
+    file.onText?.(whole);
     const first = guessEncoding ? firstNonAscii(textChunk, ingestion.tree) : bytes.length;
     if (!guessEncoding || first === bytes.length) {
       scan(textChunk);
@@ -192,11 +211,19 @@ async function* scanFile(
       if (!isDue || !sample.includes(LF)) return;
       sample = sample.subarray(0, sample.lastIndexOf(LF) + 1);
     }
-    const recode = guessEncoding(sample, sampleLine);
+    const recode = await guessEncoding(whole.subarray(0, first + sample.length), first, sampleLine);
     guessEncoding = undefined;
     isRecoded = !!recode;
     if (recode) window.recode(recode);
     scan(currentChunk());
+  }
+
+  /** Adds the remedies that only the text around a bad record shows. */
+  async function addRemedies(error: RowforgeError): Promise<void> {
+    if (error.line === undefined || error.file !== file.name) return;
+    const atEnd = window.isFinal ? file.footer?.adviseOn?.(error.line, window.bytes, line) : undefined;
+    for (const advice of [atEnd, file.adviseOn?.(error.line)]) if (advice) putAdviceFirst(error, advice);
+    if (!isRecoded) await offerLikelyEncodings(error, window.bytes);
   }
 
   try {
@@ -207,7 +234,12 @@ async function* scanFile(
         window.consume(taken.length);
       } else {
         await fill();
-        scanWindow();
+        try {
+          await scanWindow();
+        } catch (error) {
+          if (error instanceof RowforgeError) await addRemedies(error);
+          throw error;
+        }
       }
       if (window.length > longest) {
         const head = new TextDecoder().decode(window.bytes.subarray(0, tuning.windowBytes));

@@ -2,22 +2,20 @@
 import { type Advice, advise, IGNORE_WARNINGS, option, set } from '../../advice.js';
 import type { ReadSettings } from '../../ingest/settings.js';
 import { preview } from '../../printable.js';
-import { type WarningKind, WarningLog } from '../../warnings.js';
+import type { WarningKind } from '../../warnings.js';
 import type { IgnoredOptions } from '../spark-options.js';
 import type { TextFile } from './files.js';
 
 type Settings = ReadSettings & IgnoredOptions;
 
-const OPTION_IGNORED: WarningKind = { code: 'OPTION_IGNORED', options: [] };
+// Programs that pass these options ran before there was a warning, so it is no error under `strict`.
+const OPTION_IGNORED: WarningKind = { code: 'OPTION_IGNORED', options: [], isOffer: true };
 
 const LF = 0x0a;
 const CR = 0x0d;
 
-/** Programs that pass these options ran before there was a warning, so it is no error under `strict`. */
-function warn(settings: Settings, reason: string, advice: Advice, file: string | undefined): void {
-  const log = new WarningLog({ ...settings, strict: false });
-  log.add(OPTION_IGNORED, reason, { file, advice });
-  settings.warnings.merge(log.take());
+function warn({ warnings }: Settings, reason: string, advice: Advice, file: string | undefined): void {
+  warnings.add(OPTION_IGNORED, reason, { file, advice });
 }
 
 /** For a file of CSV with `width` columns. */

@@ -5,7 +5,7 @@ import type { ReadSettings } from '../../ingest/settings.js';
 import { Lookahead } from '../../storage/chunks.js';
 import type { Input } from '../../storage/source.js';
 import { readRows } from '../objects/read.js';
-import { asUtf8, badEncoding, statedEncoding } from './encoding.js';
+import { asUtf8, decoded, statedEncoding } from './encoding.js';
 import type { TextOptions } from './options.js';
 
 type LineSettings = ReadSettings & Pick<TextOptions, 'encoding'>;
@@ -21,17 +21,9 @@ export async function* readLines(inputs: AsyncIterable<Input>, settings: LineSet
 async function* linesOf(input: Input, settings: LineSettings): AsyncGenerator<[string]> {
   const { name: file } = input;
   const bytes = new Lookahead(input.chunks(true), undefined, input.lasts);
-  const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-  const decode = (chunk?: Uint8Array): string => {
-    try {
-      return decoder.decode(chunk, { stream: chunk !== undefined });
-    } catch {
-      throw badEncoding('the text is not UTF-8.', file);
-    }
-  };
+  const chunks = asUtf8(bytes, await statedEncoding(input, bytes, settings, HEAD), file);
   let [open, line, endedInCr] = ['', 1, false];
-  for await (const chunk of asUtf8(bytes, await statedEncoding(input, bytes, settings, HEAD), file)) {
-    const text = decode(chunk);
+  for await (const text of decoded(chunks, 'utf-8', 'the text is not UTF-8.', file, bytes.skipped > 0)) {
     if (!text) continue;
     // A chunk may end between the two characters of a CRLF.
     const pieces = (endedInCr && text[0] === '\n' ? text.slice(1) : text).split(/\r\n?|\n/);
@@ -47,6 +39,5 @@ async function* linesOf(input: Input, settings: LineSettings): AsyncGenerator<[s
       [open, line] = ['', line + 1];
     }
   }
-  open += decode();
   if (open) yield [open];
 }

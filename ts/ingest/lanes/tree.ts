@@ -117,6 +117,12 @@ export abstract class LaneTree {
     return lane;
   }
 
+  /** The names that the reader was given in place of a schema. */
+  get listedNames(): readonly string[] {
+    const { schema } = this.settings;
+    return Array.isArray(schema) ? schema : [];
+  }
+
   /** The table's name for a field of the row. */
   columnNameOf(name: string, position?: number): string | undefined {
     return tableColumnName(this.settings.table, name, position);
@@ -152,8 +158,12 @@ export abstract class LaneTree {
   }
 
   #formatsFor(parent: Lane, { role, name }: Lane): FormatNode | undefined {
+    if (!parent.formats && (parent.parent || !this.#tableFormats)) return undefined;
     if (role === Role.Entries) return parent.formats;
-    const own = this.#named(parent.formats?.children, name);
+    // A list of names may yet rename a column of cells.
+    const renamed = !parent.parent && this.traits.hasCells ? this.listedNames : [];
+    const laterName = renamed.includes(name) ? undefined : renamed[parent.fields.length];
+    const own = this.#named(parent.formats?.children, name) ?? parent.formats?.children?.get(laterName as string);
     if (own || parent.parent || !this.#tableFormats) return own;
     const column = this.columnNameOf(name, parent.fields.length);
     return column === undefined ? undefined : this.#named(this.#tableFormats.children, column);

@@ -51,7 +51,7 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
     case RowWarning.ShortRow:
       return [
         `the row ${shown} has fewer cells than there are columns, so the others are null.`,
-        advise`${set('nullPadding', true)} to accept such rows, or ${to('nullPadding', false)} to refuse them. If it is a note on the last line, ${set('skipFooter', 1)}.`,
+        advise`${set('nullPadding', true)} to accept such rows, or ${to('nullPadding', false)} to refuse them.`,
       ];
     case RowWarning.EmptyRow:
       return [

@@ -4,7 +4,7 @@ import { RowforgeError } from '../../../errors.js';
 import type { RandomAccess } from '../../../storage/source.js';
 import { check, decoding } from '../../arrow/faults.js';
 import type { ImportSettings } from '../../arrow/importer.js';
-import { MAX_SIGNATURE_BYTES, refuseOtherFormat } from '../../signatures.js';
+import { emptyFile, MAX_SIGNATURE_BYTES, refuseOtherFormat } from '../../signatures.js';
 import { MAGIC } from '../format.js';
 import { MAX_HEADER_SIZE } from '../page-header.js';
 import { type ParquetField, parquetFieldsOf } from './fields.js';
@@ -31,6 +31,7 @@ export interface ParquetFooter {
 export async function readFooter(access: RandomAccess, settings: ImportSettings): Promise<ParquetFooter> {
   const { file } = settings;
   const size = access.byteLength;
+  if (size === 0) throw emptyFile(file);
   const head = new DataView(await access.slice(0, Math.min(MAX_SIGNATURE_BYTES, size)));
   refuseOtherFormat(new Uint8Array(head.buffer), 'Parquet', file);
   const tail = new DataView(await access.slice(Math.max(size - 8, 0), size));
