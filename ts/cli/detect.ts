@@ -1,6 +1,11 @@
+// Tells the format of an input. The playground does so too, so nothing here may need Node.
 import { formatByName } from '../formats/registry.js';
 import { binaryFormatOf } from '../formats/signatures.js';
+import { DEFAULT_LIMITS } from '../limits.js';
+import { Lookahead } from '../storage/chunks.js';
 import { withoutCompression } from '../storage/decompress.js';
+import { openSource } from '../storage/source.js';
+import { throwingLog } from '../warnings.js';
 import type { FileFormat } from './flags.js';
 
 /** Bytes that `formatOf` looks at. */
@@ -15,4 +20,15 @@ export function formatOf(head: Uint8Array, name: string | undefined): FileFormat
     formatByName(withoutCompression(name ?? '')) ??
     (/^[\0\s\xef\xbb\xbf\xfe\xff]*[[{]/.test(text) ? 'json' : 'csv')
   );
+}
+
+/** The format of what a file holds once it is decompressed. */
+export async function formatOfFile(file: File): Promise<FileFormat> {
+  const inputs = openSource(file, { ...DEFAULT_LIMITS, warnings: throwingLog() })[Symbol.asyncIterator]();
+  try {
+    const { value: input } = await inputs.next();
+    return formatOf(await new Lookahead(input.chunks(true)).peek(SIGNATURE_BYTES), input.name);
+  } finally {
+    await inputs.return?.();
+  }
 }

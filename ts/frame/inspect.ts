@@ -1,9 +1,15 @@
 // What the playground shows and the API does not give as data. The playground runs on the browser bundle, which exports
 // the API alone, so `DataFrame` has these functions as a hidden property. They may change in any release.
 import { adviceText } from '../advice.js';
+import { formatOfFile } from '../cli/detect.js';
 import type { Contents, Evidence } from '../columns/contents.js';
 import { type Diagnostic, messageBody, messagePartsOf } from '../errors.js';
+import { FORMATS, type WriteFormat } from '../formats/registry.js';
+import { DEFAULT_LIMITS } from '../limits.js';
+import { DEFAULT_SETTINGS, OPTION_RULES } from '../options.js';
 import { printable } from '../printable.js';
+import { hintsOf } from '../types/hints.js';
+import { shownCells } from './show.js';
 
 export const INSPECTOR = Symbol.for('rowforge.inspector');
 
@@ -28,5 +34,12 @@ function reasonsOf(evidence: Evidence | undefined): Reasons {
 
 export const inspector = <Frame>(contentsOf: (frame: Frame) => Contents) => ({
   describe,
+  formatOfFile,
+  /** The rule for each option that the reader of a format takes. */
+  rulesOf: (format: WriteFormat) => ({ ...OPTION_RULES, ...FORMATS[format].readRules }),
+  /** The columns that `schemaHints` says anything about. */
+  hintedColumns: (schemaHints?: string) => [...(hintsOf({ ...DEFAULT_LIMITS, schemaHints })?.fields?.keys() ?? [])],
+  cells: (frame: Frame, start: number, end: number, timeZone = DEFAULT_SETTINGS.timeZone) =>
+    shownCells(contentsOf(frame), timeZone, start, end),
   reasons: (frame: Frame): Reasons[] => contentsOf(frame).evidence?.().map(reasonsOf) ?? [],
 });

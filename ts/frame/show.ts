@@ -34,6 +34,14 @@ function optionsOf(given: readonly unknown[]): ShowOptions {
   return { n, truncate, vertical, ...named } as ShowOptions;
 }
 
+/** The text of each cell in rows `start` to `end`, or null for a null. */
+export function shownCells(contents: Contents, timeZone: string, start: number, end: number): (string | null)[][] {
+  const { fields } = contents.schema;
+  return (records(contents, CELL_STYLE, start, end) as unknown[][]).map((row) =>
+    row.map((value, index) => (value === null ? null : printable(cellText(fields[index].dataType, value, timeZone)))),
+  );
+}
+
 /** The first rows as a table, in Spark's layout. */
 export function showString(contents: Contents, timeZone: string, given: readonly unknown[]): string {
   const { n = 20, truncate = true, vertical = false } = optionsOf(given);
@@ -47,11 +55,8 @@ export function showString(contents: Contents, timeZone: string, given: readonly
     const kept = cell.slice(0, longest < 4 ? longest : longest - 3).replace(/[\ud800-\udbff]$/, '?');
     return longest < 4 ? kept : `${kept}...`;
   };
-  const { fields } = contents.schema;
-  const names = fields.map(({ name }) => printable(name));
-  const rows = (records(contents, CELL_STYLE, 0, count) as unknown[][]).map((row) =>
-    row.map((value, index) => cut(printable(cellText(fields[index].dataType, value, timeZone)))),
-  );
+  const names = contents.schema.fields.map(({ name }) => printable(name));
+  const rows = shownCells(contents, timeZone, 0, count).map((row) => row.map((cell) => cut(cell ?? 'NULL')));
   const body = checkFlag('vertical', vertical) ? recordList(names, rows) : table(names, rows, longest > 0);
   if (vertical && count === 0) return '(0 rows)';
   return count < total ? `${body}only showing top ${count} row${count === 1 ? '' : 's'}` : body;
