@@ -1,11 +1,7 @@
 // Turns a DataFrame, an error or a warning into plain data for the page.
-import { DataFrame, Row, StructType } from '../../dist/browser/rowforge.js';
+import { inspector } from './library.js';
 
-/** This is no part of rowforge's API: see ts/frame/inspect.ts. */
-const inspector = DataFrame[Symbol.for('rowforge.inspector')];
-
-const MAX_CELL_LENGTH = 300;
-const MAX_LIST_LENGTH = 50;
+const MAX_TEXT_LENGTH = 300;
 
 const FAMILIES = {
   number: ['byte', 'short', 'integer', 'long', 'float', 'double', 'decimal'],
@@ -15,33 +11,8 @@ const FAMILIES = {
   nested: ['struct', 'array', 'map'],
 };
 
-function format(value, type) {
-  const list = (items, each) => Array.from(items).slice(0, MAX_LIST_LENGTH).map(each).join(', ');
-  if (value instanceof Date) {
-    if (Number.isNaN(value.getTime())) return 'a time beyond the range of Date';
-    const [day, time] = value.toISOString().split('T');
-    return type?.kind === 'date' ? day : `${day} ${time.replace(/(\.000)?Z$/, '')}`;
-  }
-  if (value instanceof Uint8Array)
-    return value.subarray(0, MAX_CELL_LENGTH).reduce((hex, byte) => hex + byte.toString(16).padStart(2, '0'), '0x');
-  if (Array.isArray(value)) return `[${list(value, (element) => format(element, type?.elementType))}]`;
-  if (value instanceof Map)
-    return `{${list(value, ([key, item]) => `${format(key)}: ${format(item, type?.valueType)}`)}}`;
-  if (value instanceof Row && type) {
-    return `{${list(type.fields, ({ name, dataType }, at) => `${name}: ${format(value.get(at), dataType)}`)}}`;
-  }
-  return String(value);
-}
-
-/** A value on one line, or null for null. */
-export function cellText(value, type) {
-  if (value === null) return null;
-  const text = format(value, type);
-  return (text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH)}…` : text).replace(/\r\n?|\n/g, '↵');
-}
-
-/** A datatype string with one field to a line. */
-export const editableSchema = (schema) => schema.fields.map((field) => new StructType([field]).toDDL()).join(',\n');
+/** Text that is short enough for a cell. A null stays null. */
+export const shortened = (text) => (text?.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH)}…` : text);
 
 function childrenOf(type) {
   if (type.kind === 'array') return [{ name: 'element', dataType: type.elementType }];
@@ -70,5 +41,13 @@ export function fieldTree(frame) {
   return describe(frame.schema, frame.toArrow(), inspector.reasons(frame));
 }
 
-/** The code of an error or a warning, the rest of its message but for the file's name, and the options that it mentions. */
-export const notice = (diagnostic) => ({ code: diagnostic.code, ...inspector.describe(diagnostic) });
+/** An error or a warning. Its `text` is the message without the code and the file's name. */
+export function notice(diagnostic) {
+  const { code, count, remedies = [] } = diagnostic;
+  return { code, count, remedies, text: inspector.describe(diagnostic) };
+}
+
+export function rejectNotice(reject) {
+  const { record } = reject.toJSON();
+  return { ...notice(reject), record: shortened(typeof record === 'string' ? record : JSON.stringify(record)) };
+}

@@ -8,6 +8,16 @@ export function element(tag, className, ...children) {
   return node;
 }
 
+export const button = (text, onclick, className) =>
+  Object.assign(element('button', className, text), { type: 'button', onclick });
+
+/** Hands a file to the browser's downloads. */
+export function save(blob, name) {
+  const link = Object.assign(element('a'), { href: URL.createObjectURL(blob), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
 export const count = (number) => number.toLocaleString('en');
 export const rounded = (number) => number.toLocaleString('en', { maximumSignificantDigits: 3 });
 

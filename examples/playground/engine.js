@@ -1,38 +1,45 @@
+const CANCELLED = { error: { text: 'Cancelled.', remedies: [], isCancelled: true } };
+
 /** The page's side of worker.js. */
 export class Engine {
   #worker;
   #waiting = new Map();
   #lastId = 0;
 
-  constructor() {
-    this.restart();
-  }
-
-  /** Runs one of the worker's jobs. `onProgress` is given the share that is done. */
-  ask(job, parameters, onProgress) {
+  /** Runs one of the worker's jobs, and resolves to `{ value }` or `{ error }`. `onProgress` is given the share that is done. */
+  ask(job, parameters, { signal, onProgress } = {}) {
     const id = ++this.#lastId;
+    this.#worker ??= this.#start();
     this.#worker.postMessage({ id, job, parameters });
-    return new Promise((resolve, reject) => this.#waiting.set(id, { resolve, reject, onProgress }));
+    signal?.addEventListener('abort', () => {
+      if (!this.#waiting.has(id)) return;
+      // Ending the worker stops it at once, even inside a kernel. But the frame goes too, and it must outlast a write.
+      if (job !== 'write') return this.#end(CANCELLED);
+      this.#worker.postMessage({ id, job: 'stop' });
+      this.#settle(id, CANCELLED);
+    });
+    return new Promise((resolve) => this.#waiting.set(id, { resolve, onProgress }));
   }
 
-  /** Stops all work at once, even inside a kernel, and frees the frame. */
-  restart() {
-    this.#worker?.terminate();
-    this.#failAll(new DOMException('Cancelled.', 'AbortError'));
-    this.#worker = new Worker(new URL('worker.js', import.meta.url), { type: 'module' });
-    this.#worker.onerror = ({ message }) =>
-      this.#failAll(new Error(message ?? 'The worker did not load. Run npm run build.'));
-    this.#worker.onmessage = ({ data: { id, progress, result, error } }) => {
-      const asker = this.#waiting.get(id);
-      if (progress !== undefined) return asker?.onProgress(progress);
-      this.#waiting.delete(id);
-      if (error === undefined) asker?.resolve(result);
-      else asker?.reject(Object.assign(new Error(), error));
+  #start() {
+    const worker = new Worker(new URL('worker.js', import.meta.url), { type: 'module' });
+    worker.onerror = ({ message = 'The worker did not load.' }) =>
+      this.#end({ error: { text: message, remedies: [] } });
+    worker.onmessage = ({ data: { id, progress, outcome } }) => {
+      if (outcome) this.#settle(id, outcome);
+      else this.#waiting.get(id)?.onProgress(progress);
     };
+    return worker;
   }
 
-  #failAll(error) {
-    for (const { reject } of this.#waiting.values()) reject(error);
-    this.#waiting.clear();
+  #settle(id, outcome) {
+    this.#waiting.get(id)?.resolve(outcome);
+    this.#waiting.delete(id);
+  }
+
+  #end(outcome) {
+    this.#worker?.terminate();
+    this.#worker = undefined;
+    for (const id of this.#waiting.keys()) this.#settle(id, outcome);
   }
 }

@@ -21,16 +21,12 @@ export class Preview {
     new ResizeObserver(() => this.#refresh()).observe(this.#scroller);
   }
 
-  clear() {
-    this.#result = undefined;
-    this.#scroller.querySelector('tbody').replaceChildren();
-  }
-
+  /** Shows the rows of a result, at the place that the table is scrolled to. */
   show(result) {
     this.#result = result;
-    const heads = result.fields.map((field) => element('th', field.family, field.name, typeLabel(field)));
+    const heads = result?.fields.map((field) => element('th', field.family, field.name, typeLabel(field))) ?? [];
     this.#scroller.querySelector('thead').replaceChildren(element('tr', '', element('th'), ...heads));
-    this.#scroller.scrollTo(0, 0);
+    if (!result) this.#scroller.querySelector('tbody').replaceChildren();
     this.#refresh();
   }
 
@@ -56,7 +52,7 @@ export class Preview {
     const cells = await this.#fetchRows(start, length).catch(() => undefined);
     if (!cells || result !== this.#result) return;
 
-    const cell = (text, at) => element('td', `${fields[at].family} ${text === null ? 'null' : ''}`, text ?? 'null');
+    const cell = (text, at) => element('td', `${fields[at].family} ${text === null ? 'null' : ''}`, text ?? 'NULL');
     const row = (texts, at) => element('tr', '', element('td', '', count(start + at)), ...texts.map(cell));
     this.#scroller.querySelector('tbody').replaceChildren(...cells.map(row));
     byId('extent').style.height = `${range && range + clientHeight - HEAD_HEIGHT - length * ROW_HEIGHT}px`;

@@ -1,7 +1,5 @@
-// Draws the figures, the schema, the warnings and the rejected rows of one reading.
-
+// Draws the figures and the schema of one reading.
 import { byId, count, element, rounded, typeLabel } from './dom.js';
-import { remedies } from './remedies.js';
 
 export function showFigures({ rows, fields, rejected, warnings, milliseconds, bytes }) {
   const figure = (name, value, unit, className) =>
@@ -49,20 +47,4 @@ function fieldItem(field) {
 export function showTree({ fields, origin }) {
   byId('schema-origin').textContent = origin;
   byId('tree').replaceChildren(...fields.map(fieldItem));
-}
-
-export function showNotices({ warnings, rejects, rejected }, apply) {
-  const heading = (code, message, times) =>
-    element('p', '', element('span', 'code', code), times > 1 && element('span', 'times', `${count(times)}×`), message);
-  const warning = ({ code, text, mentions, count: times }) =>
-    element('li', '', heading(code, text, times), remedies(mentions, apply, code));
-  const reject = ({ code, text, mentions, record }) =>
-    element('li', '', heading(code, text), element('code', '', record), remedies(mentions, apply));
-  const isClean = warnings.length + rejected === 0;
-  byId('reject-count').textContent =
-    rejected > rejects.length ? `the first ${rejects.length} of ${count(rejected)}` : '';
-  byId('warnings').replaceChildren(...warnings.map(warning));
-  byId('rejects').replaceChildren(
-    ...(isClean ? [element('li', 'none', '✓ Every row fits, and nothing was guessed.')] : rejects.map(reject)),
-  );
 }

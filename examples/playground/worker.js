@@ -1,68 +1,80 @@
 // Holds the DataFrame, and does all the work on it off the page's thread.
-import { Session } from '../../dist/browser/rowforge.js';
-import { cellText, editableSchema, fieldTree, notice } from './describe.js';
+import { fieldTree, notice, rejectNotice, shortened } from './describe.js';
+import { inspector, Session } from './library.js';
+import { fieldText } from './options.js';
 import { SAMPLES } from './samples.js';
 
 const spark = new Session({ onWarning() {} });
 const LISTED_REJECTS = 200;
-let frame;
+const MILLISECONDS_BETWEEN_PAUSES = 50;
 
-async function formatOf(file) {
-  const head = await file.slice(0, 256).text();
-  if (head.startsWith('PAR1')) return 'parquet';
-  if (head.startsWith('ARROW1') || /\.arrows?$/i.test(file.name)) return 'arrow';
-  return /\.(json|jsonl|ndjson|geojson)(\.gz)?$/i.test(file.name) || /^\s*[[{]/.test(head) ? 'json' : 'csv';
+/** The controller that stops each running job, by its id. */
+const running = new Map();
+let frame;
+let timeZone;
+
+function originOf(format, { schema, schemaHints }) {
+  if (schema) return 'declared';
+  const origin = format === 'json' || format === 'csv' ? 'inferred from every row' : 'from the file';
+  return schemaHints ? `${origin}, with hints` : origin;
 }
 
 const JOBS = {
   sample: ({ name }) => new File(SAMPLES[name].parts(), name),
 
-  async read({ file, schema, options, mode, recordsAt, dateFormat }, report) {
+  // If the file cannot be opened, reading it in any format says why.
+  detect: ({ file }) => inspector.formatOfFile(file).catch(() => 'csv'),
+
+  async read({ source: { file }, format, options }, { report }) {
     frame = undefined;
-    const format = await formatOf(file);
     const onProgress = ({ bytesRead }) => report(bytesRead / (file.size || 1));
-    const ofFormat = { json: { recordsAt, fieldOrder: 'source' }, csv: { dateFormat } }[format];
     const start = performance.now();
-    frame = await spark.read[format](file, { schema, mode, onProgress, ...ofFormat, ...options });
-    const milliseconds = performance.now() - start;
-    const warnings = frame.warnings.map((warning) => ({ ...notice(warning), count: warning.count }));
-    const rejects = frame.rejects.samples
-      .slice(0, LISTED_REJECTS)
-      .map((reject) => ({ ...notice(reject), record: cellText(reject.record) }));
+    frame = await spark.read[format](file, { ...options, onProgress });
+    timeZone = options.timeZone;
     return {
-      ...{
-        format,
-        milliseconds,
-        bytes: file.size,
-        rows: frame.count(),
-        warnings,
-        rejects,
-        rejected: frame.rejects.count,
-      },
-      origin: schema ? 'declared' : format === 'json' || format === 'csv' ? 'inferred from every row' : 'from the file',
+      milliseconds: performance.now() - start,
+      bytes: file.size,
+      options,
+      rows: frame.count(),
+      warnings: frame.warnings.map(notice),
+      rejects: frame.rejects.samples.slice(0, LISTED_REJECTS).map(rejectNotice),
+      rejected: frame.rejects.count,
+      origin: originOf(format, options),
       fields: fieldTree(frame),
-      ddl: editableSchema(frame.schema),
+      schemaText: frame.schema.fields.map(fieldText).join(',\n'),
     };
   },
 
-  rows({ start, length }) {
-    const upToEnd = frame.limit(start + length);
-    const types = frame.schema.fields.map((field) => field.dataType);
-    return upToEnd.tail(upToEnd.count() - start).map((row) => types.map((type, at) => cellText(row.get(at), type)));
-  },
+  rows: ({ start, length }) => inspector.cells(frame, start, start + length, timeZone).map((row) => row.map(shortened)),
 
-  async write({ format }) {
+  async write({ format }, { signal }) {
     const chunks = [];
-    const sink = new WritableStream({ write: (chunk) => void chunks.push(chunk) });
-    await frame.write[format](sink, format === 'arrow' ? { format: 'file' } : {});
-    return new Blob(chunks);
+    const warnings = [];
+    let lastPause = performance.now();
+    async function write(chunk) {
+      chunks.push(chunk);
+      if (performance.now() - lastPause < MILLISECONDS_BETWEEN_PAUSES) return;
+      // The page's messages, such as the one that stops this job, arrive only in a pause.
+      await new Promise((resume) => setTimeout(resume));
+      lastPause = performance.now();
+    }
+    const onWarning = (warning) => warnings.push(notice(warning));
+    const ofFormat = format === 'arrow' && { format: 'file' };
+    await frame.write[format](new WritableStream({ write }), { ...ofFormat, signal, onWarning });
+    return { blob: new Blob(chunks), warnings };
   },
 };
 
 self.onmessage = async ({ data: { id, job, parameters } }) => {
+  if (job === 'stop') return running.get(id)?.abort();
+  const controller = new AbortController();
+  running.set(id, controller);
+  const report = (progress) => postMessage({ id, progress });
   try {
-    postMessage({ id, result: await JOBS[job](parameters, (progress) => postMessage({ id, progress })) });
+    postMessage({ id, outcome: { value: await JOBS[job](parameters, { signal: controller.signal, report }) } });
   } catch (error) {
-    postMessage({ id, error: { message: error.message, mentions: notice(error).mentions } });
+    postMessage({ id, outcome: { error: notice(error) } });
+  } finally {
+    running.delete(id);
   }
 };

@@ -1,0 +1,6 @@
+import { DataFrame } from '../../dist/browser/rowforge.js';
+
+export { DataType, Session, StructType } from '../../dist/browser/rowforge.js';
+
+/** This is no part of rowforge's API: see ts/frame/inspect.ts. */
+export const inspector = DataFrame[Symbol.for('rowforge.inspector')];
