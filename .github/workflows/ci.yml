@@ -15,7 +15,7 @@ concurrency:
 jobs:
   test:
     runs-on: ubuntu-latest
-    # Debian, because .ci/run installs Debian's Chromium, PostgreSQL and Java. Ubuntu has Chromium only as a snap.
+    # Debian, because .ci/run installs Debian's browsers, PostgreSQL and Java. Ubuntu has the browsers only as snaps.
     container:
       image: node:20-bookworm
       options: --init --shm-size=1g

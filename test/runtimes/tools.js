@@ -32,20 +32,27 @@ export async function run(program, parameters, cwd) {
   }
 }
 
-function findChromium() {
+/** The path of a browser: the one in an environment variable, or else the first of `names` on PATH. */
+function findBrowser(variable, names) {
   const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
-  const path =
-    process.env.CHROMIUM ?? ['chromium', 'chromium-browser', 'google-chrome'].flatMap(onPath).find(existsSync);
-  if (!path)
-    throw new Error('Chromium is not on PATH. Install it (apt-get install chromium), or set CHROMIUM to its path.');
-  return path;
+  const path = process.env[variable] ?? names.flatMap(onPath).find(existsSync);
+  if (path) return path;
+  throw new Error(
+    `${names[0]} is not on PATH. Install it (apt-get install ${names[0]}), or set ${variable} to its path.`,
+  );
 }
 
-export async function launchChromium(flags = []) {
-  const { chromium } = await import('playwright-core');
-  return chromium.launch({
-    executablePath: findChromium(),
+/** `downloads` is the folder that downloaded files go to. */
+export async function launchChromium(flags = [], downloads = undefined) {
+  const { launch } = await import('puppeteer-core');
+  return launch({
+    executablePath: findBrowser('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']),
+    downloadBehavior: downloads && { policy: 'allow', downloadPath: downloads },
+    // A benchmark may run for longer than any limit on a command.
+    protocolTimeout: 0,
     args: [
+      // Chromium does not start as root with its sandbox, and CI runs as root.
+      '--no-sandbox',
       ...['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-sync'],
       ...['--disable-background-networking', '--disable-component-update'],
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
@@ -53,3 +60,21 @@ export async function launchChromium(flags = []) {
     ],
   });
 }
+
+async function launchFirefox(downloads) {
+  const { launch } = await import('puppeteer-core');
+  return launch({
+    browser: 'firefox',
+    executablePath: findBrowser('FIREFOX', ['firefox-esr', 'firefox']),
+    extraPrefsFirefox: {
+      // No name is looked up, so it reaches only the tests' own servers.
+      'network.dns.disabled': true,
+      'network.proxy.type': 0,
+      'browser.download.alwaysOpenPanel': false,
+      ...(downloads && { 'browser.download.folderList': 2, 'browser.download.dir': downloads }),
+    },
+  });
+}
+
+/** Each starts a browser, and may be given a folder for its downloads. */
+export const BROWSERS = { Chromium: (downloads) => launchChromium([], downloads), Firefox: launchFirefox };
