@@ -51,6 +51,7 @@ function showOptions({ format, options }, formatBefore) {
   if (format === formatBefore) return;
   const others = names.filter((name) => !hasControl(name)).map((name) => new Option(name));
   byId('other-name').replaceChildren(new Option('Choose…', ''), ...others);
+  byId('other').reset();
 }
 
 export function showControls({ request, edits, schemaText, editError }, before) {

@@ -59,9 +59,11 @@ export const fieldText = (field) => new StructType([field]).toDDL();
 
 export const withoutSchema = (options) => withOptions(options, { schema: undefined, schemaHints: undefined });
 
-/** Whether a key of `formats` is the path of this column, or of a field within it. */
+/** Whether a key of `formats`, such as `items[].price`, leads into this column. */
 const isPathIn = (path, { name }) =>
-  [name, `\`${name.replaceAll('`', '``')}\``].some((start) => `${path}.`.startsWith(`${start}.`));
+  [name, `\`${name.replaceAll('`', '``')}\``].some(
+    (start) => path.startsWith(start) && /^($|[.[])/.test(path.slice(start.length)),
+  );
 
 /**
  * The options that give the schema `edited`, where the editor showed `shown`. If only types differ they become hints,

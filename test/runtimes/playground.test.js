@@ -346,10 +346,11 @@ function place() {
   test('a click leaves its panel in place and in focus', async () => {
     await visitor.click('#samples button');
     await visitor.eventually('#warnings .code').toEqual(['AMBIGUOUS_DATE']);
+    await visitor.setOption('nullPadding', 'true');
     for (const [panel, button] of [
       ['#rejected', '#warnings button'],
       ['#editor', '#verify'],
-      ['#options', '#applied button, #other button'],
+      ['#options', '#applied button'],
     ]) {
       const top = () => page.$eval(panel, (node) => node.getBoundingClientRect().top);
       await page.$eval(panel, (node) => node.scrollIntoView({ block: 'center' }));
