@@ -36,7 +36,9 @@ describe.each(Object.keys(BROWSERS))('in %s', (name) => {
   /** Opens a page, and returns the message that it posts to itself. */
   async function open(path) {
     const page = await browser.newPage();
-    const failure = new Promise((_, reject) => page.on('pageerror', reject));
+    // Firefox reports whatever a policy refuses, even the library's test for code generation, whose error is caught.
+    const isReport = ({ message }) => message.startsWith('Content-Security-Policy:');
+    const failure = new Promise((_, reject) => page.on('pageerror', (error) => isReport(error) || reject(error)));
     await page.evaluateOnNewDocument(() => {
       globalThis.posted = new Promise((resolve) => addEventListener('message', ({ data }) => resolve(data)));
     });
