@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { isatty } from 'node:tty';
 import { partsWithWarnings } from '../columns/with-warnings.js';
 import type { Reject } from '../errors.js';
+import { formatOf, SIGNATURE_BYTES } from '../formats/detect.js';
 import { FORMATS } from '../formats/registry.js';
 import { DEFAULT_LIMITS } from '../limits.js';
 import { DEFAULT_SETTINGS, type Options, type Settings } from '../options.js';
@@ -15,7 +16,6 @@ import { openSource, type Progress, type Source } from '../storage/source.js';
 import { throwingLog } from '../warnings.js';
 import type { Parts } from '../write/destination.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
-import { formatOf, SIGNATURE_BYTES } from './detect.js';
 import type { FileFormat } from './flags.js';
 import { isTable, TABLE_READER } from './tables.js';
 

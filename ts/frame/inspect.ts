@@ -1,9 +1,9 @@
 // What the playground shows and the API does not give as data. The playground runs on the browser bundle, which exports
 // the API alone, so `DataFrame` has these functions as a hidden property. They may change in any release.
 import { adviceText } from '../advice.js';
-import { formatOfFile } from '../cli/detect.js';
 import type { Contents, Evidence } from '../columns/contents.js';
 import { type Diagnostic, messageBody, messagePartsOf } from '../errors.js';
+import { formatOfFile } from '../formats/detect.js';
 import { FORMATS, type WriteFormat } from '../formats/registry.js';
 import { DEFAULT_LIMITS } from '../limits.js';
 import { DEFAULT_SETTINGS, OPTION_RULES } from '../options.js';

@@ -1,18 +1,18 @@
-// Tells the format of an input. The playground does so too, so nothing here may need Node.
-import { formatByName } from '../formats/registry.js';
-import { binaryFormatOf } from '../formats/signatures.js';
+// Tells the format of an input, for the command line and the playground.
+
 import { DEFAULT_LIMITS } from '../limits.js';
 import { Lookahead } from '../storage/chunks.js';
 import { withoutCompression } from '../storage/decompress.js';
 import { openSource } from '../storage/source.js';
 import { throwingLog } from '../warnings.js';
-import type { FileFormat } from './flags.js';
+import { formatByName, type WriteFormat } from './registry.js';
+import { binaryFormatOf } from './signatures.js';
 
 /** Bytes that `formatOf` looks at. */
 export const SIGNATURE_BYTES = 256;
 
 /** A binary format's signature decides, then the name, and then whether the text opens as JSON does. */
-export function formatOf(head: Uint8Array, name: string | undefined): FileFormat {
+export function formatOf(head: Uint8Array, name: string | undefined): WriteFormat {
   const text = String.fromCharCode(...head);
   // Byte order marks and the zeros of UTF-16 stand before the first character.
   return (
@@ -23,7 +23,7 @@ export function formatOf(head: Uint8Array, name: string | undefined): FileFormat
 }
 
 /** The format of what a file holds once it is decompressed. */
-export async function formatOfFile(file: File): Promise<FileFormat> {
+export async function formatOfFile(file: File): Promise<WriteFormat> {
   const inputs = openSource(file, { ...DEFAULT_LIMITS, warnings: throwingLog() })[Symbol.asyncIterator]();
   try {
     const { value: input } = await inputs.next();
