@@ -28,6 +28,7 @@ export function showNotices({ result, error }) {
   const { warnings = [], rejects = [], rejected = 0 } = result ?? {};
   byId('reject-count').textContent =
     rejected > rejects.length ? `the first ${rejects.length} of ${count(rejected)}` : '';
+  byId('rejected').hidden = !result && !error;
   byId('notices-title').textContent = error ? 'The file was not read' : 'Warnings and rejected rows';
   byId('error').replaceChildren(...(error ? [noticeItem(error)] : []));
   byId('warnings').replaceChildren(...warnings.map(noticeItem));

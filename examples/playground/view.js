@@ -55,7 +55,7 @@ export function show(state, before) {
     if (isOtherFile || hasChanged('result') || hasChanged('error')) showOutcome(state);
     if (hasChanged('written')) showWritten(state.written);
   });
-  if (isOtherFile || !state.result !== !before.result) rewindPanels();
+  if (isOtherFile || Boolean(state.result) !== Boolean(before.result)) rewindPanels();
   if (isOtherFile) scrollTo(0, 0);
   if (isOtherFile && state.request) byId('source').focus({ preventScroll: true });
   if (hasChanged('error') && state.error) reveal('error');

@@ -15,8 +15,8 @@ let timeZone;
 
 function originOf(format, { schema, schemaHints }) {
   if (schema) return 'declared';
-  const origin = format === 'json' || format === 'csv' ? 'inferred from every row' : 'from the file';
-  return schemaHints ? `${origin}, with hints` : origin;
+  if (format !== 'json' && format !== 'csv') return schemaHints ? 'from the file, with hints' : 'from the file';
+  return schemaHints ? 'inferred, with hints' : 'inferred from every row';
 }
 
 const JOBS = {
