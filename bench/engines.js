@@ -30,7 +30,7 @@ const commandLine = (name, program, flags) => async (script) => ({
 async function chromium(script) {
   const browser = await launchChromium(['--js-flags=--expose-gc']);
   return {
-    engine: `Chromium ${browser.version().split('.')[0]}`,
+    engine: `Chromium ${(await browser.version()).match(/\d+/)[0]}`,
     async evaluate(expression) {
       const page = await browser.newPage();
       await page.addScriptTag({ content: script });

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { optionsFor, parseArguments } from '../../ts/cli/arguments.js';
-import { formatOf } from '../../ts/cli/detect.js';
 import { FLAGS } from '../../ts/cli/flags.js';
 import { helpText } from '../../ts/cli/help.js';
 import { progressLine } from '../../ts/cli/terminal.js';
 import { CSV_RULES } from '../../ts/formats/csv/options.js';
+import { formatOf } from '../../ts/formats/detect.js';
 import { JSON_RULES } from '../../ts/formats/json/options.js';
 
 const parse = (line) => parseArguments(line.split(' '));

@@ -201,6 +201,19 @@ function options() {
     }
   });
 
+  test('the formats of fields add up, and each is taken back alone', async () => {
+    await visitor.open('dates.csv', 'sent,due date,fee\n01/02/2025,03/04/2025,12%\n');
+    await visitor.setOption('formats', '{"fee":"percent"}');
+    await visitor.click('#warnings button');
+    await visitor.click('#warnings button');
+    await visitor.cells().toEqual(['2025-02-01', '2025-04-03', '0.12']);
+    const index = (await visitor.texts('#applied button')).findIndex((text) => text.includes('sent'));
+    await visitor.click('#applied button', index);
+    await visitor.cells().toEqual(['01/02/2025', '2025-04-03', '0.12']);
+    await visitor.verify('sent string, `due date` string, fee double');
+    await visitor.cells().toEqual(['01/02/2025', '03/04/2025', '0.12']);
+  });
+
   test('a rejected row has remedies too, and any option can be typed', async () => {
     await visitor.open('price.csv', 'price\n"1,5"\n');
     await visitor.verify('price double');
