@@ -50,7 +50,16 @@ export function renameEach(contents: Contents, names: Readonly<Record<string, st
   if (Object.prototype.toString.call(names) !== '[object Object]') {
     throw invalidArgument('the names', 'an object of new names by old name', names);
   }
-  return Object.entries(names).reduce((result, [existing, name]) => renameColumn(result, existing, name), contents);
+  return renameColumns(contents, contents.schema.fieldNames().map(renaming(names)));
+}
+
+/** Gives the name that a column has after all of `names`. */
+export function renaming(names: Readonly<Record<string, string>>): (column: string) => string {
+  // From the last renaming back, so that each finds where its new name ends up.
+  const last = new Map<string, string>();
+  for (const [existing, name] of Object.entries(names).reverse())
+    last.set(existing, last.has(name) ? (last.get(name) as string) : name);
+  return (column) => (last.has(column) ? (last.get(column) as string) : column);
 }
 
 /** Gives each of `names` that no column has to the one column whose name differs from it only in letter case. */

@@ -1,4 +1,5 @@
 import { advise, set } from '../advice.js';
+import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { joinRejects, RowforgeError } from '../errors.js';
 import { commonSchema, conformBatches, widerType } from '../formats/columnar/merge.js';
@@ -29,16 +30,52 @@ export function union(top: Contents, bottom: Contents, pairing: Pairing, setting
   const schema = commonSchema(top.schema, bottom.schema, widerType, pair);
   const crossed = warnings.take();
   reportWarnings(crossed, settings);
-  return {
+  const stack = new Stack([
+    batchesUnder(schema, top, byPosition),
+    batchesUnder(schema, bottom, pairing === 'position' ? byPosition : byName),
+  ]);
+  const united: Contents = {
     schema,
-    batches: [
-      ...conformBatches(top, schema, byPosition),
-      ...conformBatches(bottom, schema, pairing === 'position' ? byPosition : byName),
-    ],
+    get batches() {
+      return stack.batches;
+    },
     rejects: joinRejects([top.rejects, bottom.rejects]),
     warnings: mergeWarnings([top.warnings, bottom.warnings, crossed]),
     readFrom: (top.readFrom ?? bottom.readFrom) && [...new Set([...(top.readFrom ?? []), ...(bottom.readFrom ?? [])])],
   };
+  stacks.set(united, stack);
+  return united;
+}
+
+type Layer = Stack | readonly Batch[];
+
+/** The batches of a union, which are listed when they are first needed. So a loop of unions takes linear time. */
+class Stack {
+  #layers: readonly Layer[];
+  #batches: Batch[] | undefined;
+
+  constructor(layers: readonly Layer[]) {
+    this.#layers = layers;
+  }
+
+  get batches(): readonly Batch[] {
+    if (this.#batches) return this.#batches;
+    const batches: Batch[] = [];
+    // A loop of unions nests them deeper than a recursion could go.
+    const pending: Layer[] = [this];
+    for (let layer = pending.pop(); layer; layer = pending.pop()) {
+      if (layer instanceof Stack) pending.push(...layer.#layers.toReversed());
+      else for (const batch of layer) batches.push(batch);
+    }
+    [this.#batches, this.#layers] = [batches, [batches]];
+    return batches;
+  }
+}
+
+const stacks = new WeakMap<Contents, Stack>();
+
+function batchesUnder(schema: StructType, side: Contents, pair: Pair): Layer {
+  return side.schema.equals(schema) ? (stacks.get(side) ?? side.batches) : conformBatches(side, schema, pair);
 }
 
 /** `columnIndex` throws the error for a name that is repeated, or is needed and absent. */

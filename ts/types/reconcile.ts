@@ -127,10 +127,13 @@ const NONE: readonly number[] = [];
 
 /** The second field of a name meets the second of that name. */
 export function byName(have: StructType, incoming: StructType): number[] {
-  return have.fields.map(({ name }, at) => {
+  const partners = new Array<number>(have.fields.length).fill(-1);
+  for (const [at, { name }] of have.fields.entries()) {
     const found = indicesOf(incoming, name);
-    return found.length === 0 ? -1 : (found[indicesOf(have, name).indexOf(at)] ?? -1);
-  });
+    const own = found.length > 0 ? indicesOf(have, name) : NONE;
+    if (own[0] === at) for (let nth = 0; nth < own.length; nth++) partners[own[nth]] = found[nth] ?? -1;
+  }
+  return partners;
 }
 
 /** `type` with `children` in the place of its `childTypes`. */

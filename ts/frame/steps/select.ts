@@ -13,6 +13,7 @@ import { ignore } from '../../storage/pull.js';
 import { columnIndex } from '../../types/column-index.js';
 import { briefType } from '../../types/format.js';
 import { type AnyType, ArrayType, type MapType, StructField, StructType } from '../../types/index.js';
+import { indicesOf } from '../../types/reconcile.js';
 import type { ColumnMove } from './step.js';
 
 /** Names as PySpark takes them: one by one, or in an array. */
@@ -26,13 +27,13 @@ const ALL = Symbol('*');
 type Segment = string | typeof ALL;
 
 /** A column's own name is never read as a path, whatever characters it has. */
-function parsePath(path: string, columns: ReadonlySet<string>): Segment[] {
+function parsePath(path: string, schema?: StructType): Segment[] {
   if (typeof path !== 'string') {
     throw new RowforgeError('INVALID_ARGUMENT', `a column is given by its name, and not as ${preview(path)}.`, {
       advice: "There are no expressions here. Write 'age' for df.age or col('age'), and compute with withColumn.",
     });
   }
-  if (columns.has(path) || !PATH.test(path)) return [path];
+  if ((schema && indicesOf(schema, path).length > 0) || !PATH.test(path)) return [path];
   return Array.from(
     path.matchAll(SEGMENT),
     ([segment, quoted]) => quoted?.replaceAll('``', '`') ?? (segment === '*' ? ALL : segment),
@@ -118,8 +119,7 @@ function resolve(
 
 export function select(contents: Contents, paths: Names): Contents {
   const { schema, batches, evidence } = contents;
-  const columns = new Set(schema.fieldNames());
-  const selections = paths.flat().flatMap((path) => resolve(schema, false, parsePath(path, columns), path));
+  const selections = paths.flat().flatMap((path) => resolve(schema, false, parsePath(path, schema), path));
   return {
     ...contents,
     schema: new StructType(selections.map(({ field }) => field)),
@@ -136,25 +136,40 @@ export function select(contents: Contents, paths: Names): Contents {
   };
 }
 
-/** The paths that lead into the column `name`, or name it. */
-const pathsInto = (paths: Names, name: string) =>
-  paths
-    .flat()
-    .map((path) => parsePath(path, new Set([name])))
-    .filter(([first]) => first === name || first === ALL);
+/** What some paths do to a column, by its name alone. They are parsed when that is first asked, and once. */
+function pathsByColumn(paths: Names) {
+  let found: ReturnType<typeof index> | undefined;
+  function index() {
+    const all = paths.flat();
+    const positions = new Map<string, number>();
+    const [named, entered] = [new Set<Segment>(), new Set<Segment>()];
+    for (const [at, path] of all.entries()) {
+      const [first, ...rest] = parsePath(path);
+      if (!positions.has(path)) positions.set(path, at);
+      (rest.length === 0 ? named : entered).add(first);
+      // A column may have the whole path for its name.
+      named.add(path);
+    }
+    return { positions, named, entered, hasStar: all.some((path) => path.includes('*')) };
+  }
+  return () => (found ??= index());
+}
 
-export const selectedColumn =
-  (paths: Names): ColumnMove =>
-  (name) => {
-    if (!pathsInto(paths, name).some((parts) => parts.length === 1)) return undefined;
-    const at = paths.flat().some((path) => path.includes('*')) ? -1 : paths.flat().indexOf(name);
-    return [name, at < 0 ? undefined : at];
+export function selectedColumn(paths: Names): ColumnMove {
+  const parsed = pathsByColumn(paths);
+  return (name) => {
+    const { positions, named, hasStar } = parsed();
+    return named.has(name) || named.has(ALL) ? [name, hasStar ? undefined : positions.get(name)] : undefined;
   };
+}
 
-export const undroppedColumn =
-  (paths: Names): ColumnMove =>
-  (name) =>
-    pathsInto(paths, name).length > 0 ? undefined : [name];
+export function undroppedColumn(paths: Names): ColumnMove {
+  const parsed = pathsByColumn(paths);
+  return (name) => {
+    const { named, entered } = parsed();
+    return [named, entered].some((columns) => columns.has(name) || columns.has(ALL)) ? undefined : [name];
+  };
+}
 
 /** The columns of `subset`, or without one all. */
 export const columnsOf = (contents: Contents, subset: string | readonly string[] | null | undefined): Contents =>
@@ -184,10 +199,15 @@ function without(
     return keeping([{ ...element, index: 0 }], new ArrayType(element.type, type.containsNull));
   }
   if (type.kind !== 'struct' || paths.length === 0) return { type, prune: (tree) => tree };
+  const byField = new Map<Segment, (typeof paths)[number][]>();
+  for (const {
+    segments: [first, ...segments],
+    path,
+  } of paths) {
+    if (!byField.get(first)?.push({ segments, path })) byField.set(first, [{ segments, path }]);
+  }
   const kept = type.fields.flatMap(({ name, dataType, nullable, metadata }, index) => {
-    const inner = paths
-      .filter(({ segments }) => segments[0] === name)
-      .map(({ segments, path }) => ({ segments: segments.slice(1), path }));
+    const inner = byField.get(name) ?? [];
     if (inner.some(({ segments }) => segments.length === 0)) return [];
     const pruned = without(dataType, inner);
     return { ...pruned, index, field: new StructField(name, pruned.type, nullable, metadata) };
@@ -197,10 +217,9 @@ function without(
 
 export function drop(contents: Contents, paths: Names): Contents {
   const { schema, batches, evidence } = contents;
-  const columns = new Set(schema.fieldNames());
   const { type, prune } = without(
     schema,
-    paths.flat().map((path) => ({ segments: parsePath(path, columns), path })),
+    paths.flat().map((path) => ({ segments: parsePath(path, schema), path })),
   );
   return {
     ...contents,
