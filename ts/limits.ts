@@ -13,14 +13,17 @@ export interface Limits {
   readonly maxSchemaLength: number;
   /** Bytes that one compressed source may expand to. Default 4 GiB. */
   readonly maxDecompressedBytes: number;
+  /** Bytes of memory that one call may use. For a stream, that is what it holds at one time. Default `Infinity`. */
+  readonly maxMemoryBytes?: number;
 }
 
-export const DEFAULT_LIMITS: Limits = {
+export const DEFAULT_LIMITS: Required<Limits> = {
   maxDepth: 64,
   maxFields: 10_000,
   maxRecordBytes: 2 ** 25,
   maxSchemaLength: 2 ** 20,
   maxDecompressedBytes: 2 ** 32,
+  maxMemoryBytes: Infinity,
 };
 
 /** Schemas and values are walked recursively, so depth has a ceiling that every engine's stack allows. */
@@ -32,6 +35,7 @@ const PASSED: Readonly<Record<keyof Limits, string>> = {
   maxRecordBytes: 'the record has more bytes',
   maxSchemaLength: 'the datatype string is longer',
   maxDecompressedBytes: 'the source expands to more bytes',
+  maxMemoryBytes: 'the call needs more memory',
 };
 
 /** Any advice in `details` comes before that to raise the limit. */
@@ -42,9 +46,10 @@ export function limitExceeded(
 ): RowforgeError {
   const highest = name === 'maxDepth' ? MAX_DEPTH_LIMIT : Infinity;
   const remedy = { label: `Lift ${name}, if you trust this input`, options: { [name]: highest } };
+  const { [name]: limit = highest } = limits;
   const raise = advise`Raise ${mention({ text: `the ${name} option`, option: name, remedy })} if you trust this input.`;
-  return new RowforgeError('LIMIT_EXCEEDED', `${PASSED[name]} than ${name} allows (${limits[name]}).`, {
+  return new RowforgeError('LIMIT_EXCEEDED', `${PASSED[name]} than ${name} allows (${limit}).`, {
     ...details,
-    advice: joinAdvice(details.advice, limits[name] < highest && raise),
+    advice: joinAdvice(details.advice, limit < highest && raise),
   });
 }

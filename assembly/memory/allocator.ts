@@ -1,5 +1,5 @@
 // Blocks of power-of-two sizes, with a free list for each size. An ingestion ends by forgetting all of them at once.
-import { exhausted, grew } from '../host';
+import { claim, exhausted, grew } from '../host';
 
 /**
  * Bytes past each block that a vector may read or write. They also stagger the blocks, so that lanes filled in step
@@ -18,10 +18,13 @@ const GUARD: u64 = 0x5afe5afe5afe5afe;
 let lastGuard: usize = 0;
 
 let top: usize = 0;
+/** The pages that the host knows to be in use. */
+let claimedPages = 0;
 
 export function releaseAll(): void {
   checkGuards();
   lastGuard = 0;
+  claimedPages = 0;
   top = (__heap_base + 63) & ~63;
   memory.fill(freeLists, 0, 4 * (LARGEST_CLASS + 1));
 }
@@ -35,6 +38,17 @@ export function blockSize(size: u32): u32 {
   return 1 << sizeClass(size);
 }
 
+function claimPages(pages: i32): void {
+  const spare = claim(pages);
+  claimedPages = pages;
+  const missing = pages - memory.size();
+  if (missing <= 0) return;
+  // Growing is slow and detaches the host's views, so take half as much again where there is room.
+  const wanted = max(missing, min(memory.size() >> 1, missing + spare));
+  if (memory.grow(wanted) < 0 && memory.grow(missing) < 0) exhausted();
+  grew();
+}
+
 /** A block of at least `size` bytes with whatever it last held. */
 export function allocate(size: u32): usize {
   if (size > 1 << LARGEST_CLASS) exhausted();
@@ -46,12 +60,8 @@ export function allocate(size: u32): usize {
   }
   block = top;
   const end = block + blockSize(size) + SLACK + GUARD_BYTES;
-  const missingPages = <i32>(end >> PAGE_BITS) + 1 - memory.size();
-  if (missingPages > 0) {
-    // Growing is slow and detaches the host's views, so take half as much again where there is room.
-    if (memory.grow(max(missingPages, memory.size() >> 1)) < 0 && memory.grow(missingPages) < 0) exhausted();
-    grew();
-  }
+  const pages = <i32>(end >> PAGE_BITS) + 1;
+  if (pages > claimedPages) claimPages(pages);
   top = end;
   if (!ASC_NO_ASSERT) {
     store<u64>(end - GUARD_BYTES, GUARD);

@@ -13,13 +13,30 @@ const MAX_LENGTHS = 64;
 /** A column of `length` nulls. */
 export function nullColumn(type: AnyType, length: number): Column {
   const needed = 16 * (length + 1);
-  if (needed > MAX_SHARED) return blankColumn(type, length, true, new ArrayBuffer(needed));
+  if (needed > MAX_SHARED) return blankColumn(type, length, true, manyZeros(Math.ceil(widestOf(type) * (length + 1))));
   // The buffer also has no bytes once a user has transferred it away.
   if (needed > shared.byteLength) {
     shared = new ArrayBuffer(needed);
     known.clear();
   }
   return sharedColumn(type, length);
+}
+
+/** Longer runs of zeros are shared by the columns of one batch, and then let go. */
+let recent: ArrayBuffer | undefined;
+
+function manyZeros(size: number): ArrayBuffer {
+  if (!recent) Promise.resolve().then(() => (recent = undefined));
+  if (!recent || recent.byteLength < size) recent = new ArrayBuffer(size);
+  return recent;
+}
+
+/** The most bytes for each value that any one buffer of a null column takes. */
+function widestOf(type: AnyType): number {
+  const layout = valuesLayout(type);
+  const own = hasOffsets(type) ? 4 : layout ? layout[0].BYTES_PER_ELEMENT * layout[1] : 0;
+  const fields = type.kind === 'struct' ? type.fields : [];
+  return fields.reduce((widest, { dataType }) => Math.max(widest, widestOf(dataType)), Math.max(own, 1 / 4));
 }
 
 function sharedColumn(type: AnyType, length: number): Column {

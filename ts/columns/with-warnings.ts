@@ -1,22 +1,24 @@
 // Each reading has a log of its own. Sources add to it, and these functions hand what it holds to the user.
+
 import { NO_REJECTS } from '../errors.js';
+import { type Budgeted, budgetOf, newBudget } from '../memory.js';
 import { DEFAULT_SETTINGS, type Settings } from '../options.js';
 import { reportWarnings, silentLog, WarningLog } from '../warnings.js';
 import type { Contents } from './contents.js';
 
 /** The part of its context that every reading has. */
-export interface Logged {
+export interface Logged extends Pick<Budgeted, 'budget'> {
   readonly warnings: WarningLog;
 }
 
 /** For a reading that the library makes for itself: the defaults with `own` over them. */
 export function internalSettings<const Own extends object>(own: Own, warnings = silentLog()): Settings & Logged & Own {
-  return { ...DEFAULT_SETTINGS, ...own, warnings };
+  return { ...DEFAULT_SETTINGS, ...own, warnings, budget: budgetOf(own) };
 }
 
-/** `settings` with an empty log. */
+/** `settings` with an empty log and an unused budget. */
 export function withNewLog<Given extends Settings>(settings: Given): Given & Logged {
-  return { ...settings, warnings: new WarningLog(settings) };
+  return { ...settings, warnings: new WarningLog(settings), budget: newBudget(settings) };
 }
 
 /** Reports the warnings that were logged since the last call, and gives `contents` with them. */
@@ -46,6 +48,7 @@ export async function* partsWithWarnings<Given extends Settings>(
   for await (const part of read(settings)) {
     schema = part.schema;
     yield attachWarnings(part, settings);
+    settings.budget?.releaseRows();
   }
   const rest = schema && attachWarnings({ schema, batches: [], rejects: NO_REJECTS }, settings);
   if (rest?.warnings) yield rest;

@@ -3,7 +3,9 @@ import type { Contents } from '../columns/contents.js';
 import { NO_REJECTS, RowforgeError } from '../errors.js';
 import { parseCells } from '../folders/partitions.js';
 import { indexOfColumn } from '../formats/arrow/importer.js';
-import { take } from '../formats/arrow/take.js';
+import { repeatValue } from '../formats/arrow/take.js';
+import { type Budgeted, type MemoryBudget, newBudget } from '../memory.js';
+import { Pacer } from '../pacer.js';
 import { preview } from '../printable.js';
 import { ignore } from '../storage/pull.js';
 import { type StructField, StructType } from '../types/index.js';
@@ -15,6 +17,7 @@ import { readParquet, type TableStore } from './store.js';
 
 /** A table may have many small files, and waiting for each in turn would take most of the time. */
 const FILES_AHEAD = 6;
+const BYTES_PER_FILE_AHEAD = 2 ** 24;
 
 /** `schema` with only `columns`, in their order. */
 export function selectColumns(schema: StructType, columns: readonly string[] | undefined): StructType {
@@ -26,14 +29,22 @@ export function selectColumns(schema: StructType, columns: readonly string[] | u
 export const partitionValue = ({ partitionValues }: DataFile, column: string): string | null =>
   (partitionValues && Object.hasOwn(partitionValues, column) && partitionValues[column]) || null;
 
-/** The rows of `files` under `schema`, a row group at a time. There is at least one part. */
+/** The rows of `files` under `schema`, a row group at a time. There is at least one part. A caller that keeps the parts gives its `budget`. */
 export async function* scan(
   store: TableStore,
   files: readonly DataFile[],
   schema: StructType,
   partitionColumns: readonly string[],
-  { signal, timeZone }: { readonly signal?: AbortSignal; readonly timeZone?: string } = {},
+  {
+    signal,
+    timeZone,
+    budget: callersBudget,
+  }: { readonly signal?: AbortSignal; readonly timeZone?: string } & Budgeted = {},
 ): AsyncGenerator<Contents> {
+  const budget = callersBudget ?? newBudget(store.limits);
+  const pacer = new Pacer(signal);
+  // Opening a file in a bucket fetches its first megabytes.
+  const filesAhead = Math.min(FILES_AHEAD, Math.ceil((budget?.limit ?? Infinity) / BYTES_PER_FILE_AHEAD));
   const names = files.map(({ path }) => nameInTable(path, store.describe('')));
   const stored = new StructType(schema.fields.filter(({ name }) => !partitionColumns.includes(name)));
   const partitions = new Map<StructField, Repeat>();
@@ -44,7 +55,7 @@ export async function* scan(
   const ahead: ReturnType<TableStore['open']>[] = [];
   let isEmpty = true;
   for (const [index, name] of names.entries()) {
-    for (const next of names.slice(index + ahead.length, index + FILES_AHEAD)) {
+    for (const next of names.slice(index + ahead.length, index + filesAhead)) {
       ahead[ahead.push(store.open(next)) - 1].catch(ignore);
     }
     const opened = await ahead.shift();
@@ -54,23 +65,25 @@ export async function* scan(
         advice: 'VACUUM deletes the files of old versions.',
       });
     }
-    for await (const { batches } of readParquet(store, name, stored, { opened, signal })) {
+    for await (const { batches } of readParquet(store, name, stored, { opened, signal, budget })) {
       const completed = batches.map(({ length, columns }) => {
         let next = 0;
         return {
           length,
-          columns: schema.fields.map((field) => partitions.get(field)?.(index, length) ?? columns[next++]),
+          columns: schema.fields.map((field) => partitions.get(field)?.(index, length, budget) ?? columns[next++]),
         };
       });
       isEmpty = false;
       yield { schema, batches: completed, rejects: NO_REJECTS };
+      if (!callersBudget) budget?.releaseRows();
     }
+    if (pacer.isDue(opened.size ?? 0)) await pacer.pause();
   }
   if (isEmpty) yield { schema, batches: [], rejects: NO_REJECTS };
 }
 
 /** The column for `length` rows of the file with that number. */
-type Repeat = (file: number, length: number) => Column;
+type Repeat = (file: number, length: number, budget: MemoryBudget | undefined) => Column;
 
 async function readPartition(
   field: StructField,
@@ -91,8 +104,8 @@ async function readPartition(
   const places = batches.flatMap(({ length, columns }) =>
     Array.from({ length }, (_, row) => [columns[0], row] as const),
   );
-  return (file, length) => {
+  return (file, length, budget) => {
     const [column, row] = places[file];
-    return take(dataType, [column], new Int32Array(length), new Int32Array(length).fill(row), ignore);
+    return repeatValue(dataType, column, row, length, budget);
   };
 }

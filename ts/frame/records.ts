@@ -1,12 +1,15 @@
 import type { Column } from '../columns/column.js';
+import { asStruct } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
 import { readRecords, readValues, type Style, WINDOW } from '../columns/read.js';
+import { AS_VALUES, sizeOf } from '../columns/size.js';
 import { messagePartsOf, RowforgeError } from '../errors.js';
+import { type Budgeted, newBudget } from '../memory.js';
 import { fieldPath } from '../types/index.js';
 
 /** Rows `start` to `end` of a frame, across its batches. */
-export function records(contents: Contents, style: Style, start = 0, end = rowCount(contents)): unknown[] {
+export function records(contents: Contents, style: Style & Budgeted, start = 0, end = rowCount(contents)): unknown[] {
   return readWindows(contents, style, start, end, (columns, from, to, out, at) =>
     readRecords(contents.schema, columns, from, to, style, out, at),
   );
@@ -15,7 +18,8 @@ export function records(contents: Contents, style: Style, start = 0, end = rowCo
 /** Writes what rows `from` to `to` of a batch hold into `out` from index `at`. */
 type Read = (columns: readonly Column[], from: number, to: number, out: unknown[], at: number) => void;
 
-function readWindows(contents: Contents, style: Style, start: number, end: number, read: Read): unknown[] {
+function readWindows(contents: Contents, style: Style & Budgeted, start: number, end: number, read: Read): unknown[] {
+  checkRoom(contents, style, start, end);
   const out = new Array(end - start);
   let firstRow = 0;
   for (const { columns, length } of contents.batches) {
@@ -32,6 +36,17 @@ function readWindows(contents: Contents, style: Style, start: number, end: numbe
     firstRow += length;
   }
   return out;
+}
+
+/** A column of nulls or of booleans takes next to nothing, and the same values in JavaScript take a good deal. */
+function checkRoom({ schema, batches }: Contents, settings: Budgeted, start: number, end: number): void {
+  const budget = newBudget(settings);
+  let firstRow = 0;
+  for (const batch of budget ? batches : []) {
+    const [from, to] = [Math.max(0, start - firstRow), Math.min(batch.length, end - firstRow)];
+    if (from < to) budget?.rows.add(sizeOf(AS_VALUES, schema, asStruct(batch), from, to));
+    firstRow += batch.length;
+  }
 }
 
 /** Reads rows again a value at a time, to throw the fault of the first that JavaScript cannot hold with its place. */

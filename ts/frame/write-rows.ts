@@ -123,11 +123,11 @@ async function checkedOptions(
 /** Makes the format's encoder, and finds what becomes of the writer's warnings and what stops it. */
 async function prepare(format: WriteFormat, call: WriteCall, options: WriteOptions, isNamed: boolean) {
   const isAppended = options.mode === 'append' || options.partitionOverwriteMode === 'dynamic';
-  const { encode } = await FORMATS[format].encoder(options as object, { isNamed, isAppended });
-  const { signal, onWarning, strict, ignoreWarnings } = call.settings;
+  const { signal, onWarning, strict, ignoreWarnings, maxMemoryBytes } = call.settings;
+  const { encode } = await FORMATS[format].encoder({ ...options, maxMemoryBytes } as object, { isNamed, isAppended });
   // A reader's options settle nothing for a writer, though some have the same names.
   const settings = overlay({ onWarning, strict, ignoreWarnings, named: [] }, options);
-  return { encode, settings: { ...settings, signal: eitherSignal(options.signal, signal) } };
+  return { encode, settings: { ...settings, maxMemoryBytes, signal: eitherSignal(options.signal, signal) } };
 }
 
 /** Spark finds a partition's column in any letter case, and names the folders as `partitionBy` has it. */

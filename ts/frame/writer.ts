@@ -6,8 +6,9 @@ import type { JsonWriteOptions } from '../formats/json/write.js';
 import { FORMAT_NAMES } from '../formats/names.js';
 import type { ParquetWriteOptions } from '../formats/parquet/options.js';
 import type { FormatWriteOptions, WriteFormat } from '../formats/registry.js';
+import { newBudget } from '../memory.js';
 import { checkOptions, oneOf } from '../options.js';
-import { concat } from '../storage/chunks.js';
+import { gather } from '../storage/chunks.js';
 import { readableOf } from '../storage/pull.js';
 import { holdSinkErrors, type Sink } from '../storage/sink.js';
 import type { Parts } from '../write/destination.js';
@@ -103,9 +104,7 @@ export class Writer extends OptionBuilder {
    */
   async toBytes<Format extends WriteFormat>(format: Format, options: EncodeOptions<Format> = {}): Promise<Bytes> {
     checkOptions({ format: format ?? null }, FORMAT_RULES);
-    const chunks: Uint8Array[] = [];
-    for await (const chunk of chunksOf(format, this.#call(options))) chunks.push(chunk);
-    return concat(chunks);
+    return gather(chunksOf(format, this.#call(options)), newBudget(this.#settings)?.account());
   }
 
   /**

@@ -34,6 +34,7 @@ export async function* readQuery(
   let count = Math.min(FIRST_FETCH, batchRows);
   let layout: Awaited<ReturnType<typeof layOut>> | undefined;
   let firstRow = 0;
+  const fetched = settings.budget?.account();
   signal?.throwIfAborted();
   for await (const { fields, rows } of fetchAll(client, sql, params, () => count)) {
     signal?.throwIfAborted();
@@ -42,6 +43,8 @@ export async function* readQuery(
     const { schema, sources, mappings } = layout;
     let characters = 1;
     for (const row of rows) for (const cell of row) characters += 8 + (cell?.length ?? 0);
+    // A fetch's size is known only once the driver holds it.
+    fetched?.set(2 * characters);
     const columns = sources.map((source) => {
       const parse = source < 0 ? undefined : mappings[source][1];
       return rows.map((row) => (parse && row[source] !== null ? parse(row[source]) : null));

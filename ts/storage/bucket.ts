@@ -44,7 +44,7 @@ export function bucketStore(bucket: Bucket): Store {
     async get(key, range) {
       let object = await bucket.get(key, range);
       refuseOtherEncodings(bucket, key, object?.encoding);
-      if (/gzip|zstd/i.test(object?.encoding ?? '')) object = await getDecoded(bucket, key);
+      if (/gzip|zstd/i.test(object?.encoding ?? '')) object = await getDecoded(bucket, key, range);
       if (!range || !object || object.bytes.length < object.size) return object;
       return { ...object, bytes: object.bytes.slice(range.start, range.end) };
     },
@@ -84,14 +84,18 @@ function refuseOtherEncodings(bucket: Bucket, key: string, encoding = ''): void 
   throw new RowforgeError('FAILED_READ_FILE', reason, { file: bucket.describe(key) });
 }
 
-async function getDecoded(bucket: Bucket, key: string): Promise<ObjectBytes | undefined> {
+/** Only the bytes in `range` are held, however far the object expands. */
+async function getDecoded(bucket: Bucket, key: string, range?: ByteRange): Promise<ObjectBytes | undefined> {
   const object = await bucket.get(key);
   if (!object?.encoding) return object;
   const chunks: Uint8Array[] = [];
-  for await (const chunk of decompressed(pull([object.bytes]), DEFAULT_LIMITS, bucket.describe(key)))
-    chunks.push(chunk);
-  const bytes = concat(chunks);
-  return { bytes, size: bytes.length, etag: object.etag };
+  const { start = 0, end = Infinity } = range ?? {};
+  let size = 0;
+  for await (const chunk of decompressed(pull([object.bytes]), DEFAULT_LIMITS, bucket.describe(key))) {
+    if (size < end && size + chunk.length > start) chunks.push(chunk.subarray(Math.max(start - size, 0), end - size));
+    size += chunk.length;
+  }
+  return { bytes: concat(chunks), size, etag: object.etag };
 }
 
 const HAS_UUID = new RegExp(`${UUID}[^/]*$`);

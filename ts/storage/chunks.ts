@@ -1,3 +1,5 @@
+import type { Account } from '../memory.js';
+import { Pacer } from '../pacer.js';
 import { TICK, withTicks } from './ticks.js';
 
 const LF = 0x0a;
@@ -8,6 +10,32 @@ export function concat(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   for (const chunk of chunks) {
     whole.set(chunk, end);
     end += chunk.length;
+  }
+  return whole;
+}
+
+/** All of `chunks`, which must stay as they are, in one buffer. `account` holds its size, and needs room for it twice. */
+export async function gather(
+  chunks: AsyncIterable<Uint8Array>,
+  account?: Account,
+  signal?: AbortSignal,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const pacer = new Pacer(signal);
+  const all: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    length += chunk.length;
+    account?.add(chunk.length);
+    account?.budget.check(length);
+    all.push(chunk);
+    if (pacer.isDue(chunk.length)) await pacer.pause();
+  }
+  const whole = new Uint8Array(length);
+  let end = 0;
+  for (const chunk of all) {
+    whole.set(chunk, end);
+    end += chunk.length;
+    if (pacer.isDue(chunk.length)) await pacer.pause();
   }
   return whole;
 }

@@ -1,3 +1,4 @@
+import type { MemoryBudget } from '../memory.js';
 import type { Lookahead } from './chunks.js';
 import type { RandomAccess } from './origin.js';
 
@@ -5,6 +6,7 @@ import type { RandomAccess } from './origin.js';
 export interface Compressed {
   readonly bytes: Lookahead;
   readonly file: string | undefined;
+  readonly budget: MemoryBudget | undefined;
   open(): Promise<RandomAccess | undefined>;
   corrupt(cause: unknown): Error;
 }

@@ -1,8 +1,10 @@
 import { RowforgeError } from '../errors.js';
 import type { Limits } from '../limits.js';
+import type { Budgeted } from '../memory.js';
 import { CALLBACK, type Rule } from '../options.js';
+import { Pacer } from '../pacer.js';
 import type { WarningLog } from '../warnings.js';
-import { concat, cut } from './chunks.js';
+import { cut, gather } from './chunks.js';
 import { decompressed, MAGIC_BYTES, mayBeCompressed } from './decompress.js';
 import type { Path } from './file-system.js';
 import { type Signature, withoutForeignFiles } from './foreign-files.js';
@@ -84,7 +86,7 @@ export interface Input {
   randomAccess(): Promise<Required<RandomAccess>>;
 }
 
-type SourceSettings = Limits & SourceOptions & { readonly warnings: WarningLog; readonly columns?: unknown };
+type SourceSettings = Limits & Budgeted & SourceOptions & { readonly warnings: WarningLog; readonly columns?: unknown };
 
 const BORROWED_CHUNK = 2 ** 20;
 
@@ -109,13 +111,16 @@ async function* inputsOf(
   find: () => readonly Origin[] | Promise<readonly Origin[]>,
   settings: SourceSettings,
 ): AsyncGenerator<Input> {
-  const { signal, onProgress } = settings;
+  const { signal, onProgress, budget } = settings;
+  const pacer = new Pacer(signal);
   const origins = await find();
   const total = origins.reduce((sum, { size }) => sum + (size ?? NaN), 0);
   const totalBytes = Number.isNaN(total) ? undefined : total;
   let bytesRead = 0;
   for (const origin of origins) {
     const start = bytesRead;
+    if (origins.length > 1 && pacer.isDue(origin.size ?? 0)) await pacer.pause();
+    const leave = budget?.enter(origin.name, origin.buffer);
     const advance = (count: number) => {
       // Random access may read a byte twice.
       bytesRead = Math.min(bytesRead + count, start + (origin.size ?? Infinity));
@@ -126,6 +131,7 @@ async function* inputsOf(
     try {
       yield inputOf(origin, origins, settings, advance, releases);
     } finally {
+      leave?.();
       for (const release of releases) await release();
     }
     if (bytesRead < start + (origin.size ?? 0)) advance(Infinity);
@@ -204,9 +210,9 @@ function inputOf(
     if (access) releases.push(access.close);
     if (access && !mayBeCompressed(new Uint8Array(await access.slice(0, Math.min(MAGIC_BYTES, access.byteLength)))))
       return counted(access);
-    const all: Uint8Array[] = [];
-    for await (const chunk of chunks()) all.push(chunk);
-    return inMemory(concat(all));
+    const account = settings.budget?.account();
+    releases.push(async () => account?.set(0));
+    return inMemory(await gather(chunks(), account, settings.signal));
   }
 
   return {
@@ -230,7 +236,7 @@ function inputOf(
 async function* storedBytes(
   origin: Origin,
   borrow: boolean,
-  { warnings, signal }: SourceSettings,
+  { warnings, signal, budget }: SourceSettings,
   onChunk: (bytes: Uint8Array, isEncoded: boolean) => void,
   onPiece: (length: number) => void,
 ): AsyncGenerator<Uint8Array> {
@@ -239,11 +245,15 @@ async function* storedBytes(
     let bytes: Uint8Array;
     if (typeof chunk === 'string') {
       encoder ??= new ChunkEncoder(warnings);
+      budget?.check(chunk.length);
       bytes = encoder.encode(chunk);
     } else if (ArrayBuffer.isView(chunk)) {
       if (encoder && chunk.byteLength > 0) yield* encoder.flush();
       bytes = new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
-      if (origin.reusesChunks && !borrow) bytes = bytes.slice();
+      if (origin.reusesChunks && !borrow) {
+        budget?.check(bytes.length);
+        bytes = bytes.slice();
+      }
     } else {
       const advice = 'A stream of objects is read with read.rows.';
       throw new RowforgeError('INVALID_SOURCE', 'a chunk must be a Uint8Array or a string.', {

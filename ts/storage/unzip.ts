@@ -1,10 +1,12 @@
-import { type FileEntry, Reader, ZipReader } from '@zip.js/zip.js/lib/zip-core-custom.js';
+import { type Entry, type FileEntry, Reader, ZipReader } from '@zip.js/zip.js/lib/zip-core-custom.js';
 import { RowforgeError } from '../errors.js';
+import type { MemoryBudget } from '../memory.js';
 import { listed, preview } from '../printable.js';
-import { concat } from './chunks.js';
+import { gather } from './chunks.js';
 import type { Compressed } from './compressed.js';
 import { inMemory, type RandomAccess } from './origin.js';
 import { ignore, pull } from './pull.js';
+import { GZIP_HEADER, gunzipped } from './web-gunzip.js';
 
 /** What macOS adds to an archive. */
 const FINDER_FILE = /^__MACOSX\/|(^|\/)\.DS_Store$/;
@@ -14,6 +16,8 @@ const WORKBOOKS: readonly (readonly [RegExp, string])[] = [
   [/^content\.xml$/, 'an OpenDocument file'],
   [/^Index\/Document\.iwa$/, 'a Numbers file'],
 ];
+/** What zip.js keeps of each member. */
+const ENTRY_BYTES = 2 ** 13;
 const STORED = 0;
 const DEFLATED = 8;
 
@@ -21,9 +25,11 @@ class Archive extends Reader<RandomAccess> {
   /** A failure to read, or an abort, which is not the archive's fault. */
   failure: { readonly cause: unknown } | undefined;
   readonly #access: RandomAccess;
+  readonly #budget: MemoryBudget | undefined;
 
-  constructor(access: RandomAccess) {
+  constructor(access: RandomAccess, budget: MemoryBudget | undefined) {
     super(access);
+    this.#budget = budget;
     this.#access = access;
     this.size = access.byteLength;
   }
@@ -31,6 +37,7 @@ class Archive extends Reader<RandomAccess> {
   override async readUint8Array(start: number, length: number): Promise<Uint8Array> {
     if (start < 0 || start >= this.size) return new Uint8Array();
     try {
+      this.#budget?.check(Math.min(length, this.size - start));
       return new Uint8Array(await this.#access.slice(start, Math.min(start + length, this.size)));
     } catch (cause) {
       this.failure = { cause };
@@ -41,30 +48,50 @@ class Archive extends Reader<RandomAccess> {
 
 /** The bytes of the one file in a zip archive. Its list of files is at its end, so a stream is first read whole. */
 export async function* unzip(compressed: Compressed): AsyncGenerator<Uint8Array> {
-  const { bytes, open, corrupt } = compressed;
-  let access = await open();
-  if (!access) {
-    const chunks: Uint8Array[] = [];
-    for await (const chunk of bytes) chunks.push(new Uint8Array(chunk));
-    access = inMemory(concat(chunks));
-  }
-  const archive = new Archive(access);
+  const { bytes, open, corrupt, budget } = compressed;
+  const account = budget?.account();
+  const archive = new Archive((await open()) ?? inMemory(await gather(copiesOf(bytes), account)), budget);
   try {
-    const reader = new ZipReader(archive, { useWebWorkers: false, checkCrc32: true });
-    const entries = await reader.getEntries();
+    const reader = new ZipReader(archive, { useWebWorkers: false });
+    const entries: Entry[] = [];
+    for await (const entry of reader.getEntriesGenerator()) {
+      account?.add(ENTRY_BYTES);
+      entries.push(entry);
+    }
     const entry = onlyFile(
       entries.filter((one) => !one.directory),
       compressed,
     );
-    const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
-    const written = entry.getData(writable);
-    // A failure before the first byte leaves the stream open.
-    written.catch((cause) => writable.abort(cause)).catch(ignore);
-    yield* pull(readable);
-    await written;
+    yield* entry.compressionMethod === STORED ? dataOf(entry, false) : gunzipped(asGzip(entry), corrupt, budget);
   } catch (cause) {
     throw archive.failure ? archive.failure.cause : cause instanceof RowforgeError ? cause : corrupt(cause);
+  } finally {
+    account?.set(0);
   }
+}
+
+async function* copiesOf(borrowed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of borrowed) yield new Uint8Array(chunk);
+}
+
+/** The bytes of a member, and with `passThrough` those that are stored for it. */
+async function* dataOf(entry: FileEntry, passThrough: boolean): AsyncGenerator<Uint8Array> {
+  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
+  const written = entry.getData(writable, { passThrough, checkCrc32: !passThrough });
+  // A failure before the first byte leaves the stream open.
+  written.catch((cause) => writable.abort(cause)).catch(ignore);
+  yield* pull(readable);
+  await written;
+}
+
+/**
+ * A deflated member as a gzip file, which has the same data and the same checksum. In a Worker, zip.js would expand all
+ * of a member however slowly it is read.
+ */
+async function* asGzip(entry: FileEntry): AsyncGenerator<Uint8Array> {
+  yield Uint8Array.from(GZIP_HEADER);
+  yield* dataOf(entry, true);
+  yield new Uint8Array(Uint32Array.of(entry.crc32 ?? 0, entry.uncompressedSize).buffer);
 }
 
 function onlyFile(entries: readonly FileEntry[], { file }: Compressed): FileEntry {

@@ -39,11 +39,13 @@ async function take({ bytes, corrupt }: Compressed, length: number): Promise<Uin
 }
 
 async function* readFrame(compressed: Compressed, head: Uint8Array): AsyncGenerator<Uint8Array> {
-  const { bytes, corrupt, file } = compressed;
+  const { bytes, corrupt, file, budget } = compressed;
   const { length, window, hasChecksum } = frameHeader(head, 0);
   let header: Uint8Array | undefined = await take(compressed, length);
   if (window > MAX_DISTANCE)
     throw windowTooLarge(file, 'Unpack it first, or compress it at level 20 or lower without --long.');
+  const account = budget?.account();
+  account?.set(window);
   const output: Uint8Array[] = [];
   const decoder = new Decompress((block) => output.push(block));
   // fzstd does not look at the checksum.
@@ -72,6 +74,7 @@ async function* readFrame(compressed: Compressed, head: Uint8Array): AsyncGenera
       yield* output.splice(0).filter((part) => part.length > 0);
     }
   } finally {
+    account?.set(0);
     returnEngine(engine);
   }
 }

@@ -47,7 +47,8 @@ export class PackedLane {
 }
 
 /** Copies all that was packed for this batch into memory that JavaScript owns. */
-export function takeOutput({ kernels, bytes }: Engine): ArrayBuffer {
+export function takeOutput({ kernels, bytes, account }: Engine): ArrayBuffer {
+  account?.budget.check(kernels.outputLength());
   const start = kernels.outputStart();
   // `slice` would first fill the copy with zeros.
   return new Uint8Array(bytes.subarray(start, start + kernels.outputLength())).buffer;

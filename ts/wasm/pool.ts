@@ -1,3 +1,5 @@
+import type { MemoryBudget } from '../memory.js';
+import { releasePages } from './claim.js';
 import { Engine } from './engine.js';
 import { ingestionModule } from './module.js';
 
@@ -7,10 +9,13 @@ const MAX_IDLE = 4;
 /** WASM memory cannot shrink, so an engine that would bring the idle ones past this is left to the garbage collector. */
 const MAX_IDLE_BYTES = 2 ** 26;
 
-export function takeEngine(): Engine {
+export function takeEngine(budget?: MemoryBudget): Engine {
+  let engine = idle.pop();
   // An engine from before the scanners were loaded lacks them.
-  for (let engine = idle.pop(); engine; engine = idle.pop()) if (engine.module === ingestionModule()) return engine;
-  return new Engine();
+  while (engine && engine.module !== ingestionModule()) engine = idle.pop();
+  engine ??= new Engine();
+  engine.account = budget?.account();
+  return engine;
 }
 
 /** Whether `takeEngine` would give this one. */
@@ -19,5 +24,5 @@ export const isNextEngine = (engine: Engine): boolean => idle.at(-1) === engine 
 export function returnEngine(engine: Engine): void {
   engine.host = undefined;
   const bytes = idle.reduce((sum, { bytes }) => sum + bytes.length, engine.bytes.length);
-  if (idle.length < MAX_IDLE && !engine.failure && bytes <= MAX_IDLE_BYTES) idle.push(engine);
+  if (releasePages(engine) && idle.length < MAX_IDLE && !engine.failure && bytes <= MAX_IDLE_BYTES) idle.push(engine);
 }

@@ -1,14 +1,19 @@
 // Sorts rows into files: by their partitions, and by the size that a file may have.
-import type { Batch } from '../columns/column.js';
+
+import type { Column } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
+import { nullColumn } from '../columns/nulls.js';
 import { readValues } from '../columns/read.js';
 import { NO_REJECTS, RowforgeError } from '../errors.js';
 import { indexOfColumn } from '../formats/arrow/importer.js';
 import { take } from '../formats/arrow/take.js';
 import { batchesOf, childBytes, groupsOf } from '../formats/columnar/groups.js';
-import { ignore, pull } from '../storage/pull.js';
+import { type Budgeted, type MemoryBudget, newBudget } from '../memory.js';
+import { Pacer } from '../pacer.js';
+import { pull } from '../storage/pull.js';
 import { briefType } from '../types/format.js';
+import type { AnyType } from '../types/index.js';
 import { StructType } from '../types/index.js';
 import type { DataFile, PartitionValue, TableLayout } from './destination.js';
 import type { Fitter, OnBadRow } from './fit.js';
@@ -17,6 +22,12 @@ import { canNameFolder, partitionText } from './partition-values.js';
 /** Rows are held until they have this size, and then become files. So memory is bounded, however many partitions. */
 const ROUND_BYTES = 2 ** 26;
 
+/** What sorting takes for each row, and for each partition. */
+const ROW_BYTES = 48;
+const PARTITION_BYTES = 640;
+/** Rows are sorted this many at a time. */
+const SORTED_AT_ONCE = 2 ** 14;
+
 type FileRows = DataFile & { readonly parts: AsyncIterable<Contents> };
 export type Round = AsyncIterable<FileRows> | FileRows[];
 
@@ -24,7 +35,8 @@ export type Round = AsyncIterable<FileRows> | FileRows[];
 export async function* split(
   parts: AsyncGenerator<Contents>,
   layout: TableLayout,
-  fitter?: Fitter,
+  fitter: Fitter | undefined,
+  settings: Budgeted & { readonly signal?: AbortSignal },
 ): AsyncGenerator<Round> {
   const { partitionColumns, maxRowsPerFile = Infinity, columns } = layout;
   if (!partitionColumns && maxRowsPerFile === Infinity && !columns?.rescue) {
@@ -33,6 +45,10 @@ export async function* split(
     if (!first.done) yield [{ partition: [], number: 0, parts: resumed(first.value, parts) }];
     return;
   }
+  const budget = newBudget(settings);
+  const pacer = new Pacer(settings.signal);
+  const limit = budget?.limit ?? Infinity;
+  const roundBytes = Math.min(ROUND_BYTES, limit / 8);
   const held: Contents[] = [];
   let [firstRow, next, bytes] = [0, 0, 0];
 
@@ -41,10 +57,10 @@ export async function* split(
     const alike = fitter?.underOneSchema(held.splice(0)) ?? held.splice(0);
     bytes = 0;
     // One part may be a whole frame.
-    for await (const round of cut(alike, { maxRows: Infinity, maxBytes: 2 * ROUND_BYTES })) {
+    for await (const round of cut(alike, { maxRows: Math.ceil(limit / 2 / ROW_BYTES), maxBytes: 2 * roundBytes })) {
       const start = next;
       if (round.batches.length === 0 && !(layout.writesEmptyFile && firstRow === 0)) continue;
-      for (const [partition, rows] of partitionsOf(round, layout, firstRow)) {
+      for await (const [partition, rows] of partitionsOf(round, layout, firstRow, pacer, budget)) {
         let number = start;
         for await (const file of cut([rows], { maxRows: maxRowsPerFile, maxBytes: Infinity })) {
           const parts = pull([columns?.rescue ? withoutNullColumns(file) : file]);
@@ -59,7 +75,7 @@ export async function* split(
   for await (const part of parts) {
     held.push(part);
     for (const { columns, length } of part.batches) bytes += childBytes(part.schema, columns, 0, length);
-    if (bytes >= ROUND_BYTES) yield release();
+    if (bytes >= roundBytes) yield release();
   }
   if (held.length > 0) yield release();
 }
@@ -90,18 +106,24 @@ interface Picks {
 }
 
 /** The rows of each partition, without the partition columns. */
-function* partitionsOf(
+async function* partitionsOf(
   contents: Contents,
   layout: TableLayout,
   firstRow: number,
-): Generator<[readonly PartitionValue[], Contents]> {
+  pacer: Pacer,
+  budget: MemoryBudget | undefined,
+): AsyncGenerator<[readonly PartitionValue[], Contents]> {
   const { schema, batches } = contents;
   const { partitionColumns = [], keptColumns = [] } = layout;
   const kept = [...schema.fields.keys()].filter((at) => {
     const { name } = schema.fields[at];
     return !partitionColumns.includes(name) || keptColumns.includes(name);
   });
-  const partitions = sortRows(contents, layout, firstRow);
+  const partitions: Picks[] = [];
+  for (const rows of sortingRows(contents, layout, firstRow, partitions)) {
+    budget?.check(partitions.length * PARTITION_BYTES);
+    if (pacer.isDue(rows * ROW_BYTES)) await pacer.pause();
+  }
   if (kept.length === 0) {
     throw new RowforgeError('ALL_PARTITION_COLUMNS_NOT_ALLOWED', 'partitionBy leaves no column for the files.');
   }
@@ -112,43 +134,67 @@ function* partitionsOf(
   const chunks = kept.map((at) => batches.map(({ columns }) => columns[at]));
   for (const { partition, ...picks } of partitions) {
     const [sources, rows] = [new Int32Array(picks.sources), new Int32Array(picks.rows)];
-    const columns = fileSchema.fields.map(({ dataType }, at) => take(dataType, chunks[at], sources, rows, ignore));
+    const columns: Column[] = [];
+    budget?.scratch.set(0);
+    for (const [at, { dataType }] of fileSchema.fields.entries()) {
+      const isBlank = chunks[at].every(({ length, nullCount }) => nullCount === length);
+      columns.push(
+        isBlank
+          ? nullColumn(dataType, rows.length)
+          : take(dataType, chunks[at], sources, rows, (bytes) => budget?.scratch.add(bytes)),
+      );
+      if (pacer.isDue(rows.length * ROW_BYTES)) await pacer.pause();
+    }
     yield [partition, { schema: fileSchema, batches: [{ length: rows.length, columns }], rejects: NO_REJECTS }];
   }
 }
 
-/** Finds the partition of each row, and checks its values. There is none without partition columns. */
-export function sortRows(
+/** Checks the partition values of each row. */
+export function sortRows(contents: Contents, layout: TableLayout, firstRow: number, onBadRow: OnBadRow): void {
+  for (const _ of sortingRows(contents, layout, firstRow, [], onBadRow));
+}
+
+/**
+ * Finds the partition of each row, checks its values, and adds each partition to `found`. There is none without partition
+ * columns. It yields after each run of rows, how many that had.
+ */
+function* sortingRows(
   { schema, batches }: Contents,
   layout: TableLayout,
   firstRow: number,
+  found: Picks[],
   onBadRow?: OnBadRow,
-): Picks[] {
+): Generator<number> {
   const keys = layout.partitionColumns?.map((name) => indexOfKey(schema, name)) ?? [];
   const partitions = new Map<string | null, Picks>();
   for (const [source, batch] of keys.length > 0 ? batches.entries() : []) {
-    const texts = keys.map((at) => textsIn(schema, batch, at));
-    for (let row = 0; row < batch.length; row++) {
-      const id =
-        texts.length === 1 ? texts[0][row] : texts.reduce((id, { [row]: text }) => `${id}${text?.length}:${text}`, '');
-      let picks = partitions.get(id);
-      if (!picks) {
-        const partition = keys.map((at, key) => ({ field: schema.fields[at], text: texts[key][row] }));
-        if (!isAllowed(partition, layout, firstRow + row, onBadRow)) continue;
-        picks = { partition, sources: [], rows: [] };
-        partitions.set(id, picks);
+    for (let start = 0; start < batch.length; start += SORTED_AT_ONCE) {
+      const count = Math.min(SORTED_AT_ONCE, batch.length - start);
+      const texts = keys.map((at) => textsIn(schema.fields[at].dataType, batch.columns[at], start, start + count));
+      for (let row = 0; row < count; row++) {
+        const id =
+          texts.length === 1
+            ? texts[0][row]
+            : texts.reduce((id, { [row]: text }) => `${id}${text?.length}:${text}`, '');
+        let picks = partitions.get(id);
+        if (!picks) {
+          const partition = keys.map((at, key) => ({ field: schema.fields[at], text: texts[key][row] }));
+          if (!isAllowed(partition, layout, firstRow + start + row, onBadRow)) continue;
+          picks = { partition, sources: [], rows: [] };
+          partitions.set(id, picks);
+          found.push(picks);
+        }
+        picks.sources.push(source);
+        picks.rows.push(start + row);
       }
-      picks.sources.push(source);
-      picks.rows.push(row);
+      yield count;
     }
     firstRow += batch.length;
   }
-  return [...partitions.values()];
 }
 
-function textsIn({ fields }: StructType, { columns, length }: Batch, at: number): (string | null)[] {
-  const { dataType } = fields[at];
-  return readValues(dataType, columns[at], 0, length, { times: 'text' }).map((value) => partitionText(dataType, value));
+function textsIn(type: AnyType, column: Column, start: number, end: number): (string | null)[] {
+  return readValues(type, column, start, end, { times: 'text' }).map((value) => partitionText(type, value));
 }
 
 function isAllowed(

@@ -1,6 +1,8 @@
 // The write path: open the destination, read under its types, fit, split, encode, and commit.
+
 import type { Contents, TableVersion } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
+import type { Budgeted } from '../memory.js';
 import { ignore } from '../storage/pull.js';
 import { type Warning, WarningLog, type WarningSettings } from '../warnings.js';
 import { type Destination, type Parts, SchemaChanged, type TableLayout, type WriteAttempt } from './destination.js';
@@ -10,7 +12,7 @@ import type { Round } from './split.js';
 /** Files are stored this many at a time. */
 const PARALLEL_FILES = 4;
 
-export interface WriteSettings extends WarningSettings {
+export interface WriteSettings extends WarningSettings, Budgeted {
   readonly signal?: AbortSignal;
   /** Whether a reader may see the first rows before the last are written, as it does those of a stream. */
   readonly isSeenAtOnce?: boolean;
@@ -54,9 +56,13 @@ export async function writeRows<Summary>(
     }
 
     try {
-      for await (const files of await filesOf(fitted(), layout, fitter)) {
+      for await (const files of await filesOf(fitted(), layout, fitter, settings)) {
         await inParallel(files, (file) =>
-          destination.put(file, destination.encode(file.parts, warnings, file), warnings),
+          destination.put(
+            file,
+            untilAborted(destination.encode(file.parts, warnings, file), settings.signal),
+            warnings,
+          ),
         );
       }
       settings.signal?.throwIfAborted();
@@ -86,11 +92,32 @@ async function filesOf(
   parts: AsyncGenerator<Contents>,
   layout: TableLayout,
   fitter: Fitter | undefined,
+  settings: WriteSettings,
 ): Promise<AsyncIterable<Round> | Round[]> {
   const isOneFile = layout.writesEmptyFile && !layout.partitionColumns && !layout.maxRowsPerFile;
   return isOneFile
     ? [[{ partition: [], number: 0, parts }]]
-    : (await import('./split.js')).split(parts, layout, fitter);
+    : (await import('./split.js')).split(parts, layout, fitter, settings);
+}
+
+/** The chunks of a file and their summary, unless `signal` stops them first. */
+function untilAborted<Summary>(
+  chunks: AsyncGenerator<Uint8Array, Summary>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Uint8Array, Summary> {
+  async function* watched(): AsyncGenerator<Uint8Array, Summary> {
+    try {
+      for (;;) {
+        signal?.throwIfAborted();
+        const next = await chunks.next();
+        if (next.done) return next.value;
+        yield next.value;
+      }
+    } finally {
+      await chunks.return(undefined as Summary);
+    }
+  }
+  return signal ? watched() : chunks;
 }
 
 /** Runs `work` on a few items at a time. After a failure it starts no more, and waits for those that run. */

@@ -1,8 +1,11 @@
 // A checkpoint is the state of a table in Parquet, with one action in each row.
 
 import type { Batch } from '../../columns/column.js';
-import { readValues } from '../../columns/read.js';
+import { readValues, WINDOW } from '../../columns/read.js';
+import { AS_VALUES, sizeOf } from '../../columns/size.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
+import { newBudget } from '../../memory.js';
+import { Pacer } from '../../pacer.js';
 import { parseDataType, StructField, StructType } from '../../types/index.js';
 import { readParquet, type TableStore } from '../store.js';
 import { type Action, type Add, actionsIn, type DataFile, type Transaction } from './actions.js';
@@ -67,22 +70,38 @@ export class Checkpoint {
     return this.#transactions;
   }
 
-  async *batches(schema: StructType): AsyncGenerator<Batch & { readonly file: string }> {
+  async *batches(
+    schema: StructType,
+    budget = newBudget(this.#store.limits),
+  ): AsyncGenerator<Batch & { readonly file: string }> {
     for (const name of checkpointNames(this.id)) {
       const file = this.#store.describe(name);
-      for await (const { batches } of readParquet(this.#store, name, schema)) {
+      for await (const { batches } of readParquet(this.#store, name, schema, { budget })) {
         for (const batch of batches) yield { ...batch, file };
+        budget?.releaseRows();
       }
     }
   }
 
   async #actions(schema: StructType): Promise<Action[]> {
     const actions: Action[] = [];
-    for await (const { columns, length, file } of this.batches(schema)) {
+    const budget = newBudget(this.#store.limits);
+    const account = budget?.account();
+    const pacer = new Pacer();
+    for await (const { columns, length, file } of this.batches(schema, budget)) {
       for (const [index, { name, dataType }] of schema.fields.entries()) {
-        if (columns[index].nullCount === length) continue;
-        for (const value of readValues(dataType, columns[index], 0, length, { structs: 'object', times: 'text' })) {
-          if (value) actions.push(...actionsIn({ [name]: withPlainMaps(value) }, file));
+        const column = columns[index];
+        for (let start = 0; start < length && column.nullCount < length; start += WINDOW) {
+          const end = Math.min(start + WINDOW, length);
+          const bytes = sizeOf(AS_VALUES, dataType, column, start, end);
+          budget?.check(bytes);
+          const values = readValues(dataType, column, start, end, { structs: 'object', times: 'text' });
+          for (const [at, value] of values.entries()) {
+            if (!value) continue;
+            account?.add(sizeOf(AS_VALUES, dataType, column, start + at, start + at + 1));
+            actions.push(...actionsIn({ [name]: withPlainMaps(value) }, file));
+          }
+          if (pacer.isDue(bytes)) await pacer.pause();
         }
       }
     }
@@ -98,9 +117,12 @@ function withPlainMaps(value: unknown): unknown {
   return Object.fromEntries(fields.map(([name, field]) => [name, withPlainMaps(field)]));
 }
 
+/** Spark puts the checkpoint's schema in the hint. A longer one is taken for damaged. */
+const MAX_HINT_BYTES = 2 ** 18;
+
 /** What `_last_checkpoint` says. It is only a hint, so one that is absent or damaged says nothing. */
 export async function readLastCheckpoint(store: TableStore): Promise<CheckpointId | undefined> {
-  const bytes = (await store.get(LAST_CHECKPOINT))?.bytes;
+  const bytes = (await store.get(LAST_CHECKPOINT, { start: 0, end: MAX_HINT_BYTES }))?.bytes;
   try {
     const { version, parts, v2Checkpoint } = JSON.parse(new TextDecoder().decode(bytes));
     const isValid = [version, parts ?? 1].every((number) => Number.isSafeInteger(number) && number >= 0);

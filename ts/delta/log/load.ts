@@ -1,5 +1,9 @@
 // Finds the state of a table from its log.
+
 import { RowforgeError } from '../../errors.js';
+import { type MemoryBudget, newBudget, parsedJsonBytes } from '../../memory.js';
+import { Pacer } from '../../pacer.js';
+import type { ObjectBytes } from '../../storage/store.js';
 import type { TableStore } from '../store.js';
 import { corruptLog, parseCommit } from './actions.js';
 import { Checkpoint, readLastCheckpoint } from './checkpoint.js';
@@ -104,18 +108,37 @@ async function loadCheckpoint(store: TableStore, id: CheckpointId): Promise<Snap
 const missingCommit = (store: TableStore, version: number) =>
   corruptLog('the commit is missing, though later ones are there.', store.describe(commitName(version)));
 
+/** The whole of a commit, of which `start` may be only a part, if the budget has room for its actions. */
+async function countedCommit(
+  store: TableStore,
+  name: string,
+  start: ObjectBytes,
+  budget: MemoryBudget,
+): Promise<Uint8Array | undefined> {
+  budget.file = store.describe(name);
+  budget.check(2 * start.size);
+  const bytes = start.bytes.length < start.size ? (await store.get(name))?.bytes : start.bytes;
+  if (bytes) budget.rows.add(parsedJsonBytes(bytes));
+  return bytes;
+}
+
 /** Applies the commits that follow `start`, up to version `end`. */
 async function replay(store: TableStore, start: Snapshot, end = Infinity): Promise<Snapshot> {
+  const budget = newBudget(store.limits);
+  const pacer = new Pacer();
   let snapshot = start;
   for (let window = FIRST_WINDOW; snapshot.version < end; window = Math.min(window * 2, MAX_WINDOW)) {
     const next = snapshot.version + 1;
     const names = Array.from({ length: Math.min(window, end - next + 1) }, (_, index) => commitName(next + index));
-    const commits = await Promise.all(names.map((name) => store.get(name)));
+    const share = budget && { start: 0, end: Math.ceil(budget.room / MAX_WINDOW / 2) + 1 };
+    const commits = await Promise.all(names.map((name) => store.get(name, share)));
     const count = commits.findLastIndex(Boolean) + 1;
     for (const [index, name] of names.slice(0, count).entries()) {
       // A commit may have arrived between its request and that of the next.
-      const bytes = (commits[index] ?? (await store.get(name)))?.bytes;
+      const commit = commits[index] ?? (await store.get(name, share));
+      const bytes = commit && budget ? await countedCommit(store, name, commit, budget) : commit?.bytes;
       if (!bytes) throw missingCommit(store, next + index);
+      if (pacer.isDue(bytes.length)) await pacer.pause();
       snapshot = snapshot.after(next + index, parseCommit(bytes, store.describe(name)), openingOf(bytes));
     }
     // One absent name might be a gap. Two are taken for the end.

@@ -75,7 +75,8 @@ export async function writeCheckpoint(store: TableStore, snapshot: Snapshot): Pr
     yield ingestRows(rows, schema, settings);
   }
   const chunks: Uint8Array[] = [];
-  for await (const chunk of parquetChunks(parts(), {}, warnings)) chunks.push(chunk);
+  for await (const chunk of parquetChunks(parts(), { maxMemoryBytes: store.limits.maxMemoryBytes }, warnings))
+    chunks.push(chunk);
 
   const { version } = snapshot;
   const [name] = checkpointNames({ version });

@@ -1,4 +1,11 @@
+import { hasOffsets, valuesLayout } from '../../columns/atomic-types.js';
+import { asStruct, type Batch } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
+import { type Measure, runWithin } from '../../columns/size.js';
+import { sliceBatch } from '../../columns/slice.js';
+import { type Budgeted, type MemoryBudget, newBudget } from '../../memory.js';
+import { Pacer } from '../../pacer.js';
+import type { StructType } from '../../types/index.js';
 import type { FileFormat } from '../file-format.js';
 import { type IpcFormat, IpcWriter } from './ipc-writer.js';
 import { ARROW_READ_RULES, ARROW_WRITE_RULES, type ArrowReadOptions, type ArrowWriteOptions } from './options.js';
@@ -14,10 +21,11 @@ export const ARROW_FORMAT: FileFormat<ArrowReadOptions, ArrowWriteOptions> = {
   async readSchema(inputs, settings) {
     return (await import('../columnar/files.js')).describeFile(inputs, settings, (await import('./read.js')).readFile);
   },
-  async encoder({ format }, { isNamed }) {
+  async encoder({ format, maxMemoryBytes }: ArrowWriteOptions & Budgeted, { isNamed }) {
     return {
       rules: ARROW_WRITE_RULES,
-      encode: (parts, _, metadata) => ipcChunks(parts, format ?? (isNamed ? 'file' : 'stream'), metadata),
+      encode: (parts, _, metadata) =>
+        ipcChunks(parts, format ?? (isNamed ? 'file' : 'stream'), newBudget({ maxMemoryBytes }), metadata),
     };
   },
 };
@@ -26,12 +34,37 @@ export const ARROW_FORMAT: FileFormat<ArrowReadOptions, ArrowWriteOptions> = {
 async function* ipcChunks(
   parts: AsyncIterable<Contents>,
   format: IpcFormat,
+  budget: MemoryBudget | undefined,
   metadata?: ReadonlyMap<string, string>,
 ): AsyncGenerator<Uint8Array> {
+  const pacer = new Pacer();
   let writer: IpcWriter | undefined;
   for await (const { schema, batches } of parts) {
     writer ??= new IpcWriter(schema, format, metadata);
-    for (const batch of batches) yield writer.write([batch]);
+    for (const batch of batches) {
+      for (const piece of budget ? piecesOf(schema, batch, budget) : [batch]) {
+        const bytes = writer.write([piece]);
+        yield bytes;
+        if (pacer.isDue(bytes.length)) await pacer.pause();
+      }
+    }
   }
   if (writer) yield writer.write([], true);
+}
+
+/** In a file, a null takes as many bytes as a value does. */
+const AS_BUFFERS: Measure = (type, count, length) => {
+  const layout = valuesLayout(type);
+  const width = hasOffsets(type) ? 4 : layout ? layout[0].BYTES_PER_ELEMENT * layout[1] : 0;
+  return count * (width + 1 / 8) + length;
+};
+
+/** A batch in pieces whose bytes fit the budget, twice over. */
+function* piecesOf(schema: StructType, batch: Batch, budget: MemoryBudget): Generator<Batch> {
+  for (let start = 0; start < batch.length; ) {
+    const { end, bytes } = runWithin(budget.limit / 8, AS_BUFFERS, schema, asStruct(batch), start, batch.length);
+    budget.check(2 * bytes);
+    yield sliceBatch(schema, batch, start, end);
+    start = end;
+  }
 }

@@ -3,23 +3,35 @@ import type { Column, Values } from '../../columns/column.js';
 import { nullColumn } from '../../columns/nulls.js';
 import { sliceBits } from '../../columns/slice.js';
 import { RowforgeError } from '../../errors.js';
+import type { Account } from '../../memory.js';
 import { type AnyType, childTypes, fieldPath } from '../../types/index.js';
 import { bytesOf, countClear, isSet } from './bits.js';
 import { type CountBytes, damaged, MAX_OFFSET } from './faults.js';
 import { type ArrowArray, type ArrowField, type ArrowType, type Numbers, TypeId } from './foreign.js';
 import { checkUtf8, flattenViews, VIEW_BYTES } from './import-bytes.js';
 import { importValues, type Refuse, strideOf } from './import-values.js';
-import { take } from './take.js';
+import { PICK_BYTES, take } from './take.js';
 
 /** The column that is being imported, for errors and limits. */
 export interface ImportContext {
   readonly file?: string;
   readonly path: string;
   readonly countBytes: CountBytes;
+  readonly countEmpty: (count: number) => void;
+  /** Counts the copies that are no expansion, and so are only a budget's concern. */
+  readonly scratch: Account | undefined;
   /** The values of each dictionary seen so far, since many batches share one. */
   readonly dictionaries: WeakMap<ArrowArray, Column>;
   /** Where a value is in the table. Nothing if it lies under a null, where Arrow allows any bytes. */
   locate(index: number): { row?: number; path: string } | undefined;
+}
+
+/** Whether a column of this type may have any length without a byte in any buffer. */
+export function takesNoBytes({ typeId, children, byteWidth, listSize }: ArrowType): boolean {
+  if (typeId === TypeId.Null || byteWidth === 0 || listSize === 0) return true;
+  return (
+    (typeId === TypeId.Struct || listSize !== undefined) && (children ?? []).every(({ type }) => takesNoBytes(type))
+  );
 }
 
 /** Checks `length` values of `array` from `start`, and gives them the layout of `type`, copying only if it differs. */
@@ -31,7 +43,7 @@ export function importColumn(
   length: number,
   context: ImportContext,
 ): Column {
-  const { file, path, countBytes } = context;
+  const { file, path, countBytes, scratch } = context;
   const { typeId } = from;
   function need(holds: unknown, reason = 'a buffer is too short for its column'): asserts holds {
     if (!holds) throw damaged(reason, { file, path });
@@ -60,6 +72,7 @@ export function importColumn(
   if (typeId === TypeId.Dictionary) {
     const indices = run(array.values, 1);
     const chunks = (array.dictionary?.data ?? []).map((chunk) => importDictionary(from, type, chunk, context));
+    scratch?.budget.check(PICK_BYTES * length);
     const [sources, picks] = [new Int32Array(length), new Int32Array(length).fill(-1)];
     for (let i = 0; i < length; i++) {
       if (!isSet(validity, i)) continue;
@@ -68,7 +81,7 @@ export function importColumn(
       need(pick >= 0 && sources[i] < chunks.length, 'an index is outside its dictionary');
       picks[i] = pick;
     }
-    return take(type, chunks, sources, picks, countBytes);
+    return take(type, chunks, sources, picks, countBytes, true, scratch);
   }
 
   const refuse: Refuse = (index, value, reason, advice) => {
@@ -82,16 +95,19 @@ export function importColumn(
   let [first, end] = [start, start + length];
   const width = from.byteWidth ?? from.listSize;
   if (typeId === TypeId.Utf8View || typeId === TypeId.BinaryView) {
+    scratch?.add(4 * length);
     const flat = flattenViews(run(array.values, VIEW_BYTES), array.variadicBuffers ?? [], validity, countBytes);
     need(flat, 'a view points outside its buffer');
     ({ offsets, values } = flat);
   } else if (from.readAs === 'text') {
+    scratch?.add(TIME_TEXT_BYTES * length);
     ({ offsets, values } = timesAsText(run(array.values, 1), from.unit as number, refuse));
   } else if (hasOffsets(type)) {
     if (width === undefined) {
       const given = run(array.valueOffsets, 1, 1);
       [first, end] = [Number(given[0]), Number(given[length])];
       if (end - first > MAX_OFFSET) countBytes(end - first);
+      if (!isChecked && (first !== 0 || !(given instanceof Int32Array))) scratch?.add(4 * length);
       offsets = isChecked ? (given as Int32Array) : rebase(given, first, end);
       need(offsets, 'offsets run backwards');
     } else {
@@ -106,7 +122,10 @@ export function importColumn(
   } else if (type.kind === 'boolean') values = bits(array.values);
   else if (isChecked && array.micros) values = array.micros;
   else if (isChecked && typeId === TypeId.Decimal && type.kind === 'decimal') values = array.values as Values;
-  else if (type.kind !== 'struct') values = importValues(from, type, run(array.values, strideOf(from)), refuse);
+  else if (type.kind !== 'struct') {
+    const given = run(array.values, strideOf(from));
+    values = importValues(from, type, given, refuse, (bytes) => scratch?.add(bytes));
+  }
   if (type.kind === 'string' && !(isChecked && typeId === TypeId.Utf8)) {
     checkUtf8(offsets as Int32Array, values as Uint8Array, (index) => {
       if (locate(index)) throw damaged('a string is not UTF-8', { file, ...locate(index) });
@@ -116,6 +135,7 @@ export function importColumn(
   // A map's keys and values are the fields of its one child.
   const fields = (type.kind === 'map' ? from.children?.[0].type : from)?.children as ArrowField[];
   const arrays = (type.kind === 'map' ? array.children?.[0] : array)?.children;
+  if (offsets && fields?.every((field) => takesNoBytes(field.type))) context.countEmpty(end - first);
   const children = childTypes(type).map((child, index) => {
     const { name, type: childFrom } = fields[index];
     const childContext: ImportContext = offsets
@@ -158,6 +178,8 @@ function importDictionary(from: ArrowType, type: AnyType, chunk: ArrowArray, con
   return column;
 }
 
+/** The longest time of day, and its offset. */
+const TIME_TEXT_BYTES = 22;
 const SECONDS_PER_DAY = 86_400;
 const [ZERO, COLON, POINT] = [0x30, 0x3a, 0x2e];
 

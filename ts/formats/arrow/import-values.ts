@@ -13,23 +13,42 @@ const MILLIS_PER_DAY = 86_400_000n;
 /** The elements of `ArrowArray.values` that make one value. */
 export const strideOf = (from: ArrowType): number => (from.typeId === TypeId.Decimal ? (from.bitWidth ?? 128) / 32 : 1);
 
-/** Fixed-width values in the layout of `type`. They are `values` itself when the layout is the same. */
-export function importValues(from: ArrowType, type: AnyType, values: Numbers, refuse: Refuse): Values {
+/** Fixed-width values in the layout of `type`. They are `values` itself when the layout is the same. Otherwise `reserve` is first told their size. */
+export function importValues(
+  from: ArrowType,
+  type: AnyType,
+  values: Numbers,
+  refuse: Refuse,
+  reserve: (bytes: number) => void,
+): Values {
   const longs = values as BigInt64Array;
-  if (from.typeId === TypeId.Int && !from.isSigned) return widenUnsigned(type, values);
-  if (from.typeId === TypeId.Float && from.precision === 0)
-    return Float32Array.from(values as Uint16Array, fromFloat16);
+  if (from.typeId === TypeId.Int && !from.isSigned) {
+    reserve(2 * values.byteLength);
+    return widenUnsigned(type, values);
+  }
+  if (from.typeId === TypeId.Float && from.precision === 0) {
+    reserve(4 * values.length);
+    const floats = new Float32Array(values.length);
+    for (let i = 0; i < floats.length; i++) floats[i] = fromFloat16(values[i] as number);
+    return floats;
+  }
+  if (type.kind === 'decimal' && strideOf(from) !== 4) reserve((16 * values.length) / strideOf(from));
+  if (type.kind === 'time' && from.unit !== Unit.Nano) reserve(8 * values.length);
   if (type.kind === 'decimal') return importDecimals(values as Uint32Array, from, type.precision, refuse);
   if (type.kind === 'time') return timesOfDay(values, from.unit as number, type.precision, refuse);
   if (type.kind === 'date' && from.unit) {
-    return Int32Array.from(longs, (millis, index) => {
-      const days = Number(millis / MILLIS_PER_DAY) | 0;
-      if (BigInt(days) * MILLIS_PER_DAY !== millis) refuse(index, millis, 'milliseconds is not a whole day of date.');
-      return days;
-    });
+    reserve(4 * longs.length);
+    const days = new Int32Array(longs.length);
+    for (let i = 0; i < days.length; i++) {
+      days[i] = Number(longs[i] / MILLIS_PER_DAY);
+      if (BigInt(days[i]) * MILLIS_PER_DAY !== longs[i])
+        refuse(i, longs[i], 'milliseconds is not a whole day of date.');
+    }
+    return days;
   }
   if (type.kind === 'date' || type.kind === 'long' || (from.unit ?? Unit.Micro) === Unit.Micro) return values as Values;
 
+  reserve(longs.byteLength);
   const micros = new BigInt64Array(longs.length);
   const factor = from.unit === Unit.Second ? 1_000_000n : 1000n;
   for (let i = 0; i < longs.length; i++) {

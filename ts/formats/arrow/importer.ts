@@ -8,9 +8,9 @@ import { fieldPath, StructField, StructType } from '../../types/index.js';
 import { misspelt } from '../../types/nearest.js';
 import type { WarningKind } from '../../warnings.js';
 import { castOf, withHintsAndRescue } from './cast.js';
-import { expansionBudget } from './faults.js';
+import { emptyValueCounter, expansionCounter } from './faults.js';
 import { type ArrowArray, type ArrowField, EXTENSION_KEY, type TableInfo, TypeId } from './foreign.js';
-import { importColumn } from './import-column.js';
+import { importColumn, takesNoBytes } from './import-column.js';
 import { type ColumnSelection, type MatchSettings, matchNames, readSchemaInput } from './match.js';
 import { rangeIndexOf } from './range-index.js';
 import { fieldAsRead, type NanosSettings } from './read-as.js';
@@ -44,7 +44,7 @@ export function importerOf(stored: readonly ArrowField[], table: TableInfo, sett
   const fields = range ? [...stored, range.field] : [...stored];
   const all = fields.map((field) => field.name);
   const mayLackColumns = settings.mergeSchema && settings.isOneOfMany;
-  const present = columns?.filter((name) => !mayLackColumns || all.includes(name));
+  const present = columns?.filter((name) => !mayLackColumns || placesOf(all).has(name));
   const chosen = present ? present.map((name) => indexOfColumn(all, name, file)) : [...all.keys()];
   const { rescuedDataColumn } = settings;
   const { declared: whole, names } = readSchemaInput(settings);
@@ -56,7 +56,8 @@ export function importerOf(stored: readonly ArrowField[], table: TableInfo, sett
     settings,
   ).map((match) => chosen[match]);
 
-  const extras = rescuedDataColumn === undefined ? [] : chosen.filter((index) => !matches.includes(index));
+  const matched = new Set(matches);
+  const extras = rescuedDataColumn === undefined ? [] : chosen.filter((index) => !matched.has(index));
   const used = [...matches.filter((index) => index !== undefined), ...extras];
   for (const [at, index] of matches.entries()) {
     if (index === undefined) continue;
@@ -85,18 +86,28 @@ export function importerOf(stored: readonly ArrowField[], table: TableInfo, sett
   };
   const result = complete({ schema, batches: [], rejects: NO_REJECTS }, 0).schema;
 
-  const shared = { file, countBytes: expansionBudget(settings, file), dictionaries: new WeakMap() };
+  const { budget } = settings;
+  const shared = {
+    file,
+    scratch: budget?.scratch,
+    countBytes: expansionCounter(settings, file, budget?.scratch),
+    countEmpty: emptyValueCounter(settings, file, budget?.rows),
+    dictionaries: new WeakMap(),
+  };
+  const hasEmptyRows = stored.every(({ type }) => takesNoBytes(type));
   let rowCount = 0;
   function next(length: number, arrays: readonly (ArrowArray | undefined)[]): Contents {
     const firstRow = rowCount;
     rowCount += length;
     // Rows with no column behind them cost the source nothing.
-    if (used.length === 0) shared.countBytes(length);
+    if (hasEmptyRows) shared.countEmpty(length);
+    else if (used.length === 0) shared.countBytes(length);
     const found = [...matches, ...extras].map((index) => {
       const type = types.get(index);
       if (!type) return undefined;
       const path = fieldPath('', all[index]);
       const context = { ...shared, path, locate: (row: number) => ({ row: firstRow + row, path }) };
+      if (index === stored.length) shared.countBytes(8 * length);
       const array = index < stored.length ? arrays[index] : range?.slice(firstRow, length);
       return importColumn(fields[index].type, type, array, 0, length, context);
     });
@@ -106,9 +117,23 @@ export function importerOf(stored: readonly ArrowField[], table: TableInfo, sett
   return { schema: result, used: new Set(used.filter((index) => index < stored.length)), next, end };
 }
 
+const places = new WeakMap<readonly string[], ReadonlyMap<string, number>>();
+const REPEATED = Infinity;
+
+/** The index of each name. It is kept, so that finding every column of a wide table takes linear time. */
+function placesOf(all: readonly string[]): ReadonlyMap<string, number> {
+  const known = places.get(all);
+  if (known) return known;
+  const found = new Map<string, number>();
+  for (const [index, name] of all.entries()) found.set(name, found.has(name) ? REPEATED : index);
+  places.set(all, found);
+  return found;
+}
+
+/** The index of the one column that has this name. `all` must not change between calls. */
 export function indexOfColumn(all: readonly string[], name: string, file?: string): number {
-  const index = all.indexOf(name);
-  if (index >= 0 && index === all.lastIndexOf(name)) return index;
+  const index = placesOf(all).get(name) ?? -1;
+  if (index >= 0 && index !== REPEATED) return index;
   const [code, count] = index < 0 ? ['UNRESOLVED_COLUMN', 'no'] : ['AMBIGUOUS_REFERENCE', 'more than one'];
   const guess = index < 0 ? misspelt(name, all) : undefined;
   const advice = `${guess === undefined ? '' : `Did you mean ${preview(guess)}? `}The columns are ${listed(all)}.`;

@@ -1,6 +1,9 @@
 import { advise, readerOf } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
+import { keepDecoded } from '../../columns/size.js';
 import { RowforgeError } from '../../errors.js';
+import type { MemoryBudget } from '../../memory.js';
+import { Pacer } from '../../pacer.js';
 import { concat } from '../../storage/chunks.js';
 import type { Input } from '../../storage/source.js';
 import { type FileSettings, readColumnarFiles } from '../columnar/files.js';
@@ -27,17 +30,18 @@ const OTHER_FORMATS = new Map([
 ]);
 
 const decompressorOf =
-  (file?: string): Decompress =>
+  ({ file, budget }: FileSettings): Decompress =>
   (codec, bytes, size) => {
-    const expanded = [lz4Frame, portableZstd][codec]?.(bytes, size, file);
+    const expanded = [lz4Frame, portableZstd][codec]?.(bytes, size, file, budget);
     check(expanded?.length === size, 'a compressed buffer does not have the size that it says');
     return expanded;
   };
 
 /** A stream is read as it arrives. A file is read through its footer, so one that cannot seek is held in memory. */
 export async function* readFile(input: Input, settings: FileSettings): AsyncGenerator<Contents> {
-  const decompress = decompressorOf(settings.file);
-  const chunks = new ByteQueue(input.chunks());
+  const decompress = decompressorOf(settings);
+  const { budget } = settings;
+  const chunks = new ByteQueue(input.chunks(), settings);
   const head = await chunks.peek(8);
   const other = OTHER_FORMATS.get(String.fromCharCode(...head.subarray(0, 4)));
   if (other) throw new RowforgeError(other.code, other.reason, { file: settings.file, advice: other.advice });
@@ -45,6 +49,7 @@ export async function* readFile(input: Input, settings: FileSettings): AsyncGene
     return yield* drive(decodeStream(settings, decompress), (size) => chunks.read(size), settings);
   }
   const whole = input.canSeek && !chunks.holds(input.size) ? undefined : await chunks.read(Infinity);
+  budget?.scratch.set(0);
   const access = whole ? undefined : await input.randomAccess();
   const size = whole?.length ?? access?.byteLength ?? 0;
   let position = 0;
@@ -54,6 +59,9 @@ export async function* readFile(input: Input, settings: FileSettings): AsyncGene
   const read = async (count: number) => {
     const start = position;
     position = Math.min(position + count, size);
+    // Columns are views of the whole file, so it is counted among them, and again once a stream has let them go.
+    if (whole) budget?.keep(whole.buffer, whole.buffer.byteLength);
+    else budget?.scratch.add(position - start);
     return access
       ? new Uint8Array(await access.slice(start, position))
       : (whole as Uint8Array).subarray(start, position);
@@ -64,23 +72,32 @@ export async function* readFile(input: Input, settings: FileSettings): AsyncGene
 async function* drive(
   decoder: DecodeStep<void>,
   read: (size: number) => Promise<Uint8Array>,
-  { file, signal }: FileSettings,
+  { file, signal, budget }: FileSettings,
 ): AsyncGenerator<Contents> {
+  const pacer = new Pacer(signal);
   for (let bytes: Uint8Array = new Uint8Array(); ; ) {
-    signal?.throwIfAborted();
+    if (pacer.isDue(bytes.length)) await pacer.pause();
     const step = decoding({ file }, () => decoder.next(bytes));
     if (step.done) return;
     if (typeof step.value === 'number') bytes = await read(step.value);
-    else yield step.value();
+    else {
+      const part = step.value();
+      keepDecoded(budget, part.batches);
+      yield part;
+    }
   }
 }
 
 /** Chunks, cut again to the sizes asked for. A size is never allocated before that many bytes have come. */
 class ByteQueue {
   readonly #chunks: AsyncIterator<Uint8Array>;
+  readonly #budget: MemoryBudget | undefined;
+  readonly #pacer: Pacer;
   #held: Uint8Array = new Uint8Array();
 
-  constructor(chunks: AsyncIterator<Uint8Array>) {
+  constructor(chunks: AsyncIterator<Uint8Array>, { budget, signal }: FileSettings) {
+    this.#budget = budget;
+    this.#pacer = new Pacer(signal);
     this.#chunks = chunks;
   }
 
@@ -95,11 +112,19 @@ class ByteQueue {
 
   async read(size: number): Promise<Uint8Array> {
     const pieces: Uint8Array[] = [];
-    for (let missing = size; ; ) {
+    const budget = this.#budget;
+    for (let missing = size, length = 0; ; ) {
       const piece = this.#held.subarray(0, missing);
       this.#held = this.#held.subarray(piece.length);
       pieces.push(piece);
       missing -= piece.length;
+      length += piece.length;
+      if (piece.buffer !== budget?.callersBuffer) budget?.scratch.add(piece.length);
+      if (pieces.length > 2) {
+        // The pieces are copied when they are joined.
+        budget?.check(length);
+        if (this.#pacer.isDue(piece.length)) await this.#pacer.pause();
+      }
       const next = missing > 0 ? await this.#chunks.next() : undefined;
       if (!next || next.done) return join(pieces);
       this.#held = next.value;

@@ -1,12 +1,17 @@
 import type { Column, Values } from '../../columns/column.js';
 import { sliceColumn } from '../../columns/slice.js';
+import type { Account, MemoryBudget } from '../../memory.js';
 import { type AnyType, childTypes } from '../../types/index.js';
 import { copyBytes, isSet } from './bits.js';
 import type { CountBytes } from './faults.js';
 
+/** A value's place in `sources` and in `picks`. */
+export const PICK_BYTES = 8;
+
 /**
  * A new column whose value `i` is value `picks[i]` of `chunks[sources[i]]`, or null where the pick is -1. There is at
  * least one chunk. Under a null struct, a field that is not `nullable` holds a zero instead, as Arrow's readers expect.
+ * `countBytes` is told of the values, and `account` of the bitmaps and offsets.
  */
 export function take(
   type: AnyType,
@@ -15,9 +20,11 @@ export function take(
   picks: Int32Array,
   countBytes: CountBytes,
   nullable = true,
+  account?: Account,
 ): Column {
   const { length } = picks;
   const [first] = chunks;
+  account?.add(Math.ceil(length / 4) + (first.offsets ? 4 * length : 0));
   const validity = new Uint8Array(Math.ceil(length / 8));
   const offsets = first.offsets && new Int32Array(length + 1);
   let nullCount = 0;
@@ -36,7 +43,7 @@ export function take(
   let childSources = sources;
   let childPicks = picks;
   if (offsets) {
-    countBytes(first.values ? total : total * 8);
+    countBytes(first.values ? total : total * PICK_BYTES);
     if (first.values) values = new Uint8Array(total);
     else [childSources, childPicks] = [new Int32Array(total), new Int32Array(total)];
     for (let i = 0; i < length; i++) {
@@ -75,6 +82,7 @@ export function take(
       childPicks,
       countBytes,
       type.kind !== 'struct' || type.fields[index].nullable,
+      account,
     );
   });
   return {
@@ -85,6 +93,13 @@ export function take(
     values,
     children,
   };
+}
+
+/** One value of a column, `length` times. */
+export function repeatValue(type: AnyType, column: Column, row: number, length: number, budget?: MemoryBudget): Column {
+  budget?.check(PICK_BYTES * length);
+  const [sources, picks] = [new Int32Array(length), new Int32Array(length).fill(row)];
+  return take(type, [column], sources, picks, (bytes) => budget?.rows.add(bytes), true, budget?.rows);
 }
 
 /** The values at `rows`, which ascend. They are copied only if a row between them is left out. */

@@ -1,4 +1,5 @@
 import { Decompress } from 'fzstd';
+import type { MemoryBudget } from '../../memory.js';
 import {
   blockHeader,
   CHECKSUM_BYTES,
@@ -16,7 +17,7 @@ import { check } from '../arrow/faults.js';
 const MAX_REFERENCE_BYTES = 2 ** 30;
 
 /** Expands Zstandard frames to at most `size` bytes. */
-export type Zstd = (bytes: Uint8Array, size: number, file?: string) => Uint8Array;
+export type Zstd = (bytes: Uint8Array, size: number, file?: string, budget?: MemoryBudget) => Uint8Array;
 
 let loaded: Promise<Zstd> | undefined;
 
@@ -34,17 +35,19 @@ async function loadReference(): Promise<Zstd> {
   const decoder = new (await import('zstddec')).ZSTDDecoder();
   await decoder.init();
   // Given a size of 0, it would take the frame's word for the size. On an error it gives no bytes.
-  return (bytes, size, file) =>
+  return (bytes, size, file, budget) =>
     size > 0 && bytes.length + size <= MAX_REFERENCE_BYTES
       ? decoder.decode(bytes, size)
-      : portableZstd(bytes, size, file);
+      : portableZstd(bytes, size, file, budget);
 }
 
 /** fzstd, which needs no loading. It stops at the first block that would pass `size`. */
-export function portableZstd(bytes: Uint8Array, size: number, file?: string): Uint8Array {
+export function portableZstd(bytes: Uint8Array, size: number, file?: string, budget?: MemoryBudget): Uint8Array {
   if (size > MAX_DISTANCE && largestWindow(bytes) > MAX_DISTANCE) {
     throw windowTooLarge(file, 'Write it at level 20 or lower, or in smaller batches or pages.');
   }
+  // fzstd allocates the window that a frame asks for, however short the frame is.
+  budget?.check(largestWindow(bytes));
   const output = new Uint8Array(size);
   let end = 0;
   new Decompress((block) => {

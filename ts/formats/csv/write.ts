@@ -1,6 +1,7 @@
 import { advise, option, set, to } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
+import type { Budgeted } from '../../memory.js';
 import { BOOLEAN, oneOf, type Rule } from '../../options.js';
 import { preview } from '../../printable.js';
 import { fieldPath, type StructField, type StructType } from '../../types/index.js';
@@ -51,10 +52,32 @@ const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$|^$|^'.*'$/;
 
 export function csvChunks(
   parts: AsyncIterable<Contents>,
-  options: CsvWriteOptions,
+  options: CsvWriteOptions & Budgeted,
   warnings: WarningLog,
 ): AsyncGenerator<Uint8Array> {
-  return textChunks(parts, (schema) => csvLayout(schema, options, warnings));
+  return textChunks(parts, (schema) => csvLayout(schema, options, warnings), options);
+}
+
+const QUOTE = 0x22;
+/** As many characters as a call can take for arguments, once each is doubled. */
+const PIECE = 2 ** 12;
+
+/** `replaceAll` keeps an object for each match until it has found them all, so a long text is copied in pieces. */
+function doubleQuotes(text: string): string {
+  if (text.length <= PIECE || !text.includes('"')) return text.replaceAll('"', '""');
+  const units: number[] = [];
+  let doubled = '';
+  for (let start = 0; start < text.length; start += PIECE) {
+    let length = 0;
+    for (let at = start, end = Math.min(start + PIECE, text.length); at < end; at++) {
+      const unit = text.charCodeAt(at);
+      units[length++] = unit;
+      if (unit === QUOTE) units[length++] = unit;
+    }
+    units.length = length;
+    doubled += String.fromCharCode.apply(null, units);
+  }
+  return doubled;
 }
 
 /** Counts the cases of a warning. Only the first is worded, and at once, so that `strict` stops the writing there. */
@@ -82,7 +105,7 @@ function csvLayout({ fields }: StructType, options: CsvWriteOptions, warnings: W
     throw new RowforgeError('INVALID_OPTION', `nullValue holds the separator, ${preview(sep)}.`);
   }
   const quoted = (text: string) =>
-    NEEDS_QUOTES.test(text) || text === nullValue || text.includes(sep) ? `"${text.replaceAll('"', '""')}"` : text;
+    NEEDS_QUOTES.test(text) || text === nullValue || text.includes(sep) ? `"${doubleQuotes(text)}"` : text;
   const formulas = fields.map(
     ({ name }) =>
       new Cases((text, count) => {

@@ -1,4 +1,5 @@
 import type { Contents } from '../../columns/contents.js';
+import type { Budgeted } from '../../memory.js';
 import { oneOf, type Rule } from '../../options.js';
 import type { StructType } from '../../types/index.js';
 import { jsonFormatter } from '../text/format-values.js';
@@ -16,8 +17,11 @@ export const JSON_WRITE_RULES: Readonly<Record<keyof JsonWriteOptions, Rule>> = 
   format: oneOf('lines', 'array'),
 };
 
-export function jsonChunks(parts: AsyncIterable<Contents>, options: JsonWriteOptions): AsyncGenerator<Uint8Array> {
-  return textChunks(parts, (schema) => jsonLayout(schema, options));
+export function jsonChunks(
+  parts: AsyncIterable<Contents>,
+  options: JsonWriteOptions & Budgeted,
+): AsyncGenerator<Uint8Array> {
+  return textChunks(parts, (schema) => jsonLayout(schema, options), options);
 }
 
 function jsonLayout(schema: StructType, { format }: JsonWriteOptions): TextLayout {

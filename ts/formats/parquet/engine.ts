@@ -1,4 +1,6 @@
 import { RowforgeError } from '../../errors.js';
+import type { Account, MemoryBudget } from '../../memory.js';
+import { claimPages, PAGE_BYTES, releasePages } from '../../wasm/claim.js';
 import type { Address } from '../../wasm/kernels.js';
 import { moduleOf } from '../../wasm/module.js';
 import { BufferLayout, Damage } from '../../wasm/parquet-abi.js';
@@ -24,7 +26,6 @@ export const DAMAGE: Readonly<Record<Damage, string>> = {
   [Damage.DecimalTooWide]: 'a decimal is wider than its type',
 };
 
-const WASM_PAGE = 2 ** 16;
 /** Memory grows by this much more than it must, because each growth is slow. */
 const SPARE_PAGES = 16;
 /** What `keep` hands out comes from blocks of this size. */
@@ -43,6 +44,10 @@ export class ParquetEngine {
   view!: DataView;
   /** How much `keep` has handed out since the last `reset`. */
   keptBytes = 0;
+  /** Counts the memory that is in use, if the call that has this engine has a budget. */
+  account: Account | undefined;
+  /** Is told the size of each copy before it is made. */
+  onCopyOut: ((size: number) => void) | undefined;
   #top = 0;
   /** The end of the newest block that is kept, below which nothing is released, and the start of its free part. */
   #keptEnd = 0;
@@ -114,13 +119,15 @@ export class ParquetEngine {
   }
 
   copyOut(address: Address, size: number): Uint8Array<ArrayBuffer> {
+    this.onCopyOut?.(size);
     return this.bytes.slice(address, address + size);
   }
 
   #raiseTop(top: number): void {
+    const mayGrowBy = claimPages(this, Math.ceil(top / PAGE_BYTES));
     if (top > this.bytes.length) {
       try {
-        this.kernels.memory.grow(Math.ceil((top - this.bytes.length) / WASM_PAGE) + SPARE_PAGES);
+        this.kernels.memory.grow(Math.ceil((top - this.bytes.length) / PAGE_BYTES) + Math.min(SPARE_PAGES, mayGrowBy));
       } catch (cause) {
         const reason = 'one column of one row group needs more working memory than there is (4 GiB at most).';
         throw new RowforgeError('LIMIT_EXCEEDED', reason, { cause });
@@ -142,9 +149,14 @@ const MAX_IDLE = 2;
 /** WASM memory cannot shrink, so an engine that has grown past this is left to the garbage collector. */
 const MAX_IDLE_BYTES = 2 ** 25;
 
-export const takeParquetEngine = (): ParquetEngine => idle.pop() ?? new ParquetEngine();
+export function takeParquetEngine(budget?: MemoryBudget): ParquetEngine {
+  const engine = idle.pop() ?? new ParquetEngine();
+  engine.account = budget?.account();
+  return engine;
+}
 
 export function returnParquetEngine(engine: ParquetEngine): void {
   engine.reset();
-  if (idle.length < MAX_IDLE && engine.bytes.length <= MAX_IDLE_BYTES) idle.push(engine);
+  engine.onCopyOut = undefined;
+  if (releasePages(engine) && idle.length < MAX_IDLE && engine.bytes.length <= MAX_IDLE_BYTES) idle.push(engine);
 }

@@ -1,8 +1,8 @@
 // The header of a page, in Thrift's compact protocol. hyparquet and hyparquet-writer export nothing for one.
-//
-// A field starts with a byte: how much its id exceeds the last one's, in the high four bits, and its type. An integer is
-// a zigzag varint, and a zero byte ends a struct. The ids are those of parquet.thrift.
+// The ids of its fields are those of parquet.thrift.
+
 import { check } from '../arrow/faults.js';
+import { type Fields, Thrift, ThriftReader } from './thrift.js';
 
 export enum PageType {
   DATA_PAGE,
@@ -43,85 +43,7 @@ export interface Page extends PageHeader {
   readonly isCompressed: boolean;
 }
 
-enum Thrift {
-  True = 1,
-  False,
-  Byte,
-  I16,
-  I32,
-  I64,
-  Double,
-  Binary,
-  List,
-  Set,
-  Map,
-  Struct,
-}
-
 const MALFORMED = 'a page header is malformed';
-const MAX_NESTING = 8;
-const MAX_FIELD_ID = 15;
-
-/** The 32-bit integers, booleans and structs of a struct, by their ids. */
-type Fields = (number | boolean | Fields | undefined)[];
-
-class ThriftReader {
-  readonly #bytes: Uint8Array;
-  at: number;
-
-  constructor(bytes: Uint8Array, at: number) {
-    this.#bytes = bytes;
-    this.at = at;
-  }
-
-  struct(depth: number): Fields {
-    const fields: Fields = [];
-    for (let id = 0, byte = this.#byte(); byte !== 0; byte = this.#byte()) {
-      id = byte >> 4 ? id + (byte >> 4) : this.#integer();
-      const type = byte & 15;
-      const value = type === Thrift.True || type === Thrift.False ? type === Thrift.True : this.#value(type, depth);
-      if (id >= 0 && id <= MAX_FIELD_ID) fields[id] = value;
-    }
-    return fields;
-  }
-
-  #value(type: Thrift, depth: number): Fields[number] {
-    check(depth < MAX_NESTING && type >= Thrift.True && type <= Thrift.Struct && type !== Thrift.Map, MALFORMED);
-    if (type === Thrift.I32) return this.#integer();
-    if (type === Thrift.Struct) return this.struct(depth + 1);
-    if (type <= Thrift.Byte) this.#byte();
-    else if (type <= Thrift.I64) this.#varint();
-    else if (type === Thrift.Double) this.at += 8;
-    else if (type === Thrift.Binary) this.at = this.#varint() + this.at;
-    else {
-      const byte = this.#byte();
-      for (let left = byte >> 4 === 15 ? this.#varint() : byte >> 4; left > 0; left--) {
-        check(this.at < this.#bytes.length, MALFORMED);
-        this.#value(byte & 15, depth + 1);
-      }
-    }
-  }
-
-  #byte(): number {
-    check(this.at < this.#bytes.length, MALFORMED);
-    return this.#bytes[this.at++];
-  }
-
-  #varint(): number {
-    let value = 0;
-    for (let scale = 1, byte = 128; byte >= 128; scale *= 128) {
-      check(scale < 2 ** 70, MALFORMED);
-      byte = this.#byte();
-      value += (byte & 127) * scale;
-    }
-    return value;
-  }
-
-  #integer(): number {
-    const zigzag = this.#varint();
-    return (zigzag >>> 1) ^ -(zigzag & 1);
-  }
-}
 
 function natural(value: Fields[number]): number {
   check(typeof value === 'number' && value >= 0, MALFORMED);
@@ -130,7 +52,7 @@ function natural(value: Fields[number]): number {
 
 /** The page whose header starts at `at`. */
 export function readPage(bytes: Uint8Array, at: number): Page {
-  const reader = new ThriftReader(bytes, at);
+  const reader = new ThriftReader(bytes, at, MALFORMED);
   const fields = reader.struct(0);
   const type: PageType = natural(fields[1]);
   // Each type of page has a struct of its own, from field 5 on.

@@ -7,6 +7,7 @@ import type { ReadSettings } from '../../ingest/settings.js';
 import type { SourceTraits } from '../../ingest/source-traits.js';
 import { tuning } from '../../ingest/tuning.js';
 import { limitExceeded } from '../../limits.js';
+import { Pacer } from '../../pacer.js';
 import type { StoredText } from '../../storage/stored-text.js';
 import { TICK, withTicks } from '../../storage/ticks.js';
 import { loadScanners } from '../../wasm/scanners.js';
@@ -66,16 +67,20 @@ const LF = 0x0a;
 
 /** A stream that has waited this long for a chunk hands on what it has. */
 const MAX_WAIT_MS = 50;
+/** A stream hands on the rows of a window together, and their columns may be this many times as large as their text. */
+const MAX_GROWTH = 256;
 
 /** Reads files under one schema: all as one part, or with `sampleRows` as a stream of parts. */
 export async function* readFiles<File extends TextFile>(
   files: AsyncIterable<File>,
-  settings: ReadSettings & { readonly threads?: number },
+  settings: ReadSettings & { readonly threads?: number; readonly signal?: AbortSignal },
   traits: SourceTraits & EmptyInstances,
   scannerFor: (file: File, ingestion: Ingestion) => Scanner,
 ): AsyncGenerator<Contents> {
-  const { schema, sampleRows, threads = 1, conflicts = 'string' } = settings;
+  const { schema, sampleRows, threads = 1, conflicts = 'string', budget, scan } = settings;
   const streams = sampleRows !== undefined;
+  const mayCutSample = streams && !scan && !settings.named.includes('sampleRows');
+  const pacer = new Pacer(settings.signal);
   loadScanners();
   const ingestion = new Ingestion(
     schema,
@@ -88,15 +93,20 @@ export async function* readFiles<File extends TextFile>(
     let yielded = false;
     for await (const file of files) {
       const scanner = scannerFor(file, ingestion);
-      const source = threads > 1 && share ? share(file, scanner, ingestion, threads, streams) : file;
-      for await (const isDue of scanFile(
+      // A budget cannot see the memory of other threads.
+      const source = threads > 1 && share && !budget ? share(file, scanner, ingestion, threads, streams) : file;
+      for await (const isLate of scanFile(
         source,
         scanner,
         ingestion,
+        pacer,
         streams,
-        settings.scan ? undefined : settings.maxDelayMs,
+        scan ? undefined : settings.maxDelayMs,
       )) {
+        const isDue = isLate || (mayCutSample && !!budget?.isTight);
         if (isDue) ingestion.endWaiting();
+        // From here on a scan holds no text, and it hands each batch on or drops it.
+        if (scan?.firstSchema) budget?.releaseRows();
         const endsSample = isDue && !ingestion.isSettled && ingestion.rows > 0;
         if (!streams || !(ingestion.hasOutput || endsSample)) continue;
         yielded = true;
@@ -104,8 +114,9 @@ export async function* readFiles<File extends TextFile>(
       }
       settings.onFileEnd?.(ingestion.rows);
     }
+    if (!streams) for (const bytes of ingestion.settleInSteps()) if (pacer.isDue(bytes)) await pacer.pause();
     // The last part of a scan tells that its schema has held.
-    if (ingestion.end() && (!yielded || ingestion.hasOutput || (settings.scan && !wasSettled))) yield ingestion.take();
+    if (ingestion.end() && (!yielded || ingestion.hasOutput || (scan && !wasSettled))) yield ingestion.take();
   } finally {
     ingestion.close();
   }
@@ -116,6 +127,7 @@ async function* scanFile(
   file: SharedFile,
   scanner: Scanner,
   ingestion: Ingestion,
+  pacer: Pacer,
   streams: boolean,
   maxDelayMs: number | undefined,
 ): AsyncGenerator<boolean> {
@@ -126,14 +138,16 @@ async function* scanFile(
       yield chunk === TICK ? new Uint8Array() : chunk;
     }
   }
+  const { settings } = ingestion.tree;
   const window = new TextWindow(
     maxDelayMs === undefined || file.stored ? file.chunks : ticking(maxDelayMs),
     file.lasts,
+    settings.budget,
   );
-  const { settings } = ingestion.tree;
   /** Unset once the encoding is known. */
   let { guessEncoding } = file;
   const longest = settings.maxRecordBytes + tuning.windowBytes + (guessEncoding ? ENCODING_SAMPLE_BYTES : 0);
+  const affordable = streams ? Math.ceil(settings.maxMemoryBytes / MAX_GROWTH) : Infinity;
   let line = file.firstLine ?? 1;
   let isRecoded = false;
   /** Recoded text is no longer what is on disk. */
@@ -144,7 +158,7 @@ async function* scanFile(
     const minBytes = Math.min(3 * window.length, longest) + 1;
     const maxBytes = file.takeOver
       ? Infinity
-      : Math.max(minBytes, Math.min(bytesPerWindow(ingestion.tree.lanes.length), longest));
+      : Math.max(minBytes, Math.min(bytesPerWindow(ingestion.tree.lanes.length), longest, affordable));
     // Topping a window up from one more chunk would cost a copy of all of it.
     const nearlyFull = Math.max(minBytes, maxBytes - maxBytes / 8);
     // A stream's first parts come early, and grow as it shows that there is more.
@@ -168,6 +182,9 @@ async function* scanFile(
     line = textChunk.lineAt(ingestion.tree, consumed);
     const text = stored();
     if (text && !textChunk.isFinal) textChunk.forget(text, window.offset);
+    if (!ingestion.isSettled && (!text || textChunk.isFinal)) window.countAsHeld(consumed);
+    // Rows that wait for the order of a date's parts have a copy of their text.
+    else if (ingestion.isSettled && ingestion.tree.isWaiting) settings.budget?.rows.add(textChunk.bytes.length);
     window.consume(consumed);
   }
 
@@ -201,6 +218,7 @@ async function* scanFile(
 
   try {
     while (!window.isFinal) {
+      const start = window.offset;
       const taken = file.takeOver && window.length === 0 && (await file.takeOver(line, !!guessEncoding || isRecoded));
       if (taken) {
         line += taken.lines;
@@ -217,6 +235,7 @@ async function* scanFile(
       if (window.isFinal && window.length > 0) file.footer?.onSkip(window.bytes, line);
       yield isDue;
       isDue = false;
+      if (pacer.isDue(window.offset - start)) await pacer.pause();
     }
   } finally {
     await window.close();

@@ -1,24 +1,58 @@
 // Spark's `text` format: each line of a file is a row of one string.
+
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import type { ReadSettings } from '../../ingest/settings.js';
-import { Lookahead } from '../../storage/chunks.js';
+import { Pacer } from '../../pacer.js';
+import { thrownText } from '../../printable.js';
+import { cut, Lookahead } from '../../storage/chunks.js';
 import type { Input } from '../../storage/source.js';
-import { readRows } from '../objects/read.js';
+import { TICK, withTicks } from '../../storage/ticks.js';
+import { ingestRows } from '../objects/read.js';
 import { asUtf8, badEncoding, statedEncoding } from './encoding.js';
 import type { TextOptions } from './options.js';
 
-type LineSettings = ReadSettings & Pick<TextOptions, 'encoding'>;
+type LineSettings = ReadSettings & Pick<TextOptions, 'encoding'> & { readonly signal?: AbortSignal };
 
 /** A byte order mark fits in this many bytes. */
 const HEAD = 4;
+/** Lines are verified once there are this many of them, or of their characters. */
+const RUN_LINES = 8192;
+const RUN_CHARACTERS = 2 ** 20;
+/** Text is split this many bytes at a time, since each byte may be a line. */
+const PIECE_BYTES = 2 ** 16;
 
 export async function* readLines(inputs: AsyncIterable<Input>, settings: LineSettings): AsyncGenerator<Contents> {
+  const { maxDelayMs, budget } = settings;
   const schema = settings.schema ?? 'value string';
-  for await (const input of inputs) yield* readRows(linesOf(input, settings), { ...settings, schema });
+  const pacer = new Pacer(settings.signal);
+  for await (const input of inputs) {
+    const lines = linesOf(input, settings);
+    let run: [string][] = [];
+    let [firstRow, characters] = [0, 0];
+    const takeRun = (): Contents => {
+      const contents = ingestRows(run, schema, settings, { firstRow });
+      [firstRow, characters, run] = [firstRow + run.length, 0, []];
+      return contents;
+    };
+    for await (const some of maxDelayMs === undefined ? lines : withTicks(lines, maxDelayMs)) {
+      if (some === TICK) {
+        if (run.length > 0) yield takeRun();
+        continue;
+      }
+      for (const line of some) {
+        characters += line.length;
+        budget?.check(2 * characters);
+        if (run.push([line]) === RUN_LINES || characters >= RUN_CHARACTERS) yield takeRun();
+      }
+      if (pacer.isDue(PIECE_BYTES)) await pacer.pause();
+    }
+    if (run.length > 0 || firstRow === 0) yield takeRun();
+  }
 }
 
-async function* linesOf(input: Input, settings: LineSettings): AsyncGenerator<[string]> {
+/** The lines of a file, as many at a time as have come. */
+async function* linesOf(input: Input, settings: LineSettings): AsyncGenerator<string[]> {
   const { name: file } = input;
   const bytes = new Lookahead(input.chunks(true), undefined, input.lasts);
   const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
@@ -30,22 +64,33 @@ async function* linesOf(input: Input, settings: LineSettings): AsyncGenerator<[s
     }
   };
   let [open, line, endedInCr] = ['', 1, false];
-  for await (const chunk of asUtf8(bytes, await statedEncoding(input, bytes, settings, HEAD), file)) {
-    const text = decode(chunk);
-    if (!text) continue;
-    // A chunk may end between the two characters of a CRLF.
-    const pieces = (endedInCr && text[0] === '\n' ? text.slice(1) : text).split(/\r\n?|\n/);
-    endedInCr = text.endsWith('\r');
-    for (const [index, piece] of pieces.entries()) {
-      open += piece;
-      if (open.length > settings.maxRecordBytes) {
-        const reason = `the line is longer than maxRecordBytes, which is ${settings.maxRecordBytes}.`;
-        throw new RowforgeError('LIMIT_EXCEEDED', reason, { file, line });
+  try {
+    for await (const chunk of asUtf8(bytes, await statedEncoding(input, bytes, settings, HEAD), file)) {
+      for (const piece of cut(chunk, PIECE_BYTES)) {
+        const text = decode(piece);
+        if (!text) continue;
+        // A piece may end between the two characters of a CRLF.
+        const lines = (endedInCr && text[0] === '\n' ? text.slice(1) : text).split(/\r\n?|\n/);
+        endedInCr = text.endsWith('\r');
+        lines[0] = open + lines[0];
+        const tooLong = lines.findIndex(({ length }) => length > settings.maxRecordBytes);
+        if (tooLong >= 0) {
+          yield lines.slice(0, tooLong);
+          const reason = `the line is longer than maxRecordBytes, which is ${settings.maxRecordBytes}.`;
+          throw new RowforgeError('LIMIT_EXCEEDED', reason, { file, line: line + tooLong });
+        }
+        open = lines.pop() as string;
+        settings.budget?.check(2 * open.length);
+        line += lines.length;
+        yield lines;
       }
-      if (index === pieces.length - 1) break;
-      yield [open];
-      [open, line] = ['', line + 1];
     }
+  } catch (cause) {
+    if (cause instanceof RowforgeError || (settings.signal?.aborted && cause === settings.signal.reason)) throw cause;
+    throw new RowforgeError('SOURCE_FAILED', `the data's iterator threw: ${thrownText(cause)}`, {
+      row: line - 1,
+      cause,
+    });
   }
   open += decode();
   if (open) yield [open];

@@ -1,3 +1,4 @@
+import type { Account, MemoryBudget } from '../../memory.js';
 import { isLent } from '../../storage/chunks.js';
 
 const CR = 0x0d;
@@ -23,8 +24,15 @@ export class TextWindow {
   readonly #chunks: AsyncIterator<Uint8Array>;
   readonly #lasts: (chunk: Uint8Array) => boolean;
   #recode: Recode | undefined;
+  /** Counts `#store`. */
+  readonly #account: Account | undefined;
 
-  constructor(chunks: AsyncIterable<Uint8Array>, lasts: (chunk: Uint8Array) => boolean = () => false) {
+  constructor(
+    chunks: AsyncIterable<Uint8Array>,
+    lasts: (chunk: Uint8Array) => boolean = () => false,
+    budget?: MemoryBudget,
+  ) {
+    this.#account = budget?.account();
     this.#chunks = chunks[Symbol.asyncIterator]();
     this.#lasts = lasts;
   }
@@ -37,6 +45,13 @@ export class TextWindow {
 
   get length(): number {
     return this.#bytes.length;
+  }
+
+  /** Counts the next `count` bytes among the budget's rows, because inference may return to them. */
+  countAsHeld(count: number): void {
+    const budget = this.#account?.budget;
+    if (this.#bytes.buffer === this.#store.buffer) budget?.keep(this.#store, this.#store.length);
+    else if (this.#bytes.buffer !== budget?.callersBuffer) budget?.rows.add(count);
   }
 
   consume(count: number): void {
@@ -74,7 +89,12 @@ export class TextWindow {
     const needed = length + piece.length;
     let start = byteOffset;
     if (buffer !== this.#store.buffer || start + needed > this.#store.length) {
-      if (keepOld || needed > this.#store.length) this.#store = new Uint8Array(Math.min(4 * needed, maxBytes));
+      if (keepOld || needed > this.#store.length) {
+        const size = Math.min(4 * needed, maxBytes);
+        this.#account?.budget.check(size);
+        this.#account?.set(size);
+        this.#store = new Uint8Array(size);
+      }
       this.#store.set(this.#bytes);
       start = 0;
     }
@@ -90,6 +110,7 @@ export class TextWindow {
   }
 
   async close(): Promise<void> {
+    this.#account?.set(0);
     await this.#chunks.return?.();
   }
 }

@@ -1,9 +1,10 @@
 import { advise, readerOf } from '../../../advice.js';
 import type { Contents } from '../../../columns/contents.js';
 import { RowforgeError } from '../../../errors.js';
+import { type Account, type MemoryBudget, newBudget } from '../../../memory.js';
 import type { Settings } from '../../../options.js';
 import { silentLog } from '../../../warnings.js';
-import { check, decoding, expansionBudget } from '../faults.js';
+import { check, decoding, expansionCounter } from '../faults.js';
 import type { ArrowArray, ArrowField } from '../foreign.js';
 import { type Importer, type ImportSettings, importerOf, joinContents } from '../importer.js';
 import { pandasRangeOf } from '../range-index.js';
@@ -31,6 +32,8 @@ const VERSION_4 = 3;
 const MAX_LEGACY_METADATA = 2 ** 26;
 /** The end-of-stream marker and alignment, before a footer. Any batch is longer. */
 const MAX_PADDING = 64;
+/** The objects that describe one batch of a dictionary. */
+const DICTIONARY_BYTES = 1024;
 const MISMATCH = 'the footer does not match the batches';
 
 const text = (bytes: Uint8Array): string => String.fromCharCode(...bytes);
@@ -56,19 +59,19 @@ interface Message {
 }
 
 /** The metadata of the next message and the bytes that it took, or nothing at the end-of-stream marker. */
-function* readMetadata(): DecodeStep<{ message: FlatTable; size: number } | undefined> {
+function* readMetadata(budget?: MemoryBudget): DecodeStep<{ message: FlatTable; size: number } | undefined> {
   const start = yield* exactly(4);
   // Before Arrow 0.15, a message started with its length, which padded the two to a multiple of 8.
   const isLegacy = int32(start) !== CONTINUATION;
   const length = isLegacy ? int32(start) : int32(yield* exactly(4));
   if (length === 0) return;
   check(!isLegacy || (length % 8 === 4 && length < MAX_LEGACY_METADATA), 'a message does not start as Arrow IPC does');
-  return { message: FlatTable.root(yield* exactly(length)), size: (isLegacy ? 4 : 8) + length };
+  return { message: FlatTable.root(yield* exactly(length), budget?.scratch), size: (isLegacy ? 4 : 8) + length };
 }
 
 /** The next message, or nothing at the end-of-stream marker. */
-function* readMessage(): DecodeStep<Message | undefined> {
-  const metadata = yield* readMetadata();
+function* readMessage(budget?: MemoryBudget): DecodeStep<Message | undefined> {
+  const metadata = yield* readMetadata(budget);
   if (!metadata) return;
   const { message, size } = metadata;
   const header = message.table(MESSAGE.header);
@@ -96,7 +99,10 @@ function messageHandler(
   decompress?: Decompress,
 ) {
   const dictionaries = new Map<number, readonly ArrowArray[]>();
-  const shared = { dictionaries, decompress, countBytes: expansionBudget(settings, settings.file) };
+  const { budget, file } = settings;
+  const shared = { dictionaries, decompress, countBytes: expansionCounter(settings, file, budget?.scratch) };
+  /** What each dictionary holds for as long as the file is read. */
+  const accounts = new Map<number, Account>();
   const encoded = new Map<number, { field: IpcField; isUsed: boolean }>();
   const note = (field: IpcField, isUsed: boolean) => {
     if (field.encoding) {
@@ -108,7 +114,7 @@ function messageHandler(
   };
   for (const [index, field] of fields.entries()) note(field, importer.used.has(index));
 
-  return function* handle(message?: Message): DecodeStep<void> {
+  function* handle(message?: Message): DecodeStep<void> {
     const context = { ...shared, unionsHaveValidity: message?.version === VERSION_4 };
     if (!message) yield () => joinContents(importer.schema, []);
     else if (message.type === HEADER.batch) {
@@ -122,12 +128,23 @@ function messageHandler(
       const { arrays } = loadBatch(data, message.body, [owner.field], context, () => owner.isUsed);
       const earlier = message.header.byte(DICTIONARY.isDelta) ? (dictionaries.get(id) ?? []) : [];
       dictionaries.set(id, [...earlier, ...arrays]);
+      if (!budget) return;
+      const account = accounts.get(id) ?? budget.account();
+      const taken = budget.scratch.bytes;
+      budget.scratch.set(0);
+      account.set((earlier.length > 0 ? account.bytes : 0) + taken + DICTIONARY_BYTES);
+      accounts.set(id, account);
     }
-  };
+  }
+  function end(): void {
+    for (const account of accounts.values()) account.set(0);
+    budget?.scratch.set(0);
+  }
+  return { handle, end };
 }
 
 function* readSchemaMessage(settings: ImportSettings): DecodeStep<IpcSchema> {
-  const message = yield* readMessage();
+  const message = yield* readMessage(settings.budget);
   check(message?.type === HEADER.schema, 'it does not start with a schema');
   return readIpcSchema(message.header, settings, settings.file);
 }
@@ -139,11 +156,13 @@ function* readSchemaMessage(settings: ImportSettings): DecodeStep<IpcSchema> {
 export function* decodeStream(settings: ImportSettings, decompress?: Decompress): DecodeStep<void> {
   const schema = yield* readSchemaMessage(settings);
   const importer = importerFor(schema, settings);
-  const handle = messageHandler(schema.fields, importer, settings, decompress);
+  const { handle, end } = messageHandler(schema.fields, importer, settings, decompress);
   yield* handle();
-  for (let message = yield* readMessage(); message; message = yield* readMessage()) yield* handle(message);
+  for (let message = yield* readMessage(settings.budget); message; message = yield* readMessage(settings.budget))
+    yield* handle(message);
   check((yield 1).length === 0, 'there is more after the end-of-stream marker');
   importer.end();
+  end();
 }
 
 /** The rows of a file, from the headers of the batches that `blocks` point to. */
@@ -172,12 +191,12 @@ export function* decodeFile(
   const footerStart = trailerStart - int32(trailer);
   check(footerStart >= 8 && footerStart < trailerStart, 'the footer is larger than the file');
   seek(footerStart);
-  const footer = FlatTable.root(yield* exactly(trailerStart - footerStart));
+  const footer = FlatTable.root(yield* exactly(trailerStart - footerStart), settings.budget?.scratch);
   const schema = footer.table(FOOTER.schema);
   check(schema, 'the footer has no schema');
   const stored = readIpcSchema(schema, settings, settings.file);
   const length = pandasRangeOf(stored.metadata) && (yield* countRows(footer.longs(FOOTER.batch, 3), seek));
-  const handle = messageHandler(stored.fields, importerFor(stored, settings, length), settings, decompress);
+  const { handle, end } = messageHandler(stored.fields, importerFor(stored, settings, length), settings, decompress);
   yield* handle();
 
   // A footer that has lost a batch is noticed by the bytes that nothing in it accounts for.
@@ -189,7 +208,7 @@ export function* decodeFile(
       const [offset, , bodyLength] = blocks.slice(i, i + 3);
       check(offset >= 8 && offset < footerStart, 'a batch lies outside the file');
       seek(offset);
-      const message = yield* readMessage();
+      const message = yield* readMessage(settings.budget);
       check(message?.type === HEADER[kind] && message.body.length === bodyLength, MISMATCH);
       start = Math.min(start, offset);
       bytesRead += message.size;
@@ -202,10 +221,11 @@ export function* decodeFile(
     seek(8);
     const hasMessage = int32(yield 4) === CONTINUATION;
     seek(8);
-    const message = hasMessage ? yield* readMessage() : undefined;
+    const message = hasMessage ? yield* readMessage(settings.budget) : undefined;
     if (message) start = 8 + (message.type === HEADER.schema ? message.size : 0);
   }
   check(footerStart - start - bytesRead <= MAX_PADDING, MISMATCH);
+  end();
 }
 
 /** Drives a decoder over bytes in memory. */
@@ -227,7 +247,7 @@ function decodeBytes<T>(bytes: Uint8Array, file: string | undefined, start: (see
 /** The rows of an uncompressed IPC stream or file, over `bytes` wherever the layout is ours. */
 export function fromIpc(bytes: Uint8Array, given: Settings): Contents {
   // Spark's results come with a schema of their own, so what their Arrow metadata repeats is no loss.
-  const settings = { ...given, warnings: silentLog() };
+  const settings = { ...given, warnings: silentLog(), budget: newBudget(given) };
   const refuse = () => {
     throw new RowforgeError('UNSUPPORTED_FEATURE', 'the Arrow buffers are compressed.', {
       advice: advise`Use ${readerOf('arrow')}.`,

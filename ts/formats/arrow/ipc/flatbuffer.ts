@@ -1,4 +1,14 @@
+import type { Account } from '../../../memory.js';
 import { decodeUtf8 } from '../import-bytes.js';
+
+const TABLE_OFFSET_BYTES = 4;
+/** What a table of a list takes once it is read. */
+const TABLE_BYTES = 256;
+
+interface Allowance {
+  bytes: number;
+  readonly account: Account | undefined;
+}
 
 /**
  * A table of a FlatBuffer that may be damaged. apache-arrow's own decoder believes every count and reads zeros past
@@ -9,17 +19,17 @@ export class FlatTable {
   readonly #view: DataView;
   readonly #start: number;
   /** Tables may point at the same data again and again, so all that is read counts against the buffer's size. */
-  readonly #budget: { bytes: number };
+  readonly #allowance: Allowance;
 
-  static root(bytes: Uint8Array): FlatTable {
+  static root(bytes: Uint8Array, account?: Account): FlatTable {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    return new FlatTable(view, view.getUint32(0, true), { bytes: 64 * bytes.length });
+    return new FlatTable(view, view.getUint32(0, true), { bytes: 64 * bytes.length, account });
   }
 
-  private constructor(view: DataView, start: number, budget: { bytes: number }) {
+  private constructor(view: DataView, start: number, allowance: Allowance) {
     this.#view = view;
     this.#start = start;
-    this.#budget = budget;
+    this.#allowance = allowance;
   }
 
   byte(field: number): number {
@@ -52,7 +62,7 @@ export class FlatTable {
   }
 
   tables(field: number): FlatTable[] {
-    const [start, length] = this.#vector(field, 4);
+    const [start, length] = this.#vector(field, TABLE_OFFSET_BYTES);
     return Array.from({ length }, (_, index) => this.#tableAt(start + index * 4));
   }
 
@@ -67,7 +77,7 @@ export class FlatTable {
   }
 
   #tableAt(at: number): FlatTable {
-    return new FlatTable(this.#view, at + this.#view.getUint32(at, true), this.#budget);
+    return new FlatTable(this.#view, at + this.#view.getUint32(at, true), this.#allowance);
   }
 
   #read<T>(field: number, read: (at: number) => T): T | undefined {
@@ -81,10 +91,11 @@ export class FlatTable {
     const head = this.#read(field, (at) => at + this.#view.getUint32(at, true));
     if (head === undefined) return [0, 0];
     const length = this.#view.getUint32(head, true);
-    this.#budget.bytes -= length * size;
-    if (head + 4 + length * size > this.#view.byteLength || this.#budget.bytes < 0) {
+    this.#allowance.bytes -= length * size;
+    if (head + 4 + length * size > this.#view.byteLength || this.#allowance.bytes < 0) {
       throw new RangeError('a list in the metadata is longer than the metadata');
     }
+    this.#allowance.account?.add(length * (size === TABLE_OFFSET_BYTES ? TABLE_BYTES : 2 * size));
     return [head + 4, length];
   }
 }

@@ -1,4 +1,6 @@
 import type { ColumnMetaData } from 'hyparquet';
+import type { MemoryBudget } from '../../../memory.js';
+import type { Pacer } from '../../../pacer.js';
 import type { Address } from '../../../wasm/kernels.js';
 import { type CountBytes, check } from '../../arrow/faults.js';
 import { TypeId } from '../../arrow/foreign.js';
@@ -21,12 +23,15 @@ export interface DecodedChunk {
 export interface ChunkContext {
   readonly engine: ParquetEngine;
   readonly file?: string;
+  readonly pacer: Pacer;
   /** Counts decompressed pages. */
   readonly countPageBytes: CountBytes;
   /** Counts decoded values. */
   readonly countBytes: CountBytes;
 }
 
+/** What a `Page` takes. */
+const PAGE_HEADER_BYTES = 192;
 const LEVELS_TOO_LONG = 'levels are longer than their page';
 
 /** Decodes a chunk into the engine's memory, in place of whatever that held. */
@@ -34,11 +39,11 @@ export async function readChunk(
   bytes: Uint8Array,
   { codec, num_values }: ColumnMetaData,
   { element, type, definition, repetition }: Leaf,
-  { engine, file, countBytes, countPageBytes }: ChunkContext,
+  { engine, file, pacer, countBytes, countPageBytes }: ChunkContext,
 ): Promise<DecodedChunk> {
   const { kernels } = engine;
   const entries = Number(num_values);
-  const pages = listPages(bytes, entries);
+  const pages = listPages(bytes, entries, engine.account?.budget);
   const width = physicalWidthOf(element);
   countBytes(entries * (width || 4));
   if (codec !== 'UNCOMPRESSED') for (const { size } of pages) countPageBytes(size);
@@ -58,6 +63,7 @@ export async function readChunk(
   let done = 0;
   for (const page of pages) {
     const { count, storedSize } = page;
+    if (pacer.isDue(page.size + count)) await pacer.pause();
     engine.bytes.set(bytes.subarray(page.start, page.start + storedSize), stored);
     check(
       page.crc === undefined || page.crc === kernels.crc32(stored, storedSize),
@@ -110,7 +116,7 @@ export async function readChunk(
 const isData = ({ type }: Page): boolean => type !== PageType.DICTIONARY_PAGE;
 
 /** The pages of a chunk. Their counts must add up to the footer's before anything is allocated on its word. */
-function listPages(bytes: Uint8Array, entries: number): Page[] {
+function listPages(bytes: Uint8Array, entries: number, budget?: MemoryBudget): Page[] {
   const pages: Page[] = [];
   let seen = 0;
   for (let at = 0; seen < entries; ) {
@@ -120,6 +126,7 @@ function listPages(bytes: Uint8Array, entries: number): Page[] {
     if (page.type === PageType.INDEX_PAGE) continue;
     if (isData(page)) seen += page.count;
     pages.push(page);
+    budget?.check(pages.length * PAGE_HEADER_BYTES);
   }
   check(seen === entries, 'a column does not have the number of values that the footer says');
   return pages;

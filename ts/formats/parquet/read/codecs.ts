@@ -1,30 +1,44 @@
 import type { CompressionCodec } from 'hyparquet';
 import { RowforgeError } from '../../../errors.js';
+import type { MemoryBudget } from '../../../memory.js';
 import { fileSystem } from '../../../storage/file-system.js';
 import { pull } from '../../../storage/pull.js';
-import { webGunzip } from '../../../storage/web-gunzip.js';
+import { gunzipped } from '../../../storage/web-gunzip.js';
 import type { Address } from '../../../wasm/kernels.js';
 import { check } from '../../arrow/faults.js';
 import { lz4Block, lz4Hadoop } from '../../columnar/lz4.js';
 import { loadZstd } from '../../columnar/zstd.js';
 import type { ParquetEngine } from '../engine.js';
 
-type Codec = (bytes: Uint8Array, size: number, file?: string) => Uint8Array | Promise<Uint8Array>;
+type Codec = (
+  bytes: Uint8Array,
+  size: number,
+  file?: string,
+  budget?: MemoryBudget,
+) => Uint8Array | Promise<Uint8Array>;
 
 const CODECS: Partial<Record<CompressionCodec, Codec>> = {
   // The runtime's own is faster than a library's, and checks the CRC.
-  async GZIP(bytes, size) {
+  async GZIP(bytes, size, _, budget) {
     const output = new Uint8Array(size);
     let end = 0;
-    for await (const piece of (fileSystem?.gunzip ?? webGunzip)(pull([bytes]), (cause) => cause as Error)) {
+    for await (const piece of gunzipped(pull([bytes]), (cause) => cause as Error, budget)) {
       check(end + piece.length <= size, 'the gzip data is longer than its header says');
       output.set(piece, end);
       end += piece.length;
     }
     return output.subarray(0, end);
   },
-  BROTLI: async (bytes, size) => (fileSystem?.unbrotli ?? (await import('brotli/decompress')).decompress)(bytes, size),
-  ZSTD: async (bytes, size, file) => (await loadZstd())(bytes, size, file),
+  async BROTLI(bytes, size, _, budget) {
+    if (fileSystem) return fileSystem.unbrotli(bytes, size);
+    if (budget) {
+      // The library goes on past `size` for as long as the data does.
+      const advice = 'Outside Node, Brotli cannot be read in bounded memory. Write the file with another codec.';
+      throw budget.exceeded(advice);
+    }
+    return (await import('brotli/decompress')).decompress(bytes, size);
+  },
+  ZSTD: async (bytes, size, file, budget) => (await loadZstd())(bytes, size, file, budget),
   LZ4: lz4Hadoop,
   LZ4_RAW: lz4Block,
 };
@@ -46,7 +60,10 @@ export function decompress(
   // Some writers store nothing at all for a page of nulls.
   if (size === 0) return;
   if (!expand) return void engine.kernels.decompressSnappy(stored, storedSize, out, size);
-  return Promise.resolve(expand(engine.peek(stored, storedSize), size, file)).then((page) => {
+  const budget = engine.account?.budget;
+  // A library has the page in its own memory, and gives a copy of that.
+  budget?.check(storedSize + 2 * size);
+  return Promise.resolve(expand(engine.peek(stored, storedSize), size, file, budget)).then((page) => {
     check(page.length === size, 'a page does not have the size that its header says');
     engine.bytes.set(page, out);
   });

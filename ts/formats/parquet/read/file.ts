@@ -1,11 +1,14 @@
 import type { ColumnChunk, ColumnMetaData, RowGroup } from 'hyparquet';
 import { advise, theOption } from '../../../advice.js';
 import type { Contents } from '../../../columns/contents.js';
+import { keepDecoded } from '../../../columns/size.js';
 import { type FaultDetails, RowforgeError } from '../../../errors.js';
+import type { Account } from '../../../memory.js';
+import { Pacer } from '../../../pacer.js';
 import type { Input, RandomAccess } from '../../../storage/source.js';
 import type { ByteRange } from '../../../storage/store.js';
 import { fieldPath } from '../../../types/index.js';
-import { asDamage, check, decoding, expansionBudget, MAX_OFFSET } from '../../arrow/faults.js';
+import { asDamage, check, decoding, expansionCounter, MAX_OFFSET } from '../../arrow/faults.js';
 import type { ArrowArray } from '../../arrow/foreign.js';
 import { type Importer, importerOf, joinContents } from '../../arrow/importer.js';
 import { readSchemaInput } from '../../arrow/match.js';
@@ -21,13 +24,28 @@ import { withOmittedFields } from './omitted.js';
 
 /** Yields the schema with no rows, and then each row group. Only the chunks of the columns in use are fetched. */
 export async function* readFile(input: Input, settings: FileSettings): AsyncGenerator<Contents> {
-  const { file, signal } = settings;
-  const access = await input.randomAccess();
-  const footer = await readFooter(access, settings);
-  const importer = importerOfFooter(footer, settings);
-  yield joinContents(importer.schema, []);
+  const account = settings.budget?.account();
+  try {
+    const access = await input.randomAccess();
+    yield* readRowGroups(access, await readFooter(access, settings, account), settings);
+  } finally {
+    account?.set(0);
+  }
+}
 
-  const budgets = { countBytes: expansionBudget(settings, file), countPageBytes: expansionBudget(settings, file) };
+async function* readRowGroups(
+  access: Required<RandomAccess>,
+  footer: ParquetFooter,
+  settings: FileSettings,
+): AsyncGenerator<Contents> {
+  const { file, signal, budget } = settings;
+  const importer = importerOfFooter(footer, settings);
+  budget?.scratch.set(0);
+  yield joinContents(importer.schema, []);
+  const pacer = new Pacer(signal);
+  const fetched = budget?.account();
+
+  const counters = { countBytes: expansionCounter(settings, file), countPageBytes: expansionCounter(settings, file) };
   // In the order of the file, so that neighbours are fetched together.
   const used = [...importer.used].sort((a, b) => a - b);
   const placeOf = (name: string) => ({ file, path: fieldPath('', name) });
@@ -39,8 +57,8 @@ export async function* readFile(input: Input, settings: FileSettings): AsyncGene
       const place = placeOf(field.name);
       return decoding(place, () => leaves.map((leaf) => chunkRangeOf(columns[leaf.index], leaf, footer, place)));
     });
-    const nextRange = rangeReader(access, ranges);
-    const context = { ...budgets, engine, file };
+    const nextRange = rangeReader(access, ranges, fetched);
+    const context = { ...counters, engine, file, pacer };
     // What the source or the signal throws says nothing of the file's bytes.
     let isFetching = false;
     const source: ChunkSource = {
@@ -63,19 +81,26 @@ export async function* readFile(input: Input, settings: FileSettings): AsyncGene
       try {
         arrays[index] = await assembleArray(parquetField, length, source);
       } catch (cause) {
-        throw isFetching ? cause : asDamage(cause, placeOf(parquetField.field.name));
+        throw isFetching || (signal?.aborted && cause === signal.reason)
+          ? cause
+          : asDamage(cause, placeOf(parquetField.field.name));
       }
     }
     return arrays;
   }
 
-  const engine = takeParquetEngine();
+  const engine = takeParquetEngine(budget);
+  if (budget) engine.onCopyOut = (size) => budget.scratch.add(size);
   try {
     for (const group of footer.rowGroups) {
       const length = Number(group.num_rows);
       if (length === 0) continue;
-      if (length > MAX_OFFSET) budgets.countBytes(length);
-      yield withSummariesNoted(importer.next(length, await readGroup(group, length, engine)));
+      if (length > MAX_OFFSET) counters.countBytes(length);
+      const part = withSummariesNoted(importer.next(length, await readGroup(group, length, engine)));
+      fetched?.set(0);
+      keepDecoded(budget, part.batches);
+      yield part;
+      if (pacer.isDue(0)) await pacer.pause();
       firstRow += length;
     }
   } finally {
@@ -116,7 +141,11 @@ function chunkRangeOf(chunk: ColumnChunk, leaf: Leaf, footer: ParquetFooter, pla
 const MAX_JOINED_BYTES = 2 ** 21;
 
 /** Gives the bytes of each of `ranges` in turn, and fetches no others. Each is good until the next is asked for. */
-function rangeReader(access: Required<RandomAccess>, ranges: readonly ByteRange[]): () => Promise<Uint8Array> {
+function rangeReader(
+  access: Required<RandomAccess>,
+  ranges: readonly ByteRange[],
+  account?: Account,
+): () => Promise<Uint8Array> {
   let next = 0;
   let held: ByteRange & { readonly bytes: Uint8Array } = { start: 0, end: 0, bytes: new Uint8Array() };
   return async () => {
@@ -125,6 +154,7 @@ function rangeReader(access: Required<RandomAccess>, ranges: readonly ByteRange[
       let last = end;
       for (let i = next; ranges[i]?.start === last && ranges[i].end - start <= MAX_JOINED_BYTES; i++)
         last = ranges[i].end;
+      account?.set(last - start);
       held = { start, end: last, bytes: await access.borrow(start, last) };
     }
     return held.bytes.subarray(start - held.start, end - held.start);

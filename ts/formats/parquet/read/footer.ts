@@ -1,12 +1,14 @@
 import { type FileMetaData, parquetMetadata } from 'hyparquet';
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { RowforgeError } from '../../../errors.js';
+import { type Account, parsedJsonBytes } from '../../../memory.js';
 import type { RandomAccess } from '../../../storage/source.js';
 import { check, decoding } from '../../arrow/faults.js';
 import type { ImportSettings } from '../../arrow/importer.js';
 import { MAX_SIGNATURE_BYTES, refuseOtherFormat } from '../../signatures.js';
 import { MAGIC } from '../format.js';
 import { MAX_HEADER_SIZE } from '../page-header.js';
+import { measureStruct } from '../thrift.js';
 import { type ParquetField, parquetFieldsOf } from './fields.js';
 import { footerHintsOf } from './hints.js';
 import type { LeafSettings } from './leaf-type.js';
@@ -28,7 +30,12 @@ export interface ParquetFooter {
   readonly chunkSlack: number;
 }
 
-export async function readFooter(access: RandomAccess, settings: ImportSettings): Promise<ParquetFooter> {
+/** `account` holds the memory that the footer takes. */
+export async function readFooter(
+  access: RandomAccess,
+  settings: ImportSettings,
+  account?: Account,
+): Promise<ParquetFooter> {
   const { file } = settings;
   const size = access.byteLength;
   const head = new DataView(await access.slice(0, Math.min(MAX_SIGNATURE_BYTES, size)));
@@ -43,12 +50,17 @@ export async function readFooter(access: RandomAccess, settings: ImportSettings)
     check(tail.getUint32(0, true) <= size - 12, 'the footer is larger than the file');
     return size - 8 - tail.getUint32(0, true);
   });
+  account?.add(2 * (size - start));
   const bytes = await access.slice(start, size);
 
   return decoding({ file }, () => {
+    // hyparquet allocates a list on the word of its length, so the footer is walked first.
+    const parsedBytes = measureStruct(new Uint8Array(bytes));
+    account?.add(parsedBytes);
     const metadata = parseMetadata(new Uint8Array(bytes));
     const rowGroups = metadata.row_groups;
     const keys = new Map(metadata.key_value_metadata?.map(({ key, value }) => [key ?? '', value ?? '']));
+    for (const value of account ? keys.values() : []) account?.budget.check(parsedJsonBytes(value));
     const { parquetFields, leafCount } = parquetFieldsOf(metadata.schema, footerHintsOf(keys, settings), {
       ...settings,
       isJulian: julianValues(keys),

@@ -1,6 +1,8 @@
 import type { KeyValue, RowGroup, SchemaElement } from 'hyparquet';
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import type { Contents } from '../../../columns/contents.js';
+import { type Budgeted, newBudget } from '../../../memory.js';
+import { Pacer } from '../../../pacer.js';
 import type { StructType } from '../../../types/index.js';
 import type { WarningLog } from '../../../warnings.js';
 import { groupsOf } from '../../columnar/groups.js';
@@ -37,7 +39,7 @@ const stepBytes = (fieldCount: number): number => clamp(fieldCount * 2 ** 16, 2 
  */
 export async function* parquetChunks(
   parts: AsyncIterable<Contents>,
-  { compression = 'snappy', rowGroupSize = 2 ** 17 }: ParquetWriteOptions,
+  { compression = 'snappy', rowGroupSize = 2 ** 17, maxMemoryBytes = Infinity }: ParquetWriteOptions & Budgeted,
   warnings: WarningLog,
   metadata: FileMetadata = new Map(),
   keysOf = schemaKeys,
@@ -45,7 +47,8 @@ export async function* parquetChunks(
   const compressor = await COMPRESSORS[compression]();
   const rowGroups: RowGroup[] = [];
   const geo = new GeoFooter();
-  const engine = takeParquetEngine();
+  const engine = takeParquetEngine(newBudget({ maxMemoryBytes }));
+  const pacer = new Pacer();
   let file:
     | { readonly schema: StructType; readonly elements: SchemaElement[]; readonly group: RowGroupWriter }
     | undefined;
@@ -62,13 +65,16 @@ export async function* parquetChunks(
 
   function limitsOf(schema: StructType) {
     const { elements, group } = fileOf(schema);
-    return { maxRows: rowGroupSize - group.length, maxBytes: stepBytes(elements.length) };
+    return {
+      maxRows: rowGroupSize - group.length,
+      maxBytes: Math.min(stepBytes(elements.length), maxMemoryBytes / 16),
+    };
   }
 
-  function* endGroup(group: RowGroupWriter): Generator<Uint8Array> {
+  async function* endGroup(group: RowGroupWriter): AsyncGenerator<Uint8Array> {
     if (rowGroups.length === 0) yield new Uint8Array(Uint32Array.of(MAGIC).buffer);
     if (group.length === 0) return;
-    const finished = yield* group.finish(position);
+    const finished = yield* group.finish(position, pacer);
     rowGroups.push(finished);
     position += Number(finished.total_compressed_size);
   }
@@ -76,11 +82,11 @@ export async function* parquetChunks(
   try {
     for await (const { schema, ranges, length, bytes } of groupsOf(geo.watch(parts), limitsOf)) {
       const { elements, group } = fileOf(schema);
-      if (length > 0) group.add(ranges, length, bytes);
+      if (length > 0) for (const share of group.add(ranges, length, bytes)) if (pacer.isDue(share)) await pacer.pause();
       const isFull =
         group.length === rowGroupSize ||
-        group.bytes >= groupBytes(elements.length) ||
-        engine.keptBytes >= MAX_ENCODED_BYTES;
+        group.bytes >= Math.min(groupBytes(elements.length), maxMemoryBytes / 4) ||
+        engine.keptBytes >= Math.min(MAX_ENCODED_BYTES, maxMemoryBytes / 4);
       if (isFull) yield* endGroup(group);
     }
     if (!file) return rowGroups;

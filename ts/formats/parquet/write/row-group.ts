@@ -1,4 +1,5 @@
 import type { ColumnChunk, RowGroup } from 'hyparquet';
+import type { Pacer } from '../../../pacer.js';
 import type { BatchRange } from '../../columnar/groups.js';
 import type { ParquetEngine } from '../engine.js';
 import { ChunkWriter } from './chunk.js';
@@ -29,7 +30,8 @@ export class RowGroupWriter {
     this.#store = new PageStore(engine, compressor);
   }
 
-  add(ranges: readonly BatchRange[], length: number, bytes: number): void {
+  /** Encodes rows. It yields after each column, that column's share of `bytes`. */
+  *add(ranges: readonly BatchRange[], length: number, bytes: number): Generator<number> {
     if (this.length === 0) {
       this.#engine.reset();
       this.#chunks = this.#leaves.map(
@@ -44,17 +46,19 @@ export class RowGroupWriter {
         end,
       }));
       shred(this.#engine, node, whole, (entries, inLeaf) => this.#chunks[leaf++].add(entries, inLeaf));
+      yield bytes / this.#nodes.length;
     }
     this.length += length;
     this.bytes += bytes;
   }
 
   /** Yields the group's bytes, which stand at `start` in the file, and returns what the footer says of them. */
-  *finish(start: number): Generator<Uint8Array, RowGroup> {
+  async *finish(start: number, pacer: Pacer): AsyncGenerator<Uint8Array, RowGroup> {
     const columns: ColumnChunk[] = [];
     let [position, uncompressedSize] = [start, 0];
     for (const chunk of this.#chunks) {
       chunk.flush();
+      if (pacer.isDue(this.bytes / this.#chunks.length)) await pacer.pause();
       columns.push(chunk.describe(position));
       for (const page of chunk.pages) {
         position += page.size;
