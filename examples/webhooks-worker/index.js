@@ -1,7 +1,12 @@
 // Takes webhooks over HTTP into a Delta table in R2.
 import { openTable, r2 } from 'rowforge/delta';
 
-const options = { partitionBy: 'day', schemaHints: 'day date, at timestamp', rescuedDataColumn: '_rescued_data' };
+const options = {
+  partitionBy: 'day',
+  schemaHints: 'day date, at timestamp',
+  rescuedDataColumn: '_rescued_data',
+  maxMemoryBytes: 2 ** 25, // An isolate has 128 MB.
+};
 let table; // It is kept between requests, so that each reads only the commits that are new.
 
 export default {
@@ -19,7 +24,9 @@ export default {
       return new Response(null, { status: 204 });
     } catch (error) {
       console.error(error.message);
-      return new Response(null, { status: error instanceof SyntaxError || error.row !== undefined ? 400 : 503 });
+      if (error instanceof SyntaxError || error.row !== undefined) return new Response(null, { status: 400 });
+      // A limit that one of the table's own files passes is not the sender's fault.
+      return new Response(null, { status: error.code === 'LIMIT_EXCEEDED' && !error.file ? 413 : 503 });
     }
   },
 };

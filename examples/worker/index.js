@@ -18,7 +18,7 @@ const LISTED_ROWS = 100;
 const BROKEN_MESSAGE = Uint8Array.of(255, 255, 255, 255, 0, 1, 0, 0, 0);
 
 // The bodies come from strangers and an isolate has 128 MB, so the limits are tighter than the defaults.
-const spark = new Session({ mode: 'DROPMALFORMED', maxRecordBytes: 2 ** 20, maxFields: 500 });
+const spark = new Session({ mode: 'DROPMALFORMED', maxMemoryBytes: 2 ** 25, maxRecordBytes: 2 ** 20, maxFields: 500 });
 
 const problem = (status, error, more) => Response.json({ error, ...more }, { status });
 
