@@ -2,6 +2,9 @@
 // value of a column: for local times outside UTC, and for doubles of over 15 digits that become text or decimals.
 import { Fault, Role, RowWarning } from '../ts/wasm/abi';
 
+/** Asks to use this many pages of memory in all, which may throw. Returns by how many more the memory may grow ahead. */
+export declare function claim(pages: i32): i32;
+
 /** Memory has grown, so every view of it is detached. */
 export declare function grew(): void;
 

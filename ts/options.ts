@@ -75,7 +75,7 @@ export const DEFAULT_SETTINGS: Settings = {
   ignoreWarnings: undefined,
   named: [],
   // Room for `withNewLog`. V8 gives a copy that gains a key a new hidden class each time, which slows a small call by 40%.
-  ...{ warnings: undefined },
+  ...{ warnings: undefined, budget: undefined },
 };
 
 /** What a table calls its column of rescued data, unless `rescuedDataColumn` names it. */
@@ -148,6 +148,7 @@ export const OPTION_RULES: Readonly<Record<keyof Options, Rule>> = {
   maxRecordBytes: POSITIVE,
   maxSchemaLength: POSITIVE,
   maxDecompressedBytes: POSITIVE,
+  maxMemoryBytes: POSITIVE,
 };
 
 function isTimeZone(timeZone: unknown): boolean {

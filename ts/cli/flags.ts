@@ -123,6 +123,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   'max-record-bytes': { read: 'maxRecordBytes', value: 'N', help: 'Limit on bytes in a record' },
   'max-schema-length': { read: 'maxSchemaLength', value: 'N', help: 'Limit on characters in --schema' },
   'max-decompressed-bytes': { read: 'maxDecompressedBytes', value: 'N', help: 'Limit on what a compressed file expands to' },
+  'max-memory-bytes': { read: 'maxMemoryBytes', value: 'N', help: 'Limit on the memory that holds data' },
 
   to: { ...CONVERT, value: OPERAND_FORMATS, help: 'The format of the output (default: by its name; json for -)' },
   'json-format': { ...out('json'), write: 'format', value: ['lines', 'array'], help: 'JSON Lines (the default) or one array' },

@@ -53,12 +53,12 @@ const MODES = {
 export async function saveTable(
   location: unknown,
   parts: Parts,
-  { timeZone, maxDepth, maxFields, onWarning, strict, ignoreWarnings }: Settings,
+  { timeZone, maxDepth, maxFields, maxMemoryBytes, onWarning, strict, ignoreWarnings }: Settings,
   { mode = 'error', mergeSchema, overwriteSchema, appId, version, signal, ...given }: SaveOptions,
 ): Promise<void> {
   const commit = { appId, version, signal };
   checkCommitOptions(commit);
-  const inherited = { timeZone, maxDepth, maxFields, onWarning, strict, ignoreWarnings };
+  const inherited = { timeZone, maxDepth, maxFields, maxMemoryBytes, onWarning, strict, ignoreWarnings };
   const schemaEvolution = given.schemaEvolution ?? (mergeSchema ? 'addNewColumns' : 'failOnNewColumns');
   const settings = tableSettings({ ...inherited, ...given, schemaEvolution });
   const replacesSchema = mode === 'overwrite' && overwriteSchema;
@@ -67,7 +67,10 @@ export async function saveTable(
 }
 
 export async function* loadTable(location: unknown, settings: Settings & TableReadOptions): AsyncGenerator<Contents> {
-  const { maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes } = settings;
-  const store = await storeAt(location, tableSettings({ maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes }));
+  const { maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes, maxMemoryBytes } = settings;
+  const store = await storeAt(
+    location,
+    tableSettings({ maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes, maxMemoryBytes }),
+  );
   yield* scanTable(store, () => loadLatest(store), settings);
 }

@@ -19,8 +19,8 @@ import { declaredColumns, warnOfIgnoredHints } from './write/layout.js';
 export async function storeAt(location: unknown, settings: TableSettings): Promise<TableStore> {
   if (!isLocation(location)) throw invalidArgument("a table's location", 'a path, s3(…) or r2(…)', location);
   if (location === '') throw new RowforgeError('INVALID_ARGUMENT', 'the path is empty.');
-  const { maxDepth, maxFields, maxRecordBytes, maxSchemaLength, maxDecompressedBytes } = settings;
-  const limits = { maxDepth, maxFields, maxRecordBytes, maxSchemaLength, maxDecompressedBytes };
+  const { maxDepth, maxFields, maxRecordBytes, maxSchemaLength, maxDecompressedBytes, maxMemoryBytes } = settings;
+  const limits = { maxDepth, maxFields, maxRecordBytes, maxSchemaLength, maxDecompressedBytes, maxMemoryBytes };
   return { ...rootedAt(await resolveLocation(location)), limits };
 }
 

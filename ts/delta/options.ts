@@ -99,6 +99,7 @@ export const TABLE_RULES: Readonly<Record<keyof TableOptions, Rule>> = {
   maxRecordBytes: SHARED,
   maxSchemaLength: SHARED,
   maxDecompressedBytes: SHARED,
+  maxMemoryBytes: SHARED,
 };
 
 export const WRITER_RULES: Readonly<Record<keyof TableWriterOptions, Rule>> = {

@@ -3,6 +3,7 @@ import { internalSettings } from '../columns/with-warnings.js';
 import { RowforgeError } from '../errors.js';
 import { readFile } from '../formats/parquet/index.js';
 import type { Limits } from '../limits.js';
+import type { Budgeted } from '../memory.js';
 import type { Origin } from '../storage/origin.js';
 import { openOrigins } from '../storage/source.js';
 import type { Store } from '../storage/store.js';
@@ -16,12 +17,12 @@ export async function* readParquet(
   store: TableStore,
   name: string,
   schema: StructType,
-  { opened, signal }: { readonly opened?: Origin; readonly signal?: AbortSignal } = {},
+  { opened, signal, budget }: { readonly opened?: Origin; readonly signal?: AbortSignal } & Budgeted = {},
 ): AsyncGenerator<Contents> {
   const origin = opened ?? (await store.open(name));
   if (!origin) throw new RowforgeError('PATH_NOT_FOUND', `'${store.describe(name)}' does not exist.`);
   // The log's schema overrules the file's, so no difference between them calls for a warning.
-  const settings = internalSettings({ ...store.limits, schema, signal, file: origin.name, onlyByName: true });
+  const settings = internalSettings({ ...store.limits, schema, signal, budget, file: origin.name, onlyByName: true });
   for await (const input of openOrigins(() => [origin], settings)) {
     for await (const part of readFile(input, settings)) if (part.batches.length > 0) yield part;
   }

@@ -3,6 +3,7 @@ import { joinContents } from '../columns/join.js';
 import { type AnyFrame, type DataFrame, frameOf } from '../frame/data-frame.js';
 import type { AnyFields, AnyFormats, FieldsOf, Flat, Hinted, Longs, Typing } from '../frame/static/index.js';
 import { type FrameStream, streamOf } from '../frame/stream.js';
+import { type Budgeted, newBudget } from '../memory.js';
 import { checkOptions, type Settings } from '../options.js';
 import { findBadRows, partsOfData } from '../session/table-data.js';
 import type { Path } from '../storage/file-system.js';
@@ -138,7 +139,7 @@ export class DeltaTable<Fields = AnyFields> {
   ): Promise<DataFrame<Chosen<Fields, Column>>> {
     checkOptions(options, READ_RULES);
     const parts: Contents[] = [];
-    for await (const part of this.#scan(options)) parts.push(part);
+    for await (const part of this.#scan({ ...options, budget: newBudget(this.#settings) })) parts.push(part);
     return frameOf(joinContents(parts[0].schema, parts), this.#frameSettings);
   }
 
@@ -163,7 +164,7 @@ export class DeltaTable<Fields = AnyFields> {
     return writeToTable(this.#log, partsOfData(data, settings), settings, { ...commit, mode });
   }
 
-  #scan(options: TableReadOptions): AsyncGenerator<Contents> {
+  #scan(options: TableReadOptions & Budgeted): AsyncGenerator<Contents> {
     return scanTable(this.#log.store, () => this.#log.refresh(), { ...options, timeZone: this.#settings.timeZone });
   }
 }

@@ -8,7 +8,7 @@ import { readValues } from '../columns/read.js';
 import { internalSettings, type Logged } from '../columns/with-warnings.js';
 import { RowforgeError } from '../errors.js';
 import type { FieldOptions } from '../field-formats.js';
-import { take } from '../formats/arrow/take.js';
+import { repeatValue } from '../formats/arrow/take.js';
 import { readCsv } from '../formats/csv/read.js';
 import { formatsOf } from '../ingest/formats/parse.js';
 import type { Settings } from '../options.js';
@@ -41,7 +41,7 @@ export async function partitionOf(key: Key, files: Input['files'], settings: Set
   );
   function repeat(file: number, length: number): Column {
     const [column, row] = places[file];
-    return take(field.dataType, [column], new Int32Array(length), new Int32Array(length).fill(row), ignore);
+    return repeatValue(field.dataType, column, row, length, settings.budget);
   }
   return { ...key, field, repeat };
 }

@@ -71,7 +71,7 @@ async function keysOfFirstFile<Given extends FolderSettings>(
 ) {
   if (!readSchema || first.size === undefined) return [];
   const { signal } = settings as SourceOptions;
-  const plain = internalSettings({ signal });
+  const plain = internalSettings({ signal, maxMemoryBytes: settings.maxMemoryBytes });
   // Naming `columns` keeps a store from fetching more than it is asked for.
   const described = await readSchema(
     openOrigins(() => [first], { ...plain, columns: [] }),

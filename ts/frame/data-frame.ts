@@ -171,7 +171,8 @@ export class DataFrame<Fields = AnyFields> implements Iterable<Row<Fields>> {
 
   /** The rows, with a plain object for each row and each struct within it. */
   toObjects(): Plain<Fields>[] {
-    return records(this.#contents, { longs: this.#settings.longs, structs: 'object' }) as Plain<Fields>[];
+    const { longs, maxMemoryBytes } = this.#settings;
+    return records(this.#contents, { longs, maxMemoryBytes, structs: 'object' }) as Plain<Fields>[];
   }
 
   /** The values of one column. */

@@ -10,7 +10,7 @@ import { withWarningTotals } from '../warning-totals.js';
 import { type Parts, SchemaChanged, type WriteAttempt } from '../write/destination.js';
 import { type DataFrame, frameOf } from './data-frame.js';
 import { needsEngine } from './no-engine.js';
-import { renameColumn, renameColumns, renameEach } from './reshape.js';
+import { renameColumn, renameColumns, renameEach, renaming } from './reshape.js';
 import type { AnyFields, AnyFormats, FieldsOf, Hinted, Typing } from './static/index.js';
 import type {
   Dropped,
@@ -169,8 +169,7 @@ class Stream {
   }
 
   withColumnsRenamed(names: Readonly<Record<string, string>>): Stream {
-    const renamed = (column: string) =>
-      Object.entries(Object(names)).reduce((now, [old, name]) => (now === old ? (name as string) : now), column);
+    const renamed = renaming(Object(names));
     return this.#after((part) => renameEach(part, names), { move: (column, at) => [renamed(column), at] });
   }
 

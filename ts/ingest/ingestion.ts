@@ -3,6 +3,7 @@ import type { Contents } from '../columns/contents.js';
 import { joinRescued } from '../columns/join.js';
 import { projectBatch } from '../columns/project.js';
 import { RowforgeError } from '../errors.js';
+import { budgetOf } from '../memory.js';
 import { fieldPath, type SchemaInput, type StructType } from '../types/index.js';
 import { type Reconciled, reconcile } from '../types/reconcile.js';
 import { RowWarning } from '../wasm/abi.js';
@@ -90,7 +91,7 @@ export class Ingestion {
       this.#plan = scan?.result?.plan;
     }
     this.#scan = this.#plan ? undefined : scan;
-    this.#engine = this.#scan?.inference?.tree.engine ?? takeEngine();
+    this.#engine = this.#scan?.inference?.tree.engine ?? takeEngine(budgetOf(settings));
     if (this.#plan) return;
     scan?.inference?.rewind();
     const forInference = scan ? { ...settings, warnings: scan.warnings } : settings;
@@ -248,7 +249,7 @@ export class Ingestion {
   }
 
   #fixedTree(): FixedTree {
-    if (this.#isInRuns) this.#spareEngine ??= takeEngine();
+    if (this.#isInRuns) this.#spareEngine ??= takeEngine(this.#engine.account?.budget);
     this.#tree ??= new FixedTree(
       this.#spareEngine ?? this.#engine,
       this.#settings,
@@ -268,8 +269,17 @@ export class Ingestion {
     if (finished.batch.length > 0) this.#settings.onBatch?.(firstRow);
   }
 
-  /** Fixes the schema, and brings every batch that inference has seen under it, in order. */
+  /** Follows the last record of an input that is not a stream. It yields after each batch, about how many bytes that had. */
+  *settleInSteps(): Generator<number> {
+    if (this.#inference) yield* this.#settling(this.#inference);
+  }
+
   #settle(inference: Inference): void {
+    for (const _ of this.#settling(inference));
+  }
+
+  /** Fixes the schema, and brings every batch that inference has seen under it, in order. */
+  *#settling(inference: Inference): Generator<number> {
     const { tree, fatalError } = inference;
     const plan = inference.conclude();
     const provisionalBatches = inference.provisionalBatches.splice(0);
@@ -307,6 +317,7 @@ export class Ingestion {
         replay(this.#fixedTree(), { ...provisional, rows }, undefined, (firstRow) =>
           this.#finish(provisional.records, firstRow),
         );
+      yield 8 * rows * tree.lanes.length;
     }
     if (fatalError) throw fatalError;
   }

@@ -126,7 +126,14 @@ const TABLE: Format<Source, SourceOptions> = {
 };
 
 /** The options that still apply to a source that `isVerified`. `resolveSettings` has their rules. */
-const VERIFIED_RULES = { timeZone: ANY, longs: ANY, maxDepth: ANY, maxFields: ANY, ...WARNING_RULES };
+const VERIFIED_RULES = {
+  timeZone: ANY,
+  longs: ANY,
+  maxDepth: ANY,
+  maxFields: ANY,
+  maxMemoryBytes: ANY,
+  ...WARNING_RULES,
+};
 
 type Watching = Pick<RowsOptions, 'signal' | 'onProgress'>;
 

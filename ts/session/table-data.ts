@@ -5,7 +5,7 @@ import type { Contents } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
 import { RowforgeError } from '../errors.js';
 import { isArrowData } from '../formats/arrow/index.js';
-import { ingestRows } from '../formats/objects/read.js';
+import { ingestRows, readRows } from '../formats/objects/read.js';
 import { contentsOf, DataFrame } from '../frame/data-frame.js';
 import { isIterable } from '../frame/drain.js';
 import { partsOfStream } from '../frame/stream.js';
@@ -53,7 +53,11 @@ export function partsOfData(data: unknown, settings: Settings): Parts {
     let firstRow = 0;
     for await (const run of whole ? [whole] : runsOf(data as Pullable<unknown>, signal)) {
       if (Array.isArray(run) && run.length === 0) continue;
-      const part = Array.isArray(run) ? readRun(run, settings, attempt, firstRow) : (run as Contents);
+      const part = !Array.isArray(run)
+        ? (run as Contents)
+        : run.length > ROWS_PER_RUN
+          ? await readLongRun(run, settings, attempt, signal)
+          : readRun(run, settings, attempt, firstRow);
       firstRow += rowCount(part);
       yield part;
     }
@@ -67,19 +71,34 @@ const readerSettings = (settings: Settings): Settings => ({
   rescuedDataColumn: undefined,
 });
 
-/** Rows under the table's types. Tuples have no keys, and go to its columns by position. */
-function readRun(
+type Target = Pick<WriteAttempt, 'table' | 'warnings'>;
+
+function readRun(rows: readonly unknown[], settings: Settings, target?: Target, firstRow = 0): Contents {
+  const { schema, bound } = readingOf(rows, settings, target);
+  return ingestRows(rows, schema, bound, { firstRow });
+}
+
+/** The same for a whole array, with turns for the event loop. */
+async function readLongRun(
   rows: readonly unknown[],
   settings: Settings,
-  { table, warnings = throwingLog() }: Pick<WriteAttempt, 'table' | 'warnings'> = {},
-  firstRow = 0,
-): Contents {
+  target?: Target,
+  signal?: AbortSignal,
+): Promise<Contents> {
+  const { schema, bound } = readingOf(rows, settings, target);
+  const parts: Contents[] = [];
+  for await (const part of readRows(rows, { ...bound, schema, signal })) parts.push(part);
+  return parts[0];
+}
+
+/** How to read rows under the table's types. Tuples have no keys, and go to its columns by position. */
+function readingOf(rows: readonly unknown[], settings: Settings, { table, warnings = throwingLog() }: Target = {}) {
   const names = rowNames(rows[0]);
   const hasTuples = (names && arePositions(names)) || includesArray(rows);
   const columns = hasTuples && table ? withoutRescued(table.schema(), table.rescuedColumn) : undefined;
   const schema = columns?.fields.length ? columns : undefined;
   const bound: BoundSettings = { ...readerSettings(settings), callHints: settings.schemaHints, warnings, table };
-  return ingestRows(rows, schema, bound, { firstRow });
+  return { schema, bound };
 }
 
 /** A plain loop, because `some` takes a tenth as long as verifying narrow rows does. */

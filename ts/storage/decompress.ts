@@ -2,10 +2,10 @@
 
 import { RowforgeError } from '../errors.js';
 import { type Limits, limitExceeded } from '../limits.js';
+import type { Budgeted } from '../memory.js';
 import { Lookahead } from './chunks.js';
 import type { Compressed } from './compressed.js';
-import { fileSystem } from './file-system.js';
-import { webGunzip } from './web-gunzip.js';
+import { gunzipped } from './web-gunzip.js';
 
 interface Container {
   readonly name: string;
@@ -25,7 +25,7 @@ const CONTAINERS: readonly Container[] = [
   {
     name: 'gzip',
     magic: '\x1f\x8b',
-    expand: async ({ bytes, corrupt }) => (fileSystem?.gunzip ?? webGunzip)(bytes, corrupt),
+    expand: async ({ bytes, corrupt, budget }) => gunzipped(bytes, corrupt, budget),
   },
   { name: 'Zstandard', magic: '\x28\xb5\x2f\xfd', expand: zstd },
   // pzstd starts with a skippable frame.
@@ -82,7 +82,7 @@ function refuseTar(head: Uint8Array, file: string | undefined): void {
 /** The bytes of `chunks`, decompressed if they need it. */
 export async function* decompressed(
   chunks: AsyncIterable<Uint8Array>,
-  limits: Limits,
+  limits: Limits & Budgeted,
   file: string | undefined,
   open: Compressed['open'] = async () => undefined,
 ): AsyncGenerator<Uint8Array> {
@@ -102,7 +102,7 @@ export async function* decompressed(
       return new RowforgeError('FAILED_READ_FILE', reason, { file, cause });
     };
     let length = 0;
-    for await (const chunk of await expand({ bytes, file, open, corrupt })) {
+    for await (const chunk of await expand({ bytes, file, open, corrupt, budget: limits.budget })) {
       if (length === 0) refuseTar(chunk, file);
       length += chunk.length;
       if (length > limits.maxDecompressedBytes) throw limitExceeded('maxDecompressedBytes', limits, { file });

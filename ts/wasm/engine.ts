@@ -1,7 +1,9 @@
 import { isCurrency } from '../currencies.js';
 import { RowforgeError } from '../errors.js';
+import type { Account } from '../memory.js';
 import { zoneOffset } from '../zone.js';
 import type { Fault, Role, RowWarning } from './abi.js';
+import { claimPages } from './claim.js';
 import type { Address, Kernels } from './kernels.js';
 import { ingestionModule, instantiate } from './module.js';
 import { fitsDouble, isDoubleExpansion, parseLongNumber, powerOfFive } from './numbers.js';
@@ -35,12 +37,15 @@ export class Engine {
   /** The error that ended this engine's use, which must not be mistaken for one thrown by a user's getter. */
   failure: RowforgeError | undefined;
   host: KernelHost | undefined;
+  /** Counts the memory that is in use, if the call that has this engine has a budget. */
+  account: Account | undefined;
   /** The bytes that the last `encode` wrote. */
   encodedLength = 0;
 
   constructor() {
     const host = (): KernelHost => this.host as KernelHost;
     this.kernels = instantiate({
+      claim: (pages: number) => claimPages(this, pages),
       grew: () => this.#view(),
       exhausted: () => this.exhausted(),
       growLane: (parent: number, role: Role, name: Address, length: number) =>

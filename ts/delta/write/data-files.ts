@@ -4,6 +4,7 @@ import type { RowGroup } from 'hyparquet';
 import type { Contents } from '../../columns/contents.js';
 import { folderName } from '../../folders/names.js';
 import { parquetChunks } from '../../formats/parquet/index.js';
+import type { Limits } from '../../limits.js';
 import { ignore } from '../../storage/pull.js';
 import type { Store } from '../../storage/store.js';
 import type { StructType } from '../../types/index.js';
@@ -20,8 +21,10 @@ const MAX_FOLDER_BYTES = 200;
 const MAX_FOLDERS_BYTES = 600;
 
 /** No table has names that Parquet's writer would warn of. */
-export const encodeDataFile = (parts: AsyncIterable<Contents>): AsyncGenerator<Uint8Array, RowGroup[]> =>
-  parquetChunks(parts, {}, silentLog());
+export const encodeDataFile = (
+  parts: AsyncIterable<Contents>,
+  { maxMemoryBytes }: Limits,
+): AsyncGenerator<Uint8Array, RowGroup[]> => parquetChunks(parts, { maxMemoryBytes }, silentLog());
 
 /** Stores a file under a new name, which no reader sees until a commit adds it. `schema` may have more columns. */
 export async function putDataFile(

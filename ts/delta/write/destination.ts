@@ -2,6 +2,7 @@
 
 import type { RowGroup } from 'hyparquet';
 import { advise, choice, THE_WRITE_MODE } from '../../advice.js';
+import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import { ignore } from '../../storage/pull.js';
 import { StructType } from '../../types/index.js';
@@ -52,7 +53,7 @@ export async function writeToTable(
 class TableDestination implements Destination<RowGroup[]> {
   committed: Snapshot | undefined;
   isRepeat = false;
-  readonly encode = encodeDataFile;
+  readonly encode = (parts: AsyncIterable<Contents>) => encodeDataFile(parts, this.#log.store.limits);
   readonly #log: Log;
   readonly #settings: TableSettings;
   readonly #request: CommitRequest;

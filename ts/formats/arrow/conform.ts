@@ -1,6 +1,7 @@
 import type { Batch, Column } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { nullColumn } from '../../columns/nulls.js';
+import { countLongValue } from '../../columns/size.js';
 import { NO_REJECTS } from '../../errors.js';
 import { formatsOf, someFormat } from '../../ingest/formats/parse.js';
 import type { BoundSettings } from '../../ingest/table-types.js';
@@ -45,7 +46,10 @@ export function conform(
     firstRow,
     originOf: (row: number) => ({
       file,
-      record: given.map(({ type, column }) => exactValues(type, column, row, row + 1)[0]),
+      record: given.map(({ type, column }) => {
+        countLongValue(settings.budget, type, column, row);
+        return exactValues(type, column, row, row + 1)[0];
+      }),
     }),
   };
   if (cast.length === fields.length)

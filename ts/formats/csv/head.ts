@@ -40,6 +40,8 @@ export async function readHead(
   const { header = true, skipFooter, maxFields, maxRecordBytes } = settings;
   const longest = Math.min(maxRecordBytes + HEAD, header ? Math.max(LONG_HEAD, maxFields * NAME_BYTES) : Infinity);
   for (let size = HEAD; ; size = Math.min(size * 8, longest)) {
+    // The head is held as chunks, as one buffer, as a string and in WASM memory.
+    settings.budget?.check(4 * size);
     const bytes = await chunks.peek(size);
     const isWhole = bytes.length < size && !chunks.isOverdue;
     const sample = new CsvSample(isWhole ? withoutFooter(bytes, skipFooter) : bytes, isWhole, maxFields + 1);

@@ -7,6 +7,7 @@ import type { ReadSettings } from '../../ingest/settings.js';
 import type { SourceTraits } from '../../ingest/source-traits.js';
 import type { BoundSettings } from '../../ingest/table-types.js';
 import type { Settings } from '../../options.js';
+import { Pacer } from '../../pacer.js';
 import { thrownText } from '../../printable.js';
 import { TICK, withTicks } from '../../storage/ticks.js';
 import type { SchemaInput, StructType } from '../../types/index.js';
@@ -60,10 +61,11 @@ const ROWS_PER_RUN = 8192;
 /** Rows that come one at a time: all of them as one part, or with `sampleRows` as a stream of parts. */
 export async function* readRows(
   source: AsyncIterable<unknown> | Iterable<unknown>,
-  settings: ReadSettings,
+  settings: ReadSettings & { readonly signal?: AbortSignal },
 ): AsyncGenerator<Contents> {
   const { schema, sampleRows } = settings;
   const ingestion = new Ingestion(schema, settings, OBJECT_TRAITS, sampleRows);
+  const pacer = new Pacer(settings.signal);
   try {
     let records: RowRecords | undefined;
     let yielded = false;
@@ -74,10 +76,13 @@ export async function* readRows(
     )) {
       records = new RowRecords(rows, records);
       ingestion.add(records);
+      if (pacer.isDue(8 * rows.length * ingestion.tree.lanes.length)) await pacer.pause();
       if (sampleRows === undefined || !(ingestion.hasOutput || isDue)) continue;
       yielded = true;
       yield ingestion.take();
     }
+    if (sampleRows === undefined)
+      for (const bytes of ingestion.settleInSteps()) if (pacer.isDue(bytes)) await pacer.pause();
     if (ingestion.end() && (!yielded || ingestion.hasOutput)) yield ingestion.take();
   } finally {
     ingestion.close();

@@ -109,7 +109,8 @@ export async function* readFiles<File extends TextFile>(
       empty = !!file.isEmpty && (empty ?? file);
       const scanner = scannerFor(file, ingestion);
       // A budget cannot see the memory of other threads.
-      const source = threads > 1 && share && !budget && !file.onText ? share(file, scanner, ingestion, threads, streams) : file;
+      const source =
+        threads > 1 && share && !budget && !file.onText ? share(file, scanner, ingestion, threads, streams) : file;
       for await (const isLate of scanFile(
         source,
         scanner,

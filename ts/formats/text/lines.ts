@@ -63,21 +63,21 @@ async function* linesOf(input: Input, settings: LineSettings): AsyncGenerator<st
   let [open, line, endedInCr] = ['', 1, false];
   try {
     for await (const text of decoded(inPieces(chunks), 'utf-8', 'the text is not UTF-8.', file, bytes.skipped > 0)) {
-        if (!text) continue;
-        // A piece may end between the two characters of a CRLF.
-        const lines = (endedInCr && text[0] === '\n' ? text.slice(1) : text).split(/\r\n?|\n/);
-        endedInCr = text.endsWith('\r');
-        lines[0] = open + lines[0];
-        const tooLong = lines.findIndex(({ length }) => length > settings.maxRecordBytes);
-        if (tooLong >= 0) {
-          yield lines.slice(0, tooLong);
-          const reason = `the line is longer than maxRecordBytes, which is ${settings.maxRecordBytes}.`;
-          throw new RowforgeError('LIMIT_EXCEEDED', reason, { file, line: line + tooLong });
-        }
-        open = lines.pop() as string;
-        settings.budget?.check(2 * open.length);
-        line += lines.length;
-        yield lines;
+      if (!text) continue;
+      // A piece may end between the two characters of a CRLF.
+      const lines = (endedInCr && text[0] === '\n' ? text.slice(1) : text).split(/\r\n?|\n/);
+      endedInCr = text.endsWith('\r');
+      lines[0] = open + lines[0];
+      const tooLong = lines.findIndex(({ length }) => length > settings.maxRecordBytes);
+      if (tooLong >= 0) {
+        yield lines.slice(0, tooLong);
+        const reason = `the line is longer than maxRecordBytes, which is ${settings.maxRecordBytes}.`;
+        throw new RowforgeError('LIMIT_EXCEEDED', reason, { file, line: line + tooLong });
+      }
+      open = lines.pop() as string;
+      settings.budget?.check(2 * open.length);
+      line += lines.length;
+      yield lines;
     }
   } catch (cause) {
     if (cause instanceof RowforgeError || (settings.signal?.aborted && cause === settings.signal.reason)) throw cause;

@@ -41,7 +41,7 @@ export class SchemaScan {
   /** Lets go of the batches that inference has counted, and gives `keep` those that are fit to hand on. */
   advance(inference: Inference, keep: (finished: Finished, firstRow: number) => void): void {
     if (!this.firstSchema) {
-      if (inference.rows < tuning.heldRows) return;
+      if (inference.rows < tuning.heldRows && !inference.tree.settings.budget?.isTight) return;
       this.firstSchema = inference.tree.root.type as StructType;
       this.isComplete = this.#handsOnEarly;
     }

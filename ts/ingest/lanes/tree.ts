@@ -19,6 +19,8 @@ import { Lane, type SourceState } from './lane.js';
 
 const NO_FACTS: FactsByField = new Map();
 const NO_STATE: SourceState = Object.freeze({});
+/** A fault or a flag, and its place in the lists that sort them by row. */
+const CASE_BYTES = 160;
 const noState = () => NO_STATE;
 
 /** The lanes of one ingestion, and the state of the batch that is in them. A subclass decides what lanes there are. */
@@ -301,6 +303,7 @@ export abstract class LaneTree {
   }
 
   refuseValue(id: number, index: number, row: number, fault: Fault, at: Address, length: number): void {
+    this.checkRoomFor(this.sourceFaults);
     this.sourceFaults.push({ lane: this.#byId[id], index, row: row < 0 ? undefined : row, fault, at, length });
   }
 
@@ -315,6 +318,7 @@ export abstract class LaneTree {
   /** Records a warning of a value, or a fault if the options make it one. */
   flag(flag: Flag): void {
     const { lane, index, row, cause } = flag;
+    this.checkRoomFor(this.flags.length > this.refusedFlags.length ? this.flags : this.refusedFlags);
     // With nowhere to rescue it, a value that the table's type would change does not fit.
     if (isChangedByTable(flag) && this.watches(cause) && !mayRescue(this, lane))
       this.refusedFlags.push({ lane, index, row, fault: Fault.WrongKind, value: flaggedValue(flag) });
@@ -336,6 +340,12 @@ export abstract class LaneTree {
     const lane = this.#byId[id];
     if (hasLoneSurrogate(lane.text.slice(start, start + units)))
       this.flag({ lane, index, cause: RowWarning.LoneSurrogate });
+  }
+
+  /** One row may have any number of faults or flags, and each is an object. */
+  checkRoomFor(cases: readonly unknown[]): void {
+    const budget = this.engine.account?.budget;
+    if (budget && cases.length * CASE_BYTES > budget.room) this.fail(budget.exceeded());
   }
 
   /** Stops the ingestion from within a batch. */

@@ -96,8 +96,10 @@ export function rescue(tree: LaneTree, badValues: readonly BadValue[], records: 
   const forTable = { rows: new Map<number, Map<string, string>>(), misfits: [] as Misfit[] };
   const paths = new Set<string>();
   const saved: BadValue[] = [];
+  let writtenBytes = 0;
   // A selection is made and written before the next, since those of a whole batch would keep the garbage collector busy.
   for (const [row, findings] of [...rows].sort(([a], [b]) => a - b)) {
+    tree.engine.account?.budget.check(writtenBytes + findings.badValues.length * SELECTION_BYTES);
     const selection = selectionOf(findings.badValues, findings.flags);
     const noteMisfit: OnValue = ({ lane, key, isChanged = false }, json) => {
       const type = key === undefined && lane.type.kind !== 'void' ? lane.type : undefined;
@@ -119,6 +121,8 @@ export function rescue(tree: LaneTree, badValues: readonly BadValue[], records: 
       }
       const text = write(record, selection);
       if (text !== undefined) texts.set(row, text);
+      // Each row repeats the names of its fields, which a header gives only once.
+      for (const json of [text ?? '', ...(forTable.rows.get(row)?.values() ?? [])]) writtenBytes += 3 * json.length;
       for (const badValue of findings.badValues) saved.push(badValue);
     } catch (thrown) {
       const { reason = 'a value that the schema has no place for cannot be written as JSON.' } = Object(thrown);
@@ -128,6 +132,8 @@ export function rescue(tree: LaneTree, badValues: readonly BadValue[], records: 
   return { texts, forTable, saved, rest };
 }
 
+/** A bad value, its selection and its text. */
+const SELECTION_BYTES = 768;
 const NOWHERE: Pick<Misfit, 'file' | 'line'> = {};
 
 /** Whether JSON holds nothing but `[]`, `{}` and null, none of which tells a type. */

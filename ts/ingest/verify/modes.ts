@@ -86,7 +86,10 @@ export class Rejecter {
       if (badValue && (onReject || this.#samples.length < MAX_REJECT_SAMPLES)) {
         const origin = records.originOf(tree, row, badValue.at);
         const reject = Object.assign(errorFor(tree, badValue, firstRow + row, origin), { record: origin.record });
-        if (this.#samples.length < MAX_REJECT_SAMPLES) this.#samples.push(reject);
+        if (this.#samples.length < MAX_REJECT_SAMPLES) {
+          if (typeof origin.record === 'string') tree.engine.account?.budget.rows.add(2 * origin.record.length);
+          this.#samples.push(reject);
+        }
         onReject?.(reject);
       }
       const text = badValue && corrupt && tree.root.spanText(row);

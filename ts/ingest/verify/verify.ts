@@ -36,14 +36,14 @@ function verifyLane(tree: LaneTree, lane: Lane, nullable: boolean, badValues: Ba
     flagLocalTimes(lane, needsEachFlag(tree.settings), (flag) => tree.flag(flag));
   if (lane.kinds & NULL_WORDS && target !== Target.String && target !== Target.Void) clearNullWords(tree, lane);
   const mask = kernels.verify(address, holder, target, accepts, nullable, precision, scale, lane.declared);
-  if (mask !== 0) collect(lane, mask, badValues);
+  if (mask !== 0) collect(tree, lane, mask, badValues);
   for (const child of lane.columns) if (!child.isBlank) verifyLane(tree, child, child.nullable, badValues);
 
   const keys = lane.columns[0];
   if (lane.target === Target.Map && !isNested(keys.target)) {
     const spans = keys.verbatim || keys.target === Target.String || keys.target === Target.Binary;
     const repeats = kernels.verifyDistinctKeys(lane.address, spans, keys.target === Target.Float);
-    if (repeats !== 0) collect(keys, repeats, badValues);
+    if (repeats !== 0) collect(tree, keys, repeats, badValues);
   }
 }
 
@@ -55,11 +55,13 @@ function clearNullWords({ engine, settings, flags }: LaneTree, { address, target
   if (!flagsEach && flags.length > at) flags[at] = { ...flags[at], count };
 }
 
-function collect(lane: Lane, mask: Address, badValues: BadValue[]): void {
+function collect(tree: LaneTree, lane: Lane, mask: Address, badValues: BadValue[]): void {
   const { bytes, kernels } = lane.engine;
   const length = kernels.lengthOf(lane.address);
   for (let index = 0; index < length; index++) {
     const fault: Fault = bytes[mask + index];
-    if (fault !== Fault.None) badValues.push({ lane, index, fault });
+    if (fault === Fault.None) continue;
+    tree.checkRoomFor(badValues);
+    badValues.push({ lane, index, fault });
   }
 }
