@@ -36,6 +36,9 @@ async function checkRemedies(call, options, { df, faults }) {
       const stays = after.faults.find(isSame(fault));
       expect([remedy, stays?.message]).toEqual([remedy, undefined]);
       expect(after.error?.code).not.toBe('INVALID_OPTION');
+      // A warning's first remedy gives rows. Another may show a cell to be bad, such as a month of 13.
+      if (df && remedy === fault.remedies[0] && fault.code !== 'AMBIGUOUS_DATE')
+        expect(after.error?.message).toBeUndefined();
       if (df?.columns && after.df && fault.path && isForField(remedy))
         expect([remedy, otherColumns(after.df, fault)]).toEqual([remedy, otherColumns(df, fault)]);
     }

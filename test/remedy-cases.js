@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Field, Int32, makeTable, Schema, Table } from 'apache-arrow';
 import { createDataFrame, Session } from 'rowforge';
 import { openTable } from 'rowforge/delta';
+import { vi } from 'vitest';
 import { all, folderWith } from './storage/fixtures.js';
 
 const { read, readStream } = new Session();
@@ -27,6 +28,15 @@ const append = (first, second) => async (options) => {
   const table = await openTable(newPath());
   await table.append(first);
   await table.append(second, options);
+};
+
+const inBerlin = (call) => (options) => {
+  vi.stubEnv('TZ', 'Europe/Berlin');
+  try {
+    return call(options);
+  } finally {
+    vi.unstubAllEnvs();
+  }
 };
 
 const parquetOf = (data) => createDataFrame(data).write.toBytes('parquet');
@@ -73,10 +83,12 @@ export const CASES = [
   ['UNEXPECTED_FIELD', async (options) => read.parquet(await parquetOf([{ a: 1, b: 2 }]), options), { schema: 'a int', extraFields: 'error' }],
   ['UNEXPECTED_FIELD', twice('delta', [{ a: 1 }], [{ a: 1, b: 2 }]), { mode: 'append' }],
   ['CANNOT_MERGE_TYPE', rows([{ n: 1, v: 1 }, { n: 2, v: true }])],
-  ['CANNOT_MERGE_TYPE', async (options) => read.parquet([await parquetOf([{ a: 1 }]), await parquetOf([{ b: 1 }])], options)],
+  ['CANNOT_MERGE_TYPE', async (options) => read.parquet(folderWith({ 'a.parquet': await parquetOf([{ a: 1 }]), 'b.parquet': await parquetOf([{ b: 1 }]) }), options)],
   ['AMBIGUOUS_COLUMN_NAMES', csv('a,b\n1,2'), { schema: 'x int, y int', byPosition: false }],
   ['LIMIT_EXCEEDED', json('{"a":{"b":[1]}}'), { maxDepth: 1 }],
   ['LIMIT_EXCEEDED', csv('a,b\n1,2'), { maxFields: 1 }],
+  ['LIMIT_EXCEEDED', json(`{"a":[${'{},'.repeat(50_000)}{"b":1}]}`), { maxMemoryBytes: 100_000 }],
+  ['LIMIT_EXCEEDED', (options) => read.text({ text: 'a long line' }, options), { maxRecordBytes: 4 }],
   ['MALFORMED_RECORD', csv('a,b\n1,2\n3,4\n5,6,7\n8,9')],
   ['MALFORMED_RECORD', json('{"a":1}\n{"a":')],
   ['MALFORMED_RECORD', json(Buffer.from('{"v":"Zürich"}', 'latin1'))],
@@ -93,6 +105,8 @@ export const CASES = [
   ['MATCHED_BY_POSITION', csv('a,b\n1,2'), { schema: 'x int, y int' }],
   ['MATCHED_BY_POSITION', json('{"u":["a","x"]}'), { schema: 'u struct<name: string, mail: string>' }],
   ['HINT_UNUSED', rows([{ amount: 1 }]), { schemaHints: 'amuont int' }],
+  ['LOCAL_MIDNIGHT', inBerlin((options) => value(new Date(2020, 5, 12), 'date')(options))],
+  ['LOCAL_TIME', inBerlin((options) => value(new Date(2020, 5, 12, 20), 'timestamp_ntz')(options))],
   ['GETTER_IGNORED', rows([new Inheriting()])],
   ['RECORDS_WRAPPED', json('{"data":[{"a":1}]}')],
   ['KEY_REPEATED', json('{"a":1,"a":2}')],
@@ -145,6 +159,8 @@ export const CASES = [
   ['SEP_LINE_SKIPPED', csv('sep=;\na,b\n1,2'), { sep: ',' }],
   ['ENCODING_GUESSED', csv(Buffer.from('city,n\nZürich,1', 'latin1'))],
   ['ENCODING_OVERRIDDEN', csv('a\n1'), { encoding: 'latin1' }],
+  ['OPTION_IGNORED', csv('a,b\n1,2'), { maxColumns: 1 }],
+  ['OPTION_IGNORED', csv('a,b\r\n1,2'), { lineSep: '\n' }],
   ['FORMULA_ESCAPED', toCsv([{ a: '=1+1' }])],
   ['NULL_QUOTED', toCsv([{ a: null }], 'a string'), { nullValue: '\\.' }],
   ['EMPTY_ROW_WRITTEN', toCsv([{ a: null }], 'a string')],
@@ -158,14 +174,8 @@ export const CASES = [
   ['FILES_SKIPPED', inFolder({ 'a.csv': 'a\n1', '_b.csv': 'a\n2' }, 'csv')],
   ['VALUES_RESCUED', append([{ n: 1, v: 1.5 }], [{ n: 2, v: '$5' }])],
   ['HINT_IGNORED', append([{ v: 1 }], [{ v: 2 }]), { schemaHints: 'v string' }],
-  ['FILES_NOT_IN_TABLE', async (options) => (await openTable(folderWith({ 'a.parquet': 'x' }))).append([{ a: 1 }], options)],
+  ['FILES_NOT_IN_TABLE', (options) => openTable(folderWith({ 'a.parquet': 'x' }), options)],
 ];
 
-/** These need another time zone, a damaged file or a failing disk. Their own tests apply their remedies. */
-export const WITHOUT_A_CASE = [
-  'LOCAL_MIDNIGHT',
-  'LOCAL_TIME',
-  'SCHEMA_HINT_IGNORED',
-  'FILE_ATTRIBUTES_LOST',
-  'CHECKPOINT_FAILED',
-];
+/** These need a damaged file or a failing disk. Their one remedy is `ignoreWarnings`, which `WarningLog` adds to any code. */
+export const WITHOUT_A_CASE = ['SCHEMA_HINT_IGNORED', 'FILE_ATTRIBUTES_LOST', 'CHECKPOINT_FAILED'];

@@ -26,6 +26,8 @@ export interface Mention {
   readonly hasVerb?: boolean;
   /** Whether the sentence has the option's name or its value, and `text` only the other. */
   readonly isPart?: boolean;
+  /** Whether the option makes an error of the fault. Advice names it, but it is not among the `remedies`. */
+  readonly refuses?: boolean;
   /** For a reader of another format, which is a method and no option. */
   readonly format?: string;
 }
@@ -51,7 +53,7 @@ const piecesOf = (advice: Advice) => (typeof advice === 'string' ? [advice] : ad
 export function remediesIn(lines: readonly Advice[]): readonly Remedy[] {
   const remedies = new Map<string, Remedy>();
   for (const piece of lines.flatMap(piecesOf)) {
-    if (typeof piece === 'string' || !piece.remedy) continue;
+    if (typeof piece === 'string' || !piece.remedy || piece.refuses) continue;
     const { label, options } = piece.remedy;
     const key = JSON.stringify(options);
     // Advice may be a constant, which a change to the user's copy must not reach.
@@ -98,6 +100,10 @@ export const optionTo = (name: string, value: OptionValue): Advice =>
 
 /** "to ','", for another value after `set`. */
 export const to = (name: string, value: OptionValue): Advice => offer(`to ${literal(value)}`, name, value);
+
+/** `to`, for a value that makes an error of the fault. */
+export const refusing = (name: string, value: OptionValue): Advice =>
+  offer(`to ${literal(value)}`, name, value, { refuses: true });
 
 /** "'error'", for a value of an option that the sentence has named. */
 export const choice = (name: string, value: OptionValue, of?: Mention['of']): Advice =>

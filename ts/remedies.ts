@@ -33,7 +33,7 @@ const LABELS: Readonly<Record<string, Label>> = {
   encoding: (label) => `Read the file as ${label}`,
   escape: either('Take % as the escape', 'Take nothing as an escape'),
   escapeFormulas: either("Put ' before formulas", 'Write formulas as they are'),
-  extraFields: byValue({ ignore: 'Leave out fields that the schema lacks', error: 'Refuse such fields' }),
+  extraFields: byValue({ ignore: 'Leave out fields that the schema lacks' }),
   header: either('The first row is the header', 'The first row is data'),
   ignoreLeadingWhiteSpace: either('Drop spaces at the start of cells', 'Keep spaces at the start of cells'),
   mergeSchema: either('Read the columns of every file', 'Require the same columns in every file'),
@@ -44,7 +44,7 @@ const LABELS: Readonly<Record<string, Label>> = {
     overwrite: 'Replace what is there',
   }),
   nanosAsLong: either('Read nanoseconds as a count', 'Read nanoseconds as time'),
-  nullPadding: either('Fill short rows with nulls', 'Refuse short rows'),
+  nullPadding: () => 'Fill short rows with nulls',
   quote: either('Take % as the quote', 'Read quotes as text'),
   recordsAt: either('Read the records at %', 'Read the values at the top of the file'),
   rescuedDataColumn: either('Keep what does not fit in the column %', 'Rescue nothing'),
@@ -54,10 +54,10 @@ const LABELS: Readonly<Record<string, Label>> = {
   skipFooter: lines('at the end'),
   skipRows: lines('at the top'),
   skipRowsAfterHeader: lines('below the header'),
-  strayQuotes: byValue({ keep: 'Keep stray quotes as text', error: 'Refuse rows with stray quotes' }),
+  strayQuotes: byValue({ keep: 'Keep stray quotes as text' }),
   timeZone: (zone) => `Take times in ${zone}`,
-  trailingSep: either('Accept a separator at the end of a row', 'Refuse a separator at the end of a row'),
-  truncateNanos: either('Cut times to microseconds', 'Refuse times finer than a microsecond'),
+  trailingSep: () => 'Accept a separator at the end of a row',
+  truncateNanos: () => 'Cut times to microseconds',
 };
 
 export const labelFor = (option: string, value: unknown, shown: string): string =>

@@ -10,6 +10,7 @@ import type { Path } from '../storage/file-system.js';
 import type { Pullable } from '../storage/pull.js';
 import type { StorageLocation } from '../storage/store.js';
 import type { StructType } from '../types/index.js';
+import { reportWarnings, WarningLog } from '../warnings.js';
 import type { Log } from './log/log.js';
 import { openLog, scanTable } from './open.js';
 import {
@@ -26,7 +27,7 @@ import {
 import { READ_RULES, type TableReadOptions } from './read-options.js';
 import { type Compaction, compact } from './write/compact.js';
 import { type Commit, writeToTable } from './write/destination.js';
-import { layoutOf } from './write/layout.js';
+import { layoutOf, warnOfIgnoredHints } from './write/layout.js';
 import { type TableWriter, writerOf } from './writer.js';
 
 /** Rows, a DataFrame, an Arrow table, or a stream of rows or of DataFrames. */
@@ -161,6 +162,11 @@ export class DeltaTable<Fields = AnyFields> {
 
   async #write(mode: 'Append' | 'Overwrite', data: TableData, options: AppendOptions): Promise<Commit> {
     const [commit, settings] = appendSettings(this.#settings, options);
+    if (options.schemaHints !== undefined && this.schema) {
+      const warnings = new WarningLog(settings);
+      warnOfIgnoredHints(this.schema, settings, warnings);
+      reportWarnings(warnings.take(), settings);
+    }
     return writeToTable(this.#log, partsOfData(data, settings), settings, { ...commit, mode });
   }
 

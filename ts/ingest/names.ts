@@ -1,6 +1,6 @@
 // How the names of a source meet those of a declared schema. CSV, Arrow and Parquet share the rule and its warnings.
 
-import { type Advice, advise, choice, IGNORE_WARNINGS, joinAdvice, set } from '../advice.js';
+import { type Advice, advise, IGNORE_WARNINGS, joinAdvice, offer, set } from '../advice.js';
 import type { Logged } from '../columns/with-warnings.js';
 import { type FaultDetails, RowforgeError } from '../errors.js';
 import { DEFAULT_RESCUED_COLUMN, type Settings } from '../options.js';
@@ -51,7 +51,7 @@ export function ignoredFieldsWording(keys: readonly string[], declared: readonly
     return preview(key) + (near === undefined ? '' : ` (the schema has ${preview(near)})`);
   });
   const reason = `the schema lacks ${listed(shown)}, so ${keys.length > 1 ? 'they are' : 'it is'} left out.`;
-  const advice = advise`Declare what you need, or ${set('extraFields', 'ignore')} or ${choice('extraFields', 'error')}.`;
+  const advice = advise`Declare what you need, or ${set('extraFields', 'ignore')} or ${offer("'error'", 'extraFields', 'error', { isPart: true, refuses: true })}.`;
   return [reason, struct && namesAddedTo(struct).includes(keys[0]) ? joinAdvice(USE_WHAT_ADD_RETURNS, advice) : advice];
 }
 

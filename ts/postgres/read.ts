@@ -1,6 +1,7 @@
 import type { Contents } from '../columns/contents.js';
 import type { Logged } from '../columns/with-warnings.js';
 import { matchNames, readSchemaInput } from '../formats/arrow/importer.js';
+import { formatCaster } from '../formats/arrow/index.js';
 import { ingestColumns } from '../formats/objects/read.js';
 import { warnOfMissingColumns } from '../ingest/names.js';
 import type { Settings } from '../options.js';
@@ -35,6 +36,9 @@ export async function* readQuery(
   let layout: Awaited<ReturnType<typeof layOut>> | undefined;
   let firstRow = 0;
   const fetched = settings.budget?.account();
+  // Without a schema, the columns take the database's types first, and then those of their formats.
+  const withFormats = readSchemaInput(settings).declared ? undefined : formatCaster(settings);
+  const rowSettings = withFormats ? { ...settings, formats: undefined } : settings;
   signal?.throwIfAborted();
   for await (const { fields, rows } of fetchAll(client, sql, params, () => count)) {
     signal?.throwIfAborted();
@@ -49,7 +53,8 @@ export async function* readQuery(
       const parse = source < 0 ? undefined : mappings[source][1];
       return rows.map((row) => (parse && row[source] !== null ? parse(row[source]) : null));
     });
-    yield ingestColumns(columns, rows.length, schema, settings, { firstRow });
+    const contents = ingestColumns(columns, rows.length, schema, rowSettings, { firstRow });
+    yield withFormats?.(contents, firstRow) ?? contents;
     firstRow += rows.length;
     count = Math.min(count * GROWTH, batchRows, Math.ceil((rows.length * FETCH_CHARACTERS) / characters));
   }

@@ -1,6 +1,6 @@
 // The warnings about what was made of the top of a CSV file.
 
-import { advise, joinAdvice, literal, optionTo, set, setAll, to } from '../../advice.js';
+import { advise, joinAdvice, literal, optionTo, refusing, set, setAll, to } from '../../advice.js';
 import { STRAY_QUOTE } from '../../ingest/warnings/kinds.js';
 import { listed, preview } from '../../printable.js';
 import type { WarningKind, WarningLog } from '../../warnings.js';
@@ -99,12 +99,12 @@ export function warnOfHeader(
   }
   if (header.fault !== Fault.None) {
     const reason = `a quote in the header ${shown(header)} does not wrap its name, and is kept as text.`;
-    const advice = advise`${set('strayQuotes', 'keep')} to confirm that, or ${to('strayQuotes', 'error')} to refuse it.`;
+    const advice = advise`${set('strayQuotes', 'keep')} to confirm that, or ${refusing('strayQuotes', 'error')} to refuse it.`;
     warnings.add(STRAY_QUOTE, reason, { file, line: lineOf(header), advice });
   }
   if (sniffed.hasRowNames) {
     const reason = 'the header is one name short, so the first column is taken for row names, as R writes them.';
-    const advice = advise`${set('rowNames', true)} to confirm that, or ${to('rowNames', false)} to refuse such rows.`;
+    const advice = advise`${set('rowNames', true)} to confirm that, or ${refusing('rowNames', false)} to refuse such rows.`;
     warnings.add(ROW_NAMES_GUESSED, reason, { file, line: lineOf(header), advice });
   } else if (warnings.wants(HEADER_LOOKS_LIKE_DATA) && !stray?.doubtsHeader && looksLikeData(header, body)) {
     const reason = `${shown(header)} is taken as the header, but it looks like the rows below.`;

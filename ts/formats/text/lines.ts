@@ -3,6 +3,7 @@
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import type { ReadSettings } from '../../ingest/settings.js';
+import { limitExceeded } from '../../limits.js';
 import { Pacer } from '../../pacer.js';
 import { thrownText } from '../../printable.js';
 import { cut, Lookahead } from '../../storage/chunks.js';
@@ -71,8 +72,7 @@ async function* linesOf(input: Input, settings: LineSettings): AsyncGenerator<st
       const tooLong = lines.findIndex(({ length }) => length > settings.maxRecordBytes);
       if (tooLong >= 0) {
         yield lines.slice(0, tooLong);
-        const reason = `the line is longer than maxRecordBytes, which is ${settings.maxRecordBytes}.`;
-        throw new RowforgeError('LIMIT_EXCEEDED', reason, { file, line: line + tooLong });
+        throw limitExceeded('maxRecordBytes', settings, { file, line: line + tooLong });
       }
       open = lines.pop() as string;
       settings.budget?.check(2 * open.length);

@@ -1,4 +1,4 @@
-import { advise, IGNORE_WARNINGS, set, to } from '../../advice.js';
+import { advise, IGNORE_WARNINGS, refusing, set, to } from '../../advice.js';
 import { listed, preview } from '../../printable.js';
 import { RowWarning } from '../../wasm/abi.js';
 import { adviseOnMarks, withMark } from '../formats/number-advice.js';
@@ -51,7 +51,7 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
     case RowWarning.ShortRow:
       return [
         `the row ${shown} has fewer cells than there are columns, so the others are null.`,
-        advise`${set('nullPadding', true)} to accept such rows, or ${to('nullPadding', false)} to refuse them.`,
+        advise`${set('nullPadding', true)} to accept such rows, or ${refusing('nullPadding', false)} to refuse them.`,
       ];
     case RowWarning.EmptyRow:
       return [
@@ -61,17 +61,17 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
     case RowWarning.TrailingSeparator:
       return [
         `the row ${shown} ends in a separator past the last column, which is ignored.`,
-        advise`${set('trailingSep', true)} to accept such rows, or ${to('trailingSep', false)} to refuse them.`,
+        advise`${set('trailingSep', true)} to accept such rows, or ${refusing('trailingSep', false)} to refuse them.`,
       ];
     case RowWarning.StrayQuote:
       return [
         `a quote in the row ${shown} does not wrap its cell, and is kept as text.`,
-        advise`${set('strayQuotes', 'keep')} to accept such rows, or ${to('strayQuotes', 'error')} to refuse them. If no cell is quoted, ${set('quote', '')}.`,
+        advise`${set('strayQuotes', 'keep')} to accept such rows, or ${refusing('strayQuotes', 'error')} to refuse them. If no cell is quoted, ${set('quote', '')}.`,
       ];
     case RowWarning.BackslashEscape:
       return [
         `the row ${shown} is read with a backslash as its escape, but other rows are not.`,
-        advise`${set('escape', '\\')} for the whole file, or ${to('escape', '"')} to refuse such rows.`,
+        advise`${set('escape', '\\')} for the whole file, or ${refusing('escape', '"')} to refuse such rows.`,
       ];
     case RowWarning.Rounded:
       return [
