@@ -21,7 +21,7 @@ import type { CsvSettings } from './csv-file.js';
 import { firstCellsOf } from './first-rows.js';
 import { warnOfSpellings } from './spellings.js';
 import { type Cell, stateOf } from './state.js';
-import { isDateName, mayHaveFormat, type Suggestion, suggestFormat } from './suggest.js';
+import { mayHaveFormat, mayNameDates, type Suggestion, suggestFormat } from './suggest.js';
 
 const AMBIGUOUS_GROUPS: WarningKind = { code: 'AMBIGUOUS_NUMBER', options: ['decimal', 'thousands'] };
 const FORMAT_SUGGESTED: WarningKind = { code: 'FORMAT_SUGGESTED', options: [], isOffer: true };
@@ -31,7 +31,7 @@ const CODE = /^(\+|-?0)\d+(\.\d+)?$/;
 /** The error of a formula, or the label of a sum. */
 const FROM_SPREADSHEET = /^(#[A-Z/0]+[!?]|(grand )?total:?)$/i;
 /** `1.2.24` may be a version, and `12-10-24` a bank's code. */
-const MAY_BE_CODE = /^[\d.]+$|^\d\d?-\d\d?-\d+$/;
+const MAY_BE_CODE = /^(?!(19|20)\d\d\.\d\d\.\d\d\.?$)[\d.]+$|^\d\d?-\d\d?-\d+$/;
 
 /** Marks a column that was plainly text from the start, so that it is not looked at again. */
 const NOTHING_TO_NOTE: Note = { reason: '' };
@@ -65,7 +65,7 @@ export function noteCells(tree: LaneTree, records: Records, firstRow: number, wa
         ? 'A leading zero or plus marks a code; declare the column to read it as a number.'
         : undefined;
       const hasValues = (kindCounts.kinds & ~(STRINGS | NULL_WORDS)) !== 0;
-      const mayBeRead = mayHaveFormat(text.trim());
+      const mayBeRead = !text.trim() || mayHaveFormat(text.trim());
       if (mayBeRead) stateOf(lane).firstString = cellAt(row, text);
       kindCounts.note = mayBeRead || hasValues ? { reason, advice } : NOTHING_TO_NOTE;
     }
@@ -100,7 +100,7 @@ export function concludeCells(root: Lane, settings: BoundSettings & CsvSettings)
     else if (isExamined(lane) && strings.length === 0 && kindCounts.kinds !== NULL_WORDS) {
       kindCounts.note = noteOnFormats(lane, facts);
       if (lane.type.kind === 'double') warnOfSpellings(settings, lane);
-      else if (lane.type.kind === 'long' && isDateName(lane.name)) offerCompactDates(settings, lane);
+      else if (lane.type.kind === 'long' && mayNameDates(lane.name)) offerCompactDates(settings, lane);
     }
   }
   return changed;
@@ -178,13 +178,13 @@ function doubtAbout(fact: Fact): string {
 /** For a column that no guess has touched. Percentages and what may be codes get only a note. */
 function offerFormat(settings: BoundSettings & CsvSettings, lane: Lane, first: Cell): void {
   const { kindCounts, path, name, type } = lane;
-  const { text, fact, ...place } = first;
+  const { text, fact, ...place } = first.text.trim() ? first : (firstCellsOf(lane).find((cell) => cell.text) ?? first);
   const subject = subjectOf(settings, lane);
   const { as, advice } = suggestionFor(subject, lane, [first]) ?? {};
   if (!as) return;
   const reason = `${preview(text)} is kept as ${type.kind === 'long' ? 'a number' : 'text'}, but the column looks like ${as}.`;
   kindCounts.note = { reason: `In row ${place.row}, ${reason}`, advice };
-  const mayBeCode = as === 'dates' && MAY_BE_CODE.test(text.trim()) && !isDateName(name);
+  const mayBeCode = as === 'dates' && MAY_BE_CODE.test(text.trim()) && !mayNameDates(name);
   if (as === 'percentages' || mayBeCode || settings.detectFormats === false) return;
   const keep = advise`To keep it as it is, ${declareAs(subject, type.kind)}.`;
   settings.warnings.add(FORMAT_SUGGESTED, reason, { ...place, path, advice: joinAdvice(advice, keep) });

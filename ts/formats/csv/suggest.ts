@@ -12,12 +12,13 @@ import { stateOf } from './state.js';
 const NULL_WORD = /^(#?n\/a|<?na>?|null|none|\\N|NaT|)$/i;
 const BLANK_MARK = /^(-+|[–—?.])$/;
 
-/** The first text is one that was no number. If it looks like this, it had a tab around it. */
-const ONLY_PADDED = /^(0|[1-9][\d,]*)\.\d\d$/;
+/** The first text is one that was no number. If it looks like this, it had a tab or a no-break space around it. */
+const ONLY_PADDED = /^(0|[1-9][\d,']*)\.\d\d$/;
 
 const DATE_NAME = /dat(e|um|o|a)?\b|date|datum|fecha|\bday\b|\btag\b|valuta|buchung|päiv|дата|日/i;
 
-export const isDateName = (name: string): boolean => DATE_NAME.test(name);
+/** Whether a column's name speaks of dates, or says nothing because there is no header. */
+export const mayNameDates = (name: string): boolean => DATE_NAME.test(name) || /^_c\d+$/.test(name);
 
 /** Whether a cell that is no value might be one under a format. */
 export const mayHaveFormat = (text: string): boolean =>

@@ -20,7 +20,7 @@ interface Reading {
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?(,? )/i;
 const DATE =
-  /^(\d{4}|\d\d?|[a-z]{3,9})([-./年]|\.? |)(\d\d?|[a-z]{3,9})([-./月]|[.,]? |,|)(\d{4}|\d\d?)(?!\d)([.日](?= |$)|)/i;
+  /^(\d{4}|\d\d?|[a-z]{3,9})([-./:年]|\.? |)(\d\d?|[a-z]{3,9})([-./:月]|[.,]? |,|)(\d{4}|\d\d?)(?!\d)([.日](?= |$)|)/i;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:([ T]?)([01]\d|2[0-3])[0-5]\d([0-5]\d)?)?$/;
 const CLOCK =
   /^([-,;]? {1,2}|[-,;T:]| at | - )(\d\d?)([:.])([0-5]\d)(\3[0-5]\d([.,:]\d+)?)?(\s?[ap]m)?( ?)(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?$/i;
@@ -62,6 +62,8 @@ function readingsOf(cell: string): Reading[] {
   const clock = date && (date === text ? '' : clockPattern(text.slice(date.length)));
   const name = /[a-z]+/i.exec(date ?? '')?.[0];
   if (!date || clock === undefined || (!name && !(mark && lastMark))) return [];
+  // Cameras write 2024:01:31, but 12:01:31 is a time.
+  if (date.includes(':') && !/^\d{4}:\d\d:/.test(date)) return [];
   const opening = weekday && (weekday.length - gap.length > 3 ? 'EEEE' : 'EEE') + gap;
   const M = name ? 'M'.repeat(Math.min(name.length, 4)) : 'M';
   const y = (digits: string) => 'y'.repeat(digits.length);
