@@ -131,7 +131,7 @@ async function commonJs() {
 
 const BROWSER = { platform: 'browser', minify: true, legalComments: 'eof' };
 
-const browserModule = () => emit('browser', { ...BROWSER, entryPoints: { rowforge: 'ts/index.ts' } });
+const browserModule = () => emit('browser', { ...BROWSER, entryPoints: { rowforge: 'ts/browser.ts' } });
 
 const browserScript = () =>
   emit('browser', {

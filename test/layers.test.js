@@ -19,7 +19,7 @@ const LAYERS = [
   ['frame'],
   ['session'],
   ['index.ts'],
-  ['node.ts', 'workerd.ts'],
+  ['node.ts', 'workerd.ts', 'browser.ts'],
   ['connect', 'rowforge/delta', 'postgres'],
   ['cli'],
 ];

@@ -47,7 +47,7 @@ export function limitExceeded(
   const highest = name === 'maxDepth' ? MAX_DEPTH_LIMIT : Infinity;
   const remedy = { label: `Lift ${name}, if you trust this input`, options: { [name]: highest } };
   const { [name]: limit = highest } = limits;
-  const raise = advise`Raise ${mention({ text: `the ${name} option`, option: name, remedy })} if you trust this input.`;
+  const raise = advise`${mention({ text: `raise the ${name} option`, option: name, remedy, hasVerb: true })} if you trust this input.`;
   return new RowforgeError('LIMIT_EXCEEDED', `${PASSED[name]} than ${name} allows (${limit}).`, {
     ...details,
     advice: joinAdvice(details.advice, limit < highest && raise),

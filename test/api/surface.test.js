@@ -16,15 +16,9 @@ const ENTRIES = {
   'rowforge/postgres': ['postgres/index', () => import('rowforge/postgres')],
 };
 
-/** The playground's way in, which ts/frame/inspect.ts describes. It is not promised. */
-const INSPECTOR = Symbol.for('rowforge.inspector');
-
 /** What a class really has at run time, whatever its declaration says. */
 function membersOf(value) {
-  const own = (object) =>
-    Reflect.ownKeys(object)
-      .filter((key) => key !== INSPECTOR)
-      .map(String);
+  const own = (object) => Reflect.ownKeys(object).map(String);
   if (typeof value !== 'function') return [];
   const statics = own(value).filter((key) => !['length', 'name', 'prototype'].includes(key));
   const members = own(value.prototype ?? {}).filter((key) => key !== 'constructor');

@@ -11,7 +11,7 @@ test.each([
     'a list',
     'show',
     'v\n1\n2\n3\n#DIV/0!\nNA\n-\n4\n',
-    "If such cells mean null, use --null-value '#DIV/0!' --null-value '-' and use --detect-formats. If the column is text, use --conflicts 'string'.",
+    `If such values mean null, use --formats '{"v":{"nullValue":["#DIV/0!","-"]}}'. To keep it as text, use --schema-hints 'v string'.`,
   ],
   [
     'a second value',
@@ -19,7 +19,7 @@ test.each([
     '{"a":1,"b":2}',
     "Declare what you need, or use --extra-fields 'ignore' or 'error'.",
   ],
-  ['a limit', 'show --max-depth 1', '{"a":{"b":[1]}}', 'Raise --max-depth if you trust this input.'],
+  ['a limit', 'show --max-depth 1', '{"a":{"b":[1]}}', 'Use --max-depth 500 if you trust this input.'],
   [
     'a second option',
     'show --from csv',
@@ -30,7 +30,7 @@ test.each([
     "the writer's option",
     'convert - - --to csv',
     '{"a":null}\n{"a":1}',
-    'Choose a text for null with --out-null-value.',
+    'Choose a text for null with --out-null-value. To accept this, list EMPTY_ROW_WRITTEN in --ignore-warnings.',
   ],
   [
     'a column that is named like an option',
@@ -44,8 +44,26 @@ test.each([
 
 test('a value is quoted for the shell, and works as it is printed', async () => {
   const [args, input] = [['show', '--from', 'csv', '--schema', 'v int'], 'v\n1\n\\x\n'];
-  expect(await adviceFor(args, input)).toContain("use --null-value '\\x'.");
-  expect((await rowforge([...args, '--null-value', '\\x'], { input })).status).toBe(0);
+  const [, format] = /use --formats '(.*?)'\./.exec(await adviceFor(args, input));
+  expect(JSON.parse(format)).toEqual({ v: { nullValue: '\\x' } });
+  expect((await rowforge([...args, '--formats', format], { input })).status).toBe(0);
+});
+
+test('the flags of remedies add up to a typed table', async () => {
+  const input = 'Paid on,Amount\n03/04/2025,"$1,200.50"\n05/04/2025,(9.25)\n';
+  const args = ['convert', '-', '-', '--from', 'csv'];
+  const { stderr } = await rowforge(args, { input });
+  const flags = stderr.split('\n').flatMap((line) => /(--formats) '(.*?)'/.exec(line)?.slice(1) ?? []);
+  expect(await rowforge([...args, ...flags, '--quiet'], { input })).toMatchObject({
+    stdout: '{"Paid on":"2025-04-03","Amount":1200.50}\n{"Paid on":"2025-04-05","Amount":-9.25}\n',
+    stderr: '',
+  });
+});
+
+test('a limit is lifted by the flag that its error gives', async () => {
+  const [args, input] = [['show', '--from', 'csv', '--max-fields'], 'a,b\n1,2\n'];
+  const [, value] = /--max-fields (\S+)/.exec(await adviceFor([...args, '1'], input));
+  expect((await rowforge([...args, value], { input })).status).toBe(0);
 });
 
 test('a reader becomes --from', async () => {

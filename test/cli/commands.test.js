@@ -41,7 +41,7 @@ test.each([
 
 test('schema --explain names the flag that would settle a column, and leaves its name alone', async () => {
   const { stdout } = await rowforge('schema --explain', { input: 'dateFormat\n03/04/2024' });
-  expect(stdout).toMatch(/^dateFormat: string.*--date-format/s);
+  expect(stdout).toMatch(/^dateFormat: string.*--formats 'dateFormat=d\/M\/yyyy'/s);
 });
 
 test('convert turns zipcodes.csv into an Arrow file with 00501 intact', async () => {

@@ -117,9 +117,9 @@ test.each([
   ['double', new NumberValue('1e-400'), 'VALUE_OUT_OF_BOUNDS'],
   ['double', new NumberValue('abc'), 'found an instance of NumberValue'],
   ['long', new WebTimestamp(0, 0), /found an instance of WebTimestamp.\nConvert it/],
-  ['int', new Map(), /found an instance of Map.$/],
-  ['binary', { type: 'Buffer', data: [256] }, /found an object.$/],
-  ['binary', { type: 'Buffer', data: [1], more: 1 }, /found an object.$/],
+  ['int', new Map(), /found an instance of Map.\nTo leave/],
+  ['binary', { type: 'Buffer', data: [256] }, /found an object.\nTo leave/],
+  ['binary', { type: 'Buffer', data: [1], more: 1 }, /found an object.\nTo leave/],
 ])('%s refuses %o', (type, given, message) => {
   expect(() => frameOf(given, type)).toThrow(message);
 });

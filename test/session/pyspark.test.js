@@ -291,7 +291,7 @@ describe("format('delta')", () => {
   test('a new column needs mergeSchema, and other columns need overwriteSchema', async () => {
     const path = newPath();
     await write(people).partitionBy('Name').save(path);
-    await expect(write(wider).mode('append').save(path)).rejects.toThrow(/mergeSchema/);
+    await expect(write(wider).mode('append').save(path)).rejects.toThrow(/UNEXPECTED_FIELD/);
     await write(wider).mode('append').option('mergeSchema', 'true').save(path);
     expect((await read(path)).dtypes).toEqual(wider.dtypes);
     const other = spark.createDataFrame([['old', 'x']], 'age string, kind string');

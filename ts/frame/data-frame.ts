@@ -18,7 +18,6 @@ import { describe } from './describe.js';
 import { drain } from './drain.js';
 import { dropDuplicates } from './duplicates.js';
 import { explainSchema } from './explain.js';
-import { INSPECTOR, inspector } from './inspect.js';
 import { needsEngine } from './no-engine.js';
 import { type SplitFrame, toPandas } from './pandas.js';
 import { concat, filtering, flatMapping, mapPartitions, mapping, type Partition } from './partitions.js';
@@ -80,7 +79,6 @@ export class DataFrame<Fields = AnyFields> implements Iterable<Row<Fields>> {
       throw invalidArgument('the other frame', 'a DataFrame', frame);
     };
     settingsOf = (frame) => (frame as DataFrame).#settings;
-    Object.defineProperty(DataFrame, INSPECTOR, { value: inspector(contentsOf) });
   }
 
   private constructor(contents: Contents, settings: Settings) {

@@ -1,17 +1,18 @@
-// What the playground shows and the API does not give as data. The playground runs on the browser bundle, which exports
-// the API alone, so `DataFrame` has these functions as a hidden property. They may change in any release.
-import { adviceText } from '../advice.js';
-import type { Contents, Evidence } from '../columns/contents.js';
-import { type Diagnostic, messageBody, messagePartsOf } from '../errors.js';
-import { formatOfFile } from '../formats/detect.js';
-import { FORMATS, type WriteFormat } from '../formats/registry.js';
-import { DEFAULT_LIMITS } from '../limits.js';
-import { DEFAULT_SETTINGS, OPTION_RULES } from '../options.js';
-import { printable } from '../printable.js';
-import { hintsOf } from '../types/hints.js';
-import { shownCells } from './show.js';
+// The entry of dist/browser/rowforge.js: the API, and what the playground shows that the API does not give as data. The
+// bundle exports the API alone, so `DataFrame` has these functions as a hidden property. They may change in any release.
+import { adviceText } from './advice.js';
+import type { Evidence } from './columns/contents.js';
+import { type Diagnostic, messageBody, messagePartsOf } from './errors.js';
+import { formatOfFile } from './formats/detect.js';
+import { FORMATS, type WriteFormat } from './formats/registry.js';
+import { contentsOf, DataFrame } from './frame/data-frame.js';
+import { shownCells } from './frame/show.js';
+import { DEFAULT_LIMITS } from './limits.js';
+import { DEFAULT_SETTINGS, OPTION_RULES } from './options.js';
+import { printable } from './printable.js';
+import { hintsOf } from './types/hints.js';
 
-export const INSPECTOR = Symbol.for('rowforge.inspector');
+export * from './index.js';
 
 /** A message without its code and its file. */
 function describe(diagnostic: Diagnostic): string {
@@ -32,14 +33,16 @@ function reasonsOf(evidence: Evidence | undefined): Reasons {
   return { kinds, notes: lines.flatMap((line) => (line ? printable(line) : [])), children: children.map(reasonsOf) };
 }
 
-export const inspector = <Frame>(contentsOf: (frame: Frame) => Contents) => ({
+const inspector = {
   describe,
   formatOfFile,
   /** The rule for each option that the reader of a format takes. */
   rulesOf: (format: WriteFormat) => ({ ...OPTION_RULES, ...FORMATS[format].readRules }),
   /** The columns that `schemaHints` says anything about. */
   hintedColumns: (schemaHints?: string) => [...(hintsOf({ ...DEFAULT_LIMITS, schemaHints })?.fields?.keys() ?? [])],
-  cells: (frame: Frame, start: number, end: number, timeZone = DEFAULT_SETTINGS.timeZone) =>
+  cells: (frame: DataFrame, start: number, end: number, timeZone = DEFAULT_SETTINGS.timeZone) =>
     shownCells(contentsOf(frame), timeZone, start, end),
-  reasons: (frame: Frame): Reasons[] => contentsOf(frame).evidence?.().map(reasonsOf) ?? [],
-});
+  reasons: (frame: DataFrame): Reasons[] => contentsOf(frame).evidence?.().map(reasonsOf) ?? [],
+};
+
+Object.defineProperty(DataFrame, Symbol.for('rowforge.inspector'), { value: inspector });
