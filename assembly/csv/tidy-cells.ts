@@ -45,7 +45,7 @@ function findUntidyCell(lane: Lane, index: u32): u32 {
     const hasDigit =
       u32(isDigit(last)) |
       u32(isDigit(load<u8>(start))) |
-      (u32(length > 1) & u32(isDigit(load<u8>(start + length - 2))));
+      (u32(length > 1) & (u32(isDigit(load<u8>(start, 1))) | u32(isDigit(load<u8>(start + length - 2)))));
     if (u32(!length) | u32(i32(load<u8>(start)) <= Char.Space) | u32(i32(last) <= Char.Space) | (hasDigit ^ 1)) break;
   }
   return index;
