@@ -19,8 +19,13 @@ const POINT_NUMBER = /^-?(?:\d*|\d{1,3}(?:,\d{3})+)(?:\.\d+)?(?:e[-+]?\d+)?$/i;
 const EITHER = /^-?[1-9]\d{0,2}(?:[.,]\d{3})+$/;
 /** `1.250.000`, but not the address `10.128.100.200`. */
 const DOTS_GROUP = /^-?[1-9]\d?\.\d{3}\.\d{3}$/;
-/** A quick search for that, and for a quoted `1.250,5`, `1 250,5` or `-8,78`, in a file whose commas are mostly separators. */
-const MAY_HAVE_GROUPS = /[. \u00a0\u202f]\d{3}(?:,\d+"|\.\d{3}(?![.\d]))|"[-+]\d+,\d\d"/;
+/**
+ * A quick search for that, and for a quoted `1.250,5`, `1 250,5` or `-8,78`, in a file whose commas are mostly separators.
+ * As one expression, it takes several times as long.
+ */
+const mayHaveGroups = (text: string): boolean =>
+  /\.\d\d\d\.\d\d\d(?![.\d])/.test(text) ||
+  (text.includes('"') && (/[. \u00a0\u202f]\d\d\d,\d+"/.test(text) || /"[-+]\d+,\d\d"/.test(text)));
 const BOTH_MARKS = /\d\D\d{3},/;
 /** `25.000`, which a program that writes `300` without a point would write as `25` if it were a fraction. */
 const ROUND_THOUSANDS = /^-?[1-9]\d{0,2}\.\d\d0$/;
@@ -51,7 +56,7 @@ export function decimalMarks(sample: CsvSample, { dialect, rows, width }: Readin
   const { sep } = dialect;
   const first = rows.slice(options.header === false ? 0 : 1);
   const mayHaveCommas = sep !== ',' && /\d,\d/.test(sample.text);
-  const needsAll = mayHaveCommas || (detectFormats && MAY_HAVE_GROUPS.test(sample.text));
+  const needsAll = mayHaveCommas || (detectFormats && mayHaveGroups(sample.text));
   const hasDottedDates = (): boolean => !!first[0] && some(first[0].cells, DOTTED_DATE);
   if (
     !needsAll &&

@@ -37,18 +37,39 @@ export function warnOfSpellings(settings: BoundSettings, lane: Lane): void {
   settings.warnings.add(DECIMALS_IN_CODE, reason, { ...place, path: lane.path, advice });
 }
 
+const POINT = 0x2e;
+const ZERO = 0x30;
 const searched = new WeakMap<FirstRows, boolean>();
 /** Few enough to cost a small file nothing. */
 const SEARCHED_BYTES = 2 ** 12;
 
 /** A quick search of all columns at once, which spares most files the splitting of their rows. */
 function hasTwoSpellings(rows: FirstRows): boolean {
-  if (!searched.has(rows)) {
-    const text = new TextDecoder().decode(rows.bytes.subarray(0, SEARCHED_BYTES));
-    const padded = new Set(text.match(/\b\d+\.\d+(?=0\b)/g));
-    searched.set(rows, padded.size > 0 && !!text.match(/\b\d+\.\d+\b/g)?.some((number) => padded.has(number)));
-  }
+  if (!searched.has(rows)) searched.set(rows, hasPaddedTwin(rows.bytes));
   return searched.get(rows) as boolean;
+}
+
+const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
+
+/** Whether the bytes have a number both with and without a last zero. Each number is known by a hash of its text. */
+function hasPaddedTwin(bytes: Uint8Array): boolean {
+  const numbers: number[] = [];
+  const unpadded: number[] = [];
+  const end = Math.min(bytes.length, SEARCHED_BYTES);
+  for (let point = 0; point < end; point++) {
+    if (bytes[point] !== POINT) continue;
+    let at = point;
+    while (at > 0 && isDigit(bytes[at - 1])) at--;
+    let hash = 0;
+    let shorter = 0;
+    for (; at < end && (at <= point || isDigit(bytes[at])); at++) {
+      shorter = hash;
+      hash = (Math.imul(hash, 31) + bytes[at]) & 0x3fffffff;
+    }
+    numbers.push(hash);
+    if (at > point + 2 && bytes[at - 1] === ZERO) unpadded.push(shorter);
+  }
+  return unpadded.some((hash) => numbers.includes(hash));
 }
 
 /** Prices mostly have all their places, and many whole parts. */
