@@ -111,7 +111,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   'detect-formats': { ...CSV_IN, read: 'detectFormats', help: 'Read words such as NA as null, with no warning' },
   'no-detect-formats': { ...CSV_IN, read: 'detectFormats', help: 'Keep null words, grouped digits and dates that are not ISO 8601 as text' },
   'null-value': { ...CSV_IN, read: 'nullValue', value: 'TEXT', repeats: true, help: 'Text that means null; may be repeated' },
-  'column-name-of-corrupt-record': { ...TEXT_IN, read: 'columnNameOfCorruptRecord', value: 'NAME', help: 'The declared string that gets the text of a bad row under PERMISSIVE' },
+  'column-name-of-corrupt-record': { ...TEXT_IN, read: 'columnNameOfCorruptRecord', value: 'TEXT', help: 'The declared string that gets the text of a bad row under PERMISSIVE' },
   'true-value': { ...CSV_IN, read: 'trueValue', value: 'TEXT', repeats: true, help: 'Text that means true; may be repeated' },
   'false-value': { ...CSV_IN, read: 'falseValue', value: 'TEXT', repeats: true, help: 'Text that means false; may be repeated' },
   'table-version': { formats: ['delta'], read: 'version', value: 'N', help: 'The version of a table to read (default: the newest)' },

@@ -127,3 +127,14 @@ test('formats go by the names that a list gives the columns', async () => {
   });
   expect([df.toObjects(), codes(df)]).toEqual([[{ paid: '5.00', on: day('2025-04-03') }], []]);
 });
+
+test.each([undefined, 'v double', 'v decimal(9,2)'])(
+  'a guessed comma is not counted in a dropped row, under %s',
+  async (hint) => {
+    const text = 'n\tv\nx\t1,25\n1\t7\n2\t8,10\n3\t\n4\t9,5\ny\t3,5';
+    const df = await csv(text, { mode: 'DROPMALFORMED', schemaHints: ['n int', hint].filter(Boolean).join() });
+    expect(df.column('v').map((value) => value && Number(value))).toEqual([7, 8.1, null, 9.5]);
+    expect(df.warnings).toMatchObject([{ code: 'DECIMAL_COMMA_GUESSED', count: 2, line: 4 }]);
+    expect(df.warnings[0].message).toContain("'8,10'");
+  },
+);

@@ -3,7 +3,7 @@ import { statedPoint, wordList } from '../../ingest/formats/lane-format.js';
 import { LONG_DECIMALS, mergeKinds, STRINGS, setOf } from '../../ingest/kinds.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
-import { needsEachFlag } from '../../ingest/warnings/flags.js';
+import type { Flag } from '../../ingest/warnings/flags.js';
 import { DecimalMark, Fact, isInteger, Kind, Route, RowWarning, Target } from '../../wasm/abi.js';
 import { decimalMarkOf, factsOfOddFile, MARK_FACTS } from './column-marks.js';
 import type { CsvHead, CsvSettings } from './csv-file.js';
@@ -123,13 +123,32 @@ function useDecimalMark(tree: LaneTree, lane: Lane, mark: DecimalMark): void {
   const { kernels } = tree.engine;
   const state = stateOf(lane);
   const isWatched = tree.watches(RowWarning.DecimalComma);
-  if (mark === DecimalMark.GuessedComma && !(isWatched && needsEachFlag(tree.settings))) {
+  if (mark === DecimalMark.GuessedComma && !(isWatched && tree.settings.strict)) {
     mark = DecimalMark.Comma;
     const count = isWatched ? kernels.countCommas(lane.address) : 0;
     const index = kernels.firstCounted();
-    if (count > 0)
-      tree.flag({ lane, index, count, cause: RowWarning.DecimalComma, value: lane.spanText(index).trim() });
+    if (count > 0) {
+      const each = tree.settings.mode === 'DROPMALFORMED' ? eachCommaOf(lane) : undefined;
+      tree.flag({ lane, index, count, cause: RowWarning.DecimalComma, value: lane.spanText(index).trim(), each });
+    }
   }
   if (mark !== DecimalMark.Point || state.decimalMark !== mark) kernels.useDecimalMark(lane.address, mark);
   state.decimalMark = mark;
+}
+
+/** Keeps the cells of a column, and gives a function that flags those with a comma. */
+function eachCommaOf(lane: Lane): () => Flag[] {
+  const { engine, address } = lane;
+  const spans = engine.kernels.saveCells(address);
+  const length = engine.kernels.lengthOf(address);
+  return () => {
+    const flags: Flag[] = [];
+    // The copy is not aligned.
+    const view = new DataView(engine.bytes.buffer, spans);
+    for (let index = 0; index < length; index++) {
+      const value = engine.decode(view.getUint32(8 * index, true), view.getUint32(8 * index + 4, true)).trim();
+      if (value.includes(',')) flags.push({ lane, index, cause: RowWarning.DecimalComma, value });
+    }
+    return flags;
+  };
 }

@@ -23,7 +23,7 @@ const NO_CASES: readonly Cases[] = [];
 export function countFlags(tree: LaneTree, records: Records, badRows?: ReadonlySet<number>): readonly Cases[] {
   if (tree.flags.length === 0) return NO_CASES;
   const groups = new Map<Lane, { flag: Flag; row: number }[][]>();
-  for (const flag of tree.flags) {
+  for (const flag of badRows?.size ? tree.flags.flatMap((one) => one.each?.() ?? one) : tree.flags) {
     const row = rowOf(flag);
     if (row < 0 || row >= tree.rows || badRows?.has(row) || isOfTextColumn(flag)) continue;
     // The table gives its own warning for a value that it rescues.

@@ -18,6 +18,8 @@ export interface Flag {
   readonly length?: number;
   /** How many values it stands for, of which it is the first. Default 1. */
   readonly count?: number;
+  /** A flag for each of those values, for a batch that has lost rows. */
+  readonly each?: () => readonly Flag[];
 }
 
 /** The cases of one warning in one field, and the first of them. It survives a structured clone. */
