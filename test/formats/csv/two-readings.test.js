@@ -138,3 +138,13 @@ test.each([undefined, 'v double', 'v decimal(9,2)'])(
     expect(df.warnings[0].message).toContain("'8,10'");
   },
 );
+
+test.each([
+  ['about 12.5', 'about 12.5'],
+  ['１２', '１２'],
+  ['pending', null],
+])('the first remedy for a stray %j among numbers gives %j', async (cell, value) => {
+  const text = `n,v\n1,${cell}\n2,1.5\n3,2.5`;
+  const [{ remedies }] = (await csv(text)).warnings;
+  expect((await csv(text, remedies[0].options)).column('v')[0]).toBe(value);
+});

@@ -5,7 +5,7 @@ import type { Note } from '../../columns/contents.js';
 import { adviseOnMarks } from '../../ingest/formats/number-advice.js';
 import { declareAs, type Subject, subjectOf } from '../../ingest/formats/remedies.js';
 import { adviseOnTimes, inEitherOrder, looksLikeTime } from '../../ingest/formats/time-advice.js';
-import { adviseOnNulls } from '../../ingest/formats/value-advice.js';
+import { adviseOnNulls, looksLikeNull } from '../../ingest/formats/value-advice.js';
 import { mergeKinds, NULL_WORDS, STRINGS } from '../../ingest/kinds.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
@@ -142,11 +142,10 @@ function warnOfSlips(settings: BoundSettings, lane: Lane, strings: readonly Cell
   const type = mergeKinds(kindCounts.kinds & ~STRINGS);
   const reason = `${preview(text)} keeps a column of ${valuesIn(lane).toLocaleString('en')} values from being ${type}, so it is kept as text.`;
   const texts = strings.map((cell) => cell.text);
-  const mend =
-    (count === 1 && adviseOnLine(text)) ||
-    suggestionFor(subject, lane, strings)?.advice ||
-    adviseOnNulls(subject, texts);
-  const advice = joinAdvice(mend, keepText(subject));
+  const mend = (count === 1 && adviseOnLine(text)) || suggestionFor(subject, lane, strings)?.advice;
+  const [asNull, asText] = [adviseOnNulls(subject, texts), keepText(subject)];
+  const areNulls = texts.every((one) => looksLikeNull(one.trim()));
+  const advice = mend || areNulls ? joinAdvice(mend || asNull, asText) : joinAdvice(asText, asNull);
   settings.warnings.add(KINDS[RowWarning.MixedKinds], reason, { ...place, path, count, advice });
 }
 

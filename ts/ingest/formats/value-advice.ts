@@ -7,7 +7,7 @@ import { addWords, formatAs, type Subject } from './remedies.js';
 import { adviseOnEpoch, adviseOnTimes, looksLikeTime } from './time-advice.js';
 
 /** A short word, or MySQL's zero date. */
-const MAY_MEAN_NULL = /^([^\d']{0,16}|#DIV\/0!|0000-00-00( 00:00:00)?)$/;
+const MAY_MEAN_NULL = /^([^\p{N}']{0,16}|#DIV\/0!|0000-00-00( 00:00:00)?)$/u;
 const MISTYPED_DATE = /^\d{1,4}([-./])\d\d?\1\d{1,4}$/;
 const USUAL_BOOLEAN = /^(yes|no|[yntf01]|true|false)$/i;
 const MAX_WORD_LENGTH = 16;
@@ -36,6 +36,9 @@ export function adviseOnFormat(
       : !advice && isTemporal(target) && MISTYPED_DATE.test(text));
   return joinAdvice(advice, mayMeanNull && adviseOnNulls(subject, [text])) || undefined;
 }
+
+/** Whether null is a likelier meaning than a value in some other form. */
+export const looksLikeNull = (text: string): boolean => MAY_MEAN_NULL.test(text) || MISTYPED_DATE.test(text);
 
 export function adviseOnNulls(subject: Subject, texts: readonly string[]): Advice {
   const words = [...new Set(texts.map((text) => text.trim()))];
