@@ -128,6 +128,24 @@ export const CASES = {
     }
   },
 
+  async 'a statement in Windows-1251, by its remedies alone'({ spark }) {
+    const inCyrillic = (text) =>
+      Uint8Array.from(text, (c) => (c < '\x80' ? c : String.fromCharCode(c.charCodeAt() - 0x350)).charCodeAt());
+    const bytes = inCyrillic(
+      'Дата;Описание;Сумма\n16/08/95;Оплата товаров в магазине;-1 200,50 EUR\n17/08/95;Перевод на счет;7 EUR\n',
+    );
+    let [options, df] = [{ onWarning() {} }];
+    for (let round = 0; round < 5; round++) {
+      df = await spark.read.csv(bytes, options).catch((error) => ({ warnings: [error] }));
+      options = { ...options, ...df.warnings[0]?.remedies[0].options };
+    }
+    same(df.toObjects()[0], {
+      Дата: '1995-08-16T00:00:00.000Z',
+      Описание: 'Оплата товаров в магазине',
+      Сумма: '-1200.50',
+    });
+  },
+
   async 'Arrow out and back in'({ spark, createDataFrame }) {
     const df = createDataFrame(manyRows());
     const file = df.toIPC({ format: 'file' });
