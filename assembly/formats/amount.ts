@@ -47,9 +47,10 @@ export function parseAmount(format: Format, start: usize, end: usize): Fault {
     return Fault.Unreadable;
   if (amount.signs > 1 || amount.brackets) return Fault.Unreadable;
   amount.isSettled = true;
-  // A cell such as `12` may mean 12% as well as 1200%. A string from JSON or an object is a decimal as it is.
-  if (format.kind === FormatKind.Percent && !amount.isPercent && areCells) {
-    if (!isZero()) return Fault.Unreadable;
+  // `12` may mean 12% as well as 1200%. Outside CSV, a string such as `0.125` is a decimal that has been read back.
+  if (format.kind === FormatKind.Percent && !amount.isPercent) {
+    const isFraction = !areCells && load<u16>(amount.first) === (Char.Zero | (Char.Dot << 8));
+    if (!isFraction && !isZero()) return Fault.Unreadable;
     amount.isSettled = false;
   }
   const known = ((<u64>format.currencyHigh) << 32) | format.currencyLow;
@@ -84,8 +85,11 @@ function findDigits(format: Format, start: usize, end: usize): bool {
       (exponent === amount.last + 1 || sign === Char.Minus || sign === Char.Plus) && pastDigits(exponent, last) === last
     );
   }
-  // `12,-` and `12.-` are prices without cents.
-  if (end - last > 1 && isPunctuation(load<u8>(last)) && load<u8>(last, 1) === Char.Minus) amount.exponentEnd += 2;
+  // `12,-` and `12.–` are prices without cents.
+  if (end - last > 1 && isPunctuation(load<u8>(last))) {
+    if (load<u8>(last, 1) === Char.Minus) amount.exponentEnd += 2;
+    else if (end - last > 3 && load<u32>(last) >> 8 === EN_DASH) amount.exponentEnd += 4;
+  }
   return true;
 }
 
@@ -175,8 +179,10 @@ function pointOfColumn(format: Format, mark: i32): i32 {
   else if (format.kind === FormatKind.Percent && mark === likely) format.point = mark;
   if (format.point) return format.point;
 
-  // Money seldom has three places.
-  if (!format.assumedPoint) format.assumedPoint = currency && !isOfPointCountry ? otherMark(mark) : likely;
+  // Money seldom has three places. But a price in a file's own currency is likelier to than to have foreign marks.
+  const isAtHome = !currency || isOfPointCountry === (likely === Char.Dot);
+  if (!format.assumedPoint)
+    format.assumedPoint = format.kind === FormatKind.Percent ? mark : isAtHome ? likely : otherMark(mark);
   if (format.mayWait) format.waitingMarks |= mark === Char.Dot ? 1 : 2;
   amount.isSettled = false;
   amount.isGuessed = !format.mayWait;

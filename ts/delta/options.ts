@@ -151,7 +151,7 @@ export function tableSettings(options: TableOptions): TableSettings {
 
 const { partitionBy: _, schema: __, ...CALL_RULES } = TABLE_RULES;
 
-/** The options of an append: those of its commit, and the table's `settings` with the others over them. */
+/** The options of an append: those of its commit, and the table's `settings` with the others over them. Formats add up. */
 export function appendSettings(settings: TableSettings, options: AppendOptions): [CommitOptions, TableSettings] {
   checkOptions(options, COMMIT_RULES, CALL_RULES);
   const { appId, version, signal, ...own } = options;
@@ -159,5 +159,6 @@ export function appendSettings(settings: TableSettings, options: AppendOptions):
   checkCommitOptions(commit);
   if (Object.keys(own).length === 0) return [commit, settings];
   const changed = resolveSettings(settings, own, OWN_RULES) as TableSettings;
-  return [commit, { ...changed, rescuedName: changed.rescuedDataColumn ?? DEFAULT_RESCUED_COLUMN }];
+  const formats = own.formats ? { ...settings.formats, ...own.formats } : settings.formats;
+  return [commit, { ...changed, formats, rescuedName: changed.rescuedDataColumn ?? DEFAULT_RESCUED_COLUMN }];
 }

@@ -1,6 +1,7 @@
 import type { Contents } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
 import { RowforgeError } from '../errors.js';
+import type { FactsByField } from '../ingest/formats/amount-facts.js';
 import type { Options, Settings } from '../options.js';
 import type { Row } from '../row/index.js';
 import { eitherSignal } from '../storage/pull.js';
@@ -145,20 +146,22 @@ class Stream {
   }
 
   withColumn(name: string, compute: (row: Row) => unknown, type?: DataType | string, options?: ColumnOptions): Stream {
-    const stepFor = (settings: Settings, declared = type) => withColumn(name, compute, declared, settings, options);
+    const stepFor = (settings: Settings, declared = type, amountFacts?: FactsByField) =>
+      withColumn(name, compute, declared, settings, options, amountFacts);
     const effect: StepEffect = { callsUser: true, replaces: name };
     if (type !== undefined && type !== null) return this.#afterVerifying(stepFor, effect);
     // A wrong argument is refused now, and not at the first batch.
     stepFor(this.#settings);
     const parts: Parts = (signal, attempt) =>
-      withWarningTotals(this.#settings, (settings) =>
-        withInferredColumn(
+      withWarningTotals(this.#settings, (settings) => {
+        const amountFacts: FactsByField = new Map();
+        return withInferredColumn(
           this.#parts(signal, attempt && before(effect, attempt)),
           name,
-          (inferred) => (part, firstRow) => stepFor(settings, inferred)(part, firstRow, attempt?.table),
+          (inferred) => (part, firstRow) => stepFor(settings, inferred, amountFacts)(part, firstRow, attempt?.table),
           settings,
-        ),
-      );
+        );
+      });
     return new Stream(parts, this.#settings);
   }
 

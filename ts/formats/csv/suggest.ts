@@ -10,7 +10,7 @@ import { stateOf } from './state.js';
 
 /** What the kernels take for null unasked, and what else may stand for it. */
 const NULL_WORD = /^(#?n\/a|<?na>?|null|none|\\N|NaT|)$/i;
-const BLANK_MARK = /^(-+|[–—?.])$/;
+const BLANK_MARK = /^(-+|[–—?.]|\p{Sc} *-|- *\p{Sc})$/u;
 
 /** The first text is one that was no number. If it looks like this, it had a tab or a no-break space around it. */
 const ONLY_PADDED = /^(0|[1-9][\d,']*)\.\d\d$/;

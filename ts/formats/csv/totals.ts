@@ -8,14 +8,14 @@ const TOTAL = [
 /** What may follow such a word. Any other makes a name of it, as in `Total Recall`. */
 const OF_WHAT = 'amount|balance|value|debits?|credits?|transactions|g[eé]n[eé]rale?|geral|(?:for|of|des?|du|за) .*';
 const BALANCE = [
-  '(?:closing|ending|final|opening) balance|balance(?= ?:| carried)',
+  '(?:closing|ending|final|opening) balance|balance(?= ?:|$| carried)',
   '(?:end|eind|schluss|anfangs|slut|loppu)saldo|(?:neuer |alter )?kontostand|nouveau solde|utgående saldo',
   '(?:saldo|solde)(?= ?:|$| (?:final|końcowe|a[lmu] |per ))|konečný zůstatek|исходящий остаток|期末余额',
 ].join('|');
 /** Chinese and Japanese put no space around it. */
 const TOTAL_IN_HAN = '[合总總小][计計]';
 
-const ANY_LABEL = new RegExp(`${TOTAL}|${BALANCE}|${TOTAL_IN_HAN}`, 'i');
+const ANY_LABEL = new RegExp(`${TOTAL}|${BALANCE}|balance|saldo|solde|${TOTAL_IN_HAN}`, 'i');
 const TOTAL_LABEL = new RegExp(
   `^(?:(?:grand |sub-? ?|sous-)?(?:${TOTAL})(?: ?[:(].*| (?:${OF_WHAT}))?|(?:\\S+ ){1,2}totals?:?|.{0,6}${TOTAL_IN_HAN}.{0,4})$`,
   'i',

@@ -6,6 +6,7 @@ import type { Contents, Evidence } from '../../columns/contents.js';
 import { sliceBatch } from '../../columns/slice.js';
 import { type Reject, RowforgeError } from '../../errors.js';
 import { ingestRows } from '../../formats/objects/read.js';
+import type { FactsByField } from '../../ingest/formats/amount-facts.js';
 import { ANY, checkOptions, type Options, type Settings, WARNING_RULES } from '../../options.js';
 import { preview, thrownText } from '../../printable.js';
 import { exactTimeOf } from '../../row/exact-date.js';
@@ -90,11 +91,12 @@ export function withColumn(
   type: DataType | string | null | undefined,
   frame: Settings,
   options: ColumnOptions = {},
+  amountFacts: FactsByField = new Map(),
 ): Step {
   if (typeof name !== 'string') throw invalidArgument("a column's name", 'a string', name);
   checkRowFunction('withColumn', compute, "'total', (row) => row.price * row.qty");
   checkOptions(options, COLUMN_RULES);
-  const settings = stepSettings(frame, options);
+  const settings = { ...stepSettings(frame, options), amountFacts };
   const [declared, nullable] = columnType(type, settings);
   if (declared && !(declared instanceof DataType)) {
     throw invalidArgument("a column's type", 'a DataType or a datatype string', type);

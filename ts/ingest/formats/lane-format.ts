@@ -50,6 +50,7 @@ export class LaneFormat {
   readonly #nullWords: Address;
   readonly #facts: AmountFacts;
   #decimal: DecimalType | undefined;
+  #hasTypedValues = false;
 
   constructor(tree: FormattedTree, lane: FormattedLane, parsed: ParsedFormat) {
     const { engine, settings, amountFacts } = tree;
@@ -91,7 +92,7 @@ export class LaneFormat {
   get applies(): boolean {
     const { target, verbatim, declared } = this.#lane;
     const { kind } = this.parsed;
-    if (kind === FormatKind.None) return false;
+    if (kind === FormatKind.None || this.#hasTypedValues) return false;
     if (!declared) return target !== Target.String || !verbatim;
     if (isAmount(kind)) return isNumber(target) || target === Target.Decimal;
     if (kind === FormatKind.Boolean) return target === Target.Boolean;
@@ -111,6 +112,13 @@ export class LaneFormat {
   /** The first currency of the column. */
   get currency(): string {
     return new TextDecoder().decode(Int32Array.from(this.#facts.currency)).replace(/\0+$/, '');
+  }
+
+  /** A column of decimals or times is loaded as text in the standard form, which the format must not read in its own way. */
+  expectColumnOf(source: Target): void {
+    const isTime = isTemporal(source) || source === Target.Time;
+    this.#hasTypedValues = isAmount(this.parsed.kind) ? source === Target.Decimal : isTime;
+    this.#lane.engine.kernels.useFormat(this.#lane.address, this.#hasTypedValues ? 0 : this.#address);
   }
 
   /** Empties the values that mean null, before anything else is made of them. */

@@ -4,7 +4,7 @@ import { isCurrency } from '../../currencies.js';
 import type { FieldOptions } from '../../field-formats.js';
 import { formatAs, type Subject } from './remedies.js';
 
-const PARTS = /^(\D*?)((?:(?<![a-z])[.,])?\d(?:[\d.,'’\s]*\d)?)(?:[.,]-)?(\D*)$/i;
+const PARTS = /^(\D*?)((?:(?<![a-z])[.,])?\d(?:[\d.,'’\s]*\d)?)(?:[.,][-–])?(\D*)$/i;
 const DIGITS =
   /^(?:\d*|[1-9]\d{0,2}(?:,\d\d(?=,))*([.,'’\s])\d{3}(?:\1\d{3})*)(?:(?!\1\d)[.,]\d+|(?<![.,'’\s].*)[.,]\d+)?$/;
 const MAX_LENGTH = 64;
@@ -85,5 +85,7 @@ export function adviseOnNumber(
   if (format && (!given || given === 'number') && format !== given && (isWhole || !isInteger))
     return advise`To read it, ${formatAs(subject, { format }, formatLabel(subject, format))}.`;
   if (hasMarks || (format && format !== given) || (given === 'percent' && !format)) return undefined;
+  // The format has read such an amount, so its marks are not what is wrong with it.
+  if (given === 'currency' && /^\d+\.(\d\d?|\d{4,})$/.test(amount?.digits ?? '')) return undefined;
   return adviseOnMarks(subject, text, likely, !isInteger);
 }

@@ -61,6 +61,9 @@ export function compilePattern(text: string, option: string, otherwise = '', pat
   }
   const has = (step: Step): boolean => (seen & (1 << step)) !== 0;
   if (has(Step.ClockHour) !== has(Step.Meridiem)) throw invalid('needs h and a together, or H alone');
+  // `timestampFormat` has always taken such a pattern.
+  if (path !== undefined && has(Step.Minute) && seen & DATE_STEPS && !has(Step.Hour) && !has(Step.ClockHour))
+    throw invalid('has minutes but no hour. The month is a capital M');
   const [hasDate, hasClock] = [(seen & DATE_STEPS) !== 0, (seen & ~DATE_STEPS) !== 0];
   return { text, steps, literals, hasDate, hasClock, hasOffset: has(Step.Offset) };
 }

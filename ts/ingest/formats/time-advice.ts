@@ -95,8 +95,13 @@ function patternsByOrder(texts: readonly string[], { known, likely }: Orders): [
     const patterns = readings.map((each) => each.find((reading) => (reading.order ?? order) === order)?.pattern);
     return patterns.includes(undefined) ? [] : [[order, [...new Set(patterns)]] as [Order | undefined, string[]]];
   });
-  found.sort(([a], [b]) => Number(b === (known ?? likely)) - Number(a === (known ?? likely)));
-  return known && found[0]?.[0] === known ? found.slice(0, 1) : found;
+  // In `25/01/03`, `25/01/15` and `25/01/31`, the part that changes least is the year.
+  const distinct = (at: number) => new Set(texts.map((text) => text.match(/\d+/g)?.[at])).size;
+  const first = distinct(2) > 2 * distinct(0) && found.some(([order]) => order === 'year') ? 'year' : (known ?? likely);
+  found.sort(([a], [b]) => Number(b === first) - Number(a === first));
+  // A number above 12 in the first place rules out the month, but not the year.
+  const isKnown = known && found.some(([order]) => order === known);
+  return isKnown ? found.filter(([order]) => order === known || order === 'year') : found;
 }
 
 /** The advice for `texts`, all of one field, if patterns read every one. Its own stay, and `more` goes into each remedy. */

@@ -21,7 +21,7 @@ export function warnOfUnusedFormats(
   const [fields, keys] = [paths, Object.keys(formats)].map((all) => new Set(all.map(keyOf)));
   const others = paths.filter((path) => !keys.has(keyOf(path))).map(plain);
   for (const path of Object.keys(formats)) {
-    if (fields.has(keyOf(path))) continue;
+    if (fields.has(keyOf(path)) || fields.has(isHeader ? looseName(path) : path)) continue;
     const near = misspelt(plain(path), others);
     if (near === undefined && !isHeader) continue;
     const reason = `there is no such field, so its format is not used${near === undefined ? '' : `, but there is ${preview(near)}`}.`;

@@ -65,7 +65,7 @@ export function adviseOnSize(tree: LaneTree, lane: Lane, value: unknown): Advice
   const type = hasMarks ? `decimal(${MAX_PRECISION},${Math.max(places ?? 0, scale ?? 0)})` : typeToHold(value, scale);
   const isRounded = target === Target.Long && type === 'double' && !tree.traits.isScanned;
   const declare = advise`${isRounded ? 'Pass a bigint, or ' : ''}${declareAs(subject, type)}.`;
-  return joinAdvice(declare, !lane.declared && adviseOnSample(tree));
+  return joinAdvice(declare, !lane.declared && !format?.applies && adviseOnSample(tree));
 }
 
 export function adviseOnFineness({ settings }: LaneTree, lane: Lane): Advice {

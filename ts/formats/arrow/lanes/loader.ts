@@ -28,6 +28,7 @@ export class ColumnLoader {
     const source = RULES[type.kind].target;
     const hasChildren = isNested(source) || isNested(lane.target);
     if (length === 0) return;
+    lane.format?.expectColumnOf(source);
     // To a table, bytes are not text, as they are not in a row.
     const isBytesAsText = source === Target.Binary && lane.target === Target.String && !!lane.binding;
     if (isBytesAsText || (hasChildren && source !== lane.target && source !== Target.Void)) {
