@@ -124,3 +124,11 @@ test("a remedy of a table's row keeps the table's hints", async () => {
   const { remedies } = await table.append([{ a: '$1', b: '2' }]).catch((error) => error);
   expect(remedies[0].options).toEqual({ formats: { b: 'number', a: 'currency' } });
 });
+
+test('frames in place of rows are not offered to be dropped', async () => {
+  const spark = new Session();
+  expect(await spark.read.rows([spark.range(2), spark.range(3)]).catch((error) => error)).toMatchObject({
+    row: 0,
+    remedies: [],
+  });
+});

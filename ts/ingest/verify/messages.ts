@@ -93,8 +93,10 @@ export function errorFor(
     [reason, advice] = [folderMisfit(briefType(lane.type), shown), joinAdvice(format, FOLDER_ADVICE)];
   }
   advice = rowAdvice ?? advice;
+  // What is no row at all, such as a whole frame, is a mistake in the call and not in the data.
+  const isRow = lane.parent || fault !== Fault.WrongKind || !badValue.reason;
   if (tree.settings.hasNoOptions) advice = undefined;
-  else if (isSkippable && !table && remediesIn([advice ?? '']).length === 0)
+  else if (isSkippable && isRow && !table && remediesIn([advice ?? '']).length === 0)
     advice = joinAdvice(advice, advise`To leave such rows out, ${set('mode', 'DROPMALFORMED')}.`);
   return new RowforgeError(code, reason, { ...place, expected, value, advice });
 }
