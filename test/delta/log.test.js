@@ -159,8 +159,10 @@ describe('a log that was cleaned up', () => {
   };
 
   test.each(Object.keys(DAMAGE))('of %s gives every table object the newest version', async (name) => {
-    for (const call of Object.values(CALLS)) {
-      for (const openedAt of [3, 7, 12, undefined]) {
+    const cases = Object.values(CALLS).flatMap((call) => [3, 7, 12, undefined].map((openedAt) => [call, openedAt]));
+    // Each has a table of its own, and most of its time is a wait for the disk.
+    await Promise.all(
+      cases.map(async ([call, openedAt]) => {
         const { path, table: writer } = await alteredTable({ configuration: { 'delta.checkpointInterval': '5' } });
         const warnings = [];
         const open = () => openTable(path, { onWarning: ({ code }) => warnings.push(code) });
@@ -175,8 +177,8 @@ describe('a log that was cleaned up', () => {
         for (const id of range(3, 12)) expect(await table.append([{ id }])).toMatchObject({ version: id + 1 });
         expect([await idsOf(table), await idsOf(await open()), warnings]).toEqual([range(15), range(15), []]);
         expect(JSON.parse(readFileSync(pointerPath(path), 'utf8')).version).toBeGreaterThan(12);
-      }
-    }
+      }),
+    );
   });
 });
 
