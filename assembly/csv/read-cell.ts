@@ -1,6 +1,6 @@
 // The general rules for one cell. Each function reads `trimmed` into a lane, and returns whether it could.
 import { DecimalMark, Fact, Kind, RowWarning } from '../../ts/wasm/abi';
-import { isListed } from '../formats/words';
+import { listedBoolean } from '../formats/words';
 import { Lane } from '../lanes/lane';
 import { Char } from '../text/ascii';
 import { numeral, splitNumeral } from '../text/decimal';
@@ -34,9 +34,8 @@ export function takeRewritten(): void {
 }
 
 export function readBoolean(lane: Lane, index: u32): bool {
-  let kind = booleanKind(trimmed.start, <u32>(trimmed.end - trimmed.start));
-  if (formats.trueWords && isListed(formats.trueWords, lane, index)) kind = Kind.True;
-  else if (formats.falseWords && isListed(formats.falseWords, lane, index)) kind = Kind.False;
+  const usual = booleanKind(trimmed.start, <u32>(trimmed.end - trimmed.start));
+  const kind = listedBoolean(formats.trueWords, formats.falseWords, lane, index, usual);
   if (kind !== Kind.Missing) lane.put<u64>(index, kind, 0);
   return kind !== Kind.Missing;
 }

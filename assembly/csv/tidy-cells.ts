@@ -1,5 +1,5 @@
 import { Kind } from '../../ts/wasm/abi';
-import { isListed } from '../formats/words';
+import { listedBoolean } from '../formats/words';
 import { Lane } from '../lanes/lane';
 import { Char, isDigit } from '../text/ascii';
 import { isNullWord } from './null-words';
@@ -14,7 +14,8 @@ export function tidyCells(lane: Lane): void {
     while (trimmed.start < trimmed.end && isBlank(load<u8>(trimmed.start))) trimmed.start++;
     while (trimmed.start < trimmed.end && isBlank(load<u8>(trimmed.end - 1))) trimmed.end--;
     const length = <u32>(trimmed.end - trimmed.start);
-    const isOwnWord = isBooleanWord(lane, i);
+    const isOwnWord =
+      listedBoolean(lane.format.trueWords, lane.format.falseWords, lane, i, Kind.Missing) !== Kind.Missing;
     if (!length) lane.put<u64>(i, Kind.Null, 0);
     else
       lane.putSpan(
@@ -24,14 +25,6 @@ export function tidyCells(lane: Lane): void {
         length,
       );
   }
-}
-
-function isBooleanWord(lane: Lane, index: u32): bool {
-  const format = lane.format;
-  return (
-    (!!format.trueWords && isListed(format.trueWords, lane, index)) ||
-    (!!format.falseWords && isListed(format.falseWords, lane, index))
-  );
 }
 
 /** Passes the cells that have no space at either end, and a digit at or near one, which no usual word for null has. */

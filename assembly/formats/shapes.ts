@@ -32,7 +32,7 @@ const NOWHERE: u8 = 0xff;
 const HASH_BITS: u64 = 8;
 const MAX_PROBES: u32 = 4;
 
-export const NO_SHAPE = changetype<Shape>(0);
+const NO_SHAPE = changetype<Shape>(0);
 
 /** 32 bytes of zeros and then 32 of ones, so the 32 bytes from `PAST + 32 - n` are ones past the first `n`. */
 const PAST = memory.data<i64>([0, 0, 0, 0, -1, -1, -1, -1], 64);

@@ -8,7 +8,7 @@ import { Char, FALS, LOWER_CASE, TRUE } from '../text/ascii';
 const WORD_HEADER: u32 = 12;
 
 /** Whether value `index` is one of `words`: as text without the spaces around it, or as a number. */
-export function isListed(words: usize, lane: Lane, index: u32): bool {
+function isListed(words: usize, lane: Lane, index: u32): bool {
   const kind = 1 << lane.tag(index);
   if (kind & (NO_VALUE | COMPOSITES)) return false;
   const isText = lane.verbatim || kind === 1 << Kind.String;
@@ -27,6 +27,13 @@ export function isListed(words: usize, lane: Lane, index: u32): bool {
       return true;
   }
   return false;
+}
+
+/** `True` or `False` if value `index` is in one of two lists, either of which may be 0. Else `otherwise`. */
+// @inline
+export function listedBoolean(trueWords: usize, falseWords: usize, lane: Lane, index: u32, otherwise: Kind): Kind {
+  if (trueWords && isListed(trueWords, lane, index)) return Kind.True;
+  return falseWords && isListed(falseWords, lane, index) ? Kind.False : otherwise;
 }
 
 export function blankWords(lane: Lane, words: usize): void {
@@ -61,9 +68,7 @@ export function readBooleanWords(lane: Lane, takesUsual: bool): void {
   const trueWords = lane.format.trueWords;
   const falseWords = lane.format.falseWords;
   for (let i: u32 = 0; i < lane.length; i++) {
-    let kind = takesUsual ? usualBoolean(lane, i) : Kind.Missing;
-    if (trueWords && isListed(trueWords, lane, i)) kind = Kind.True;
-    else if (falseWords && isListed(falseWords, lane, i)) kind = Kind.False;
+    const kind = listedBoolean(trueWords, falseWords, lane, i, takesUsual ? usualBoolean(lane, i) : Kind.Missing);
     if (kind !== Kind.Missing) lane.put<u64>(i, kind, 0);
   }
 }

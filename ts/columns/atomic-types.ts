@@ -165,5 +165,11 @@ export const valuesLayout = (type: AnyType): ValuesLayout | undefined =>
 export const hasOffsets = (type: AnyType): boolean =>
   type.kind === 'array' || type.kind === 'map' || valuesLayout(type)?.[1] === 0;
 
+/** The bytes of a value's offset, or else of the value itself. A struct takes none. */
+export function bytesPerValue(type: AnyType): number {
+  const layout = valuesLayout(type);
+  return hasOffsets(type) ? 4 : layout ? layout[0].BYTES_PER_ELEMENT * layout[1] : 0;
+}
+
 /** Integers, floats and decimals. */
 export const isNumeric = (type: AnyType): boolean => isAtomic(type) && rowOf(type).json === 'number';

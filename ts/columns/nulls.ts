@@ -1,5 +1,5 @@
 import { type AnyType, childTypes } from '../types/index.js';
-import { hasOffsets, valuesLayout } from './atomic-types.js';
+import { bytesPerValue, hasOffsets, valuesLayout } from './atomic-types.js';
 import type { Column } from './column.js';
 
 /** Zeros serve as every buffer of a null column. Those up to this size are kept and shared. */
@@ -33,8 +33,7 @@ function manyZeros(size: number): ArrayBuffer {
 
 /** The most bytes for each value that any one buffer of a null column takes. */
 function widestOf(type: AnyType): number {
-  const layout = valuesLayout(type);
-  const own = hasOffsets(type) ? 4 : layout ? layout[0].BYTES_PER_ELEMENT * layout[1] : 0;
+  const own = bytesPerValue(type);
   const fields = type.kind === 'struct' ? type.fields : [];
   return fields.reduce((widest, { dataType }) => Math.max(widest, widestOf(dataType)), Math.max(own, 1 / 4));
 }

@@ -1,4 +1,4 @@
-import { hasOffsets, valuesLayout } from '../../columns/atomic-types.js';
+import { bytesPerValue } from '../../columns/atomic-types.js';
 import { asStruct, type Batch } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { type Measure, runWithin } from '../../columns/size.js';
@@ -53,11 +53,7 @@ async function* ipcChunks(
 }
 
 /** In a file, a null takes as many bytes as a value does. */
-const AS_BUFFERS: Measure = (type, count, length) => {
-  const layout = valuesLayout(type);
-  const width = hasOffsets(type) ? 4 : layout ? layout[0].BYTES_PER_ELEMENT * layout[1] : 0;
-  return count * (width + 1 / 8) + length;
-};
+const AS_BUFFERS: Measure = (type, count, length) => count * (bytesPerValue(type) + 1 / 8) + length;
 
 /** A batch in pieces whose bytes fit the budget, twice over. */
 function* piecesOf(schema: StructType, batch: Batch, budget: MemoryBudget): Generator<Batch> {

@@ -1,6 +1,6 @@
 import { type Advice, advise, joinAdvice, option, set, setAll } from '../../advice.js';
+import { RESCUE } from '../../ingest/names.js';
 import type { SyntaxPlace } from '../../ingest/source-traits.js';
-import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
 import { Fault } from '../../wasm/abi.js';
 import { isUnit, isValue } from './header.js';
 import type { Reading } from './reading.js';
@@ -42,7 +42,7 @@ export function adviseOnRow(
   if (!cells.some(isValue) && text[0] !== '#')
     mends.push(advise`If this line is the header, ${set('skipRows', line - 1)}.`);
   if (row === 0) mends.push(advise`If the separator is wrong, set ${option('sep')}.`);
-  const keep = advise`To keep the extra cells, ${set('rescuedDataColumn', DEFAULT_RESCUED_COLUMN)}.`;
+  const keep = advise`To keep the extra cells, ${RESCUE}.`;
   return joinAdvice(...mends, keep, advise`Otherwise quote the cell that holds a separator, or ${OR_MODE}`);
 }
 

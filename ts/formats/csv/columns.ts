@@ -11,6 +11,7 @@ import {
   theOption,
 } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
+import type { SchemaPlan } from '../../ingest/lanes/fixed-tree.js';
 import {
   EXTRA_FIELD_ADVICE,
   looseName,
@@ -20,7 +21,6 @@ import {
   warnOfMissingColumns,
   warnOfPositions,
 } from '../../ingest/names.js';
-import { readSchema } from '../../ingest/schema.js';
 import type { ReadSettings } from '../../ingest/settings.js';
 import { placeOfCorrupt } from '../../ingest/verify/corrupt-record.js';
 import { listed, preview } from '../../printable.js';
@@ -33,8 +33,11 @@ const COLUMN_RENAMED: WarningKind = { code: 'COLUMN_RENAMED', options: ['schema'
 type Header = NonNullable<CsvFile['header']>;
 
 /** The files, with `fieldIndexes` where a header meets a declared schema by name, and otherwise with common `names`. */
-export async function* matchColumns(files: AsyncIterable<CsvFile>, settings: ReadSettings): AsyncGenerator<CsvFile> {
-  const plan = readSchema(settings.schema, settings);
+export async function* matchColumns(
+  files: AsyncIterable<CsvFile>,
+  plan: SchemaPlan | string[],
+  settings: ReadSettings,
+): AsyncGenerator<CsvFile> {
   let known: string[] | undefined;
   let first: CsvFile | undefined;
   for await (const file of files) {

@@ -49,7 +49,7 @@ export function readCsv(files: AsyncIterable<CsvFile>, settings: ReadSettings & 
   // As in Spark, a row with too few cells is then a bad one.
   if (!Array.isArray(plan) && placeOfCorrupt(plan.schema, settings) >= 0)
     settings = { nullPadding: false, ...settings };
-  const matched = matchColumns(Array.isArray(plan) ? withFirstRows(files) : files, settings);
+  const matched = matchColumns(Array.isArray(plan) ? withFirstRows(files) : files, plan, settings);
   // A column whose cells disagree is text, so there are no conflicts.
   return readFiles(matched, { ...settings, conflicts: 'string' }, TRAITS, (file, ingestion) => {
     const rowsIn = csvRows(file, settings);
@@ -91,10 +91,11 @@ function listOf(texts: readonly string[]): Uint8Array | undefined {
 /** The lane of each column. */
 function columnsOf(tree: LaneTree, { names, fieldIndexes, name: file }: CsvHead): readonly (Lane | undefined)[] {
   const { root } = tree;
-  if (root.declared)
-    return (
-      fieldIndexes?.map((index) => root.fields[index]) ?? root.fields.filter((lane) => lane !== corruptLaneOf(tree))
-    );
+  if (root.declared) {
+    if (fieldIndexes) return fieldIndexes.map((index) => root.fields[index]);
+    const corrupt = corruptLaneOf(tree);
+    return root.fields.filter((lane) => lane !== corrupt);
+  }
   const named = tree.fieldsNamed(root, names);
   if (
     named.includes(undefined) &&
