@@ -4,41 +4,23 @@ import { fileURLToPath } from 'node:url';
 import { bundle } from './bundles.js';
 import { declare } from './declarations.js';
 import { updateDist } from './dist.js';
+import { MODULES, sourcesOf } from './modules.js';
 import { exclusively, whenChanged } from './steps.js';
 
 const TOOLS = ['package.json', 'package-lock.json'];
-const BYTES = 'ts/wasm/bytes.generated.ts';
+const WASM_TOOLS = ['asconfig.json', 'build/wasm.js', 'build/modules.js', 'build/exhaustive.js', 'build/embed.js'];
 
 /** `names` keeps the kernels' function names, for a profiler. */
 export function build({ names = false } = {}) {
   return exclusively(async () => {
-    await whenChanged(
-      names ? 'named-wasm' : 'wasm',
-      [
-        ...TOOLS,
-        'assembly',
-        'asconfig.json',
-        'ts/wasm/abi.ts',
-        'build/wasm.js',
-        'build/exhaustive.js',
-        'build/embed.js',
-      ],
-      [BYTES, 'ts/wasm/rows-bytes.generated.ts', 'dist/rowforge.wasm'],
-      async () => {
-        const { buildRowsWasm, buildWasm } = await import('./wasm.js');
-        await buildWasm({ names });
-        await buildRowsWasm({ names });
-      },
-    );
-    await whenChanged(
-      names ? 'named-parquet-wasm' : 'parquet-wasm',
-      [...TOOLS, 'assembly', 'ts/wasm/parquet-abi.ts', 'build/wasm.js', 'build/embed.js'],
-      ['ts/wasm/parquet-bytes.generated.ts', 'dist/parquet.wasm'],
-      async () => {
-        const { buildParquetWasm } = await import('./wasm.js');
-        await buildParquetWasm({ names });
-      },
-    );
+    for (const [name, module] of Object.entries(MODULES)) {
+      await whenChanged(
+        `${names ? 'named-' : ''}${name}-wasm`,
+        [...TOOLS, ...WASM_TOOLS, ...sourcesOf(module), module.abi],
+        module.file ? [module.embedded, module.file] : [module.embedded],
+        async () => (await import('./wasm.js')).buildModule(module, { names }),
+      );
+    }
     await whenChanged(
       'proto',
       [...TOOLS, 'ts/connect/spark.proto', 'build/proto.js'],

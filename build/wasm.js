@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { embed } from './embed.js';
 import { everyTargetHasACase } from './exhaustive.js';
+import { MODULES } from './modules.js';
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
@@ -41,28 +42,20 @@ export async function compile(target, ...flags) {
   return bytes;
 }
 
-/** Writes dist/rowforge.wasm and the module that embeds it; with `debug`, dist/rowforge.debug.wasm alone. */
-export async function buildWasm({ debug = false, names = false } = {}) {
-  const bytes = await compile(debug ? 'debug' : 'release', 'assembly/index.ts', ...(names ? ['--debug'] : []));
-  writeAtomically(inProject(debug ? 'dist/rowforge.debug.wasm' : 'dist/rowforge.wasm'), bytes);
-  if (!debug) writeAtomically(inProject('ts/wasm/bytes.generated.ts'), embed(bytes));
-  return bytes;
+/** Writes the file that embeds a module of `MODULES`, and its .wasm if it has one. */
+export async function buildModule({ entry, embedded, file, flags = [] }, { names = false } = {}) {
+  const bytes = await compile('release', entry, ...flags, ...(names ? ['--debug'] : []));
+  if (file) writeAtomically(inProject(file), bytes);
+  writeAtomically(inProject(embedded), embed(bytes));
 }
 
-/** Writes the module that embeds the kernels without the scanners of text. */
-export async function buildRowsWasm({ names = false } = {}) {
-  const bytes = await compile('release', 'assembly/rows.ts', ...(names ? ['--debug'] : []));
-  writeAtomically(inProject('ts/wasm/rows-bytes.generated.ts'), embed(bytes));
-}
-
-/** Writes dist/parquet.wasm and the module that embeds it. */
-export async function buildParquetWasm({ names = false } = {}) {
-  const bytes = await compile('release', '--config', 'assembly/parquet/asconfig.json', ...(names ? ['--debug'] : []));
-  writeAtomically(inProject('dist/parquet.wasm'), bytes);
-  writeAtomically(inProject('ts/wasm/parquet-bytes.generated.ts'), embed(bytes));
+/** Writes dist/rowforge.debug.wasm. */
+export async function buildDebugWasm() {
+  writeAtomically(inProject('dist/rowforge.debug.wasm'), await compile('debug', MODULES.text.entry));
 }
 
 // `--names` keeps function names in the release build, for a profiler.
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  await buildWasm({ debug: process.argv.includes('--debug'), names: process.argv.includes('--names') });
+  if (process.argv.includes('--debug')) await buildDebugWasm();
+  else await buildModule(MODULES.text, { names: process.argv.includes('--names') });
 }

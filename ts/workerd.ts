@@ -4,11 +4,14 @@ import zstd from '@dweb-browser/zstd-wasm/zstd_wasm_bg.wasm';
 // @ts-expect-error The same, and the build makes this one.
 import parquetKernels from '../dist/parquet.wasm';
 // @ts-expect-error The same.
+import printKernels from '../dist/print.wasm';
+// @ts-expect-error The same.
 import kernels from '../dist/rowforge.wasm';
 import { useModule } from './wasm/module.js';
 
 useModule(kernels);
 useModule(parquetKernels, 'parquet');
+useModule(printKernels, 'print');
 useModule(zstd, 'zstd');
 
 export * from './index.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { buildWasm } from '../../build/wasm.js';
+import { buildDebugWasm } from '../../build/wasm.js';
 import { cells } from './cells.js';
 import { csv } from './csv.js';
 import { guardBuffers } from './guards.js';
@@ -19,7 +19,7 @@ export async function debugLibrary() {
   const outfile = inProject('dist/rowforge.debug.js');
   const exported = ['index', 'wasm/module', 'wasm/parquet-abi', 'ingest/tuning', 'formats/parquet/engine'];
   const contents = exported.map((path) => `export * from './${path}.js';`).join('');
-  await buildWasm({ debug: true });
+  await buildDebugWasm();
   await build({
     stdin: { contents, resolveDir: inProject('ts') },
     outfile,

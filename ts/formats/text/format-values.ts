@@ -1,9 +1,9 @@
 import { rowOf } from '../../columns/atomic-types.js';
 import { shortestFloat } from '../../columns/display.js';
-import { base64 } from '../../columns/text.js';
 import { RowforgeError } from '../../errors.js';
 import { preview } from '../../printable.js';
 import type { AnyType, StructType } from '../../types/index.js';
+import { base64 } from './print-engine.js';
 
 /** Writes a value, read in the style of `textChunks`, as text. */
 export type Formatter = (value: never) => string;
