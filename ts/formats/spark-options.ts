@@ -22,29 +22,32 @@ const ALIASES: Readonly<Record<string, string>> = {
 const each = (names: string, values: FixedOptions[string]): FixedOptions =>
   Object.fromEntries(names.split(' ').map((name) => [name, values]));
 
-const READ_FILES = { ...each('ignoreCorruptFiles ignoreMissingFiles', ['false']), recursiveFileLookup: true } as const;
-const READ_TEXT: FixedOptions = { ...READ_FILES, multiLine: true, locale: ['en-US'] };
-const WRITE_TEXT: FixedOptions = { encoding: ['UTF-8'], lineSep: ['\n'] };
 const TRIMS = 'ignoreLeadingWhiteSpace ignoreTrailingWhiteSpace';
 
-export const FIXED_IN_READING: Readonly<Record<string, FixedOptions>> = {
-  json: {
-    ...READ_TEXT,
-    ...each('primitivesAsString prefersDecimal dropFieldIfAllNull allowComments allowSingleQuotes', ['false']),
-    ...each('allowUnquotedFieldNames allowNumericLeadingZeros allowUnquotedControlChars', ['false']),
-    allowBackslashEscapingAnyCharacter: ['false'],
-  },
-  csv: {
-    ...READ_TEXT,
-    enforceSchema: ['false'],
-    preferDate: ['true'],
-    emptyValue: [''],
-    nanValue: ['NaN'],
-  },
-  text: { ...READ_FILES, wholetext: ['false'] },
-  arrow: READ_FILES,
-  parquet: READ_FILES,
-};
+/** The tables are made in functions, so that a bundler can drop them from a program that has no files. */
+export function fixedInReading(format: string): FixedOptions | undefined {
+  const files = { ...each('ignoreCorruptFiles ignoreMissingFiles', ['false']), recursiveFileLookup: true } as const;
+  const text: FixedOptions = { ...files, multiLine: true, locale: ['en-US'] };
+  const byFormat: Record<string, FixedOptions> = {
+    json: {
+      ...text,
+      ...each('primitivesAsString prefersDecimal dropFieldIfAllNull allowComments allowSingleQuotes', ['false']),
+      ...each('allowUnquotedFieldNames allowNumericLeadingZeros allowUnquotedControlChars', ['false']),
+      allowBackslashEscapingAnyCharacter: ['false'],
+    },
+    csv: {
+      ...text,
+      enforceSchema: ['false'],
+      preferDate: ['true'],
+      emptyValue: [''],
+      nanValue: ['NaN'],
+    },
+    text: { ...files, wholetext: ['false'] },
+    arrow: files,
+    parquet: files,
+  };
+  return byFormat[format];
+}
 
 /** Options of Spark's that a reader accepts without obeying them. It warns where they could have mattered. */
 export interface IgnoredOptions {
@@ -53,27 +56,31 @@ export interface IgnoredOptions {
   readonly maxCharsPerColumn?: unknown;
 }
 
-const LINE_SEP = oneOf('\n', '\r\n');
+const LINE_SEP = /* @__PURE__ */ oneOf('\n', '\r\n');
 
 export const IGNORED_IN_READING: Readonly<Record<string, Rules[number]>> = {
   json: { lineSep: LINE_SEP },
   csv: { lineSep: LINE_SEP, maxColumns: ANY, maxCharsPerColumn: ANY },
 };
 
-export const FIXED_IN_WRITING: Readonly<Record<string, FixedOptions>> = {
-  delta: { partitionOverwriteMode: ['static'] },
-  json: { ...WRITE_TEXT, ignoreNullFields: ['false'] },
-  csv: {
-    ...WRITE_TEXT,
-    ...each(`${TRIMS} quoteAll`, ['false']),
-    ...each('quote escape', ['"']),
-    escapeQuotes: ['true'],
-    emptyValue: ['""'],
-  },
-};
+export function fixedInWriting(format: string): FixedOptions | undefined {
+  const text: FixedOptions = { encoding: ['UTF-8'], lineSep: ['\n'] };
+  const byFormat: Record<string, FixedOptions> = {
+    delta: { partitionOverwriteMode: ['static'] },
+    json: { ...text, ignoreNullFields: ['false'] },
+    csv: {
+      ...text,
+      ...each(`${TRIMS} quoteAll`, ['false']),
+      ...each('quote escape', ['"']),
+      escapeQuotes: ['true'],
+      emptyValue: ['""'],
+    },
+  };
+  return byFormat[format];
+}
 
 /** Spark passes over the options of other formats, and programs often chain these of CSV to every format. */
-const OF_CSV: FixedOptions = each('header inferSchema sep multiLine', true);
+const OF_CSV: FixedOptions = /* @__PURE__ */ each('header inferSchema sep multiLine', true);
 
 const keyLike = (name: string, table: object): string | undefined =>
   Object.hasOwn(table, name) ? name : Object.keys(table).find((key) => key.toLowerCase() === name.toLowerCase());

@@ -91,7 +91,7 @@ export function streamOf<Typed = AnyFields>(parts: Parts, settings: StreamSettin
 }
 
 /** The rows of `data` as a source for a write, if it is a stream. */
-export let partsOfStream: (data: unknown) => Parts | undefined;
+export const partsOfStream = (data: unknown): Parts | undefined => Stream.partsOf(data);
 
 const needsAllRows = (method: string): RowforgeError =>
   new RowforgeError('UNSUPPORTED_OPERATION', `${method} needs every row, and a stream keeps none.`, {
@@ -103,11 +103,10 @@ class Stream {
   readonly #parts: Parts;
   readonly #settings: StreamSettings;
 
-  static {
-    partsOfStream = (data) =>
-      data instanceof Stream
-        ? (signal, attempt) => data.#parts(eitherSignal(signal, data.#settings.signal), attempt)
-        : undefined;
+  // A static block would keep the class in every bundle.
+  static partsOf(data: unknown): Parts | undefined {
+    if (!(data instanceof Stream)) return undefined;
+    return (signal, attempt) => data.#parts(eitherSignal(signal, data.#settings.signal), attempt);
   }
 
   constructor(parts: Parts, settings: StreamSettings) {

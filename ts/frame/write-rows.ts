@@ -2,7 +2,7 @@
 import { RowforgeError } from '../errors.js';
 import { PARTITION_RULES, type PartitionOptions } from '../folders/options.js';
 import { FORMATS, isGzipName, type WriteFormat } from '../formats/registry.js';
-import { FIXED_IN_WRITING, mergeOptions } from '../formats/spark-options.js';
+import { fixedInWriting, mergeOptions } from '../formats/spark-options.js';
 import { checkOptions, overlay, type Rule, type Settings, WARNING_RULES } from '../options.js';
 import { gzipped } from '../storage/gzip.js';
 import { isLocation, resolveLocation } from '../storage/location.js';
@@ -102,7 +102,7 @@ export async function writeFiles(format: WriteFormat, sink: Sink, call: WriteCal
 /** One commit to a Delta table. */
 export async function writeTable(sink: Sink, { parts, settings, chained, given }: WriteCall): Promise<void> {
   const { SAVE_RULES, saveTable } = await import('../delta/data-source.js');
-  const options: WriteOptions = mergeOptions(chained, given, [SAVE_RULES], FIXED_IN_WRITING.delta);
+  const options: WriteOptions = mergeOptions(chained, given, [SAVE_RULES], fixedInWriting('delta'));
   checkOptions(options, SAVE_RULES);
   const signal = eitherSignal(options.signal, settings.signal);
   await saveTable(sink, withPartitionNames(parts, options), settings, { ...options, signal });
@@ -115,7 +115,7 @@ async function checkedOptions(
 ): Promise<Checked> {
   const encoder = await FORMATS[format].encoder({}, { isNamed: false, isAppended: false });
   const rules = { ...encoder.rules, ...sinkRules, ...WARNING_RULES, signal: SIGNAL };
-  const options = mergeOptions(chained, given, [rules], FIXED_IN_WRITING[format]);
+  const options = mergeOptions(chained, given, [rules], fixedInWriting(format));
   checkOptions(options, rules);
   return options;
 }

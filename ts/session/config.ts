@@ -5,12 +5,12 @@ import { checkFixed, type FixedOptions, fromSparkOptions } from '../formats/spar
 import { DEFAULT_SETTINGS, OPTION_RULES, resolveSettings, type Settings } from '../options.js';
 import { preview } from '../printable.js';
 
-const OPTIONS = new Map([
+const OPTIONS = /* @__PURE__ */ new Map([
   ['spark.sql.session.timeZone', 'timeZone'],
   ['spark.sql.parquet.mergeSchema', 'mergeSchema'],
 ]);
 
-const FIXED = new Map<string, FixedOptions[string]>([
+const FIXED = /* @__PURE__ */ new Map<string, FixedOptions[string]>([
   ['spark.sql.ansi.enabled', ['true']],
   ['spark.sql.caseSensitive', ['true']],
   ['spark.sql.files.ignoreCorruptFiles', ['false']],
@@ -57,7 +57,7 @@ export function configured(settings: Settings, key: string, value: unknown): Set
 const setsTimeZone = (key: string, value: unknown): boolean =>
   key.endsWith('JavaOptions') && String(value).includes('user.timezone');
 
-export let settingsIn: (config: RuntimeConfig) => Settings;
+export const settingsIn = (config: RuntimeConfig): Settings => RuntimeConfig.settingsIn(config);
 
 /** `spark.conf`. A change holds for the frames and readers that are made after it. */
 export class RuntimeConfig {
@@ -67,8 +67,9 @@ export class RuntimeConfig {
     ['spark.master', 'local'],
   ]);
 
-  static {
-    settingsIn = (config) => config.#settings;
+  /** @internal A static block would keep the class in every bundle. */
+  static settingsIn(config: RuntimeConfig): Settings {
+    return config.#settings;
   }
 
   constructor(settings = DEFAULT_SETTINGS) {

@@ -6,7 +6,7 @@ import { readWithFolders } from '../folders/detect.js';
 import type { FileFormat } from '../formats/file-format.js';
 import { readRows } from '../formats/objects/read.js';
 import { FORMATS } from '../formats/registry.js';
-import { FIXED_IN_READING, type FixedOptions, IGNORED_IN_READING, mergeOptions } from '../formats/spark-options.js';
+import { type FixedOptions, fixedInReading, IGNORED_IN_READING, mergeOptions } from '../formats/spark-options.js';
 import { ENCODING } from '../formats/text/encoding.js';
 import { RDD } from '../frame/data-frame.js';
 import type { SourceFormat } from '../frame/option-builder.js';
@@ -89,7 +89,7 @@ export function readerOf(name: SourceFormat): Format<Source, SourceOptions> {
   return {
     rules: readRules,
     ignored: IGNORED_IN_READING[name],
-    fixed: FIXED_IN_READING[name],
+    fixed: fixedInReading(name),
     infers: isText,
     canScan: isText ? canReadAgain : undefined,
     read(source, settings) {
