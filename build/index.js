@@ -8,7 +8,15 @@ import { MODULES, sourcesOf } from './modules.js';
 import { exclusively, whenChanged } from './steps.js';
 
 const TOOLS = ['package.json', 'package-lock.json'];
-const WASM_TOOLS = ['asconfig.json', 'build/wasm.js', 'build/modules.js', 'build/exhaustive.js', 'build/embed.js'];
+const COMPILER = ['node_modules/assemblyscript/package.json', 'node_modules/binaryen/package.json'];
+const WASM_TOOLS = [
+  ...COMPILER,
+  'asconfig.json',
+  'build/wasm.js',
+  'build/modules.js',
+  'build/exhaustive.js',
+  'build/embed.js',
+];
 
 /** `names` keeps the kernels' function names, for a profiler. */
 export function build({ names = false } = {}) {
@@ -16,7 +24,7 @@ export function build({ names = false } = {}) {
     for (const [name, module] of Object.entries(MODULES)) {
       await whenChanged(
         `${names ? 'named-' : ''}${name}-wasm`,
-        [...TOOLS, ...WASM_TOOLS, ...sourcesOf(module), module.abi],
+        [...WASM_TOOLS, ...sourcesOf(module), module.abi],
         module.file ? [module.embedded, module.file] : [module.embedded],
         async () => (await import('./wasm.js')).buildModule(module, { names }),
       );
