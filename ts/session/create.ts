@@ -2,12 +2,13 @@ import { invalidArgument } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
 import { type Logged, withWarnings } from '../columns/with-warnings.js';
 import {
+  type ArrowData,
+  asArrowData,
   castContents,
   formatCaster,
   fromArrow,
   isArrowData,
   readSchemaInput,
-  toArrowTable,
   withHintsAndRescue,
 } from '../formats/arrow/index.js';
 import { ingestRows } from '../formats/objects/read.js';
@@ -32,7 +33,7 @@ function ingestData(data: unknown, schema: SchemaInput, settings: Settings & Log
     if (schema === undefined || schema === null) return formatCaster(settings)(withHintsAndRescue(contents, settings));
     const given = { ...settings, schema };
     const { declared } = readSchemaInput(given);
-    return declared ? castContents(contents, declared, given) : fromArrowData(toArrowTable(contents), schema, settings);
+    return declared ? castContents(contents, declared, given) : fromArrowData(asArrowData(contents), schema, settings);
   }
   if (isArrowData(data)) return fromArrowData(data, schema, settings);
   if (isIterable(data)) return ingestRows(withFactoriesAsTuples(drain(data)), schema, settings);
@@ -42,11 +43,7 @@ function ingestData(data: unknown, schema: SchemaInput, settings: Settings & Log
   throw invalidArgument('data', 'an array or iterable of rows, an RDD, an Arrow table or a pandas frame', data);
 }
 
-function fromArrowData(
-  data: Parameters<typeof fromArrow>[0],
-  schema: SchemaInput,
-  settings: Settings & Logged,
-): Contents {
+function fromArrowData(data: ArrowData, schema: SchemaInput, settings: Settings & Logged): Contents {
   const contents = fromArrow(data, schema, settings);
   return readSchemaInput({ ...settings, schema }).declared ? contents : formatCaster(settings)(contents);
 }

@@ -99,6 +99,28 @@ test("any frame survives IPC, through our reader and through apache-arrow's", as
   await fc.assert(property, { seed: 6, numRuns: 80 });
 });
 
+test('IPC has the bytes that apache-arrow writes for the same table', () => {
+  const isSame = (df) => {
+    // From a slice, apache-arrow writes the bitmaps of a list's elements on to their end. A copy has none to spare.
+    const table = tableFromIPC(df.toIPC());
+    expect(Buffer.from(df.toIPC()).equals(tableToIPC(table))).toBe(true);
+    expect(table.schema.fields.map(String)).toEqual(df.toArrow().schema.fields.map(String));
+  };
+  isSame(everyType());
+  // It also writes -1 for the count of a list's elements of type void.
+  const comparable = frames.filter((df) => !df.isEmpty() && !df.schema.simpleString().includes('void'));
+  fc.assert(fc.property(comparable, isSame), { seed: 8, numRuns: 40 });
+});
+
+test('a frame that is given new names has the rows of its Table', () => {
+  const property = fc.property(frames, (df) => {
+    const names = df.columns.map((name) => `new ${name}`);
+    const options = { byPosition: true };
+    expect(exact(createDataFrame(df, names, options))).toEqual(exact(createDataFrame(df.toArrow(), names, options)));
+  });
+  fc.assert(property, { seed: 9, numRuns: 30 });
+});
+
 test('any slice of a Table has the rows of that slice', () => {
   const property = fc.property(frames, fc.nat(20), fc.nat(40), (df, start, length) => {
     const end = Math.min(start + length, df.count());

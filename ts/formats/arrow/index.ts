@@ -1,7 +1,7 @@
 export { castContents, withHintsAndRescue } from './cast.js';
 export { toArrowTable } from './export.js';
 export { formatCaster } from './formatted.js';
-export { fromArrow, isArrowData } from './from-arrow.js';
+export { type ArrowData, asArrowData, fromArrow, isArrowData } from './from-arrow.js';
 export { fromIpc } from './ipc/decoder.js';
 export { type IpcFormat, toIpc } from './ipc-writer.js';
 export { readSchemaInput } from './match.js';

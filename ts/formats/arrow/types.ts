@@ -1,24 +1,5 @@
 // Each type as an Arrow type, and each Arrow type as one of ours.
 
-import {
-  Binary,
-  Bool,
-  type DataType,
-  DateDay,
-  Decimal,
-  DurationMicrosecond,
-  Field,
-  Float32,
-  Float64,
-  Int,
-  List,
-  Map_,
-  Null,
-  Struct,
-  TimeNanosecond,
-  TimestampMicrosecond,
-  Utf8,
-} from 'apache-arrow';
 import { advise, theOption } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { type Limits, limitExceeded } from '../../limits.js';
@@ -48,23 +29,23 @@ import {
   TimeType,
 } from '../../types/index.js';
 import { damaged } from './faults.js';
-import { type ArrowField, type ArrowType, INTERVAL_KEY, METADATA_KEY, TypeId } from './foreign.js';
+import { type ArrowField, type ArrowType, INTERVAL_KEY, METADATA_KEY, TypeId, Unit } from './foreign.js';
 
 /** With the types and child names that Spark uses. */
-export function arrowFields(fields: readonly StructField[]): Field[] {
+export function arrowFields(fields: readonly StructField[]): ArrowField[] {
   return fields.map((field) => toField(field.name, field.dataType, field.nullable, field.metadata));
 }
 
 /** Fields of one atomic type share its Arrow type, and with that their columns of nulls. */
-const atomicTypes = new WeakMap<AnyType, DataType>();
+const atomicTypes = new WeakMap<AnyType, ArrowType>();
 
-function toField(name: string, type: AnyType, nullable: boolean, metadata: object = {}): Field {
+function toField(name: string, type: AnyType, nullable: boolean, metadata: object = {}): ArrowField {
   const entries = new Map<string, string>();
   if (Object.keys(metadata).length) entries.set(METADATA_KEY, JSON.stringify(metadata));
   for (const [key, value] of typeMetadata(type)) entries.set(key, value);
   const arrowType = atomicTypes.get(type) ?? toType(type);
   if (!arrowType.children) atomicTypes.set(type, arrowType);
-  return new Field(name, arrowType, nullable, entries);
+  return { name, type: arrowType, nullable, metadata: entries };
 }
 
 /** Where Spark keeps the precision of a time, which is always in nanoseconds. */
@@ -76,48 +57,50 @@ export function typeMetadata(type: AnyType): [key: string, value: string][] {
   return type.kind === 'interval' ? [[INTERVAL_KEY, type.simpleString()]] : [];
 }
 
-function toType(type: AnyType): DataType {
+function toType(type: AnyType): ArrowType {
+  const int = (bitWidth: number): ArrowType => ({ typeId: TypeId.Int, bitWidth, isSigned: true });
   switch (type.kind) {
     case 'void':
-      return new Null();
+      return { typeId: TypeId.Null };
     case 'boolean':
-      return new Bool();
+      return { typeId: TypeId.Bool };
     case 'byte':
-      return new Int(true, 8);
+      return int(8);
     case 'short':
-      return new Int(true, 16);
+      return int(16);
     case 'integer':
-      return new Int(true, 32);
+      return int(32);
     case 'long':
-      return new Int(true, 64);
+      return int(64);
     case 'float':
-      return new Float32();
+      return { typeId: TypeId.Float, precision: 1 };
     case 'double':
-      return new Float64();
+      return { typeId: TypeId.Float, precision: 2 };
     case 'decimal':
-      return new Decimal(type.scale, type.precision, 128);
+      return { typeId: TypeId.Decimal, precision: type.precision, scale: type.scale, bitWidth: 128 };
     case 'string':
-      return new Utf8();
+      return { typeId: TypeId.Utf8 };
     case 'binary':
-      return new Binary();
+      return { typeId: TypeId.Binary };
     case 'date':
-      return new DateDay();
+      return { typeId: TypeId.Date, unit: 0 };
     case 'time':
-      return new TimeNanosecond();
+      return { typeId: TypeId.Time, unit: Unit.Nano, bitWidth: 64 };
     case 'timestamp':
-      return new TimestampMicrosecond('UTC');
+      return { typeId: TypeId.Timestamp, unit: Unit.Micro, timezone: 'UTC' };
     case 'timestamp_ntz':
-      return new TimestampMicrosecond();
+      return { typeId: TypeId.Timestamp, unit: Unit.Micro };
     case 'interval':
-      return new DurationMicrosecond();
+      return { typeId: TypeId.Duration, unit: Unit.Micro };
     case 'array':
-      return new List(toField('element', type.elementType, type.containsNull));
+      return { typeId: TypeId.List, children: [toField('element', type.elementType, type.containsNull)] };
     case 'map': {
-      const entry = [toField('key', type.keyType, false), toField('value', type.valueType, type.valueContainsNull)];
-      return new Map_(new Field('entries', new Struct(entry), false) as Field);
+      const children = [toField('key', type.keyType, false), toField('value', type.valueType, type.valueContainsNull)];
+      const entries = { name: 'entries', type: { typeId: TypeId.Struct, children }, nullable: false };
+      return { typeId: TypeId.Map, children: [entries] };
     }
     case 'struct':
-      return new Struct(arrowFields(type.fields));
+      return { typeId: TypeId.Struct, children: arrowFields(type.fields) };
   }
 }
 

@@ -3,6 +3,7 @@ import { type CountBytes, check, MAX_OFFSET } from '../faults.js';
 import { type ArrowArray, type ArrowType, type Numbers, TypeId } from '../foreign.js';
 import type { FlatTable } from './flatbuffer.js';
 import type { IpcField } from './schema.js';
+import { RECORD_BATCH } from './tables.js';
 
 /** Expands one buffer to exactly `size` bytes. `codec` is 0 for an LZ4 frame and 1 for Zstandard. */
 export type Decompress = (codec: number, bytes: Uint8Array, size: number) => Uint8Array;
@@ -14,8 +15,6 @@ export interface BatchContext {
   /** As they did before Arrow 1.0. */
   readonly unionsHaveValidity: boolean;
 }
-
-export const RECORD_BATCH = { length: 0, nodes: 1, buffers: 2, compression: 3, variadicCounts: 4 };
 
 type NumbersClass = {
   new (buffer: ArrayBufferLike, start: number, length: number): Numbers;

@@ -8,9 +8,10 @@ import { check, decoding, expansionCounter } from '../faults.js';
 import type { ArrowArray, ArrowField } from '../foreign.js';
 import { type Importer, type ImportSettings, importerOf, joinContents } from '../importer.js';
 import { pandasRangeOf } from '../range-index.js';
-import { type Decompress, loadBatch, RECORD_BATCH } from './batch.js';
+import { type Decompress, loadBatch } from './batch.js';
 import { FlatTable } from './flatbuffer.js';
 import { type IpcField, type IpcSchema, readIpcSchema } from './schema.js';
+import { CONTINUATION, FOOTER, HEADER, MAGIC, MESSAGE, RECORD_BATCH } from './tables.js';
 
 /**
  * What the decoder yields: a number asks for that many bytes, and must be answered with them, or with fewer only at the
@@ -21,12 +22,7 @@ export type DecodeStep<T> = Generator<number | (() => Contents), T, Uint8Array>;
 
 type Seek = (position: number) => void;
 
-const MAGIC = 'ARROW1';
-const CONTINUATION = -1;
-const MESSAGE = { version: 0, headerType: 1, header: 2, bodyLength: 3 };
-const HEADER = { schema: 1, dictionary: 2, batch: 3 };
 const DICTIONARY = { id: 0, data: 1, isDelta: 2 };
-const FOOTER = { schema: 1, dictionary: 2, batch: 3 };
 const VERSION_4 = 3;
 /** Any four bytes of text count more than this. */
 const MAX_LEGACY_METADATA = 2 ** 26;

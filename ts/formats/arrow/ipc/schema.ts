@@ -3,6 +3,7 @@ import { type Limits, limitExceeded } from '../../../limits.js';
 import { check } from '../faults.js';
 import { type ArrowField, type ArrowType, TypeId, Unit } from '../foreign.js';
 import type { FlatTable } from './flatbuffer.js';
+import { FIELD, SCHEMA } from './tables.js';
 
 /** A field as Schema.fbs describes it, which says what buffers a batch holds for it. */
 export interface IpcField {
@@ -18,9 +19,6 @@ export interface IpcSchema {
   readonly fields: readonly IpcField[];
   readonly metadata: ReadonlyMap<string, string>;
 }
-
-const SCHEMA = { endianness: 0, fields: 1, metadata: 2 };
-const FIELD = { name: 0, nullable: 1, typeId: 2, type: 3, dictionary: 4, children: 5, metadata: 6 };
 
 const CHILD_COUNTS: Readonly<Record<number, number>> = {
   [TypeId.List]: 1,

@@ -1,0 +1,48 @@
+// All that is used of apache-arrow.
+import {
+  Binary,
+  Bool,
+  Data,
+  DateDay,
+  Decimal,
+  DurationMicrosecond,
+  Field,
+  Float32,
+  Float64,
+  Int,
+  List,
+  Map_,
+  Null,
+  RecordBatch,
+  Schema,
+  Struct,
+  Table,
+  TimeNanosecond,
+  TimestampMicrosecond,
+  Utf8,
+} from 'apache-arrow';
+
+export const loadArrow = () => ({
+  Binary,
+  Bool,
+  Data,
+  DateDay,
+  Decimal,
+  DurationMicrosecond,
+  Field,
+  Float32,
+  Float64,
+  Int,
+  List,
+  Map_,
+  Null,
+  RecordBatch,
+  Schema,
+  Struct,
+  Table,
+  TimeNanosecond,
+  TimestampMicrosecond,
+  Utf8,
+});
+
+export type Arrow = ReturnType<typeof loadArrow>;
