@@ -20,15 +20,24 @@ const PACKAGED = {
   'jobs.jsonl': 'jobs.json',
   'movies.jsonl': 'movies.json',
   'unemployment.jsonl': 'unemployment-across-industries.json',
+  'flights-3m.parquet': 'flights-3m.parquet',
 };
 
-/** The path of each file, by its name: `NAME.csv` or `NAME.jsonl`. A folder's file replaces a packaged one of its name. */
-export function listFiles(folders = []) {
-  const files = Object.entries(PACKAGED).map(([name, file]) => [name, join(VEGA, file)]);
+export const packagedFile = (name) => join(VEGA, PACKAGED[name]);
+
+const ENDINGS = { csv: 'csv', tsv: 'csv', jsonl: 'jsonl', ndjson: 'jsonl', json: 'jsonl', parquet: 'parquet' };
+
+/**
+ * The path of each file, by its name: `NAME.csv`, `NAME.jsonl` or `NAME.parquet`. A folder's file replaces a packaged one
+ * of its name.
+ */
+export function listFiles(folders = [], withPackaged = true) {
+  const files = withPackaged ? Object.keys(PACKAGED).map((name) => [name, packagedFile(name)]) : [];
   for (const folder of folders) {
     for (const file of readdirSync(folder)) {
-      const [, stem, extension] = file.match(/^(.+)\.(csv|tsv|jsonl|ndjson|json)(\.gz)?$/i) ?? [];
-      if (stem) files.push([`${stem}.${/sv$/i.test(extension) ? 'csv' : 'jsonl'}`, join(folder, file)]);
+      const [, stem, extension] = file.match(/^(.+?)\.(\w+)(\.gz)?$/i) ?? [];
+      const ending = ENDINGS[extension?.toLowerCase()];
+      if (ending) files.push([`${stem}.${ending}`, join(folder, file)]);
     }
   }
   return Object.fromEntries(files.sort(([a], [b]) => a.localeCompare(b, 'en')));
@@ -95,6 +104,7 @@ export function loadFile(name, path, { bytes, rows }) {
   return {
     format,
     count,
+    period: lines.length,
     size: body.length * repeats,
     separator: split.separator,
     isText: format === 'csv',
@@ -103,3 +113,7 @@ export function loadFile(name, path, { bytes, rows }) {
     objects: () => repeatObjects(lines, count),
   };
 }
+
+/** A file of the run, repeated to a suite's own size unless `--megabytes` gives another. */
+export const loadRepeated = (name, options, megabytes) =>
+  loadFile(name, options.paths[name], { bytes: 1e6 * (options.megabytes ?? megabytes) });

@@ -1,6 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { python } from './python/ask.js';
 import { WORKLOADS, workloadOf } from './workloads.js';
 
 export const datasetText = (name) =>
@@ -8,10 +10,27 @@ export const datasetText = (name) =>
 
 export const loadWorkload = (name) => workloadOf(name, datasetText(name));
 
-/** Writes `bytes` to a file that lasts as long as this process. The page cache serves every read of it. */
-export function temporaryFile(name, bytes) {
-  const folder = mkdtempSync(join(tmpdir(), 'rowforge-bench-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  writeFileSync(join(folder, name), bytes);
+let folder;
+
+/** A path in a folder that lasts as long as this process. */
+export function temporaryPath(name) {
+  if (!folder) {
+    folder = mkdtempSync(join(tmpdir(), 'rowforge-bench-'));
+    process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+    process.on('SIGINT', () => process.exit(130));
+  }
   return join(folder, name);
+}
+
+/** The page cache serves every read of the file. It is flushed, so that the disk is idle by the time that a race starts. */
+export function temporaryFile(name, bytes) {
+  writeFileSync(temporaryPath(name), bytes, { flush: true });
+  return temporaryPath(name);
+}
+
+/** The path of TPC-H's `lineitem` as CSV: at scale 0.1, which is 74 MB, unless `--megabytes` gives another size. */
+export async function lineitem({ megabytes = 74 }) {
+  const generator = join(dirname(await python('interpreter')), 'tpchgen-cli');
+  const flags = ['--scale-factor', String(megabytes / 740), '--tables', 'lineitem', '--stdout'];
+  return temporaryFile('lineitem.csv', execFileSync(generator, ['csv', ...flags], { maxBuffer: Infinity }));
 }

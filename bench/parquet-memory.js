@@ -11,6 +11,7 @@ import { markdownTable } from './report/tables.js';
 
 const [sample, size = 1000] = process.argv.slice(2);
 const isCsv = sample.endsWith('.csv');
+const format = isCsv ? 'csv' : 'json';
 const folder = mkdtempSync(join(tmpdir(), 'rowforge-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 process.on('SIGINT', () => process.exit(130));
@@ -37,8 +38,8 @@ function peakOf(job) {
 const megabytes = (bytes) => `${Math.round(bytes / 1e6).toLocaleString('en')} MB`;
 const idle = peakOf('');
 const rows = [
-  ['Text to Parquet', input, `await spark.readStream.${isCsv ? 'csv' : 'json'}(input).write.parquet(first)`],
-  ['Text to Arrow', input, `await spark.readStream.${isCsv ? 'csv' : 'json'}(input).write.arrow(second)`],
+  ['Text to Parquet', input, `await spark.readStream.${format}(input, { threads: 1 }).write.parquet(first)`],
+  ['Text to Arrow', input, `await spark.readStream.${format}(input, { threads: 1 }).write.arrow(second)`],
   ['Parquet to Parquet', first, 'await spark.readStream.parquet(first).write.parquet(second)'],
 ].map(([name, source, job]) => {
   const peak = peakOf(job);

@@ -42,7 +42,7 @@ for (const size of sizes) {
   await file.close();
 
   const { peak, seconds } = measure(
-    `await spark.readStream.json(${JSON.stringify(input)}).write.arrow(${JSON.stringify(output)});`,
+    `await spark.readStream.json(${JSON.stringify(input)}, { threads: 1 }).write.arrow(${JSON.stringify(output)});`,
   );
   const { result } = measure(`
     let [count, delay] = [0, 0];

@@ -7,11 +7,15 @@ function timeOf(text) {
   return day ? Date.parse(`${day.replaceAll('/', '-')}T${clock}${zone}`) : Date.parse(`${text} UTC`);
 }
 
+/** `Date.parse` puts the month first, so `3/4/2025` is turned into `4/3/2025` to be read with the day first. */
+const withDayFirst = (text) => text.replace(/^(\d\d?)[-/.](\d\d?)[-/.](?=\d\d)/, '$2/$1/');
+
 /** A reader may take text for a time, and give that as a Date or as text of its own. */
-const isSameTime = (text, value) =>
-  typeof text === 'string' &&
-  (value instanceof Date || /^\d{4}-\d\d-\d\d/.test(value)) &&
-  timeOf(text) === (value instanceof Date ? value.getTime() : timeOf(value));
+function isSameTime(text, value) {
+  if (typeof text !== 'string' || !(value instanceof Date || /^\d{4}-\d\d-\d\d/.test(value))) return false;
+  const time = value instanceof Date ? value.getTime() : timeOf(value);
+  return timeOf(text) === time || timeOf(withDayFirst(text)) === time;
+}
 
 const microsecondsOf = (clock) => Math.round(clock.split(':').reduce((sum, part) => 60 * sum + Number(part), 0) * 1e6);
 
@@ -22,6 +26,7 @@ function isReadingOf(cell, value) {
   const text = cell.trim();
   if (value === null) return /^(|NA|#?N\/A|null|none|\\N)$/i.test(text);
   if (GROUPED_NUMBER.test(text) && value === Number(text.replaceAll(',', ''))) return true;
+  if (/^-?\d+,\d+$/.test(text) && value === Number(text.replace(',', '.'))) return true;
   if (typeof value === 'boolean') return (value ? /^(true|t|yes|y)$/i : /^(false|f|no|n)$/i).test(text);
   if (/^\d\d?:\d\d/.test(text))
     return microsecondsOf(text) === (typeof value === 'string' ? microsecondsOf(value) : value);
@@ -79,17 +84,36 @@ function underNamesOf(wanted, found) {
 
 const PEER_ROWS_CHECKED = 200;
 
+/** The rows of a peer's result that are checked. An odd step keeps them from being the same records in each repetition. */
+export function sampledRows(count) {
+  const step = Math.floor(count / PEER_ROWS_CHECKED) | 1;
+  return Array.from({ length: Math.ceil(count / step) }, (_, at) => at * step);
+}
+
+/** Whether two rows of one result have the very same values. Maps are left to `difference`. */
+function isRepeat(row, other) {
+  if (row === other) return true;
+  if (row instanceof Date) return other instanceof Date && row.getTime() === other.getTime();
+  if (isPlain(row) || isPlain(other) || row instanceof Map || row.length !== other.length) return false;
+  for (const key in row) if (!isRepeat(row[key], other[key])) return false;
+  for (const key in other) if (!(key in row)) return false;
+  return true;
+}
+
 /**
  * Compares a result, seen as `{ count, row(index) }`, with the workload: every row of ours, and evenly spaced rows of a
- * peer's. A workload with `isText` expects the cells of CSV. Returns the first fault in words, or undefined.
+ * peer's. A workload with `isText` expects the cells of CSV, and one with a `period` repeats after that many rows.
+ * Returns the first fault in words, or undefined.
  */
 export function check(view, workload, everyRow) {
-  if (view.count !== workload.count) return `${view.count} rows, not ${workload.count}`;
-  // An odd step keeps the sample from meeting the same records in each repetition.
-  const step = everyRow ? 1 : Math.floor(workload.count / PEER_ROWS_CHECKED) | 1;
-  for (let index = 0; index < workload.count; index += step) {
-    const [wanted, found] = [workload.expected(index), view.row(index)];
-    const fault = difference(wanted, workload.isText ? underNamesOf(wanted, found) : found, '', workload.isText);
+  const { count, isText, period = Infinity } = workload;
+  if (view.count !== count) return `${view.count} rows, not ${count}`;
+  for (const index of everyRow ? Array(count).keys() : sampledRows(count)) {
+    const found = view.row(index);
+    // Comparing with a row that has passed is several times faster than reading the input's text again.
+    if (everyRow && index >= period && isRepeat(found, view.row(index % period))) continue;
+    const wanted = workload.expected(index);
+    const fault = difference(wanted, isText ? underNamesOf(wanted, found) : found, '', isText);
     if (fault) return `row ${index}: ${fault}`;
   }
 }

@@ -1,19 +1,32 @@
 // The peers that run in every engine. Each is given its input and returns a Contender (see method/race.js).
 import { columnFromArray, columnFromValues, tableFromArrays, tableFromColumns } from '@uwdata/flechette';
-import { tableFromArrays as arrowFromArrays, tableFromJSON } from 'apache-arrow';
+import { tableFromArrays as arrowFromArrays, DataType, tableFromJSON } from 'apache-arrow';
 import { from, table } from 'arquero';
 import { inferSchema, initParser } from 'udsv';
 
 const peer = (name, view, ways, ...fallbacks) => ({ name, role: 'peer', view, ways, fallbacks });
 
-const flechetteView = (result) => ({ count: result.numRows ?? result.length, row: (index) => result.at(index) });
+export const flechetteView = (result) => ({ count: result.numRows ?? result.length, row: (index) => result.at(index) });
 
-const plain = (value) => (value?.toJSON ? mapValues(value.toJSON()) : value);
-const mapValues = (value) =>
-  Array.isArray(value)
-    ? value.map(plain)
-    : Object.fromEntries(Object.entries(value).map(([key, field]) => [key, plain(field)]));
-const arrowView = (result) => ({ count: result.numRows, row: (index) => plain(result.get(index)) });
+/** A value of apache-arrow's as plain data. It gives dates and timestamps as numbers, which their type tells apart. */
+function plain(value, type) {
+  if (value == null) return null;
+  if (DataType.isDate(type) || DataType.isTimestamp(type)) return new Date(value);
+  if (DataType.isList(type)) return Array.from(value, (element) => plain(element, type.valueType));
+  if (DataType.isMap(type)) return new Map(Array.from(value, ([key, item]) => [key, plain(item, type.valueType)]));
+  if (DataType.isDecimal(type)) return value.valueOf(type.scale);
+  return DataType.isStruct(type) ? plainStruct(value, type.children) : value;
+}
+
+function plainStruct(struct, fields) {
+  const values = struct.toArray();
+  return Object.fromEntries(fields.map(({ name, type }, at) => [name, plain(values[at], type)]));
+}
+
+export const arrowView = (result) => ({
+  count: result.numRows,
+  row: (index) => plainStruct(result.get(index), result.schema.fields),
+});
 
 function everyKey(rows) {
   const keys = new Set();
@@ -61,7 +74,10 @@ const flechetteWays = (getRows) => {
 export const objectPeers = (rows, keys = everyKey(rows)) => [
   peer('flechette', flechetteView, ...flechetteWays(() => rows)),
   peer('arquero', flechetteView, { 'from().toArrow, given every key': () => from(rows, keys).toArrow() }),
-  peer('apache-arrow', arrowView, { tableFromJSON: () => tableFromJSON(rows) }),
+  peer('apache-arrow', arrowView, {
+    tableFromJSON: () => tableFromJSON(rows),
+    'tableFromArrays, given every key': () => arrowFromArrays(transpose(rows, keys)),
+  }),
 ];
 
 export function tuplePeers(rows, names) {
@@ -88,14 +104,25 @@ export function jsonPeers(load) {
 
 /** udsv stops at one JavaScript array per column. It is not charged for turning those into Arrow. */
 export function csvPeers(load) {
-  const read = (sampleRows) => () => {
-    const text = decoder.decode(load());
-    const schema = inferSchema(text, {}, sampleRows);
-    return { schema, columns: initParser(schema).typedCols(text) };
-  };
+  const read =
+    (sampleRows, hasBooleans = true) =>
+    () => {
+      const text = decoder.decode(load());
+      const schema = inferSchema(text, {}, sampleRows);
+      // One `F` or `N` makes a column boolean, and every other letter in it false.
+      if (!hasBooleans) for (const column of schema.cols) column.type = column.type.replace(/^b.*/, 's');
+      return { schema, columns: initParser(schema).typedCols(text) };
+    };
   const view = ({ schema, columns }) => ({
     count: columns[0].length,
     row: (index) => Object.fromEntries(schema.cols.map(({ name }, at) => [name, columns[at][index]])),
   });
-  return [peer('udsv', view, { typedCols: read() }, { 'typedCols, inferring from 1,000 rows': read(1000) })];
+  return [
+    peer(
+      'udsv',
+      view,
+      { typedCols: read() },
+      { 'typedCols, inferring from 1,000 rows and no booleans': read(1000, false) },
+    ),
+  ];
 }

@@ -1,74 +1,40 @@
-// The peers that are native add-ons. POLARS_MAX_THREADS sets the threads of both.
-import { DuckDBInstance, JSDuckDBValueConverter } from '@duckdb/node-api';
-import pl from 'nodejs-polars';
+// The native peers, which are PyPI's polars, pyarrow and duckdb, as contenders. Their calls are in python/peers.py.
+import { sampledRows } from '../method/check.js';
+import { NoPython, python } from '../python/ask.js';
+import { duckdbQueries } from './queries.js';
 
-/** Polars infers from a few rows by default, which some workloads outgrow. It then gets more, and at last all. */
-function polars(count, waysAt) {
-  // `toRecords` cannot read a struct back, which is no fault in building one.
-  const view = (frame) => ({
-    count: frame.height,
-    row: (index) => JSON.parse(frame.slice(index, 1).writeJSON({ format: 'lines' })),
-  });
-  const inferringFrom = (rows) =>
-    Object.entries(waysAt({ inferSchemaLength: rows })).map(([way, call]) => [
-      `${way}, inferring from ${rows.toLocaleString('en')} rows`,
-      call,
-    ]);
-  return {
-    name: 'Polars',
-    role: 'peer',
-    view,
-    ways: waysAt({}),
-    fallbacks: [5000, count].map((rows) => Object.fromEntries(inferringFrom(rows))),
-  };
+export const nativeName = (peer) => `Python ${peer}`;
+
+/** The contenders that `list` resolves to, or without Python one that says why they are missing. */
+export async function withPython(list, { earlier, ours }) {
+  if (earlier || ours) return [];
+  try {
+    return await list();
+  } catch (error) {
+    if (!(error instanceof NoPython)) throw error;
+    return [{ name: 'Native peers', role: 'native', missing: error.message }];
+  }
 }
 
-export const polarsObjects = (rows) =>
-  polars(rows.length, (options) => ({ readRecords: () => pl.readRecords(rows, options) }));
-
-export const polarsTuples = (rows, columns) => ({
-  ...polars(rows.length, () => ({ 'DataFrame, by row': () => pl.DataFrame(rows, { columns, orient: 'row' }) })),
-  fallbacks: [],
-});
-
-/** `source` is a path, or bytes. Polars scans only a path. */
-const polarsText = (read, scan, given) => (source, count, more) =>
-  polars(count, (options) => {
-    const all = { ...given, ...more, ...options };
-    return {
-      [read]: () => pl[read](source, all),
-      ...(typeof source === 'string' && { [scan]: () => pl[scan](source, all).collectSync() }),
+/** The peers of a task in peers.py. `checking` is the `view` or the `faultOf` of each. */
+export const nativePeers = (task, given, checking, options) =>
+  withPython(async () => {
+    const contender = ([peer, sets]) => {
+      const call = (way) => async () => ({ ms: await python('run', task, given, peer, way, options.cpu ?? false) });
+      const [ways, ...fallbacks] = sets.map((set) => Object.fromEntries(set.map((way) => [way, call(way)])));
+      return { name: nativeName(peer), role: 'native', timesItself: true, ways, fallbacks, ...checking };
     };
-  });
+    return Object.entries(await python('ways', task, given)).map(contender);
+  }, options);
 
-export const polarsJson = polarsText('readJSON', 'scanJson', { format: 'lines' });
-export const polarsCsv = polarsText('readCSV', 'scanCSV', { tryParseDates: true });
+/** The result of Python's last call, with the rows that `check` looks at in a workload of `count`. */
+export async function nativeView(count) {
+  const indices = sampledRows(count);
+  const found = await python('rows', indices);
+  return { count: found.count, row: (index) => found.rows[indices.indexOf(index)] };
+}
 
-/** DuckDB reads only files. `run` leaves the whole result in its native columns, with no JavaScript value made. */
-export async function duckdb(reader, path) {
-  const threads = process.env.POLARS_MAX_THREADS;
-  const instance = await DuckDBInstance.create(':memory:', {
-    autoinstall_known_extensions: 'false',
-    ...(threads && { threads }),
-  });
-  const connection = await instance.connect();
-  const read = (options) => () => connection.run(`select * from ${reader}($path${options})`, { path });
-  const view = async (result) => {
-    const names = result.columnNames();
-    const chunks = await result.fetchAllChunks();
-    const row = (index) => {
-      let at = 0;
-      while (index >= chunks[at].rowCount) index -= chunks[at++].rowCount;
-      const values = chunks[at].convertRowValues(index, JSDuckDBValueConverter);
-      return Object.fromEntries(names.map((name, column) => [name, values[column]]));
-    };
-    return { count: result.rowCount, row };
-  };
-  return {
-    name: 'DuckDB',
-    role: 'peer',
-    view,
-    ways: { [reader]: read('') },
-    fallbacks: [{ [`${reader}, inferring from every row`]: read(', sample_size = -1') }],
-  };
+export function nativeReaders({ format, separator, count }, path, options) {
+  const given = { path, separator, queries: duckdbQueries(format, path) };
+  return nativePeers(`read_${format}`, given, { view: () => nativeView(count) }, options);
 }

@@ -1,109 +1,103 @@
-// What the headline suites come to: a ratio for each file, their geometric mean and range, and where rowforge loses.
-import { duration, fastestPeer, isRight, markdownTable, multiple, raceTable, speedCell } from './tables.js';
+// The top of the report. Each function takes what results.json holds: `{ runtime, suites, otherNodes }`.
+import { geometricMean, headlineOf, othersOf } from './comparisons.js';
+import { duration, faultOf, isRight, markdownTable, multiple } from './tables.js';
 
-const ours = ({ entries }) => entries.find(({ role }) => role === 'ours');
-const named = (name) => (result) => result.entries.find((entry) => entry.name === name);
-/** Where no peer reads a file right, the fastest that reads it at all is the measure. Objects have `JSON.stringify`. */
-const peer = (result) =>
-  fastestPeer(result.entries) ??
-  (named('JSON.stringify')(result)
-    ? undefined
-    : fastestPeer(result.entries.map((entry) => ({ ...entry, wrong: undefined }))));
+/** The results of each Node, under a name such as `Node 20`. */
+const byNode = ({ runtime, suites, otherNodes }) =>
+  Object.entries({ [runtime]: suites, ...otherNodes }).map(([name, results]) => [name.split('.')[0], results]);
 
-/** For each result that has both, the time of `theirs` over that of `mine`. The lowest is first. */
-export function ratios(results, theirs = peer, mine = ours) {
-  return results
-    .filter((result) => [theirs(result), mine(result)].every((entry) => entry && isRight(entry)))
-    .map((result) => ({
-      result,
-      name: result.workload,
-      against: theirs(result),
-      ratio: theirs(result).ms / mine(result).ms,
-    }))
-    .sort((a, b) => a.ratio - b.ratio);
+const titleOf = ({ title, isCold }) => (isCold ? `Cold: ${title[0].toLowerCase()}${title.slice(1)}` : title);
+const isMeasured = ({ list }) => list.length > 0;
+
+function ratioCells({ list }) {
+  if (list.length === 0) return ['not measured', ''];
+  return [`**${multiple(geometricMean(list))}**`, list.length > 1 ? `${multiple(list[0].ratio)} ${list[0].name}` : ''];
 }
 
-export const geometricMean = (list) =>
-  Math.exp(list.reduce((sum, { ratio }) => sum + Math.log(ratio), 0) / list.length);
-export const stem = (name) => name.replace(/\.\w+$/, '');
-
-/** Each comparison that `suites` has figures for, as its title and its ratios. */
-function comparisons({ csv = [], json = [], objects = [], tiny = [], threads = [] }) {
-  const refused = objects.filter((result) => !peer(result) && result.entries.some(({ role }) => role === 'peer'));
-  return [
-    ['CSV', 'the fastest peer', ratios(csv)],
-    ['JSON Lines', 'the fastest peer', ratios(json)],
-    ['Objects', 'the fastest peer', ratios(objects)],
-    ['Objects, generic loop', 'the fastest peer', ratios(objects, peer, named('Generic loop'))],
-    ['Objects, generated loop', 'the generic loop', ratios(objects, named('Generic loop'))],
-    ['Objects that no peer reads right', '`JSON.stringify`', ratios(refused, named('JSON.stringify'))],
-    ['Ten rows', 'the fastest peer', ratios(tiny)],
-    ['Two threads', 'one thread', ratios(threads, named('One thread'))],
-    ['Two threads', 'the fastest peer on two', ratios(threads)],
-  ].filter(([, , list]) => list.length > 0);
-}
-
-export function summaryTable(suites) {
-  const withName = ({ name, ratio }) => `${multiple(ratio)} ${name}`;
-  const rows = comparisons(suites).map(([title, against, list]) => [
-    title,
-    against,
-    withName(list[0]),
-    withName(list.at(-1)),
-    String(list.length),
-    `**${multiple(geometricMean(list))}**`,
-  ]);
-  return markdownTable(['Input', 'Times as fast as', 'Worst', 'Best', 'Files', 'Geometric mean'], rows, 4);
-}
-
-/** Every contender's time on each file of CSV, JSON Lines or objects, and the mean and the worst ratio. */
-export function filesTable(results) {
-  const list = ratios(results);
-  if (list.length === 0) return raceTable(results);
-  return `Geometric mean **${multiple(geometricMean(list))}**, worst ${multiple(list[0].ratio)} (${list[0].name}).\n\n${raceTable(results)}`;
-}
-
-/** A row for each file, with our speed and the ratio. JSON Lines and its objects share a row. */
-export function shortTable(...suites) {
-  const cells = (result) => {
-    if (!result || !isRight(ours(result))) return ['–', '–', '–'];
-    const fastest = peer(result);
-    const ratio = fastest ? `**${multiple(fastest.ms / ours(result).ms)}**` : '–';
-    return [speedCell(result, ours(result)), fastest?.name ?? 'none is right', ratio];
-  };
-  const [[, first]] = suites;
-  const rows = first.map(({ workload }) => [
-    stem(workload),
-    ...suites.flatMap(([, results]) => cells(results.find((result) => result.workload === workload))),
-  ]);
-  return markdownTable(['File', ...suites.flatMap(([title]) => [title, 'Fastest peer', 'Ratio'])], rows);
-}
-
-/** Each case where something else is faster. */
-export function lossesList(suites) {
-  const losses = comparisons(suites).flatMap(([title, , list]) =>
-    list
-      .filter(({ ratio, against }) => ratio < 1 && against.name !== 'Generic loop')
-      .map(({ name, against, ratio }) => [
-        title,
-        name,
-        against.name,
-        duration(against.ms),
-        duration(against.ms / ratio),
-      ]),
-  );
-  if (losses.length === 0) return 'No file of this run is read faster by anything else.';
-  return markdownTable(['Input', 'File', 'Faster', 'Its time', 'Ours'], losses, 3);
-}
-
-/** The README's sentence. */
-export function claim({ runtime, suites }) {
-  const [csv, json, objects] = [suites.csv, suites.json, suites.objects].map((results) => {
-    const list = ratios(results);
-    return [multiple(geometricMean(list)), `(${multiple(list[0].ratio)} to ${multiple(list.at(-1).ratio)})`];
+/** A row for each comparison of the headline, with the mean and the worst file on each Node. */
+export function summaryTable(results, isShown = () => true) {
+  const nodes = byNode(results).map(([name, suites]) => [name, headlineOf(suites)]);
+  const rows = nodes[0][1].flatMap((row, at) => {
+    const cells = nodes.flatMap(([, comparisons]) => ratioCells(comparisons[at]));
+    return isShown(row) ? [[titleOf(row), row.against, String(row.list.length || ''), ...cells]] : [];
   });
+  return markdownTable(['Work', 'Against', 'Files', ...nodes.flatMap(([name]) => [name, 'Worst file'])], rows, 2);
+}
+
+export function othersTable({ suites }) {
+  const rows = othersOf(suites)
+    .filter(isMeasured)
+    .map((row) => [titleOf(row), row.against, String(row.list.length), ...ratioCells(row)]);
+  return rows.length > 0 ? markdownTable(['Work', 'Against', 'Files', 'Mean', 'Worst file'], rows, 2) : undefined;
+}
+
+/** Each contender that failed, was wrong or was missing in a suite of the summary, and each workload that did not run. */
+export function absentList(results) {
+  const lines = new Map();
+  const note = (suite, who, workload, cause) => {
+    const key = `\`${suite}\`: ${who}`;
+    if (!lines.has(key)) lines.set(key, { workloads: new Set(), causes: new Set() });
+    lines.get(key).workloads.add(workload);
+    lines.get(key).causes.add(cause);
+  };
+  for (const [, suites] of byNode(results)) {
+    for (const suite of new Set(headlineOf(suites).map((row) => row.suite))) {
+      for (const { workload, leftOut, entries = [] } of suites[suite] ?? []) {
+        if (leftOut) note(suite, 'nothing was measured', workload, leftOut);
+        for (const entry of entries.filter((candidate) => !isRight(candidate))) {
+          note(suite, `${entry.name} ${faultOf(entry).what}`, workload, faultOf(entry).cause);
+        }
+      }
+    }
+  }
+  const line = ([key, { workloads, causes }]) =>
+    `- ${key} on ${[...workloads].join(', ')}${causes.size > 1 ? ', the first with' : ':'} ${[...causes][0]}`;
+  return lines.size > 0 ? [...lines].map(line).join('\n') : 'Every peer ran, and gave right values.';
+}
+
+/** Each comparison in which something else is faster on some file, with its worst file. */
+export function lossesList(results) {
+  const nodes = byNode(results);
+  const lossesOf = (node, comparisons) =>
+    comparisons
+      .filter(({ list }) => list[0]?.ratio < 1)
+      .map((row) => {
+        const [{ name, peer, ratio }] = row.list;
+        const lost = `${row.list.filter((file) => file.ratio < 1).length} of ${row.list.length}`;
+        return [titleOf(row), row.against, node, name, peer.name, duration(peer.ms), duration(peer.ms / ratio), lost];
+      });
+  const rows = [
+    ...nodes.flatMap(([node, suites]) => lossesOf(node, headlineOf(suites))),
+    ...lossesOf(nodes[0][0], othersOf(results.suites)),
+  ];
+  if (rows.length === 0) return 'Nothing else was faster on any file.';
+  return markdownTable(['Work', 'Against', 'On', 'Worst file', 'Faster', 'Its time', 'Ours', 'Files lost'], rows, 5);
+}
+
+const inWords = (items) => new Intl.ListFormat('en').format(items);
+
+/** The README's sentences: each row of the summary on the first Node, among the wins or among the losses. */
+export function claim(results) {
+  const [[node, suites]] = byNode(results);
+  const rows = headlineOf(suites)
+    .filter(isMeasured)
+    .map((row) => ({ ...row, mean: geometricMean(row.list), work: row.title[0].toLowerCase() + row.title.slice(1) }));
+  /** Rows of the same work share its name. */
+  const phrases = (some) =>
+    [...new Set(some.map(({ work }) => work))].map((work) => {
+      const figures = some.filter((row) => row.work === work).map((row) => `${multiple(row.mean)} ${row.against}`);
+      return `${work} (${figures.join(', ')})`;
+    });
+  const item = (lead, some) => (some.length > 0 ? [`- ${lead} ${inWords(phrases(some))}.`] : []);
+  const [wins, losses] = [rows.filter(({ mean }) => mean >= 1), rows.filter(({ mean }) => mean < 1)];
+  const [isCold, isWarm] = [(row) => row.isCold, (row) => !row.isCold];
+  const mixed = wins.filter(({ list }) => list[0].ratio < 1).map((row) => ({ ...row, mean: row.list[0].ratio }));
   return [
-    `In the geometric mean over real files, rowforge is ${csv[0]} as fast as the fastest peer on CSV ${csv[1]},`,
-    `${json[0]} on JSON Lines ${json[1]} and ${objects[0]} on objects ${objects[1]}, with ${runtime}.`,
+    `Each figure is rowforge's speed as a multiple of the fastest peer's, on ${node}. Over several files it is their geometric mean.\n`,
+    ...item('**Warm**, it is faster at', wins.filter(isWarm)),
+    ...item('**Cold**, in a new process, it is faster at', wins.filter(isCold)),
+    ...item('Warm, it is **slower** at', losses.filter(isWarm)),
+    ...item('Cold, it is **slower** at', losses.filter(isCold)),
+    ...item('On its worst file, it is also slower at', mixed),
   ].join('\n');
 }

@@ -17,60 +17,102 @@ const kilobytes = (bytes) => `${(bytes / 1e3).toFixed(1)} KB`;
 
 export const isRight = (entry) => !entry.failure && !entry.wrong;
 
-/** The peer that a ratio is taken against: the fastest whose values are right. */
-export const fastestPeer = (entries) =>
-  entries.filter((entry) => entry.role === 'peer' && isRight(entry)).sort((a, b) => a.ms - b.ms)[0];
+/** The fastest entry of a role among those whose values are right. */
+export const fastestOf = (entries, role) =>
+  entries.filter((entry) => entry.role === role && isRight(entry)).sort((a, b) => a.ms - b.ms)[0];
+
+/** The peer of a set that a ratio is taken against. Where none is right, it is the fastest that finishes. */
+export function fastestPeer(entries, role = 'peer') {
+  const finishers = entries.filter((entry) => entry.role === role && !entry.failure);
+  return fastestOf(entries, role) ?? finishers.sort((a, b) => a.ms - b.ms)[0];
+}
 
 function timeCell(entry) {
-  if (entry.failure) return 'fails';
-  return entry.wrong ? `${duration(entry.ms)}, wrong` : `${duration(entry.ms)} ±${Math.round(entry.spread * 100)}%`;
+  if (entry.failure) return entry.isMissing ? 'left out' : 'fails';
+  if (entry.wrong) return `${duration(entry.ms)}, wrong`;
+  return entry.samples === 1 ? duration(entry.ms) : `${duration(entry.ms)} ±${Math.round(entry.spread * 100)}%`;
 }
 
-export function speedCell({ rows, bytes }, { ms }) {
+function speedCell({ rows, bytes }, { ms }) {
   return bytes ? `${digits(bytes / ms / 1e3)} MB/s` : `${digits(rows / ms / 1e3)} M rows/s`;
 }
+
+/** What went amiss with an entry, and why. */
+export const faultOf = ({ failure, isMissing, wrong }) => ({
+  what: isMissing ? 'left out' : failure ? 'fails' : 'gives wrong values',
+  cause: `\`${(failure ?? wrong).replaceAll('`', "'").slice(0, 140)}\``,
+});
 
 /** One line for each distinct fault, with the workloads that it struck. */
 function faultNotes(results) {
   const notes = new Map();
   for (const { workload, entries } of results) {
-    for (const { name, failure, wrong } of entries.filter((entry) => !isRight(entry))) {
-      const cause = (failure ?? wrong).replaceAll('`', "'").slice(0, 140);
-      const key = JSON.stringify([`${name} ${failure ? 'fails' : 'gives wrong values'}`, cause]);
+    for (const entry of entries.filter((candidate) => !isRight(candidate))) {
+      const { what, cause } = faultOf(entry);
+      const key = JSON.stringify([`${entry.name} ${what}`, cause]);
       notes.set(key, [...(notes.get(key) ?? []), workload]);
     }
   }
   return [...notes].map(([key, workloads]) => {
     const [what, cause] = JSON.parse(key);
-    return `- ${what} on ${workloads.join(', ')}: \`${cause}\``;
+    return `- ${what} on ${workloads.join(', ')}: ${cause}`;
   });
 }
 
-/** Each contender's median and spread, and the fastest peer's time over ours. */
+const withFaults = (table, results) => [table, faultNotes(results).join('\n')].filter(Boolean).join('\n\n');
+const namesIn = (results) => [...new Set(results.flatMap(({ entries }) => entries.map(({ name }) => name)))];
+const cellsOf = ({ entries }, names, cell) =>
+  names.map((name) => entries.find((entry) => entry.name === name)).map((entry) => (entry ? cell(entry) : ''));
+
+/** Each contender's median and spread, and for each set of peers the fastest one's time over ours. */
 export function raceTable(results) {
-  const names = [...new Set(results.flatMap(({ entries }) => entries.map(({ name }) => name)))];
+  const names = namesIn(results);
+  const hasNative = results.some(({ entries }) => entries.some(({ role }) => role === 'native'));
+  const sets = hasNative ? { 'Over npm': 'peer', 'Over native': 'native' } : { Ratio: 'peer' };
   const hasSpeed = results.every(({ rows, bytes }) => bytes || rows > 1000);
   const hasPeak = results.every(({ peak }) => peak !== undefined);
   const row = (result) => {
-    const peer = fastestPeer(result.entries);
     const perOurs = (cell) =>
       result.entries
         .filter(({ role }) => role === 'ours')
         .map((entry) => (isRight(entry) ? cell(entry) : '–'))
         .join(', ');
-    const cells = names.map((name) => result.entries.find((entry) => entry.name === name));
+    const over = (peer) => perOurs((entry) => (peer ? `**${multiple(peer.ms / entry.ms)}**` : '–'));
     return [
       result.workload,
-      perOurs((entry) => (peer ? `**${multiple(peer.ms / entry.ms)}**` : '–')),
+      ...Object.values(sets).map((role) => over(fastestPeer(result.entries, role))),
       ...(hasSpeed ? [perOurs((entry) => speedCell(result, entry))] : []),
-      ...cells.map((entry) => (entry ? timeCell(entry) : '')),
+      ...cellsOf(result, names, timeCell),
       ...(hasPeak ? [megabytes(result.peak)] : []),
     ];
   };
-  const header = ['Workload', 'Ratio', ...(hasSpeed ? ['Our speed'] : []), ...names, ...(hasPeak ? ['Our peak'] : [])];
-  const table = markdownTable(header, results.map(row));
-  const notes = faultNotes(results);
-  return notes.length > 0 ? `${table}\n\n${notes.join('\n')}` : table;
+  const [speed, peak] = [hasSpeed ? ['Our speed'] : [], hasPeak ? ['Our peak'] : []];
+  const header = ['Workload', ...Object.keys(sets), ...speed, ...names, ...peak];
+  return withFaults(markdownTable(header, results.map(row)), results);
+}
+
+/** A row for each contender, since the workloads are few and their contenders differ. */
+export function contendersTable(results) {
+  const names = namesIn(results).sort(
+    (a, b) => b.startsWith('rowforge') - a.startsWith('rowforge') || a.localeCompare(b),
+  );
+  const rows = names.map((name) => [name, ...results.flatMap((result) => cellsOf(result, [name], timeCell))]);
+  return withFaults(markdownTable(['Contender', ...results.map(({ workload }) => workload)], rows), results);
+}
+
+/** The size of the file that each contender wrote. */
+export function writtenTable(results) {
+  const names = namesIn(results).filter((name) => name !== 'Floor');
+  const cell = ({ written }) => (written ? kilobytes(written) : '');
+  const rows = results.map((result) => [result.workload, ...cellsOf(result, names, cell)]);
+  return markdownTable(['Size of the file', ...names], rows);
+}
+
+/** A suite's table, and under it the workloads that were left out. */
+export function suiteReport({ table }, results) {
+  const measured = results.filter(({ leftOut }) => !leftOut);
+  const notes = results.flatMap(({ workload, leftOut }) => (leftOut ? [`- ${workload} was left out: ${leftOut}`] : []));
+  return [measured.length > 0 && table(measured), notes.join('\n')].filter(Boolean).join('\n\n');
 }
 
 export const memoryTable = (results) =>

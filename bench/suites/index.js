@@ -1,33 +1,68 @@
-import { filesTable } from '../report/headline.js';
-import { memoryTable, raceTable, scalingTable, sizeTable } from '../report/tables.js';
+import { contendersTable, memoryTable, raceTable, scalingTable, sizeTable, writtenTable } from '../report/tables.js';
 import { FLAT, RECORDS } from '../workloads.js';
 import { BUNDLES } from './size.js';
 
 const SHAPES = ['rows', 'columns', 'string', 'sparse-keys', 'widening'].flatMap((shape) => [shape, `${shape}.json`]);
 
-/** `run` is a file of this folder and the function in it that measures one workload. */
-const suite = (title, run, workloads, more) => ({ title, run, workloads, table: raceTable, threads: 1, ...more });
+/**
+ * `run` is a file of this folder and the function in it that measures one workload. `workloads` is a list, or a function
+ * that makes one from the names of the files. `usual` picks those that run when none is named. The peers have one thread
+ * unless the suite `isThreaded`.
+ */
+const suite = (title, run, workloads, more) => ({ title, run, workloads, table: raceTable, ...more });
 
-const ending = (extension) => (files) => files.filter((name) => name.endsWith(extension));
-const withObjects = (files) => [...files, ...ending('.jsonl')(files).map((name) => name.replace(/jsonl$/, 'objects'))];
+const ending = (pattern) => (files) => files.filter((name) => pattern.test(name));
+const [csv, jsonl, text] = [ending(/\.csv$/), ending(/\.jsonl$/), ending(/\.(csv|jsonl)$/)];
+const withObjects = (files) => [...text(files), ...jsonl(files).map((name) => name.replace(/jsonl$/, 'objects'))];
 
-/** The suites that run by default. `workloads` picks among the names of the files, and `usual` is run when none is named. */
+/** At most `count` of some files, evenly spaced in the order of their names. */
+const spaced = (count) => (files) =>
+  files.length <= count
+    ? files
+    : Array.from({ length: count }, (_, at) => files[Math.floor(((at + 0.5) * files.length) / count)]);
+const among = (names) => (files) => files.filter((name) => names.includes(name));
+
+const byEachWriter = (files) => files.flatMap((name) => [`${name} by pyarrow`, `${name} by Polars`]);
+
+/** TPC-H's lineitem, the files that are Parquet already, and four of the others. */
+function usualParquet(workloads) {
+  const files = [...new Set(workloads.map((workload) => workload.replace(/ by \w+$/, '')))];
+  return byEachWriter([...ending(/^tpch$|\.parquet$/)(files), ...spaced(4)(text(files))]);
+}
+
+const COLD = ['1000-objects-to-ipc', '1000-rows-of-csv', '10000-rows-to-parquet', '74-mb-to-parquet'];
+
+/** The suites that run by default, and that the summary is made from. */
 export const HEADLINE = {
-  csv: suite('CSV from a path', ['ingest', 'text'], ending('.csv'), { table: filesTable }),
-  json: suite('JSON Lines from a path', ['ingest', 'text'], ending('.jsonl'), { table: filesTable }),
-  objects: suite('Objects', ['ingest', 'objects'], ending('.jsonl'), { table: filesTable }),
-  tiny: suite('Ten rows per call', ['ingest', 'tiny'], withObjects, {
-    usual: ['birdstrikes.csv', 'weather.csv', 'cars.jsonl', 'earthquakes.jsonl', 'cars.objects'],
-  }),
-  threads: suite('Two threads', ['ingest', 'threads'], (files) => files, {
-    usual: ['birdstrikes.csv', 'prices.csv', 'earthquakes.jsonl', 'flights.jsonl'],
-    threads: 2,
-  }),
+  cold: suite('Cold', ['cold', 'cold'], COLD, { isThreaded: true, table: contendersTable }),
+  csv: suite('CSV from a path', ['ingest', 'text'], csv),
+  json: suite('JSON Lines from a path', ['ingest', 'text'], jsonl),
+  objects: suite('Objects', ['ingest', 'objects'], jsonl),
+  parquet: suite(
+    'Reading Parquet',
+    ['parquet', 'parquet'],
+    (files, withPackaged) => byEachWriter(withPackaged ? ['tpch', ...files] : files),
+    { usual: usualParquet },
+  ),
+  'write-csv': suite('Writing CSV', ['writers', 'csv'], csv, { usual: spaced(6) }),
+  'write-json': suite('Writing JSON Lines', ['writers', 'json'], text, { usual: spaced(6) }),
+  steps: suite('Steps', ['steps', 'steps'], ['stream', 'withColumn', 'filter']),
 };
 
 /** Every suite, by the name that the command line and the markers in the docs use. */
 export const SUITES = {
   ...HEADLINE,
+  threads: suite('Default threads', ['ingest', 'threads'], text, {
+    usual: among(['birdstrikes.csv', 'prices.csv', 'earthquakes.jsonl', 'flights.jsonl']),
+    isThreaded: true,
+  }),
+  'write-parquet': suite('Writing Parquet', ['writers', 'parquet'], text, {
+    usual: spaced(6),
+    table: (results) => `${raceTable(results)}\n\n${writtenTable(results)}`,
+  }),
+  tiny: suite('Ten rows per call', ['ingest', 'tiny'], withObjects, {
+    usual: among(['birdstrikes.csv', 'weather.csv', 'cars.jsonl', 'earthquakes.jsonl', 'cars.objects']),
+  }),
   tuples: suite('Tuples', ['ingest', 'tuples'], FLAT),
   declared: suite('Objects, with a declared schema', ['declared', 'objects'], RECORDS),
   'declared-json': suite('JSON Lines, with a declared schema', ['declared', 'json'], RECORDS),
@@ -40,6 +75,5 @@ export const SUITES = {
   kernels: suite('SIMD beside scalar loops', ['kernels', 'kernels'], ['every kernel'], {
     table: (runs) => raceTable(runs.flatMap(({ results }) => results)),
   }),
-  'first-call': suite('The first call', ['first-call', 'firstCall'], ['call', 'import and call']),
   size: suite('Bundle size', ['size', 'size'], Object.keys(BUNDLES), { table: sizeTable }),
 };

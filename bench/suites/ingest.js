@@ -1,66 +1,65 @@
 // From rows or files to columns, beside the peers.
 import { readFileSync } from 'node:fs';
 import { createDataFrame, Session } from '../../dist/node.js';
-import { loadFile } from '../corpus.js';
+import { loadFile, loadRepeated } from '../corpus.js';
 import { loadWorkload, temporaryFile } from '../datasets.js';
 import { readFloor, stringify } from '../method/floors.js';
 import { peakDuring } from '../method/memory.js';
 import { ours } from '../method/ours.js';
 import { race } from '../method/race.js';
 import { importWithoutCodegen } from '../method/without-codegen.js';
+import { duckdb, polarsCsv, polarsJson, polarsObjects, polarsTuples } from '../peers/addons.js';
 import { csvPeers, jsonPeers, objectPeers, tuplePeers } from '../peers/javascript.js';
-import { duckdb, polarsCsv, polarsJson, polarsObjects, polarsTuples } from '../peers/native.js';
+import { nativeReaders } from '../peers/native.js';
 
 const { read } = new Session({ onWarning() {} });
 
 const FORMATS = {
-  json: { polars: polarsJson, reader: 'read_ndjson', javascript: jsonPeers },
-  csv: { polars: polarsCsv, reader: 'read_csv', javascript: csvPeers },
+  json: { polars: polarsJson, javascript: jsonPeers },
+  csv: { polars: polarsCsv, javascript: csvPeers },
 };
-
-/** `--megabytes` overrides a suite's own size. */
-const load = (name, options, megabytes) =>
-  loadFile(name, options.paths[name], { bytes: 1e6 * (options.megabytes ?? megabytes) });
 
 const polarsOf = (file, source) =>
   FORMATS[file.format].polars(source, file.count, file.separator && { sep: file.separator });
 
-const nativePeers = async (file, path) => [polarsOf(file, path), await duckdb(FORMATS[file.format].reader, path)];
+const addons = (file, path) => [polarsOf(file, path), duckdb(file.format, path)];
 
 /** Memory is measured first, while the process has no freed pages to reuse. */
 async function measure(file, call, others, options) {
-  const peak = options.quick ? undefined : (await peakDuring(call)).peak;
+  const peak = options.quick || options.earlier ? undefined : (await peakDuring(call)).peak;
   return { rows: file.count, bytes: file.size, peak, entries: await race([ours(call), ...others], file, options) };
 }
 
 /** CSV or JSON Lines, from a path. */
 export async function text(name, options) {
-  const file = load(name, options, 20);
+  const file = loadRepeated(name, options, 20);
   const path = temporaryFile(name, file.text());
   const readFile = () => readFileSync(path);
   const floor = { name: 'Floor', role: 'reference', ways: { 'one read': readFile } };
-  const others = [...(await nativePeers(file, path)), ...FORMATS[file.format].javascript(readFile), floor];
-  return measure(file, () => read[file.format](path), others, options);
+  const natives = await nativeReaders(file, path, options);
+  const others = [...addons(file, path), ...FORMATS[file.format].javascript(readFile), ...natives, floor];
+  return measure(file, () => read[file.format](path, { threads: 1 }), others, options);
 }
 
-const withRows = (file, rows) => ({ ...file, expected: (index) => rows[index] });
+const withRows = (file, rows) => ({ ...file, period: undefined, expected: (index) => rows[index] });
 const fromObjects = (create, rows) => () => create(rows, undefined, { conflicts: 'string' });
 
 export async function objects(name, options) {
-  const file = load(name, options, 10);
+  const file = loadRepeated(name, options, 10);
   const rows = file.objects();
   const generic = ours(fromObjects((await importWithoutCodegen()).createDataFrame, rows), 'Generic loop', 'reference');
   const others = [generic, ...objectPeers(rows), polarsObjects(rows), stringify(rows), readFloor(rows)];
   return measure(withRows(file, rows), fromObjects(createDataFrame, rows), others, options);
 }
 
+/** A large file, with each library on its default threads. */
 export async function threads(name, options) {
-  const file = load(name, options, 200);
+  const file = loadRepeated(name, options, 100);
   const path = temporaryFile(name, file.text());
   const contenders = [
-    ours(() => read[file.format](path, { threads: 2 })),
-    ours(() => read[file.format](path), 'One thread', 'reference'),
-    ...(await nativePeers(file, path)),
+    ours(() => read[file.format](path)),
+    ours(() => read[file.format](path, { threads: 1 }), 'One thread', 'reference'),
+    ...addons(file, path),
   ];
   return { rows: file.count, bytes: file.size, entries: await race(contenders, file, options) };
 }

@@ -60,10 +60,10 @@ test('the summary has the geometric mean and the worst file, and the losses name
       { name: 'Polars', role: 'peer', ms },
     ],
   });
-  const suites = { csv: [file('a.csv', 180), file('b.csv', 5)] };
-  expect(summaryTable(suites)).toMatch(/0\.50× b\.csv \| 18\.0× a\.csv \| +2 \| +\*\*3\.0×/);
-  expect(lossesList(suites).split('\n').slice(2)).toEqual([
-    expect.stringMatching(/b\.csv \| Polars \| +5 ms \| 10 ms/),
+  const results = { runtime: 'Node 20.0.0', suites: { csv: [file('a.csv', 180), file('b.csv', 5)] } };
+  expect(summaryTable(results)).toMatch(/Reading CSV +\| npm's peers +\| +2 \| +\*\*3\.0×\*\* \| 0\.50× b\.csv/);
+  expect(lossesList(results).split('\n').slice(2)).toEqual([
+    expect.stringMatching(/b\.csv +\| Polars \| +5 ms \| 10 ms/),
   ]);
 });
 
