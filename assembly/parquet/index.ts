@@ -30,6 +30,7 @@ export { decodeIndices, decodeLevels } from './read/hybrid';
 export { readSlots, spread, spreadOffsets } from './read/slots';
 export { compressSnappy } from './snappy/compress';
 export { decompressSnappy } from './snappy/decompress';
+export { compressSnappyWords } from './snappy/words';
 export { findByteBounds, findNumberBounds } from './statistics';
 export { indexSpans, indexWords, lookUp } from './write/dictionary';
 export { countRuns, encodeHybrid, encodeRun } from './write/hybrid';

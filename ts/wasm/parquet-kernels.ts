@@ -10,6 +10,7 @@ export interface ParquetKernels {
 
   crc32(at: Address, size: number): number;
   compressSnappy(at: Address, size: number, out: Address): number;
+  compressSnappyWords(at: Address, size: number, out: Address): number;
   decompressSnappy(at: Address, size: number, out: Address, outSize: number): void;
   countLevel(levels: Address, count: number, level: number): number;
   packLevels(levels: Address, count: number, level: number, out: Address): number;

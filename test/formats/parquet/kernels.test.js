@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { snappyUncompress } from 'hyparquet';
 import { expect, test } from 'vitest';
@@ -53,8 +54,25 @@ function expand(bytes, size) {
   return Buffer.from(engine.copyOut(out, size));
 }
 
+const noise = Buffer.from(range(70_000, (i) => Math.imul(Math.imul(i, i + 7) ^ (i << 11), 0x9e3779b1) >>> 24));
+
+/** Gives the compressed size, once both hyparquet and we have expanded it to the same bytes. */
+function checkSnappy(compress, bytes) {
+  engine.reset();
+  const room = 32 + Math.ceil((bytes.length * 7) / 6);
+  const out = engine.allocate(room);
+  const stored = engine.copyOut(out, compress(engine.copyIn(bytes), bytes.length, out));
+  const theirs = new Uint8Array(bytes.length);
+  if (bytes.length > 0) snappyUncompress(stored, theirs);
+  expect([stored.length <= room, bytes.equals(theirs), bytes.equals(expand(stored, bytes.length))]).toEqual([
+    true,
+    true,
+    true,
+  ]);
+  return stored.length;
+}
+
 test('what Snappy compresses, hyparquet expands, and so do we', () => {
-  const noise = Buffer.from(range(70_000, (i) => Math.imul(Math.imul(i, i + 7) ^ (i << 11), 0x9e3779b1) >>> 24));
   // A stretch of noise, once or over and over, so that matches lie at every distance, overlap, and pass the window.
   const stretch = fc.tuple(
     fc.nat(50),
@@ -62,22 +80,81 @@ test('what Snappy compresses, hyparquet expands, and so do we', () => {
     fc.nat(70),
   );
   const property = fc.property(fc.array(stretch, { maxLength: 8 }), (stretches) => {
-    engine.reset();
     const bytes = Buffer.concat(
       stretches.map(([at, period, more]) => Buffer.alloc(period + more * 2, noise.subarray(at, at + period))),
     );
-    const room = 32 + Math.ceil((bytes.length * 7) / 6);
-    const out = engine.allocate(room);
-    const stored = engine.copyOut(out, kernels.compressSnappy(engine.copyIn(bytes), bytes.length, out));
-    const theirs = new Uint8Array(bytes.length);
-    if (bytes.length > 0) snappyUncompress(stored, theirs);
-    expect([stored.length <= room, bytes.equals(theirs), bytes.equals(expand(stored, bytes.length))]).toEqual([
-      true,
-      true,
-      true,
-    ]);
+    checkSnappy(kernels.compressSnappy, bytes);
   });
   fc.assert(property, { seed: 2, numRuns: 300 });
+});
+
+test('long pages of words and of zeros are compressed, wherever they end', () => {
+  const words = range(30_000, (i) => noise.subarray(noise[i] * 20, noise[i] * 20 + 1 + (noise[i] % 19)));
+  const text = Buffer.concat(words);
+  for (let size = 150_000; size < 150_007; size++) {
+    expect(checkSnappy(kernels.compressSnappy, text.subarray(0, size))).toBeLessThan(size / 2);
+    expect(checkSnappy(kernels.compressSnappy, Buffer.alloc(size))).toBeLessThan(size / 20);
+  }
+});
+
+test.each([
+  ['ids', BigInt64Array, (i) => BigInt(i)],
+  ['times', BigInt64Array, (i) => 1_600_000_000_000_000n + BigInt(i * 7 + (noise[i] % 5)) * 1_000_000n],
+  ['prices', Float64Array, (i) => noise.readUint16LE(2 * i) / 100],
+  ['runs', Float64Array, (i) => i >> 6],
+  ['numbers with noise among them', BigInt64Array, (i) => (i % 50 < 9 ? noise.readBigInt64LE(i) : BigInt(i))],
+])('one try for each number compresses %s about as well as a try for each byte', (_, Class, value) => {
+  const numbers = Buffer.from(Class.from(range(20_000, value)).buffer);
+  for (const levelsSize of [0, 3]) {
+    const bytes = Buffer.concat([noise.subarray(0, levelsSize), numbers]);
+    expect(checkSnappy(kernels.compressSnappyWords, bytes)).toBeLessThan(
+      checkSnappy(kernels.compressSnappy, bytes) * 1.1,
+    );
+  }
+});
+
+test('the checksum of any length is that of gzip', () => {
+  const property = fc.property(
+    fc.nat(15),
+    fc.oneof(fc.nat(40), fc.integer({ min: 9590, max: 9620 }), fc.nat(60_000)),
+    (at, size) => {
+      engine.reset();
+      const gzip = gzipSync(noise.subarray(at, at + size), { level: 0 });
+      expect(kernels.crc32(engine.copyIn(noise) + at, size)).toBe(gzip.readInt32LE(gzip.length - 8));
+    },
+  );
+  fc.assert(property, { seed: 4, numRuns: 200 });
+});
+
+test('a dictionary numbers its values in the order that they came, however full its table is', () => {
+  const lengths = fc.constantFrom([0, 1, 7, 8], [0, 8, 9, 16, 17, 31, 32, 33, 48, 49, 90]);
+  // Texts of one length differ in a single byte, which may be anywhere.
+  const texts = lengths.chain((all) =>
+    fc.array(fc.tuple(fc.constantFrom(...all), fc.nat(89), fc.nat(1)), { minLength: 1, maxLength: 120, size: 'max' }),
+  );
+  const property = fc.property(texts, fc.constantFrom(0, 4, 8), (parts, width) => {
+    engine.reset();
+    const values = parts.map(([length, at, byte]) =>
+      Buffer.alloc(width || length).map((_, i) => (i === at % (width || length)) * byte),
+    );
+    const at = width
+      ? engine.copyIn(Buffer.concat(values))
+      : engine.copyIn(Uint32Array.from(values.flatMap((value) => [engine.copyIn(value), value.length])));
+    const [table, dictionary, out] = [engine.copyIn(new Uint16Array(256)), engine.allocate(1024), engine.allocate(256)];
+    let size = 0;
+    for (let done = 0; done < values.length; done += 7) {
+      const [from, count] = [at + done * (width || 8), Math.min(7, values.length - done)];
+      size = width
+        ? kernels.indexWords(from, count, width, table, 8, dictionary, size, out + 2 * done)
+        : kernels.indexSpans(from, count, table, 8, dictionary, size, out + 2 * done);
+    }
+    const distinct = [...new Set(values.map(String))];
+    expect([size, ...read(Uint16Array, out, values.length)]).toEqual([
+      distinct.length,
+      ...values.map((value) => distinct.indexOf(String(value))),
+    ]);
+  });
+  fc.assert(property, { seed: 5, numRuns: 200 });
 });
 
 test('Snappy takes a copy with four bytes of offset, and no copy from before the start', () => {

@@ -120,7 +120,8 @@ export class ParquetEngine {
 
   copyOut(address: Address, size: number): Uint8Array<ArrayBuffer> {
     this.onCopyOut?.(size);
-    return this.bytes.slice(address, address + size);
+    // `slice` would fill its buffer with zeros first.
+    return new Uint8Array(this.peek(address, size));
   }
 
   #raiseTop(top: number): void {

@@ -121,13 +121,17 @@ export class ChunkWriter {
     return { file_offset: start, meta_data };
   }
 
+  get #hasWords(): boolean {
+    return this.#physical.width === 8 && !this.#physical.isSpan;
+  }
+
   #addDictionaryPage(dictionary: Dictionary): void {
     const size = plainSize(this.#engine, this.#physical, dictionary);
     const page = this.#engine.allocate(size);
     encodePlain(this.#engine, this.#physical, dictionary, page);
     this.#bounds.add(this.#engine, dictionary);
     const header = { type: PageType.DICTIONARY_PAGE, size, count: dictionary.count, encoding: Encoding.PLAIN };
-    this.pages.push(this.#store.add(page, header));
+    this.pages.push(this.#store.add(page, header, this.#hasWords));
     this.#hasDictionaryPage = true;
   }
 
@@ -158,7 +162,8 @@ export class ChunkWriter {
     const out = joinLevels(this.#engine, levels, page);
     const size = out + encodeValues(out) - page;
     const count = levels.reduce((sum, { entries }) => sum + entries, 0);
-    this.pages.push(this.#store.add(page, { type: PageType.DATA_PAGE, size, count, encoding }));
+    const areWords = encoding === Encoding.PLAIN && this.#hasWords;
+    this.pages.push(this.#store.add(page, { type: PageType.DATA_PAGE, size, count, encoding }, areWords));
   }
 }
 

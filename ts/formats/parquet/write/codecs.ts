@@ -5,8 +5,8 @@ import type { ParquetWriteOptions } from '../options.js';
 
 export interface Compressor {
   readonly codec: CompressionCodec;
-  /** Gives the place and the size of the compressed bytes. */
-  compress(engine: ParquetEngine, at: Address, size: number): [Address, number];
+  /** Gives the place and the size of the compressed bytes. `areWords` says that they end with numbers of 8 bytes. */
+  compress(engine: ParquetEngine, at: Address, size: number, areWords: boolean): [Address, number];
 }
 
 export const COMPRESSORS: Readonly<Record<NonNullable<ParquetWriteOptions['compression']>, () => Promise<Compressor>>> =
@@ -14,9 +14,9 @@ export const COMPRESSORS: Readonly<Record<NonNullable<ParquetWriteOptions['compr
     none: async () => ({ codec: 'UNCOMPRESSED', compress: (_, at, size) => [at, size] }),
     snappy: async () => ({
       codec: 'SNAPPY',
-      compress(engine, at, size) {
+      compress(engine, at, size, areWords) {
         const out = engine.allocate(32 + size + Math.ceil(size / 6));
-        return [out, engine.kernels.compressSnappy(at, size, out) >>> 0];
+        return [out, engine.kernels[areWords ? 'compressSnappyWords' : 'compressSnappy'](at, size, out) >>> 0];
       },
     }),
     async gzip() {

@@ -26,9 +26,13 @@ export class PageStore {
     this.#compress = compress;
   }
 
-  add(body: Address, { type, size, count, encoding }: Omit<PageHeader, 'storedSize' | 'crc'>): StoredPage {
+  add(
+    body: Address,
+    { type, size, count, encoding }: Omit<PageHeader, 'storedSize' | 'crc'>,
+    areWords: boolean,
+  ): StoredPage {
     const engine = this.#engine;
-    const [stored, storedSize] = this.#compress(engine, body, size);
+    const [stored, storedSize] = this.#compress(engine, body, size, areWords);
     const header = { type, size, storedSize, crc: engine.kernels.crc32(stored, storedSize), count, encoding };
     const at = engine.keep(MAX_HEADER_SIZE + storedSize);
     const headerSize = writePageHeader(header, engine.bytes, at) - at;
