@@ -5,6 +5,16 @@ import { clearArena, forgetArena } from './memory/arena';
 import { clearOutput, forgetOutput } from './pack/output';
 import { forgetInput } from './text/input';
 
+export {
+  addToWords,
+  gatherBytes,
+  gatherIndexes,
+  gatherOffsets,
+  gatherValues,
+  packBits,
+  unpackBits,
+} from './columns/gather';
+export { sortByGroup, splitGroups } from './columns/group';
 export { applyValidity, findInvalidText, loadSpans, loadValues } from './columns/load';
 export { readAmounts } from './formats/amount-column';
 export { blankWords, readBooleanWords } from './formats/words';
@@ -30,7 +40,7 @@ export {
   usePositions,
 } from './lanes/lane';
 export { compact, drop, erase } from './lanes/remove';
-export { allocate } from './memory/allocator';
+export { allocate, release } from './memory/allocator';
 export { borrow, giveBack } from './memory/arena';
 export { seedHashes } from './memory/bytes';
 export { addToChecksum, beginChecksum, endChecksum } from './memory/xxhash';

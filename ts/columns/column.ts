@@ -35,3 +35,10 @@ export interface Batch {
 export function asStruct({ length, columns }: Batch): Column {
   return { length, nullCount: 0, validity: null, offsets: null, values: null, children: columns };
 }
+
+/** `length` numbers from `first` on. */
+export function countFrom(first: number, length: number): Int32Array {
+  const numbers = new Int32Array(length);
+  for (let at = 0; at < length; at++) numbers[at] = first + at;
+  return numbers;
+}

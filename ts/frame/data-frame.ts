@@ -20,7 +20,17 @@ import { dropDuplicates } from './duplicates.js';
 import { explainSchema } from './explain.js';
 import { needsEngine } from './no-engine.js';
 import { type SplitFrame, toPandas } from './pandas.js';
-import { concat, filtering, flatMapping, mapPartitions, mapping, type Partition } from './partitions.js';
+import {
+  concat,
+  filtering,
+  flatMapping,
+  mapPartitions,
+  mapping,
+  type Partition,
+  partitionOf,
+  type Reader,
+  type Transform,
+} from './partitions.js';
 import { columnValues, iterate, records } from './records.js';
 import { firstRows, renameColumn, renameColumns, renameEach } from './reshape.js';
 import { type ShowOptions, showString } from './show.js';
@@ -110,7 +120,7 @@ export class DataFrame<Fields = AnyFields> implements Iterable<Row<Fields>> {
   }
 
   get rdd(): RDD<Row<Fields>> {
-    return rddOf([() => this], this.#settings, this.#contents.readFrom);
+    return rddOf([partitionOf(this.#contents, this.#settings)], this.#settings, this.#contents.readFrom);
   }
 
   /** Writes the rows as Arrow, Parquet, JSON or CSV. */
@@ -486,15 +496,15 @@ export class RDD<Item = unknown> implements Iterable<Item> {
 
   /** Calls `transform` once for each partition, with an iterator of its items. */
   mapPartitions<Result>(transform: (items: IterableIterator<Item>) => Iterable<Result>): RDD<Result> {
-    return new RDD(mapPartitions(this.#partitions, transform), this.#settings, this.#readFrom);
+    return this.#through(transform);
   }
 
   flatMap<Result>(transform: (item: Item) => Iterable<Result>): RDD<Result> {
-    return this.mapPartitions(flatMapping(transform));
+    return this.#through(flatMapping(transform), transform);
   }
 
   map<Result>(transform: (item: Item) => Result): RDD<Result> {
-    return this.mapPartitions(mapping(transform));
+    return this.#through(mapping(transform), transform);
   }
 
   filter<Kept extends Item>(keep: (item: Item) => item is Kept): RDD<Kept>;
@@ -557,5 +567,9 @@ export class RDD<Item = unknown> implements Iterable<Item> {
     const settings = resolveSettings(this.#settings, options);
     const contents = withWarnings(settings, (logged) => ingestRows(withFactoriesAsTuples(drain(this)), schema, logged));
     return frameOf({ ...contents, readFrom: this.#readFrom }, settings);
+  }
+
+  #through<Result>(transform: Transform<Item, Result>, reader?: Reader): RDD<Result> {
+    return new RDD(mapPartitions(this.#partitions, transform, reader), this.#settings, this.#readFrom);
   }
 }

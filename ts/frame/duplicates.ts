@@ -1,4 +1,5 @@
 import type { Contents } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
 import { type AnyType, childTypes } from '../types/index.js';
 import { CELL_STYLE } from './cells.js';
 import { iterate } from './records.js';
@@ -29,12 +30,15 @@ function keyFunction(type: AnyType): KeyOf {
 export function dropDuplicates(contents: Contents, subset?: string | readonly string[] | null): Contents {
   const compared = columnsOf(contents, subset);
   const keyOf = keyFunction(compared.schema);
-  const rows = iterate(compared, CELL_STYLE);
+  const isFirst = new Uint8Array(rowCount(contents));
   const seen = [new Set<string>()];
-  return keepRows(contents, () => {
-    const key = keyOf(rows.next().value as never);
-    if (seen.some((keys) => keys.has(key))) return false;
+  let row = -1;
+  for (const values of iterate(compared, CELL_STYLE)) {
+    const key = keyOf(values as never);
+    row++;
+    if (seen.some((keys) => keys.has(key))) continue;
     if (seen[0].add(key).size === MAX_SET_SIZE) seen.unshift(new Set());
-    return true;
-  });
+    isFirst[row] = 1;
+  }
+  return keepRows(contents, isFirst);
 }

@@ -50,7 +50,7 @@ function checkRoom({ schema, batches }: Contents, settings: Budgeted, start: num
 }
 
 /** Reads rows again a value at a time, to throw the fault of the first that JavaScript cannot hold with its place. */
-function locate(
+export function locate(
   { schema }: Contents,
   columns: readonly Column[],
   from: number,

@@ -157,7 +157,10 @@ class Stream {
         return withInferredColumn(
           this.#parts(signal, attempt && before(effect, attempt)),
           name,
-          (inferred) => (part, firstRow) => stepFor(settings, inferred, amountFacts)(part, firstRow, attempt?.table),
+          (inferred) => {
+            const step = stepFor(settings, inferred, amountFacts);
+            return (part, firstRow) => step(part, firstRow, attempt?.table);
+          },
           settings,
         );
       });

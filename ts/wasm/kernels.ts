@@ -16,6 +16,7 @@ export interface Kernels {
   usePatterns(format: Address): void;
 
   allocate(size: number): Address;
+  release(block: Address, size: number): void;
   borrow(size: number): Address;
   giveBack(unused: Address): void;
 
@@ -56,6 +57,24 @@ export interface Kernels {
   loadSpans(lane: Address, count: number, kind: Kind, offsets: Address, first: Address): void;
   findInvalidText(lane: Address, index: number, count: number): number;
   applyValidity(lane: Address, count: number, validity: Address): void;
+
+  unpackBits(bits: Address, shift: number, count: number, out: Address): void;
+  packBits(bytes: Address, count: number, out: Address): number;
+  addToWords(words: Address, count: number, amount: number): void;
+  gatherValues(values: Address, width: number, picks: Address, count: number, out: Address): void;
+  gatherOffsets(offsets: Address, valid: Address, picks: Address, count: number, out: Address): number;
+  gatherBytes(bytes: Address, offsets: Address, picks: Address, ends: Address, count: number, out: Address): void;
+  gatherIndexes(offsets: Address, picks: Address, ends: Address, count: number, out: Address): void;
+  splitGroups(
+    groups: Address,
+    count: number,
+    valid: Address,
+    offsets: Address,
+    values: Address,
+    width: number,
+    firsts: Address,
+  ): number;
+  sortByGroup(groups: Address, count: number, groupCount: number, out: Address): Address;
 
   blankWords(lane: Address, words: Address): void;
   readBooleanWords(lane: Address, takesUsual: Flag): void;

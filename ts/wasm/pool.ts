@@ -26,3 +26,13 @@ export function returnEngine(engine: Engine): void {
   const bytes = idle.reduce((sum, { bytes }) => sum + bytes.length, engine.bytes.length);
   if (releasePages(engine) && idle.length < MAX_IDLE && !engine.failure && bytes <= MAX_IDLE_BYTES) idle.push(engine);
 }
+
+/** For work that has an engine only while it runs. */
+export function withEngine<Result>(work: (engine: Engine) => Result): Result {
+  const engine = takeEngine();
+  try {
+    return work(engine);
+  } finally {
+    returnEngine(engine);
+  }
+}

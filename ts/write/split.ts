@@ -1,13 +1,13 @@
 // Sorts rows into files: by their partitions, and by the size that a file may have.
 
-import type { Column } from '../columns/column.js';
+import { asStruct, type Batch, type Column } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
-import { nullColumn } from '../columns/nulls.js';
 import { readValues } from '../columns/read.js';
+import { sliceBatch } from '../columns/slice.js';
 import { NO_REJECTS, RowforgeError } from '../errors.js';
 import { indexOfColumn } from '../formats/arrow/importer.js';
-import { take } from '../formats/arrow/take.js';
+import { PICK_BYTES, take } from '../formats/arrow/take.js';
 import { batchesOf, childBytes, groupsOf } from '../formats/columnar/groups.js';
 import { type Budgeted, type MemoryBudget, newBudget } from '../memory.js';
 import { Pacer } from '../pacer.js';
@@ -15,8 +15,10 @@ import { pull } from '../storage/pull.js';
 import { briefType } from '../types/format.js';
 import type { AnyType } from '../types/index.js';
 import { StructType } from '../types/index.js';
+import { fieldOf, lengthOf, type Slice } from '../wasm/buffers.js';
 import type { DataFile, PartitionValue, TableLayout } from './destination.js';
 import type { Fitter, OnBadRow } from './fit.js';
+import { groupRows, sortByGroup } from './groups.js';
 import { canNameFolder, partitionText } from './partition-values.js';
 
 /** Rows are held until they have this size, and then become files. So memory is bounded, however many partitions. */
@@ -25,8 +27,11 @@ const ROUND_BYTES = 2 ** 26;
 /** What sorting takes for each row, and for each partition. */
 const ROW_BYTES = 48;
 const PARTITION_BYTES = 640;
-/** Rows are sorted this many at a time. */
+/** Rows are grouped this many at a time. */
+const GROUPED_AT_ONCE = 2 ** 16;
+/** They are sorted in runs that stay in the cache, unless those would leave each partition only a few rows. */
 const SORTED_AT_ONCE = 2 ** 14;
+const ROWS_PER_SLICE = 2 ** 10;
 
 type FileRows = DataFile & { readonly parts: AsyncIterable<Contents> };
 export type Round = AsyncIterable<FileRows> | FileRows[];
@@ -98,13 +103,6 @@ async function* resumed(first: Contents, rest: AsyncGenerator<Contents>): AsyncG
   }
 }
 
-/** Where the rows of one partition are: the batch of each, and its index there. */
-interface Picks {
-  readonly partition: readonly PartitionValue[];
-  readonly sources: number[];
-  readonly rows: number[];
-}
-
 /** The rows of each partition, without the partition columns. */
 async function* partitionsOf(
   contents: Contents,
@@ -119,10 +117,14 @@ async function* partitionsOf(
     const { name } = schema.fields[at];
     return !partitionColumns.includes(name) || keptColumns.includes(name);
   });
-  const partitions: Picks[] = [];
-  for (const rows of sortingRows(contents, layout, firstRow, partitions)) {
+  const partitions: (readonly PartitionValue[])[] = [];
+  const numbers = new Int32Array(partitionColumns.length > 0 ? rowCount(contents) : 0);
+  let done = 0;
+  for (const run of numberRows(contents, layout, firstRow, partitions)) {
+    numbers.set(run, done);
+    done += run.length;
     budget?.check(partitions.length * PARTITION_BYTES);
-    if (pacer.isDue(rows * ROW_BYTES)) await pacer.pause();
+    if (pacer.isDue(run.length * ROW_BYTES)) await pacer.pause();
   }
   if (kept.length === 0) {
     throw new RowforgeError('ALL_PARTITION_COLUMNS_NOT_ALLOWED', 'partitionBy leaves no column for the files.');
@@ -131,70 +133,92 @@ async function* partitionsOf(
   if (partitions.length === 0) return yield [[], contents];
 
   const fileSchema = new StructType(kept.map((at) => schema.fields[at]));
-  const chunks = kept.map((at) => batches.map(({ columns }) => columns[at]));
-  for (const { partition, ...picks } of partitions) {
-    const [sources, rows] = [new Int32Array(picks.sources), new Int32Array(picks.rows)];
+  const sorted: { readonly batch: Batch; readonly ends: Int32Array }[] = [];
+  const counters = { countBytes: (bytes: number) => budget?.scratch.add(bytes) };
+  budget?.scratch.set(0);
+  done = 0;
+  for (const run of runsOf(batches, Math.max(SORTED_AT_ONCE, ROWS_PER_SLICE * partitions.length))) {
+    const length = lengthOf(run);
+    const { order, ends } = sortByGroup(numbers.subarray(done, done + length), partitions.length);
     const columns: Column[] = [];
-    budget?.scratch.set(0);
-    for (const [at, { dataType }] of fileSchema.fields.entries()) {
-      const isBlank = chunks[at].every(({ length, nullCount }) => nullCount === length);
-      columns.push(
-        isBlank
-          ? nullColumn(dataType, rows.length)
-          : take(dataType, chunks[at], sources, rows, (bytes) => budget?.scratch.add(bytes)),
-      );
-      if (pacer.isDue(rows.length * ROW_BYTES)) await pacer.pause();
+    for (const at of kept) {
+      columns.push(take(schema.fields[at].dataType, fieldOf(run, at), order, counters));
+      if (pacer.isDue(length * PICK_BYTES)) await pacer.pause();
     }
-    yield [partition, { schema: fileSchema, batches: [{ length: rows.length, columns }], rejects: NO_REJECTS }];
+    sorted.push({ batch: { length, columns }, ends });
+    done += length;
   }
+  for (const [at, partition] of partitions.entries()) {
+    const slices = sorted.flatMap(({ batch, ends }) => {
+      const start = ends[at - 1] ?? 0;
+      return start < ends[at] ? [sliceBatch(fileSchema, batch, start, ends[at])] : [];
+    });
+    yield [partition, { schema: fileSchema, batches: slices, rejects: NO_REJECTS }];
+  }
+}
+
+/** The rows of `batches`, `length` at a time. */
+function* runsOf(batches: readonly Batch[], length: number): Generator<Slice[]> {
+  const run: Slice[] = [];
+  let left = length;
+  for (const batch of batches) {
+    for (let start = 0, end = 0; start < batch.length; start = end) {
+      end = Math.min(batch.length, start + left);
+      run.push({ column: asStruct(batch), start, end });
+      left -= end - start;
+      if (left > 0) continue;
+      yield run.splice(0);
+      left = length;
+    }
+  }
+  if (run.length > 0) yield run;
 }
 
 /** Checks the partition values of each row. */
 export function sortRows(contents: Contents, layout: TableLayout, firstRow: number, onBadRow: OnBadRow): void {
-  for (const _ of sortingRows(contents, layout, firstRow, [], onBadRow));
+  for (const _ of numberRows(contents, layout, firstRow, [], onBadRow));
 }
 
 /**
- * Finds the partition of each row, checks its values, and adds each partition to `found`. There is none without partition
- * columns. It yields after each run of rows, how many that had.
+ * Adds each partition to `found` once its values are checked, and yields the index there of each row's, a run of rows at
+ * a time. There is none without partition columns.
  */
-function* sortingRows(
+function* numberRows(
   { schema, batches }: Contents,
   layout: TableLayout,
   firstRow: number,
-  found: Picks[],
+  found: (readonly PartitionValue[])[],
   onBadRow?: OnBadRow,
-): Generator<number> {
-  const keys = layout.partitionColumns?.map((name) => indexOfKey(schema, name)) ?? [];
-  const partitions = new Map<string | null, Picks>();
-  for (const [source, batch] of keys.length > 0 ? batches.entries() : []) {
-    for (let start = 0; start < batch.length; start += SORTED_AT_ONCE) {
-      const count = Math.min(SORTED_AT_ONCE, batch.length - start);
-      const texts = keys.map((at) => textsIn(schema.fields[at].dataType, batch.columns[at], start, start + count));
-      for (let row = 0; row < count; row++) {
-        const id =
-          texts.length === 1
-            ? texts[0][row]
-            : texts.reduce((id, { [row]: text }) => `${id}${text?.length}:${text}`, '');
-        let picks = partitions.get(id);
-        if (!picks) {
-          const partition = keys.map((at, key) => ({ field: schema.fields[at], text: texts[key][row] }));
-          if (!isAllowed(partition, layout, firstRow + start + row, onBadRow)) continue;
-          picks = { partition, sources: [], rows: [] };
-          partitions.set(id, picks);
-          found.push(picks);
-        }
-        picks.sources.push(source);
-        picks.rows.push(start + row);
+): Generator<Int32Array> {
+  const indexes = layout.partitionColumns?.map((name) => indexOfKey(schema, name)) ?? [];
+  // Values with other bytes may have one text, as two NaNs do.
+  const known = new Map<string, number>();
+  for (const run of indexes.length > 0 ? runsOf(batches, GROUPED_AT_ONCE) : []) {
+    const keys = indexes.map((at) => ({ type: schema.fields[at].dataType, slices: fieldOf(run, at) }));
+    const { groups, firsts } = groupRows(keys, lengthOf(run));
+    const texts = keys.map(({ type, slices }) => textsOf(type, take(type, slices, firsts)));
+    const numberOf = (group: number, row: number): number => {
+      const id = JSON.stringify(texts.map((column) => column[group]));
+      if (!known.has(id)) {
+        const partition = indexes.map((at, key) => ({ field: schema.fields[at], text: texts[key][group] }));
+        if (isAllowed(partition, layout, firstRow + row, onBadRow)) known.set(id, found.push(partition) - 1);
       }
-      yield count;
+      return known.get(id) ?? -1;
+    };
+    // A group that is refused is asked about again for each of its rows, since each is a bad row.
+    const numbers = new Int32Array(firsts.length).fill(-1);
+    for (let row = 0; row < groups.length; row++) {
+      const group = groups[row];
+      if (numbers[group] < 0) numbers[group] = numberOf(group, row);
+      groups[row] = numbers[group];
     }
-    firstRow += batch.length;
+    yield groups;
+    firstRow += groups.length;
   }
 }
 
-function textsIn(type: AnyType, column: Column, start: number, end: number): (string | null)[] {
-  return readValues(type, column, start, end, { times: 'text' }).map((value) => partitionText(type, value));
+function textsOf(type: AnyType, column: Column): (string | null)[] {
+  return readValues(type, column, 0, column.length, { times: 'text' }).map((value) => partitionText(type, value));
 }
 
 function isAllowed(

@@ -1,12 +1,13 @@
 // When a checkpoint is due, and how one is made from the last.
 
 import type { Batch } from '../../columns/column.js';
+import { asStruct } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { readValues } from '../../columns/read.js';
 import { sliceBatch } from '../../columns/slice.js';
 import { internalSettings } from '../../columns/with-warnings.js';
 import { NO_REJECTS } from '../../errors.js';
-import { take } from '../../formats/arrow/take.js';
+import { takeRows } from '../../formats/arrow/take.js';
 import { ingestRows } from '../../formats/objects/read.js';
 import { parquetChunks } from '../../formats/parquet/index.js';
 import { ignore } from '../../storage/pull.js';
@@ -114,8 +115,6 @@ function filterRows(schema: StructType, batch: Batch, keep: (action: Action, has
   const picks = Int32Array.from(added.keys()).filter((row) =>
     keep(actionAt(row) as Action, statsEnds[row + 1] > statsEnds[row]),
   );
-  if (picks.length === 0 || picks.at(-1) === picks.length - 1) return sliceBatch(schema, batch, 0, picks.length);
-  const sources = new Int32Array(picks.length);
-  const picked = schema.fields.map(({ dataType }, index) => take(dataType, [columns[index]], sources, picks, ignore));
-  return { length: picks.length, columns: picked };
+  if (picks.length === 0) return sliceBatch(schema, batch, 0, 0);
+  return { length: picks.length, columns: takeRows(schema, asStruct(batch), picks).children };
 }

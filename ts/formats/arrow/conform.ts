@@ -1,4 +1,5 @@
 import type { Batch, Column } from '../../columns/column.js';
+import { countFrom } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { nullColumn } from '../../columns/nulls.js';
 import { countLongValue } from '../../columns/size.js';
@@ -76,8 +77,7 @@ export function conform(
 }
 
 function rowNumbers(length: number): TypedColumn {
-  const values = new Int32Array(length);
-  for (let row = 0; row < length; row++) values[row] = row;
+  const values = countFrom(0, length);
   return {
     type: ROW_NUMBER.dataType,
     column: { length, nullCount: 0, validity: null, offsets: null, values, children: [] },

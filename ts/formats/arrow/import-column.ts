@@ -5,6 +5,7 @@ import { sliceBits } from '../../columns/slice.js';
 import { RowforgeError } from '../../errors.js';
 import type { Account } from '../../memory.js';
 import { type AnyType, childTypes, fieldPath } from '../../types/index.js';
+import { lengthOf, whole } from '../../wasm/buffers.js';
 import { bytesOf, countClear, isSet } from './bits.js';
 import { type CountBytes, damaged, MAX_OFFSET } from './faults.js';
 import { type ArrowArray, type ArrowField, type ArrowType, type Numbers, TypeId } from './foreign.js';
@@ -73,15 +74,16 @@ export function importColumn(
     const indices = run(array.values, 1);
     const chunks = (array.dictionary?.data ?? []).map((chunk) => importDictionary(from, type, chunk, context));
     scratch?.budget.check(PICK_BYTES * length);
-    const [sources, picks] = [new Int32Array(length), new Int32Array(length).fill(-1)];
+    const slices = chunks.map(whole);
+    const size = lengthOf(slices);
+    const picks = new Int32Array(length).fill(-1);
     for (let i = 0; i < length; i++) {
       if (!isSet(validity, i)) continue;
-      let pick = Number(indices[i]);
-      while (pick >= chunks[sources[i]]?.length) pick -= chunks[sources[i]++].length;
-      need(pick >= 0 && sources[i] < chunks.length, 'an index is outside its dictionary');
+      const pick = Number(indices[i]);
+      need(pick >= 0 && pick < size, 'an index is outside its dictionary');
       picks[i] = pick;
     }
-    return take(type, chunks, sources, picks, countBytes, true, scratch);
+    return take(type, slices, picks, { countBytes, account: scratch });
   }
 
   const refuse: Refuse = (index, value, reason, advice) => {

@@ -1,110 +1,162 @@
-import type { Column, Values } from '../../columns/column.js';
-import { sliceColumn } from '../../columns/slice.js';
+// New columns from some values of others. The kernels gather one buffer at a time.
+import { bytesPerValue, hasOffsets, valuesLayout } from '../../columns/atomic-types.js';
+import { asStruct, type Batch, type Column } from '../../columns/column.js';
+import { nullColumn } from '../../columns/nulls.js';
+import { runWithin } from '../../columns/size.js';
+import { sliceBatch, sliceColumn } from '../../columns/slice.js';
 import type { Account, MemoryBudget } from '../../memory.js';
-import { type AnyType, childTypes } from '../../types/index.js';
-import { copyBytes, isSet } from './bits.js';
+import { type AnyType, childTypes, type StructType } from '../../types/index.js';
+import {
+  copyOut,
+  fieldOf,
+  lengthOf,
+  loadBits,
+  loadOffsets,
+  loadValues,
+  loadWords,
+  room,
+  type Slice,
+  spanOf,
+  whole,
+} from '../../wasm/buffers.js';
+import type { Engine } from '../../wasm/engine.js';
+import type { Address } from '../../wasm/kernels.js';
+import { withEngine } from '../../wasm/pool.js';
 import type { CountBytes } from './faults.js';
 
-/** A value's place in `sources` and in `picks`. */
+/** What a pick counts for, in an array and in the engine. */
 export const PICK_BYTES = 8;
+/** Copying this many bytes into the engine takes about as long as copying one value by itself. */
+const BYTES_PER_COPY = 2 ** 11;
+/** Strings leave the engine in pieces of this size. */
+const PIECE_BYTES = 2 ** 20;
+/** A step gathers from no more than this at a time, since the engine has to hold it. */
+const MAX_BATCH_BYTES = 2 ** 27;
+
+/** `countBytes` is told of the values that are made, and `account` of the bitmaps and offsets. */
+interface Counters {
+  readonly countBytes?: CountBytes;
+  readonly account?: Account;
+}
+
+/** What a pick of -1 gives, if there may be one. */
+type Gap = 'null' | 'zero' | undefined;
 
 /**
- * A new column whose value `i` is value `picks[i]` of `chunks[sources[i]]`, or null where the pick is -1. There is at
- * least one chunk. Under a null struct, a field that is not `nullable` holds a zero instead, as Arrow's readers expect.
- * `countBytes` is told of the values, and `account` of the bitmaps and offsets.
+ * A new column whose value `i` is value `picks[i]` of the slices together, or null where the pick is -1. Under a null
+ * struct, a field that is not `nullable` holds a zero instead, as Arrow's readers expect.
  */
-export function take(
-  type: AnyType,
-  chunks: readonly Column[],
-  sources: Int32Array,
-  picks: Int32Array,
-  countBytes: CountBytes,
-  nullable = true,
-  account?: Account,
-): Column {
-  const { length } = picks;
-  const [first] = chunks;
-  account?.add(Math.ceil(length / 4) + (first.offsets ? 4 * length : 0));
-  const validity = new Uint8Array(Math.ceil(length / 8));
-  const offsets = first.offsets && new Int32Array(length + 1);
-  let nullCount = 0;
-  let total = 0;
-  for (let i = 0; i < length; i++) {
-    const pick = picks[i];
-    const chunk = chunks[sources[i]];
-    if (type.kind !== 'void' && (pick < 0 ? !nullable : isSet(chunk.validity, pick))) {
-      validity[i >>> 3] |= 1 << (i & 7);
-      if (chunk.offsets && pick >= 0) total += chunk.offsets[pick + 1] - chunk.offsets[pick];
-    } else nullCount++;
-    if (offsets) offsets[i + 1] = total;
-  }
+export function take(type: AnyType, slices: readonly Slice[], picks: Int32Array, counters: Counters = {}): Column {
+  return withEngine((engine) => gather(engine, type, slices, picks, picks.includes(-1) ? 'null' : undefined, counters));
+}
 
-  let values: Values | null = null;
-  let childSources = sources;
-  let childPicks = picks;
-  if (offsets) {
-    countBytes(first.values ? total : total * PICK_BYTES);
-    if (first.values) values = new Uint8Array(total);
-    else [childSources, childPicks] = [new Int32Array(total), new Int32Array(total)];
-    for (let i = 0; i < length; i++) {
-      const size = offsets[i + 1] - offsets[i];
-      if (size === 0) continue;
-      const chunk = chunks[sources[i]];
-      const start = (chunk.offsets as Int32Array)[picks[i]];
-      if (values) copyBytes(chunk.values as Uint8Array, start, start + size, values as Uint8Array, offsets[i]);
-      else {
-        childSources.fill(sources[i], offsets[i], offsets[i + 1]);
-        for (let j = 0; j < size; j++) childPicks[offsets[i] + j] = start + j;
+function gather(
+  engine: Engine,
+  type: AnyType,
+  slices: readonly Slice[],
+  picks: Int32Array,
+  gap: Gap,
+  counters: Counters,
+): Column {
+  const { kernels } = engine;
+  const { length } = picks;
+  const isBlank = gap !== 'zero' && slices.every(({ column }) => column.nullCount === column.length);
+  const [layout, width, isSpans] = [valuesLayout(type), bytesPerValue(type), hasOffsets(type)];
+  counters.account?.add(Math.ceil(length / 4) + (isSpans ? 4 * length : 0));
+  if (!isSpans && width >= 1) counters.countBytes?.(length * width);
+  if (isBlank || type.kind === 'void' || length === 0) return nullColumn(type, length);
+  const sourceBytes = lengthOf(slices) * width + lengthOf(slices.map(spanOf));
+  if (sourceBytes > BYTES_PER_COPY * (length + 8)) [slices, picks] = onlyPicked(slices, picks);
+  else counters.account?.budget.check(sourceBytes);
+
+  kernels.reset();
+  const hasNulls = gap === 'null' || slices.some(({ column }) => column.nullCount > 0);
+  const picked = hasNulls || layout || isSpans ? loadWords(engine, picks) : 0;
+  function gathered(source: Address, size: number): Address {
+    const out = room(engine, length * size);
+    kernels.gatherValues(source, size, picked, length, out);
+    return out;
+  }
+  const bits = room(engine, length / 8);
+  const valid = hasNulls ? gathered(loadBits(engine, slices, 'validity', gap === 'zero' ? 255 : 0), 1) : 0;
+  const nullCount = valid && length - kernels.packBits(valid, length, bits);
+  const validity = nullCount ? copyOut(engine, bits, Math.ceil(length / 8)) : null;
+
+  let offsets: Int32Array | null = null;
+  let values: Column['values'] = null;
+  if (isSpans) {
+    const [starts, ends] = [loadOffsets(engine, slices), room(engine, 4 * length + 4)];
+    const total = kernels.gatherOffsets(starts, valid, picked, length, ends);
+    counters.countBytes?.(layout ? total : total * PICK_BYTES);
+    offsets = new Int32Array(copyOut(engine, ends, 4 * length + 4).buffer);
+    slices = slices.map(spanOf);
+    if (layout) {
+      values = new Uint8Array(total);
+      const source = loadValues(engine, slices, 1);
+      for (let first = 0, last = length; first < length; first = last, last = length) {
+        while (last - first > 1 && offsets[last] - offsets[first] > PIECE_BYTES) last = (first + last) >>> 1;
+        const size = offsets[last] - offsets[first];
+        const out = room(engine, size);
+        kernels.gatherBytes(source, starts, picked + 4 * first, ends + 4 * first, last - first, out);
+        values.set(engine.bytes.subarray(out, out + size), offsets[first]);
+        kernels.release(out - 16, size + 16);
       }
+    } else {
+      const out = room(engine, 4 * total);
+      kernels.gatherIndexes(starts, picked, ends, length, out);
+      [picks, gap] = [new Int32Array(copyOut(engine, out, 4 * total).buffer), undefined];
     }
   } else if (type.kind === 'boolean') {
-    const bits = new Uint8Array(validity.length);
-    for (let i = 0; i < length; i++) {
-      if (picks[i] >= 0 && isSet(chunks[sources[i]].values as Uint8Array, picks[i])) bits[i >>> 3] |= 1 << (i & 7);
-    }
-    values = bits;
-  } else if (first.values) {
-    const stride = type.kind === 'decimal' ? 4 : 1;
-    countBytes(length * stride * first.values.BYTES_PER_ELEMENT);
-    values = new (first.values.constructor as new (length: number) => Values)(length * stride);
-    for (let i = 0; i < length; i++) {
-      const from = chunks[sources[i]].values as Values;
-      if (picks[i] >= 0) for (let j = 0; j < stride; j++) values[i * stride + j] = from[picks[i] * stride + j];
-    }
+    kernels.packBits(gathered(loadBits(engine, slices, 'values'), 1), length, bits);
+    values = copyOut(engine, bits, Math.ceil(length / 8));
+  } else if (layout) {
+    const { buffer } = copyOut(engine, gathered(loadValues(engine, slices, width), width), length * width);
+    values = new layout[0](buffer, 0, length * layout[1]);
   }
 
   const children = childTypes(type).map((child, index) => {
-    const childChunks = chunks.map((chunk) => chunk.children[index]);
-    return take(
-      child,
-      childChunks,
-      childSources,
-      childPicks,
-      countBytes,
-      type.kind !== 'struct' || type.fields[index].nullable,
-      account,
-    );
+    const isNullable = type.kind !== 'struct' || type.fields[index].nullable;
+    return gather(engine, child, fieldOf(slices, index), picks, gap && (isNullable ? 'null' : 'zero'), counters);
   });
-  return {
-    length,
-    nullCount,
-    validity: nullCount && type.kind !== 'void' ? validity : null,
-    offsets,
-    values,
-    children,
-  };
+  return { length, nullCount, validity, offsets, values, children };
+}
+
+/** A slice for each value that is picked, so that a few values of a long column do not cost a copy of it all. */
+function onlyPicked(slices: readonly Slice[], picks: Int32Array): [Slice[], Int32Array] {
+  const picked: Slice[] = [];
+  const moved = picks.map((pick) => {
+    if (pick < 0) return pick;
+    let at = 0;
+    for (; pick >= slices[at].end - slices[at].start; at++) pick -= slices[at].end - slices[at].start;
+    const { column, start } = slices[at];
+    return picked.push({ column, start: start + pick, end: start + pick + 1 }) - 1;
+  });
+  return [picked, moved];
 }
 
 /** One value of a column, `length` times. */
 export function repeatValue(type: AnyType, column: Column, row: number, length: number, budget?: MemoryBudget): Column {
   budget?.check(PICK_BYTES * length);
-  const [sources, picks] = [new Int32Array(length), new Int32Array(length).fill(row)];
-  return take(type, [column], sources, picks, (bytes) => budget?.rows.add(bytes), true, budget?.rows);
+  const counters = { countBytes: (bytes: number) => budget?.rows.add(bytes), account: budget?.rows };
+  return take(type, [{ column, start: row, end: row + 1 }], new Int32Array(length), counters);
 }
 
 /** The values at `rows`, which ascend. They are copied only if a row between them is left out. */
 export function takeRows(type: AnyType, column: Column, rows: Int32Array): Column {
   const [start, end] = [rows[0], rows[rows.length - 1] + 1];
-  if (end - start === rows.length) return sliceColumn(type, column, start, end);
-  return take(type, [column], new Int32Array(rows.length), rows, () => {});
+  return end - start === rows.length ? sliceColumn(type, column, start, end) : take(type, [whole(column)], rows);
 }
+
+/** The same rows over the same buffers, in batches that `take` has room for. */
+export function smallBatches(schema: StructType, batches: readonly Batch[]): Batch[] {
+  return batches.flatMap((batch) => {
+    const cut: Batch[] = [];
+    for (let start = 0, end = 0; start < batch.length; start = end) {
+      ({ end } = runWithin(MAX_BATCH_BYTES, inEngine, schema, asStruct(batch), start, batch.length));
+      cut.push(sliceBatch(schema, batch, start, end));
+    }
+    return cut;
+  });
+}
+
+const inEngine = (type: AnyType, count: number, length: number): number => count * bytesPerValue(type) + length;

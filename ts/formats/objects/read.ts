@@ -3,6 +3,7 @@ import type { Logged } from '../../columns/with-warnings.js';
 import { RowforgeError } from '../../errors.js';
 import type { EmptyInstances } from '../../ingest/hidden-classes.js';
 import { Ingestion } from '../../ingest/ingestion.js';
+import type { Records } from '../../ingest/records.js';
 import type { ReadSettings } from '../../ingest/settings.js';
 import type { SourceTraits } from '../../ingest/source-traits.js';
 import type { BoundSettings } from '../../ingest/table-types.js';
@@ -14,10 +15,11 @@ import type { SchemaInput, StructType } from '../../types/index.js';
 import { TYPED_VALUES } from './history.js';
 import { LoopSelector } from './loop-selector.js';
 import { RowRecords } from './records.js';
+import { ValueRecords } from './values.js';
 
 const OBJECT_TRAITS: SourceTraits & EmptyInstances = {
   ...TYPED_VALUES,
-  emptyInstances: ({ tree }) => [new LoopSelector(tree), new RowRecords([])],
+  emptyInstances: ({ tree }) => [new LoopSelector(tree), new RowRecords([]), new ValueRecords([])],
 };
 
 /** Rows that were decoded from a file: which, and how many came before them. */
@@ -33,10 +35,26 @@ export function ingestRows(
   settings: BoundSettings,
   origin?: Provenance,
 ): Contents {
-  const ingestion = new Ingestion(schema, settings, OBJECT_TRAITS, Infinity, origin?.firstRow);
+  const records = new RowRecords(rows);
+  records.file = origin?.file;
+  return ingest(records, schema, settings, origin?.firstRow);
+}
+
+/** The same for the values of a schema's only field. Objects go as tuples, for which a loop can be generated. */
+export function ingestValues(
+  values: readonly unknown[],
+  schema: SchemaInput,
+  settings: BoundSettings,
+  firstRow: number,
+): Contents {
+  const isPlain = typeof values.find((value) => value !== null && value !== undefined) !== 'object';
+  const records = isPlain ? new ValueRecords(values) : new RowRecords(values.map((value) => [value]));
+  return ingest(records, schema, settings, firstRow);
+}
+
+function ingest(records: Records, schema: SchemaInput, settings: BoundSettings, firstRow?: number): Contents {
+  const ingestion = new Ingestion(schema, settings, OBJECT_TRAITS, Infinity, firstRow);
   try {
-    const records = new RowRecords(rows);
-    records.file = origin?.file;
     ingestion.add(records);
     return ingestion.take();
   } finally {

@@ -3,9 +3,10 @@
 import { invalidArgument } from '../../argument.js';
 import type { Batch } from '../../columns/column.js';
 import type { Contents, Evidence } from '../../columns/contents.js';
+import { rowCount } from '../../columns/join.js';
 import { sliceBatch } from '../../columns/slice.js';
 import { type Reject, RowforgeError } from '../../errors.js';
-import { ingestRows } from '../../formats/objects/read.js';
+import { ingestRows, ingestValues } from '../../formats/objects/read.js';
 import type { FactsByField } from '../../ingest/formats/amount-facts.js';
 import { ANY, checkOptions, type Options, type Settings, WARNING_RULES } from '../../options.js';
 import { preview, thrownText } from '../../printable.js';
@@ -16,13 +17,13 @@ import {
   DateType,
   IntegerType,
   NullType,
-  type SchemaInput,
   StructField,
   StructType,
   TimestampNTZType,
 } from '../../types/index.js';
 import type { WarningOptions } from '../../warnings.js';
-import { columnValues, iterate, records } from '../records.js';
+import { columnValues, records } from '../records.js';
+import { rowWindows } from '../row-windows.js';
 import { select } from './select.js';
 import { sourceView } from './source-view.js';
 import { keepRows, type Step, stepSettings, verifyAfter } from './step.js';
@@ -56,32 +57,38 @@ function checkRowFunction(method: string, value: unknown, example: string): void
   });
 }
 
-function* resultsOf(
+function forEachResult(
   call: RowFunction,
   settings: Settings,
-  ...[contents, firstRow, table]: Parameters<Step>
-): Generator<unknown> {
-  const asGiven = table && sourceView(contents, table);
-  let row = firstRow;
-  for (const record of iterate(contents, settings)) {
-    let result: unknown;
-    try {
-      result = call((asGiven ? asGiven(record, row - firstRow) : record) as never);
-    } catch (cause) {
-      throw new RowforgeError('FAILED_EXECUTE_UDF', `the function threw: ${thrownText(cause)}`, { row, cause });
+  [contents, firstRow, table]: Parameters<Step>,
+  visit: (result: unknown, row: number) => void,
+): void {
+  let done = 0;
+  for (const window of rowWindows(contents, settings, call, table && sourceView(contents, table))) {
+    const { rows } = window;
+    for (let index = 0; index < rows.length; index++, done++) {
+      let result: unknown;
+      try {
+        result = call(rows[index] as never);
+      } catch (cause) {
+        const reason = `the function threw: ${thrownText(cause)}`;
+        throw window.fault ?? new RowforgeError('FAILED_EXECUTE_UDF', reason, { row: firstRow + done, cause });
+      }
+      // A promise is truthy, so an async filter would keep every row.
+      if (result instanceof Promise) throw invalidArgument('the function', 'synchronous', result);
+      visit(result, done);
     }
-    // A promise is truthy, so an async filter would keep every row.
-    if (result instanceof Promise) throw invalidArgument('the function', 'synchronous', result);
-    yield result;
-    row++;
   }
 }
 
 export function filter(keep: RowFunction, settings: Settings): Step {
   checkRowFunction('filter', keep, '(row) => row.age > 21');
   return (contents, firstRow, table) => {
-    const results = resultsOf(keep, settings, contents, firstRow, table);
-    return keepRows(contents, () => Boolean(results.next().value));
+    const isKept = new Uint8Array(rowCount(contents));
+    forEachResult(keep, settings, [contents, firstRow, table], (result, row) => {
+      isKept[row] = result ? 1 : 0;
+    });
+    return keepRows(contents, isKept);
   };
 }
 
@@ -104,34 +111,30 @@ export function withColumn(
 
   return (contents, firstRow, table) =>
     verifyAfter(contents, settings, table, (logged) => {
-      const tuples = Array.from(resultsOf(compute, frame, contents, firstRow, table), (value) => [value]);
-      const rejected = new Set<number>();
+      const values = new Array<unknown>(rowCount(contents)).fill(null);
+      forEachResult(compute, frame, [contents, firstRow, table], (result, row) => {
+        values[row] = result;
+      });
+      const isKept = new Uint8Array(values.length).fill(1);
       const onReject = (reject: Reject): void => {
         const row = (reject.row as number) - firstRow;
-        rejected.add(row);
+        isKept[row] = 0;
         // A dead letter needs the whole row, and not only the new value.
         settings.onReject?.(Object.assign(reject, { record: records(contents, frame, row, row + 1)[0] }));
       };
-      const known = declared ?? (tuples.length === 0 ? new NullType() : wallClockType(tuples, logged));
+      const known = declared ?? (values.length === 0 ? new NullType() : wallClockType(values, logged));
       const field = known && new StructField(name, known, nullable);
-      const verify = (rows: readonly unknown[], schema: SchemaInput) =>
-        ingestRows(rows, schema, { ...logged, onReject }, { firstRow });
+      const verifying = { ...logged, onReject };
       if (field && !nullable && settings.mode === 'PERMISSIVE') {
         // Of the rejected rows, only those go whose fault no null can mend. The numbers that come through tell which.
         const number = new StructField(name === 'row' ? 'number' : 'row', new IntegerType());
-        const added = verify(
-          tuples.map(([value], row) => [value, row]),
-          new StructType([field, number]),
-        );
-        const left = new Set(columnValues(select(added, [number.name]), settings));
-        return setColumn(
-          keepRows(contents, (row) => left.has(row)),
-          added,
-        );
+        const numbered = values.map((value, row) => [value, row]);
+        const added = ingestRows(numbered, new StructType([field, number]), verifying, { firstRow });
+        for (const row of columnValues(select(added, [number.name]), settings)) isKept[row as number] = 1;
+        return setColumn(keepRows(contents, isKept), added);
       }
-      const added = verify(tuples, field ? new StructType([field]) : [name]);
-      const kept = settings.mode === 'DROPMALFORMED' ? keepRows(contents, (row) => !rejected.has(row)) : contents;
-      return setColumn(kept, added);
+      const added = ingestValues(values, field ? new StructType([field]) : [name], verifying, firstRow);
+      return setColumn(settings.mode === 'DROPMALFORMED' ? keepRows(contents, isKept) : contents, added);
     });
 }
 
@@ -139,10 +142,10 @@ export function withColumn(
  * The type of values that a frame handed out as dates or as timestamp_ntz, if all are such. Inference would make them
  * instants, whose day and clock move in any zone but UTC.
  */
-function wallClockType(tuples: readonly (readonly unknown[])[], { timeZone }: Settings): DataType | undefined {
+function wallClockType(values: readonly unknown[], { timeZone }: Settings): DataType | undefined {
   if (timeZone === 'UTC') return undefined;
   let found: 'date' | 'timestamp_ntz' | undefined;
-  for (const [value] of tuples) {
+  for (const value of values) {
     if (value === null || value === undefined) continue;
     const type = value instanceof Date ? exactTimeOf(value)?.type : undefined;
     if (type !== 'date' && type !== 'timestamp_ntz') return undefined;

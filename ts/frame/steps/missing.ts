@@ -2,18 +2,18 @@
 
 import { invalidArgument } from '../../argument.js';
 import { isNumeric } from '../../columns/atomic-types.js';
-import type { Column } from '../../columns/column.js';
+import { type Column, countFrom } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { rowCount } from '../../columns/join.js';
 import { NO_REJECTS, RowforgeError } from '../../errors.js';
 import { isSet } from '../../formats/arrow/bits.js';
-import { take } from '../../formats/arrow/take.js';
+import { smallBatches, take } from '../../formats/arrow/take.js';
 import { ingestRows } from '../../formats/objects/read.js';
 import { type TableTypes, tableColumnName } from '../../ingest/table-types.js';
 import { checkOptions, DEFAULT_RESCUED_COLUMN, oneOf, type Rule, type Settings } from '../../options.js';
-import { ignore } from '../../storage/pull.js';
 import { columnIndex } from '../../types/column-index.js';
 import { type AnyType, StructField, StructType } from '../../types/index.js';
+import { whole } from '../../wasm/buffers.js';
 import { columnsOf } from './select.js';
 import { keepRows, type Step, stepSettings, verifyAfter } from './step.js';
 import { SUBSET, type Subset, subsetOf } from './subset.js';
@@ -84,7 +84,9 @@ export function dropna([first, thresh, subset]: DropnaArguments, frame: Settings
       firstRow += length;
     }
     const minPresent = options.thresh ?? (options.how === 'all' ? 1 : width);
-    return keepRows(contents, (row) => present[row] >= minPresent);
+    const isKept = new Uint8Array(present.length);
+    for (let row = 0; row < present.length; row++) if (present[row] >= minPresent) isKept[row] = 1;
+    return keepRows(contents, isKept);
   };
 }
 
@@ -130,7 +132,10 @@ export function fillna(value: unknown, names: Subset | undefined, frame: Setting
   return (contents, firstRow, table) =>
     verifyAfter(contents, settings, table, (logged) => {
       const fields = [...contents.schema.fields];
-      const batches = contents.batches.map(({ length, columns }) => ({ length, columns: [...columns] }));
+      const batches = smallBatches(contents.schema, contents.batches).map(({ length, columns }) => ({
+        length,
+        columns: [...columns],
+      }));
       for (const [at, item] of fillValues(contents.schema, value, subset, frame)) {
         const { name, dataType, nullable, metadata } = fields[at];
         // A column that has only had nulls takes the type of the value.
@@ -145,20 +150,21 @@ export function fillna(value: unknown, names: Subset | undefined, frame: Setting
         let keepsNulls = false;
         let row = 0;
         for (const { length, columns } of batches) {
-          const sources = new Int32Array(length);
+          // The filler is value 0, and the column's own follow it.
+          let picks: Int32Array | undefined = isVoid ? new Int32Array(length) : undefined;
           forEachMissing(dataType, columns[at], (index) => {
             if (isRescued(row + index)) {
               keepsNulls = true;
               return;
             }
             filler ??= verify(firstRow + row + index);
-            sources[index] = 1;
+            picks ??= countFrom(1, length);
+            picks[index] = 0;
           });
           row += length;
-          if (!filler || !(isVoid || sources.includes(1))) continue;
-          const [fill] = filler.batches[0].columns;
-          const picks = sources.map((source, index) => (source ? 0 : index));
-          columns[at] = take(type, [isVoid ? fill : columns[at], fill], sources, picks, ignore);
+          if (!filler || !picks) continue;
+          const chunks = [filler.batches[0].columns[0], ...(isVoid ? [] : [columns[at]])];
+          columns[at] = take(type, chunks.map(whole), picks);
         }
         fields[at] = new StructField(name, type, nullable && (keepsNulls || staysNullable(type, isByColumn)), metadata);
       }

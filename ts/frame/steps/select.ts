@@ -9,11 +9,11 @@ import { RowforgeError } from '../../errors.js';
 import { isSet } from '../../formats/arrow/bits.js';
 import { take } from '../../formats/arrow/take.js';
 import { preview } from '../../printable.js';
-import { ignore } from '../../storage/pull.js';
 import { columnIndex } from '../../types/column-index.js';
 import { briefType } from '../../types/format.js';
 import { type AnyType, ArrayType, type MapType, StructField, StructType } from '../../types/index.js';
 import { indicesOf } from '../../types/reconcile.js';
+import { whole } from '../../wasm/buffers.js';
 import type { ColumnMove } from './step.js';
 
 /** Names as PySpark takes them: one by one, or in an array. */
@@ -47,9 +47,6 @@ interface Selection {
   evidence(parent: Evidence | undefined): Evidence | undefined;
 }
 
-const takeAt = (type: AnyType, column: Column, picks: Int32Array): Column =>
-  take(type, [column], new Int32Array(picks.length), picks, ignore);
-
 function structField({ fields }: StructType, index: number, isNullable: boolean): Selection {
   const { name, dataType, nullable, metadata } = fields[index];
   return {
@@ -57,7 +54,7 @@ function structField({ fields }: StructType, index: number, isNullable: boolean)
     values({ length, validity, children: { [index]: child } }) {
       if (!validity) return child.length === length ? child : sliceColumn(dataType, child, 0, length);
       const picks = new Int32Array(length).map((_, row) => (isSet(validity, row) ? row : -1));
-      return takeAt(dataType, child, picks);
+      return take(dataType, [whole(child)], picks);
     },
     evidence: (parent) => parent?.children[index],
   };
@@ -74,7 +71,7 @@ function mapValue({ keyType, valueType }: MapType, key: string): Selection {
         for (let entry = ends[row]; entry < ends[row + 1]; entry++) if (keys[entry - ends[0]] === key) return entry;
         return -1;
       });
-      return takeAt(valueType, children[1], picks);
+      return take(valueType, [whole(children[1])], picks);
     },
     evidence: () => undefined,
   };

@@ -6,25 +6,22 @@ import { base64 } from '../../columns/text.js';
 import { isShownAsGiven, type TableTypes, tableColumnName } from '../../ingest/table-types.js';
 import { makeRow, rowNames, rowValues, shapeOf } from '../../row/shape.js';
 import { type AnyType, childTypes } from '../../types/index.js';
+import type { View } from '../row-windows.js';
 
 const isConverted = (type: AnyType): boolean => isShownAsGiven(type) || childTypes(type).some(isConverted);
 
-/** A function from a Row of `contents`, and its index, to the Row to show. There is none if they are all the same. */
-export function sourceView(
-  contents: Contents,
-  table: TableTypes,
-): ((record: unknown, row: number) => unknown) | undefined {
-  const { schema, rescued } = contents;
-  const converts = isConverted(schema);
-  if (!converts && !rescued?.rows.size) return undefined;
-  return (record, row) => {
-    const texts = rescued?.rows.get(row);
-    const memberOf = (name: string) => {
-      const column = tableColumnName(table, name);
-      return [name, JSON.parse((column !== undefined && texts?.get(column)) || 'null')];
-    };
-    const members = texts && schema.fieldNames().map(memberOf);
-    return converts || members ? asGiven(schema, record, members && Object.fromEntries(members)) : record;
+/** How to show the values of `contents`. There is no view if they are all shown as they are. */
+export function sourceView({ schema, rescued }: Contents, table: TableTypes): View | undefined {
+  const hasRescued = !!rescued?.rows.size;
+  if (!isConverted(schema) && !hasRescued) return undefined;
+  return (field, values, firstRow) => {
+    const { name, dataType } = schema.fields[field];
+    if (!isConverted(dataType) && !hasRescued) return values;
+    const column = tableColumnName(table, name);
+    return values.map((value, at) => {
+      const text = column !== undefined && rescued?.rows.get(firstRow + at)?.get(column);
+      return asGiven(dataType, value, text ? JSON.parse(text) : null);
+    });
   };
 }
 

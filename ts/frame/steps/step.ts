@@ -1,9 +1,9 @@
-import type { Batch } from '../../columns/column.js';
+import { asStruct, type Batch } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { keepRescued } from '../../columns/join.js';
 import { type Logged, withWarnings } from '../../columns/with-warnings.js';
 import { joinRejects } from '../../errors.js';
-import { takeRows } from '../../formats/arrow/take.js';
+import { smallBatches, takeRows } from '../../formats/arrow/take.js';
 import { inTableZone, type TableTypes } from '../../ingest/table-types.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
 import { DEFAULT_SETTINGS, type Options, resolveSettings, type Settings, WARNING_RULES } from '../../options.js';
@@ -40,21 +40,28 @@ export function verifyAfter(
   };
 }
 
-/** The rows for which `isKept` holds. It is called once for each row, in order. */
-export function keepRows(contents: Contents, isKept: (row: number) => boolean): Contents {
-  const { fields } = contents.schema;
-  const { rescued } = contents;
-  const keptRows: number[] = [];
+/** The rows that have a 1 in `isKept`. The others have a 0. */
+export function keepRows(contents: Contents, isKept: Uint8Array): Contents {
+  if (!isKept.includes(0)) return contents;
+  const { schema, rescued } = contents;
   let row = 0;
-  const batches = contents.batches.flatMap((batch): Batch[] => {
-    const kept = new Int32Array(batch.length);
-    let length = 0;
-    for (let index = 0; index < batch.length; index++) if (isKept(row++)) kept[length++] = index;
-    if (rescued) for (const index of kept.subarray(0, length)) keptRows.push(row - batch.length + index);
-    if (length === 0) return [];
-    if (length === batch.length) return [batch];
-    const rows = kept.subarray(0, length);
-    return [{ length, columns: batch.columns.map((column, at) => takeRows(fields[at].dataType, column, rows)) }];
+  const batches = smallBatches(schema, contents.batches).flatMap((batch): Batch[] => {
+    const rows = indexesOf(isKept.subarray(row, row + batch.length));
+    row += batch.length;
+    if (rows.length === 0) return [];
+    if (rows.length === batch.length) return [batch];
+    return [{ length: rows.length, columns: takeRows(schema, asStruct(batch), rows).children }];
   });
-  return { ...contents, batches, rescued: rescued && keepRescued(rescued, keptRows) };
+  return { ...contents, batches, rescued: rescued && keepRescued(rescued, [...indexesOf(isKept)]) };
+}
+
+/** Each index is written, and only one that is kept is moved past, so there is no branch to mispredict. */
+function indexesOf(isKept: Uint8Array): Int32Array {
+  const indexes = new Int32Array(isKept.length);
+  let count = 0;
+  for (let index = 0; index < isKept.length; index++) {
+    indexes[count] = index;
+    count += isKept[index];
+  }
+  return indexes.subarray(0, count);
 }
