@@ -15,7 +15,7 @@ export {
   unpackBits,
 } from './columns/gather';
 export { sortByGroup, splitGroups } from './columns/group';
-export { applyValidity, findInvalidText, loadSpans, loadValues } from './columns/load';
+export { applyValidity, findInvalidText, loadSpans, loadValues, longsToDoubles } from './columns/load';
 export { readAmounts } from './formats/amount-column';
 export { blankWords, readBooleanWords } from './formats/words';
 export { measureDigits } from './infer/digit-counts';
@@ -50,6 +50,7 @@ export { configure, configureTimes, usePatterns } from './settings';
 export { openInput, scannedTo } from './text/input';
 export { linesBefore } from './text/lines';
 export { findInvalidUtf8, findNonAscii, hasReplacement } from './text/utf8';
+export { encodeUnits } from './text/utf16';
 export { verifyDistinctKeys } from './verify/map-keys';
 export { verify } from './verify/verify';
 export { watchWarnings } from './warnings';

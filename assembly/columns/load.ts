@@ -40,6 +40,11 @@ function extendToSlots<T>(slots: usize, count: u32, values: usize): void {
   for (let i: u32 = 0; i < count; i++) store<f64>(slots + 8 * i, <f64>load<T>(values + sizeof<T>() * i));
 }
 
+/** Converts the values of a column where they lie. */
+export function longsToDoubles(values: usize, count: u32): void {
+  for (const end = values + 8 * count; values < end; values += 8) store<f64>(values, <f64>load<i64>(values));
+}
+
 function loadAsText(
   lane: Lane,
   count: u32,

@@ -14,7 +14,8 @@ import { fail, failIn, scanner, skipSpace } from './cursor';
 import { fieldNamed } from './keys';
 import { cachedField, isKeyAt, learnKey, predict } from './predictions';
 import { copyWithoutSpace, skipColon, skipNonFinite, skipValue } from './skip';
-import { findSpecial, readString, text } from './strings';
+import { findSpecial, text } from './strings';
+import { readEscapedString, readString } from './unescape';
 
 // @inline
 export function scanRecord(lane: Lane, index: u32, at: usize): usize {
@@ -26,7 +27,7 @@ export function scanRecord(lane: Lane, index: u32, at: usize): usize {
 }
 
 /**
- * Scans a string without escapes, a plain number, a boolean or a null, and gives 0 for anything else. The loops over
+ * Scans a string, a plain number, a boolean or a null, and gives 0 for anything else. The loops over
  * members and elements inline it, since a call costs as much as a short value does.
  */
 // @inline
@@ -38,12 +39,20 @@ function scanPlainValue(lane: Lane, index: u32, at: usize): usize {
       lane.putSpan(index, Kind.String, at + 1, <u32>(end - at - 1));
       return end + 1;
     }
-  } else if (byte < Char.Colon) {
-    if (!lane.verbatim) return scanPlainNumber(lane, index, at, Char.Dot);
-  } else if (load<u32>(at) === NULL) {
+    return scanEscapedString(lane, index, at + 1, end);
+  }
+  if (byte < Char.Colon) {
+    const end = scanPlainNumber(lane, index, at, Char.Dot);
+    if (lane.verbatim) {
+      if (end) lane.putSpan(index, lane.tag(index), at, <u32>(end - at));
+    }
+    return end;
+  }
+  if (load<u32>(at) === NULL) {
     lane.setTag(index, Kind.Null);
     return at + 4;
-  } else if (!lane.verbatim) {
+  }
+  if (!lane.verbatim) {
     // Which of the two it is cannot be predicted, so that takes no branch.
     const isFalse = byte === Char.F;
     if (load<u32>(at + usize(isFalse)) === select(ALSE, TRUE, isFalse)) {
@@ -68,9 +77,7 @@ function scanValue(lane: Lane, index: u32, at: usize): usize {
   const byte = <i32>load<u8>(at);
   if (byte === Char.Quote) {
     const end = readString(at);
-    if (!end) return 0;
-    lane.putSpan(index, Kind.String, text.start, text.length);
-    if (text.hadLoneSurrogate) warnOfLoneSurrogate(lane, index);
+    if (end) putText(lane, index);
     return end;
   }
   if (isDigit(byte) || byte === Char.Minus) {
@@ -82,6 +89,18 @@ function scanValue(lane: Lane, index: u32, at: usize): usize {
   if (load<u32>(at) !== NULL) return scanOther(lane, index, at);
   lane.setTag(index, Kind.Null);
   return at + 4;
+}
+
+function scanEscapedString(lane: Lane, index: u32, first: usize, special: usize): usize {
+  const end = readEscapedString(first, special);
+  if (end) putText(lane, index);
+  return end;
+}
+
+// @inline
+function putText(lane: Lane, index: u32): void {
+  lane.putSpan(index, Kind.String, text.start, text.length);
+  if (text.hadLoneSurrogate) warnOfLoneSurrogate(lane, index);
 }
 
 function scanNonFinite(lane: Lane, index: u32, at: usize, fault: Fault): usize {

@@ -49,6 +49,11 @@ export function borrow(size: u32): usize {
   return arena.next - size;
 }
 
+/** How much may be borrowed without a new block. */
+export function spareBytes(): u32 {
+  return arena.block ? <u32>(arena.end - arena.next) - 1 : 0;
+}
+
 /** Hands back the part of the last borrowing from `unused` on. */
 export function giveBack(unused: usize): void {
   assert(unused <= arena.next && unused >= changetype<usize>(arena.block) + HEADER);

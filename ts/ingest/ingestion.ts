@@ -1,11 +1,9 @@
 import { advise, IGNORE_WARNINGS } from '../advice.js';
 import type { Contents } from '../columns/contents.js';
 import { joinRescued } from '../columns/join.js';
-import { projectBatch } from '../columns/project.js';
 import { RowforgeError } from '../errors.js';
 import { budgetOf } from '../memory.js';
 import { fieldPath, type SchemaInput, type StructType } from '../types/index.js';
-import { type Reconciled, reconcile } from '../types/reconcile.js';
 import { RowWarning } from '../wasm/abi.js';
 import type { Engine } from '../wasm/engine.js';
 import { returnEngine, takeEngine } from '../wasm/pool.js';
@@ -19,6 +17,7 @@ import { Inference } from './infer/inference.js';
 import { applyNames, type NameSource } from './infer/names.js';
 import { Sample } from './infer/sample.js';
 import type { InferredSchema, SchemaScan } from './infer/schema-scan.js';
+import { upgraderTo } from './infer/upgrade.js';
 import { widen } from './infer/widen.js';
 import { FixedTree, type SchemaPlan } from './lanes/fixed-tree.js';
 import { OpenTree } from './lanes/open-tree.js';
@@ -300,23 +299,20 @@ export class Ingestion {
     // A table rescues a key whose name it cannot store.
     if (!this.#traits.isScanned && !this.#settings.table?.rescuedColumn) checkFieldNames(tree);
 
-    const upgrades = new Map<StructType, Reconciled | undefined>();
+    // Making the lanes of a wide schema costs more than reading a column does. They take the open ones' memory.
+    const mayStayOpen = inference.packsEarly && plan.schema === tree.root.type && !this.#traits.hasCells;
+    const upgrade = upgraderTo(plan.schema, tree, () => (mayStayOpen && !this.#tree ? tree : this.#fixedTree()));
     for (const provisional of provisionalBatches) {
       const { packed } = provisional;
       // Only an earlier row can have a better claim to the error.
       const rows = Math.min(provisional.rows, (fatalError?.row ?? Infinity) - provisional.firstRow);
-      if (packed?.schema === plan.schema) {
-        this.#keep(packed, provisional.firstRow);
-        continue;
-      }
-      if (packed && !upgrades.has(packed.schema)) upgrades.set(packed.schema, upgradeFor(packed.schema, plan.schema));
-      const upgrade = packed && upgrades.get(packed.schema);
-      if (packed && upgrade) {
-        this.#keep({ ...packed, batch: projectBatch(upgrade, packed.batch) }, provisional.firstRow);
-      } else
+      const finished = packed && upgrade(provisional, packed);
+      if (finished) this.#keep(finished, provisional.firstRow);
+      else
         replay(this.#fixedTree(), { ...provisional, rows }, undefined, (firstRow) =>
           this.#finish(provisional.records, firstRow),
         );
+      if (finished && finished === packed) continue;
       yield 8 * rows * tree.lanes.length;
     }
     if (fatalError) throw fatalError;
@@ -326,29 +322,6 @@ export class Ingestion {
 function nameSourceOf({ root, wrapper }: LaneTree): NameSource | undefined {
   if (root.positions) return undefined;
   return wrapper ? 'value' : root.kindCounts.ranked === 0 ? 'keys' : 'columns';
-}
-
-/**
- * How to carry columns that were packed before the schema widened, where that only adds nulls: void to anything, and
- * new fields that may be null. Otherwise undefined, and their rows are packed again.
- */
-function upgradeFor(from: StructType, to: StructType): Reconciled | undefined {
-  let addsOnlyNulls = true;
-  const reconciled = reconcile(to, from, {
-    resolve(wider, earlier) {
-      addsOnlyNulls &&= earlier.kind === 'void';
-      return wider;
-    },
-    keep(field) {
-      addsOnlyNulls &&= field.nullable;
-      return field;
-    },
-    add() {
-      addsOnlyNulls = false;
-      return [];
-    },
-  });
-  return addsOnlyNulls ? reconciled : undefined;
 }
 
 /** Warns of each inferred name that Arrow and every file would change. */

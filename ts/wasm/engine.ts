@@ -23,6 +23,21 @@ export interface KernelHost {
 const encoder = new TextEncoder();
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
+/** What Node's `Buffer` has. */
+interface Utf16Writer {
+  write(text: string, at: Address, encoding: 'utf16le'): unknown;
+}
+let utf16WriterOf: ((memory: ArrayBuffer) => Utf16Writer) | undefined;
+
+/** V8 encodes text past ASCII a character at a time. Where it can copy a string's units instead, a kernel encodes them. */
+export function useUtf16Writer(writerOf: typeof utf16WriterOf): void {
+  utf16WriterOf = writerOf;
+}
+
+/** The room that `encodeUnits` needs between the bytes that it writes and the units that it has yet to read. */
+const UNITS_GAP = 32;
+const LONG_TEXT = 2 ** 20;
+
 /** One instance of the kernels with views of its memory, which is scratch: nothing in it outlives an ingestion. */
 export class Engine {
   /** Only compared. As a `WebAssembly.Module`, it would make our declarations need the types of the DOM. */
@@ -41,6 +56,7 @@ export class Engine {
   account: Account | undefined;
   /** The bytes that the last `encode` wrote. */
   encodedLength = 0;
+  #utf16Writer: Utf16Writer | undefined;
 
   constructor() {
     const host = (): KernelHost => this.host as KernelHost;
@@ -82,6 +98,7 @@ export class Engine {
     this.words = new Int32Array(buffer);
     this.doubles = new Float64Array(buffer);
     this.longs = new BigInt64Array(buffer);
+    this.#utf16Writer = utf16WriterOf?.(buffer);
   }
 
   exhausted(): never {
@@ -98,8 +115,20 @@ export class Engine {
 
   /** Writes text as UTF-8 for the rest of the batch. */
   encode(text: string): Address {
+    const { length } = text;
+    if (!this.#utf16Writer || length > LONG_TEXT) return this.#encodeByRuntime(text);
+    const { kernels } = this;
+    const start = kernels.borrow(3 * length + UNITS_GAP + 1);
+    const units = (start + length + UNITS_GAP + 1) & ~1;
+    this.#utf16Writer.write(text, units, 'utf16le');
+    this.encodedLength = kernels.encodeUnits(units, length, start);
+    kernels.giveBack(start + this.encodedLength);
+    return start;
+  }
+
+  #encodeByRuntime(text: string): Address {
     // Three bytes to a unit always do. Long text is first tried as ASCII, to ask for a third of the memory.
-    const room = text.length > 2 ** 20 ? text.length : 3 * text.length;
+    const room = text.length > LONG_TEXT ? text.length : 3 * text.length;
     let start = this.kernels.borrow(room);
     let { read, written } = encoder.encodeInto(text, this.bytes.subarray(start, start + room));
     if (read < text.length) {

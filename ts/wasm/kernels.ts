@@ -108,6 +108,8 @@ export interface Kernels {
   linesBefore(at: Address): number;
   findNonAscii(start: Address, end: Address): Address;
   findInvalidUtf8(start: Address, end: Address): Address;
+  longsToDoubles(values: Address, count: number): void;
+  encodeUnits(units: Address, count: number, out: Address): number;
   hasReplacement(start: Address, end: Address): number;
   scannedTo(): Address;
   nameField(parent: Address, field: Address, name: Address, length: number): void;

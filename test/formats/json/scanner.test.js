@@ -47,9 +47,16 @@ test('a string with escapes is what JSON.parse gives, and is refused where that 
     { weight: 1, arbitrary: fc.constantFrom('\\a', '\\c', '\\s', '\\v', '\\U0041', '\t', '\\é') },
   );
   const short = fc.sample(fc.array(piece, { maxLength: 12 }), { seed: 2, numRuns: 3000 }).map((all) => all.join(''));
-  // Around the room that a string is first given.
+  // Together these outgrow the room that is left in the arena.
   const long = Array.from({ length: 40 }, (_, more) => `\\n${'x'.repeat(2 ** 14 - 25 + more)}\\u00e9`);
-  const texts = [...short, ...long, '\\t'.repeat(50_000)].map((text) => `"${text}"`);
+  // Runs that fill whole blocks, with one other piece among them.
+  const runs = ['\\u043f', '\\u6771', '\\u0041 ', '\\n', 'a\\"', '\\\\', 'plain'].flatMap((unit, seed) =>
+    fc
+      .sample(fc.tuple(fc.nat(40), piece, fc.nat(20)), { seed, numRuns: 150 })
+      .map(([before, other, after]) => unit.repeat(before) + other + unit.repeat(after)),
+  );
+  const huge = ['\\t', '\\u6771', 'some words\\n'].map((unit) => unit.repeat(50_000));
+  const texts = [...short, ...long, ...runs, ...huge].map((text) => `"${text}"`);
   const expected = texts.map((text) => {
     try {
       return JSON.parse(text).toWellFormed();

@@ -62,6 +62,7 @@ export function readColumns(tree: LaneTree, options: CsvSettings, { dialect, exa
   const waiting: WaitingCell[] = [];
   for (const [at, lane] of root.fields.entries()) {
     const { address, target, declared } = lane;
+    if (lane.isSkipped) continue;
     if (lane.format?.applies) {
       kernels.tidyCells(address);
       continue;

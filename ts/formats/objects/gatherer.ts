@@ -74,6 +74,7 @@ export class Gatherer implements ValueWriter {
   }
 
   put(lane: Lane, index: number, value: unknown): void {
+    if (lane.isSkipped) return;
     if (typeof value === 'string') this.#putText(lane, index, Kind.String, value);
     else if (typeof value === 'number') this.#putNumber(lane, index, Kind.Number, value);
     else if (value === null || value === undefined) lane.putTag(index, Kind.Null);

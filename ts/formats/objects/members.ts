@@ -37,6 +37,7 @@ export function putFields(writer: ValueWriter, lane: Lane, index: number, object
     previous = expected;
     expected = expected.nextField;
     count++;
+    if (field.isSkipped) continue;
 
     let value: unknown;
     try {
@@ -119,6 +120,7 @@ export function putTuple(writer: ValueWriter, lane: Lane, index: number, values:
   historyOf(lane).lastObject = values;
   if (length === fields.length) {
     for (let at = 0; at < length; at++) {
+      if (fields[at].isSkipped) continue;
       const value = values[at];
       if (!putPlainValue(fields[at], index, value)) writer.put(fields[at], index, value);
     }

@@ -36,9 +36,9 @@ export class RowRecords implements Records {
     const { gatherer } = selector;
     const rows = this.#rows;
     const left = this.#length - first;
-    const isWarmingUp = selector.rows < tuning.warmUpRows && left >= 2 * tuning.warmUpRows;
+    const isWarmingUp = !tree.skipsLanes && selector.rows < tuning.warmUpRows && left >= 2 * tuning.warmUpRows;
     const count = Math.min(left, limit, isWarmingUp ? tuning.warmUpRows : limit);
-    const loop = wanted ? undefined : selector.loopFor(left);
+    const loop = wanted || tree.skipsLanes ? undefined : selector.loopFor(left);
     tree.root.reserve(count);
     let i = 0;
     if (loop) {

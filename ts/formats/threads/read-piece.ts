@@ -11,7 +11,7 @@ import type { Cases } from '../../ingest/warnings/flags.js';
 import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
 import type { StoredText, TextRange } from '../../storage/stored-text.js';
 import { DataType, type StructType } from '../../types/index.js';
-import { RecordLayout } from '../../wasm/abi.js';
+import { Kind, RecordLayout, Target } from '../../wasm/abi.js';
 import { returnEngine } from '../../wasm/pool.js';
 import { takeScanningEngine } from '../../wasm/scanners.js';
 import { csvRows } from '../csv/read.js';
@@ -56,6 +56,10 @@ function tellsMore({ plan, csv }: Job, columns: readonly Lane[]): boolean {
   );
 }
 
+/** A settled long takes `-0.0` as 0. Inference would make doubles of that column where it lies, without the sign. */
+const hasDoubleAsLong = ({ target, declared, kinds }: Lane): boolean =>
+  target === Target.Long && !declared && (kinds & (1 << Kind.Double)) !== 0;
+
 /** Whether a column of amounts has shown what the job does not know: its currency, its decimal mark or more places. */
 export const showsOtherAmounts = ({ plan }: Job, { amountFacts }: LaneTree): boolean =>
   amountFacts.size > 0 && JSON.stringify([...amountFacts]) !== JSON.stringify([...(plan.amountFacts ?? [])]);
@@ -92,6 +96,7 @@ export function readPiece(job: Job, range: TextRange, read: StoredText['read']):
         skipped.push(...countSkipped(tree, records));
         if (rows === 0) break;
         if ((job.csv && tellsMore(job, tree.root.columns)) || showsOtherAmounts(job, tree)) return undefined;
+        if (job.counts && tree.filled.some(hasDoubleAsLong)) return undefined;
         if (job.counts) observe(tree, firstRow);
         const finished = finishBatch(tree, records, firstRow);
         if (!finished || finished.rescued) return undefined;

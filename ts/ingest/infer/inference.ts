@@ -1,6 +1,6 @@
 import type { RowforgeError } from '../../errors.js';
 import type { StructType } from '../../types/index.js';
-import { type Finished, fillBatch, finishBatch, type RowRange, replay } from '../batch.js';
+import { fillBatch, finishBatch, type RowRange, replay } from '../batch.js';
 import type { BadValue } from '../lanes/bad-value.js';
 import { isRescued } from '../lanes/bad-value.js';
 import type { SchemaPlan } from '../lanes/fixed-tree.js';
@@ -13,16 +13,17 @@ import { bindLossyLanes } from './late-casts.js';
 import { followMajorities } from './majority.js';
 import { observe } from './observe.js';
 import type { Sample } from './sample.js';
+import type { EarlyBatch } from './upgrade.js';
 import { widen } from './widen.js';
 
 /** A range of rows that inference has seen. If it was clean, it was packed under the schema of the time. */
 export interface ProvisionalBatch extends RowRange {
-  packed: (Finished & { readonly schema: StructType }) | undefined;
+  packed: EarlyBatch | undefined;
 }
 
 /**
  * Finds the schema of a sample. When that is every row, each batch is also packed under the schema so far, so that
- * inference costs no second pass unless a late row widens a field. Bad rows are left for later: whether a row is bad
+ * inference costs no second pass. Bad rows are left for later: whether a row is bad
  * depends on the final schema.
  */
 export class Inference {
@@ -80,13 +81,17 @@ export class Inference {
     if (!tree.traits.isScanned) for (const [row, badValue] of tree.dropped) this.dropped.set(firstRow + row, badValue);
     this.#count(records, firstRow);
     if (rows === 0) return 0;
+    // A lane that has just become verbatim was emptied, and is read again by itself.
+    const unread = tree.emptied.length > 0 ? tree.emptied.map(({ path }) => path) : undefined;
+    if (unread) tree.skip(tree.emptied);
     const finished =
       this.packsEarly && !this.onlyCounts && !tree.needsRefill ? finishBatch(tree, records, firstRow) : undefined;
+    if (unread) tree.skip([]);
     this.addProvisional(
       records,
       position,
       rows,
-      finished && Object.assign(finished, { schema: tree.root.type as StructType }),
+      finished && Object.assign(finished, { schema: tree.root.type as StructType, unread }),
     );
     return rows;
   }

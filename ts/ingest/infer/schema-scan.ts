@@ -10,6 +10,7 @@ import type { SchemaPlan } from '../lanes/fixed-tree.js';
 import { tuning } from '../tuning.js';
 import type { Inference, ProvisionalBatch } from './inference.js';
 import type { NameSource } from './names.js';
+import { type Upgrade, upgraderTo } from './upgrade.js';
 
 /** All that inference concludes. */
 export interface InferredSchema {
@@ -45,14 +46,17 @@ export class SchemaScan {
       this.firstSchema = inference.tree.root.type as StructType;
       this.isComplete = this.#handsOnEarly;
     }
+    const { tree } = inference;
+    const upgrade = upgraderTo(tree.root.type as StructType, tree, () => tree);
     for (const batch of inference.provisionalBatches.splice(0))
-      this.isComplete &&= this.#handOn(inference, batch, keep);
+      this.isComplete &&= this.#handOn(inference, batch, upgrade, keep);
     inference.onlyCounts = !this.isComplete;
   }
 
   #handOn(
     inference: Inference,
     batch: ProvisionalBatch,
+    upgrade: Upgrade,
     keep: (finished: Finished, firstRow: number) => void,
   ): boolean {
     const { tree } = inference;
@@ -60,8 +64,9 @@ export class SchemaScan {
     if (!inference.packsEarly || tree.reshaped) return false;
     if (schema !== this.firstSchema && !schema.equals(this.firstSchema)) return false;
     this.firstSchema = schema;
-    if (batch.packed?.schema === schema) {
-      keep(batch.packed, batch.firstRow);
+    const upgraded = batch.packed && upgrade(batch, batch.packed);
+    if (upgraded) {
+      keep(upgraded, batch.firstRow);
       return true;
     }
     let isClean = true;

@@ -15,7 +15,7 @@ import type { OpenTree } from '../lanes/open-tree.js';
 
 /**
  * Gives a lane and those below it the types that their kind counts call for. A conflict is a string for now, since a
- * later string may yet settle it. If a lane must become verbatim, the batch is filled again, with the text.
+ * later string may yet settle it. If a lane must become verbatim, it is filled again, with the text.
  */
 export function widen(tree: OpenTree, lane: Lane = tree.root): AnyType {
   if (lane.declared) return lane.type;

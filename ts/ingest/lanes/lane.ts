@@ -73,6 +73,8 @@ export class Lane extends LaneMemory {
   /** Whether an inferred column was waiting when it was last counted. It is a string for as long as it waits. */
   isInDoubt = false;
 
+  /** Whether the batch leaves this lane and those below it out. */
+  isSkipped = false;
   /** Values gathered so far in this batch, for a lane of elements or entries. */
   length = 0;
   /** The set of kinds in this batch. */
@@ -142,9 +144,9 @@ export class Lane extends LaneMemory {
     for (const field of this.fields) field.#relocate();
   }
 
-  /** Whether the lane has nothing but nulls in this batch, and may have. It then needs no verifying and no packing. */
+  /** Whether the lane is skipped, or has nothing but nulls in this batch and may have. It then needs no verifying and no packing. */
   get isBlank(): boolean {
-    return this.nullable && (this.kinds & ~NO_VALUE) === 0;
+    return this.isSkipped || (this.nullable && (this.kinds & ~NO_VALUE) === 0);
   }
 
   /** The struct lane that holds this field, as the kernels take it. */

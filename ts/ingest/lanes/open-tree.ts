@@ -34,6 +34,9 @@ export class OpenTree extends LaneTree {
   /** The rows of this batch that were emptied for a fault, each with its first. */
   readonly dropped = new Map<number, BadValue>();
 
+  /** The lanes that have lost their values of this batch by becoming verbatim. */
+  readonly emptied: Lane[] = [];
+
   constructor(engine: Engine, settings: BoundSettings, traits: SourceTraits, names: readonly string[]) {
     super(engine, settings, traits);
     this.#names = names;
@@ -144,6 +147,16 @@ export class OpenTree extends LaneTree {
     return fields as Lane[];
   }
 
+  /** Whether a column may be read again apart from the others. What is rescued is a matter of the whole row. */
+  get readsColumns(): boolean {
+    return !this.settings.table && this.settings.rescuedDataColumn === undefined;
+  }
+
+  override begin(): void {
+    super.begin();
+    if (this.emptied.length > 0) this.emptied.length = 0;
+  }
+
   override seal(rows: number): void {
     super.seal(rows);
     for (const lane of this.#oversized.splice(0)) {
@@ -190,7 +203,7 @@ export class OpenTree extends LaneTree {
     return true;
   }
 
-  /** Gives a lane another form, which ends the lanes below it and empties the batch. */
+  /** Gives a lane another form, which ends the lanes below it and empties it. */
   reshape(lane: Lane, verbatim: boolean, onObject: Route): void {
     const gone = new Set([lane]);
     this.lanes = this.lanes.filter((other) => {
@@ -198,12 +211,21 @@ export class OpenTree extends LaneTree {
       if (other.role === Role.Field && other.parent.role !== Role.Entries) this.#fieldCount--;
       return !gone.add(other);
     });
-    this.engine.kernels.prune(lane.address);
+    const { kernels } = this.engine;
+    const { address } = lane;
+    const [capacity, length] = [kernels.capacityOf(address), kernels.lengthOf(address)];
+    kernels.prune(address);
     lane.fields = [];
     lane.byName = lane.elements = lane.entries = lane.positions = undefined;
     lane.sourceState.forgetFields?.();
     lane.route(verbatim, onObject, verbatim ? Route.Whole : lane.onArray);
-    this.needsRefill = true;
+    if (verbatim && this.readsColumns) {
+      // The other lanes stay good, as long as this one is as long as it was.
+      kernels.reserve(address, capacity);
+      kernels.seal(address, length);
+      lane.locate();
+      this.emptied.push(lane);
+    } else this.needsRefill = true;
     if (verbatim) return;
     // Objects that were counted as one kind are now another.
     lane.kindCounts.removeKind(onObject === Route.Entries ? Kind.Struct : Kind.Map);

@@ -35,6 +35,7 @@ export abstract class LaneTree {
   /** The lanes that are not absent from the sealed batch, parents first. No others have any work done for them. */
   filled: Lane[] = [];
   #absentLanes = 0;
+  #skippedLanes: readonly Lane[] = [];
   readonly #byId: Lane[] = [];
   /** The one field that takes each whole record, when records are not structs. */
   wrapper: Lane | undefined;
@@ -233,7 +234,18 @@ export abstract class LaneTree {
   /** A batch is expected to fill the lanes that the last one did, and any that are new since. */
   #maxRows(): number {
     const { length } = this.lanes;
-    return rowsPerBatch(length, Math.max(1, length - this.#absentLanes), this.traits.hasCells);
+    return rowsPerBatch(length, this.skipsLanes ? 1 : Math.max(1, length - this.#absentLanes), this.traits.hasCells);
+  }
+
+  /** Leaves these lanes out of each batch until the next call: they are not verified or packed, and need not be filled. */
+  skip(lanes: readonly Lane[]): void {
+    for (const lane of this.#skippedLanes) lane.isSkipped = false;
+    for (const lane of lanes) lane.isSkipped = true;
+    this.#skippedLanes = lanes;
+  }
+
+  get skipsLanes(): boolean {
+    return this.#skippedLanes.length > 0;
   }
 
   begin(): void {
@@ -267,7 +279,7 @@ export abstract class LaneTree {
     if (kernels.lanesMoved() && this.traits.isScanned) for (const lane of this.lanes) lane.locate();
     this.filled = [];
     this.#sealLane(this.root);
-    if (rows > 0) this.#absentLanes = this.lanes.length - this.filled.length;
+    if (rows > 0 && !this.skipsLanes) this.#absentLanes = this.lanes.length - this.filled.length;
     if (this.#hasFormats) for (const lane of this.filled) lane.format?.blankNulls();
   }
 
@@ -280,6 +292,7 @@ export abstract class LaneTree {
 
   #sealLane(lane: Lane): void {
     const { kernels } = this.engine;
+    if (lane.isSkipped) return;
     if (lane.length > 0) kernels.seal(lane.address, lane.length);
     if (!lane.shownKinds && kernels.isAbsent(lane.address)) return;
     this.filled.push(lane);
