@@ -1,24 +1,18 @@
-// The JavaScript of dist/. Within each folder the entries share chunks, so there is one DataFrame and one RowforgeError.
+// The JavaScript of dist/. Within each build the entries share their code, so there is one DataFrame and one RowforgeError.
 //
-//   dist/           ES modules, for Node, Deno, Bun and bundlers
-//   dist/cjs/       the same for `require`
-//   dist/workerd/   imports dist/*.wasm, and leaves the embedded copies out
-//   dist/browser/   minified, with every dependency inside
+//   dist/cjs/       what Node runs, by `require` and, through dist/node.js and its like, by `import`
+//   dist/esm/       ES modules for bundlers, Deno and Bun, with dist/index.js and its like as their entries
+//   dist/workerd/   more entries of those, which import dist/*.wasm
+//   dist/browser/   minified, with apache-arrow inside
 import { basename, join } from 'node:path';
-import * as esbuild from 'esbuild';
+import { deflatedZstd, zstdWasm } from './binaries.js';
+import { commonJs } from './commonjs.js';
 import { DIST } from './dist.js';
+import { emit } from './emit.js';
+import { ENTRIES, PEERS, PROGRAMS } from './entries.js';
 import { ROOT } from './files.js';
-
-const ENTRIES = {
-  index: 'ts/index.ts',
-  node: 'ts/node.ts',
-  connect: 'ts/connect/index.ts',
-  delta: 'ts/delta/index.ts',
-  'delta-node': 'ts/delta/node.ts',
-  postgres: 'ts/postgres/index.ts',
-  'postgres-node': 'ts/postgres/node.ts',
-  'scan-worker': 'ts/formats/threads/node/scan-worker.ts',
-};
+import { fromLibraries, libraries } from './libraries.js';
+import { licenses } from './licenses.js';
 
 /**
  * Bundlers may drop any file that `sideEffects` does not name, so an entry that sets something up must stay out of the
@@ -36,102 +30,52 @@ const staysWhole = (source, output) => ({
 const importedWasm = {
   name: 'imported-wasm',
   setup(build) {
-    build.onResolve({ filter: /^\..*\.wasm$/ }, ({ path }) => ({ path: `../${basename(path)}`, external: true }));
-    build.onResolve({ filter: /\/zstd_wasm_bg_wasm$/ }, ({ path }) => ({ path, namespace: 'left-out' }));
-    build.onLoad({ filter: /./, namespace: 'left-out' }, () => ({ contents: "export default '';" }));
-    build.onLoad({ filter: /bytes\.generated\.ts$/ }, async ({ path }) => {
-      const { metafile } = await esbuild.build({ entryPoints: [path], format: 'esm', write: false, metafile: true });
-      const [{ exports }] = Object.values(metafile.outputs);
-      return { contents: exports.map((name) => `export const ${name} = '';`).join('\n') };
-    });
+    build.onResolve({ filter: /\.wasm$/ }, ({ path }) => ({
+      path: `../${path.startsWith('.') ? basename(path) : 'zstd.wasm'}`,
+      external: true,
+    }));
   },
 };
 
 /**
  * esbuild has an entry import even the chunks that it takes nothing from. They have no side effects, so loading them
- * is wasted, and a user's esbuild warns of each. Spaces keep the source maps true.
+ * is wasted, and a user's esbuild warns of each.
  */
-const withoutBareImports = (code) => code.replace(/import ?"\.\/chunk-\w+\.js";/g, ({ length }) => ' '.repeat(length));
-
-async function emit(folder, options) {
-  const { outputFiles, warnings } = await esbuild.build({
-    absWorkingDir: ROOT,
-    outdir: join(DIST, folder),
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    target: 'es2022',
-    sourcemap: true,
-    // The package holds ts/, which the maps point to.
-    sourcesContent: false,
-    write: false,
-    logLevel: 'silent',
-    ...options,
-  });
-  for (const warning of await esbuild.formatMessages(warnings, { kind: 'warning' })) console.warn(warning);
-  return outputFiles.map(({ path, text }) => [path, withoutBareImports(text)]);
+async function emitSplit(folder, options) {
+  const files = await emit(folder, { splitting: true, ...options });
+  return files.map(([path, text]) => [path, text.replace(/import ?"[./\w]*\/chunk-\w+\.js";\n?/g, '')]);
 }
 
 const modules = () =>
-  emit('', {
-    entryPoints: { ...ENTRIES, cli: 'ts/cli/main.ts' },
-    platform: 'neutral',
-    packages: 'external',
-    plugins: [staysWhole('ts/node.ts', './node.js')],
+  emitSplit('', {
+    entryPoints: {
+      ...Object.fromEntries(
+        Object.entries(ENTRIES).map(([name, { file, setsUpNode, needsNode }]) => [
+          setsUpNode || needsNode ? `esm/${name}` : name,
+          file,
+        ]),
+      ),
+      'esm/scan-worker': PROGRAMS['scan-worker'],
+      'workerd/index': 'ts/workerd.ts',
+      'workerd/delta': 'ts/delta/workerd.ts',
+      'workerd/postgres': 'ts/postgres/workerd.ts',
+    },
+    chunkNames: 'esm/[name]-[hash]',
+    platform: 'browser',
+    external: ['node:*', ...PEERS],
+    plugins: [
+      importedWasm,
+      // package.json's `imports` leaves the embedded copies out of a Worker.
+      fromLibraries('../browser/lib', (name) => `#wasm/${name}`),
+      staysWhole('ts/node.ts', './node.js'),
+      staysWhole('ts/workerd.ts', './index.js'),
+    ],
   });
 
-const workerd = () =>
-  emit('workerd', {
-    entryPoints: { index: 'ts/workerd.ts', delta: 'ts/delta/workerd.ts', postgres: 'ts/postgres/workerd.ts' },
-    platform: 'neutral',
-    packages: 'external',
-    plugins: [importedWasm, staysWhole('ts/workerd.ts', './index.js')],
-  });
+const BROWSER = { platform: 'browser', minify: true };
 
-/**
- * Jest's jsdom environment hides TextDecoder and TextEncoder, which apache-arrow needs as it loads, and so do we. The
- * entries put Node's back. A `require` of a Node module would stop bundlers for the browser.
- */
-const TEXT_CODECS = `for (const name of ['TextDecoder', 'TextEncoder']) globalThis[name] ??= globalThis.process?.getBuiltinModule?.('node:util')[name];`;
-
-const MODULE_URL = `const moduleUrl = require('node:url').pathToFileURL(__filename).href;`;
-
-/** esbuild splits only ES modules, so these are split first and converted file by file. */
-async function commonJs() {
-  const split = await emit('cjs', {
-    entryPoints: ENTRIES,
-    platform: 'node',
-    // The Parquet libraries are ES modules only, which older versions of Node 20 cannot require, so they go inside.
-    external: ['apache-arrow', '@bufbuild/protobuf', '@grpc/grpc-js'],
-    sourcemap: 'inline',
-    plugins: [staysWhole('ts/node.ts', './node.js')],
-  });
-  const convert = async ([path, text]) => {
-    const { code, map } = await esbuild.transform(text, {
-      format: 'cjs',
-      platform: 'node',
-      supported: { 'dynamic-import': false },
-      define: { 'import.meta.url': 'moduleUrl' },
-      banner: [
-        `'use strict';`,
-        ...(basename(path, '.js') in ENTRIES ? [TEXT_CODECS] : []),
-        ...(text.includes('import.meta.url') ? [MODULE_URL] : []),
-      ].join('\n'),
-      sourcemap: true,
-      sourcesContent: false,
-    });
-    return [
-      [path, `${code}//# sourceMappingURL=${basename(path)}.map\n`],
-      [`${path}.map`, map],
-    ];
-  };
-  const files = await Promise.all(split.map(convert));
-  return [...files.flat(), [join(DIST, 'cjs/package.json'), '{ "type": "commonjs" }\n']];
-}
-
-const BROWSER = { platform: 'browser', minify: true, legalComments: 'eof' };
-
-const browserModule = () => emit('browser', { ...BROWSER, entryPoints: { rowforge: 'ts/browser.ts' } });
+const browserModule = () =>
+  emitSplit('browser', { ...BROWSER, entryPoints: { rowforge: 'ts/browser.ts' }, plugins: [fromLibraries('./lib')] });
 
 const browserScript = () =>
   emit('browser', {
@@ -139,10 +83,17 @@ const browserScript = () =>
     entryPoints: { 'rowforge.global': 'ts/index.ts' },
     format: 'iife',
     globalName: 'rowforge',
-    splitting: false,
+    plugins: [deflatedZstd],
   });
 
 /** Every file, as `[path, contents]`. */
 export async function bundle() {
-  return (await Promise.all([modules(), workerd(), commonJs(), browserModule(), browserScript()])).flat();
+  const builds = await Promise.all([modules(), commonJs(), libraries(), browserModule(), browserScript()]);
+  return [
+    ...builds.flat(),
+    [join(DIST, 'zstd.wasm'), zstdWasm()],
+    [join(DIST, 'workerd/no-bytes.js'), "export const wasmBytes = '';\nexport default '';\n"],
+    // That folder is served by itself, and holds every library.
+    [join(DIST, 'browser/LICENSES.txt'), licenses()],
+  ];
 }

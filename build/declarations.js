@@ -1,12 +1,17 @@
 import { execFile } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { DIST } from './dist.js';
-import { filesUnder, ROOT } from './files.js';
+import { ROOT } from './files.js';
 
 export const TSC = join(ROOT, 'node_modules/typescript/bin/tsc');
+
+const TYPED_ENTRIES = ['index', 'node', 'connect/index', 'delta/index', 'postgres/index'];
+
+/** An import of another declaration file, as a statement or as a type. */
+const LINK = /(?:from |import ?\(?)['"](\.[^'"]*)\.js['"]/g;
 
 const CLASS = /^export declare class (\w+)(<.*?>)? (?:extends \w+ )?\{$(.*?)^\}/gms;
 
@@ -21,8 +26,8 @@ function withCallSignatures(text) {
 }
 
 /**
- * The .d.ts files, as `[path, contents]`. dist/cjs gets the same ones, which its package.json marks as CommonJS.
- * Checking is left to `npm run typecheck`.
+ * The .d.ts files that the entries lead to, as `[path, contents]`. They are CommonJS, as apache-arrow's are, and each entry
+ * has a .d.mts for `import`. Checking is left to `npm run typecheck`.
  */
 export async function declare() {
   const out = mkdtempSync(join(tmpdir(), 'rowforge-types-'));
@@ -35,11 +40,22 @@ export async function declare() {
         throw new Error(`tsc could not write the declarations.\n${error.stdout}`);
       },
     );
-    return filesUnder(out).flatMap((file) => {
+    const entries = TYPED_ENTRIES.map((entry) => join(out, `${entry}.d.ts`));
+    const files = new Set(entries);
+    const declarations = [];
+    for (const file of files) {
       const text = readFileSync(file, 'utf8');
-      const declared = file === join(out, 'types/data-type.d.ts') ? withCallSignatures(text) : text;
-      return ['types', 'cjs/types'].map((folder) => [join(DIST, folder, relative(out, file)), declared]);
-    });
+      for (const [, path] of text.matchAll(LINK)) files.add(join(dirname(file), `${path}.d.ts`));
+      declarations.push([
+        relative(out, file),
+        file === join(out, 'types/data-type.d.ts') ? withCallSignatures(text) : text,
+      ]);
+    }
+    return [
+      ...declarations,
+      ...TYPED_ENTRIES.map((entry) => [`${entry}.d.mts`, `export * from './${basename(entry)}.js';\n`]),
+      ['package.json', '{ "type": "commonjs" }\n'],
+    ].map(([path, text]) => [join(DIST, 'types', path), text]);
   } finally {
     rmSync(out, { recursive: true });
   }

@@ -12,11 +12,11 @@ const WASM = /\.wasm(\.\d+)?$/;
  * a program that starts during a build still finds a package.
  */
 export function updateDist(files) {
-  const isChunk = ([path]) => Number(/-[A-Z0-9]{8}\.js$/.test(path));
+  const isChunk = ([path]) => Number(/(-[A-Z0-9]{8}|\.pack)\.js$/.test(path));
   for (const [path, contents] of [...files].sort((a, b) => isChunk(b) - isChunk(a))) {
-    if (existsSync(path) && readFileSync(path, 'utf8') === contents) continue;
+    if (existsSync(path) && readFileSync(path).equals(Buffer.from(contents))) continue;
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(`${path}.new`, contents, { mode: contents.startsWith('#!') ? 0o755 : 0o644 });
+    writeFileSync(`${path}.new`, contents, { mode: contents.slice(0, 2) === '#!' ? 0o755 : 0o644 });
     renameSync(`${path}.new`, path);
   }
   for (const path of filesUnder(DIST)) if (!files.has(path) && !WASM.test(path)) rmSync(path);

@@ -19,7 +19,7 @@ const USAGE_CODES = ['INVALID_OPTION', 'PARSE_SYNTAX_ERROR'];
 async function main(): Promise<void> {
   const invocation = parseArguments(process.argv.slice(2));
   const { command, flags } = invocation;
-  if (flags.version) print(createRequire(import.meta.url)('rowforge/package.json').version);
+  if (flags.version) print(createRequire(import.meta.url)('../../package.json').version);
   else if (flags.help) print(helpText(command));
   else if (command) await RUN[command](invocation);
   else {
@@ -61,7 +61,10 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 process.stderr.on('error', () => {});
 
-await main().catch(report);
-eraseProgress();
-// A command that stopped early must not wait for the rest of its input.
-if (process.stdin.readableDidRead) process.stdin.destroy();
+main()
+  .catch(report)
+  .then(() => {
+    eraseProgress();
+    // A command that stopped early must not wait for the rest of its input.
+    if (process.stdin.readableDidRead) process.stdin.destroy();
+  });

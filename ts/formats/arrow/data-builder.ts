@@ -1,7 +1,6 @@
-import type { Data, DataType, Schema } from 'apache-arrow';
+import { Data, type DataType, type Schema, Struct } from 'apache-arrow';
 import type { Batch, Column, Values } from '../../columns/column.js';
 import { TypeId } from './foreign.js';
-import type { Arrow } from './library.js';
 
 const EMPTY_COLUMN: Column = { length: 0, nullCount: 0, validity: null, offsets: null, values: null, children: [] };
 const NO_BITMAP = new Uint8Array();
@@ -14,19 +13,14 @@ const NO_BITMAP = new Uint8Array();
  * its bitmap and its values are different buffers, so neither is ever its own neighbour.
  */
 export class DataBuilder {
-  readonly #arrow: Arrow;
   /** Where the buffers of this batch start, so far. */
   readonly #starts = new Map<ArrayBufferLike, Set<number>>();
   /** The columns of nulls, by type and length. */
   readonly #nulls = new Map<DataType, Map<number, Data>>();
 
-  constructor(arrow: Arrow) {
-    this.#arrow = arrow;
-  }
-
   batch({ fields }: Schema, { length, columns }: Batch): Data {
     this.#starts.clear();
-    return this.#wrap(new this.#arrow.Struct(fields), { ...EMPTY_COLUMN, length, children: columns }, length, false);
+    return this.#wrap(new Struct(fields), { ...EMPTY_COLUMN, length, children: columns }, length, false);
   }
 
   #data(type: DataType, column: Column, length: number, copies: boolean): Data {
@@ -51,7 +45,7 @@ export class DataBuilder {
     const bitmapBytes = Math.ceil(length / 8);
     if (typeId === TypeId.Null) {
       // apache-arrow counts the nulls of a slice from the bitmap, and writes -1 if there is none.
-      return new this.#arrow.Data(type, 0, length, length, [undefined, undefined, new Uint8Array(bitmapBytes)]);
+      return new Data(type, 0, length, length, [undefined, undefined, new Uint8Array(bitmapBytes)]);
     }
     const hasOffsets =
       typeId === TypeId.List || typeId === TypeId.Map || typeId === TypeId.Utf8 || typeId === TypeId.Binary;
@@ -61,7 +55,7 @@ export class DataBuilder {
     const values = type.children ? undefined : this.#cut(column.values ?? new type.ArrayType(0), end, copies);
     const validity = column.validity ? this.#cut(column.validity, bitmapBytes, copies) : NO_BITMAP;
     const children = typeId === TypeId.Map ? [{ ...EMPTY_COLUMN, children: column.children }] : column.children;
-    return new this.#arrow.Data(
+    return new Data(
       type,
       0,
       length,

@@ -1,0 +1,41 @@
+// How each build gets the bytes of the WASM modules.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { deflateRawSync } from 'node:zlib';
+import { transformSync } from 'esbuild';
+import { ROOT } from './files.js';
+
+export const ZSTD_BYTES = '@dweb-browser/zstd-wasm/zstd_wasm_bg_wasm';
+
+const { resolve } = createRequire(import.meta.url);
+
+export const zstdWasm = () => readFileSync(resolve('@dweb-browser/zstd-wasm/zstd_wasm_bg.wasm'));
+
+/** An expression for `bytes`. Buffer decodes Base64 without a loop that V8 would first have to warm up. */
+const fromBase64 = (bytes) =>
+  `((text) => globalThis.Buffer?.from(text, 'base64') ?? Uint8Array.from(atob(text), (c) => c.charCodeAt(0)))(
+    '${Buffer.from(bytes).toString('base64')}')`;
+
+/** The Zstandard compressor is the largest thing in the package, and deflates to under a third. */
+export const deflatedZstd = {
+  name: 'deflated-zstd',
+  setup(build) {
+    build.onLoad({ filter: /zstd_wasm_bg_wasm\.m?js$/ }, () => ({
+      contents: `import { inflateSync } from 'fflate';
+        export default () => inflateSync(${fromBase64(deflateRawSync(zstdWasm(), { level: 9 }))});`,
+      resolveDir: ROOT,
+    }));
+  },
+};
+
+/** For Node, where the time to decode the kernels counts for more than their size when gzipped. */
+export const kernelsInBase64 = {
+  name: 'kernels-in-base64',
+  setup(build) {
+    build.onLoad({ filter: /bytes\.generated\.ts$/ }, ({ path }) => {
+      const { code } = transformSync(readFileSync(path), { loader: 'ts', format: 'iife', globalName: 'embedded' });
+      const bytes = new Function(`${code}; return embedded.wasmBytes();`)();
+      return { contents: `export const wasmBytes = () => ${fromBase64(bytes)};` };
+    });
+  },
+};

@@ -1,0 +1,135 @@
+// dist/cjs, which is what Node runs, and the ES modules in dist/ through which it imports that.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { deflatedZstd, kernelsInBase64 } from './binaries.js';
+import { DIST } from './dist.js';
+import { emit } from './emit.js';
+import { ENTRIES, PEERS, PROGRAMS } from './entries.js';
+import { filesUnder, ROOT } from './files.js';
+import { link, packExports } from './link.js';
+import { packOf } from './packs.js';
+
+/** In packs every name loads on first use, so `import()` need only give the module's names. */
+const importsAsNames = {
+  name: 'imports-as-names',
+  setup(build) {
+    build.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      const paths = [];
+      const code = readFileSync(path, 'utf8')
+        .replace(/^#!.*/, '')
+        .replace(/(?<!typeof )\bimport\(('[^']+')\)/g, (_, from) => `(async () => lazy${paths.push(from)})()`);
+      const imports = paths.map((from, index) => `import * as lazy${index + 1} from ${from};\n`);
+      return { contents: code + imports.join(''), loader: 'ts' };
+    });
+  },
+};
+
+/** Packs run only when they are used, so none may be dropped for want of a use, as `sideEffects` would allow. */
+const keptPrograms = {
+  name: 'kept-programs',
+  setup(build) {
+    build.onResolve({ filter: /^program:/ }, ({ path }) => ({ path: join(ROOT, path.slice(8)), sideEffects: true }));
+  },
+};
+
+/** The whole library as one file, and the name there of each entry's exports. */
+async function wholeBundle() {
+  const entries = Object.entries(ENTRIES);
+  const contents = [
+    ...Object.values(PROGRAMS).map((file) => `import 'program:${file}';`),
+    ...entries.map(([, { file }], index) => `export * as entry${index} from './${file}';`),
+  ].join('\n');
+  const [[, text]] = await emit('cjs', {
+    stdin: { contents, resolveDir: ROOT },
+    // The builds of libraries for the browser need nothing of Node's, so cjs/index.js can be bundled for either.
+    platform: 'browser',
+    external: ['node:*', ...PEERS],
+    plugins: [kernelsInBase64, deflatedZstd, importsAsNames, keptPrograms],
+  });
+  const end = text.lastIndexOf('export {');
+  const nameOf = (index) => new RegExp(`(\\w+) as entry${index}\\b`).exec(text.slice(end))[1];
+  return { code: text.slice(0, end), names: new Map(entries.map(([entry], index) => [entry, nameOf(index)])) };
+}
+
+/** Whether a name may be that of an exported `let`. esbuild adds a number to a name that is taken. */
+function changingNames() {
+  const names = filesUnder(join(ROOT, 'ts')).flatMap(
+    (path) => readFileSync(path, 'utf8').match(/(?<=^export let )\w+/gm) ?? [],
+  );
+  const pattern = new RegExp(`^(${names.join('|')})\\d*$`);
+  return (name) => pattern.test(name);
+}
+
+/**
+ * Loads every pack but those of the programs, and gives their exports by name. Two packs that need each other in order to
+ * load would never finish, and this finds that out before a user does.
+ */
+function loadAll(packs) {
+  const host = { packs: {} };
+  const loaded = new Map();
+  function load(name) {
+    if (loaded.has(name)) return loaded.get(name) ?? fail();
+    loaded.set(name, undefined);
+    const module = {};
+    new Function('module', 'require', '__filename', packs.get(name))(module, require, join(DIST, 'cjs', name));
+    loaded.set(name, module.exports(host));
+    return loaded.get(name);
+  }
+  const chain = [];
+  function require(path) {
+    const name = /^\.\/(\w+)\.pack\.js$/.exec(path)?.[1];
+    if (!name) return createRequire(import.meta.url)(path);
+    const get = (_, word) => {
+      chain.push(`${word} from ${name}`);
+      const value = load(name)[word];
+      chain.pop();
+      return value;
+    };
+    return () => new Proxy({}, { get });
+  }
+  function fail() {
+    throw new Error(`Packs need each other as they load: ${chain.join(', then ')}. Move a file in build/packs.js.`);
+  }
+  const programs = Object.values(PROGRAMS).map(packOf);
+  for (const name of packs.keys()) if (!programs.includes(name)) load(name);
+  return loaded;
+}
+
+/** Every file, as `[path, contents]`. */
+export async function commonJs() {
+  const { code, names } = await wholeBundle();
+  const packs = await link(code, { packOf, entryNames: names.values(), changes: changingNames() });
+  const loaded = loadAll(packs);
+  const files = [...packs].map(([name, text]) => [`cjs/${name}.pack.js`, text]);
+
+  for (const [entry, { file, setsUpNode, needsNode }] of Object.entries(ENTRIES)) {
+    const exported = Object.keys(loaded.get(packOf(file))[names.get(entry)]);
+    const setUp = setsUpNode && entry !== 'node' ? `${packExports(packOf(ENTRIES.node.file))};\n` : '';
+    const get = `${setUp}const entry = ${packExports(packOf(file))}.${names.get(entry)};\n`;
+    files.push([
+      `cjs/${entry}.js`,
+      `'use strict';\nconst host = require('./required.js');\n${get}Object.defineProperty(exports, '__esModule', { value: true });\n${exported.map((name) => `exports.${name} = entry.${name};\n`).join('')}`,
+    ]);
+    if (setsUpNode || needsNode)
+      files.push([`${entry}.js`, `${imported(get)}export const { ${exported.join(', ')} } = entry;\n`]);
+  }
+  const run = (program) => `${packExports(packOf(PROGRAMS[program]))};\n`;
+  files.push(
+    ['cli.js', `#!/usr/bin/env node\n${imported(run('cli'))}`],
+    ['cjs/scan-worker.js', `'use strict';\nconst host = require('./required.js');\n${run('scan-worker')}`],
+    ['cjs/package.json', '{ "type": "commonjs" }\n'],
+    ['esm/arrow.js', "export * from 'apache-arrow';\n"],
+    ...['imported', 'required'].map((host) => [
+      `cjs/${host}.js`,
+      readFileSync(join(ROOT, `build/hosts/${host}.cjs`), 'utf8'),
+    ]),
+  );
+  return files.map(([path, text]) => [join(DIST, path), text]);
+}
+
+/** An ES module in dist/ that runs `code`, which was written for dist/cjs. */
+const imported = (code) => `import { createRequire } from 'node:module';
+const require = createRequire(import.meta.url);
+const host = require('./cjs/imported.js');
+${code.replaceAll("require('./", "require('./cjs/")}`;

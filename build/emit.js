@@ -1,0 +1,29 @@
+import { join } from 'node:path';
+import * as esbuild from 'esbuild';
+import { DIST } from './dist.js';
+import { ROOT } from './files.js';
+
+/** The files of other packages that have gone into any bundle, as paths from the root. */
+export const bundledFiles = new Set();
+
+/** Bundles into a folder of dist/, and gives each file as `[path, contents]`. */
+export async function emit(folder, options) {
+  const { outputFiles, warnings, metafile } = await esbuild.build({
+    absWorkingDir: ROOT,
+    outdir: join(DIST, folder),
+    bundle: true,
+    format: 'esm',
+    target: 'es2022',
+    // build/licenses.js gathers them.
+    legalComments: 'none',
+    metafile: true,
+    write: false,
+    logLevel: 'silent',
+    ...options,
+  });
+  for (const warning of await esbuild.formatMessages(warnings, { kind: 'warning' })) console.warn(warning);
+  for (const file of Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs))) {
+    if (file.includes('node_modules/')) bundledFiles.add(file);
+  }
+  return outputFiles.map(({ path, text }) => [path, text]);
+}
