@@ -1,3 +1,7 @@
+import { CELL, QUOTE, setCell } from './cells';
+import { INDEXES } from './digits';
+import { reserve, setTop, top } from './heap';
+
 const PAD: u16 = 0x3d;
 
 /**
@@ -20,10 +24,25 @@ function encodeBlock(bytes: v128): v128 {
 }
 
 /** Writes `length` bytes as base64, and returns where that ends. */
-export function printBase64(out: usize, bytes: usize, length: u32): usize {
+function appendBase64(out: usize, bytes: usize, length: u32): usize {
   for (; length >= 12; length -= 12, bytes += 12, out += 16) v128.store(out, encodeBlock(v128.load(bytes)));
-  const isInside = i8x16.lt_s(i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), i8x16.splat(<i8>length));
+  const isInside = i8x16.lt_s(v128.load(INDEXES), i8x16.splat(<i8>length));
   v128.store(out, encodeBlock(v128.and(v128.load(bytes), isInside)));
   store<u16>(out + (4 * length + 2) / 3, PAD * 0x101);
   return out + 4 * ((length + 2) / 3);
+}
+
+/** `bytes` is where an offset of 0 would point. `quotes` is 1 in JSON, and otherwise 0. */
+export function printBinaries(cells: usize, count: u32, offsets: usize, bytes: usize, quotes: u32): void {
+  let out = top;
+  for (const end = cells + count * CELL; cells < end; cells += CELL, offsets += 4) {
+    const length = load<u32>(offsets, 4) - load<u32>(offsets);
+    reserve(out, 4 * (length / 3) + 6);
+    store<u8>(out, QUOTE);
+    const last = appendBase64(out + quotes, bytes + load<u32>(offsets), length);
+    store<u8>(last, QUOTE);
+    setCell(cells, out, last + quotes - out);
+    out = last + quotes;
+  }
+  setTop(out);
 }

@@ -9,8 +9,9 @@ import { json } from './json.js';
 import { randomOf } from './mutate.js';
 import { parquet } from './parquet.js';
 import { datatypes, dates, numbers } from './values.js';
+import { written } from './written.js';
 
-export const TARGETS = { json, csv, cells, numbers, dates, datatypes, parquet };
+export const TARGETS = { json, csv, cells, numbers, dates, datatypes, parquet, written };
 
 const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
@@ -18,6 +19,7 @@ const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.u
 export async function debugLibrary() {
   const outfile = inProject('dist/rowforge.debug.js');
   const exported = ['index', 'wasm/module', 'wasm/parquet-abi', 'ingest/tuning', 'formats/parquet/engine'];
+  exported.push('columns/read', 'errors', 'frame/data-frame', 'options');
   const contents = exported.map((path) => `export * from './${path}.js';`).join('');
   await buildDebugWasm();
   await build({

@@ -23,4 +23,8 @@ export const tuning = {
   maxPieceGrowth: 8,
   /** A scan for the schema of every row holds this many before it lets any go. */
   heldRows: 10_000,
+  /** A run of rows that is written as text takes about this much memory, which a core's cache holds. */
+  runBytes: 2 ** 20,
+  /** A wide table's may take this much for each column, since each costs some calls. */
+  runBytesPerColumn: 2 ** 12,
 };

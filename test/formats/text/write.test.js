@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { createDataFrame, Session } from 'rowforge';
 import { describe, expect, test } from 'vitest';
+import { doubleText, floatText } from '../../fuzz/written-model.js';
 import { failureOf, folderWith, jsonLines, tableOf, written } from '../../storage/fixtures.js';
 
 const { read, readStream } = new Session();
@@ -90,6 +91,39 @@ test.each(['json', 'csv'])('any rows make the round trip through %s', async (for
     expect(tableOf(await read[format](bytes, { ...reading, schema }))).toEqual(tableOf(df));
   });
   await fc.assert(property, { seed: 5, numRuns: 100 });
+});
+
+describe.each([
+  ['double', fc.double(), doubleText, Number, [-1074, 1023]],
+  ['float', fc.float(), floatText, Math.fround, [-149, 127]],
+])('a %s is written as JavaScript prints it', (type, any, print, round, [lowest, highest]) => {
+  async function check(numbers) {
+    const values = numbers.map((number) => round(number));
+    const text = await textOf(createDataFrame(values, type), 'csv', { header: false });
+    expect(text.split('\n')).toEqual([...values.map(print), '']);
+  }
+
+  test('with many digits or few', async () => {
+    const short = fc.tuple(fc.integer(), fc.integer({ min: -20, max: 20 })).map(([a, b]) => Number(`${a}e${b}`));
+    await fc.assert(fc.asyncProperty(fc.array(fc.oneof(any, short), { minLength: 100 }), check), {
+      seed: 3,
+      numRuns: 30,
+    });
+  });
+
+  test('at each power of two, and next to it', async () => {
+    const powers = Array.from({ length: highest - lowest + 1 }, (_, at) => 2 ** (lowest + at));
+    const step = type === 'double' ? 2 ** -53 : 2 ** -24;
+    await check(powers.flatMap((power) => [power * (1 - step), power, power * (1 + 2 * step)]));
+  });
+});
+
+test('a nested string of megabytes that is all escapes is written whole', async () => {
+  const long = '"\u0001'.repeat(2 ** 19);
+  const df = createDataFrame([[[['a'], null, [long, 'b']]]], 'v array<array<string>>');
+  const json = JSON.stringify([['a'], null, [long, 'b']]);
+  expect((await textOf(df, 'json')) === `{"v":${json}}\n`).toBe(true);
+  expect((await textOf(df, 'csv')) === `v\n"${json.split('"').join('""')}"\n`).toBe(true);
 });
 
 test.each(['json', 'csv'])('a whole double is inferred as a double from %s', async (format) => {

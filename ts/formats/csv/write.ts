@@ -1,13 +1,18 @@
 import { advise, option, set, to } from '../../advice.js';
+import type { Batch, Column } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
+import { readStrings } from '../../columns/strings.js';
 import { RowforgeError } from '../../errors.js';
 import type { Budgeted } from '../../memory.js';
 import { BOOLEAN, oneOf, type Rule } from '../../options.js';
 import { preview } from '../../printable.js';
-import { fieldPath, type StructField, type StructType } from '../../types/index.js';
+import { fieldPath, StringType, type StructType } from '../../types/index.js';
 import type { WarningKind, WarningLog } from '../../warnings.js';
-import { type Formatter, plainFormatter } from '../text/format-values.js';
+import type { Address } from '../../wasm/kernels.js';
+import { CsvCase } from '../../wasm/print-abi.js';
 import { TEXT_WRITE_RULES, type TextWriteOptions } from '../text/options.js';
+import { type Run, strideOf } from '../text/print.js';
+import { bytesToPrint, firstPresent, type Printer, printerOf } from '../text/printer.js';
 import { type TextLayout, textChunks } from '../text/write.js';
 import { dialectOf, MARK } from './options.js';
 
@@ -41,14 +46,12 @@ const FORMULA_ESCAPED: WarningKind = { code: 'FORMULA_ESCAPED', options: ['escap
 const EMPTY_ROW_WRITTEN: WarningKind = { code: 'EMPTY_ROW_WRITTEN', options: ['nullValue'] };
 const NULL_QUOTED: WarningKind = { code: 'NULL_QUOTED', options: [] };
 
-/** PostgreSQL's COPY stops at a line that is just this, unless it is quoted. */
-const END_OF_DATA = '\\.';
+/** Booleans, numbers and times have no usual separator, so they need quotes only if the text for null looks like one. */
+const MAY_BE_AN_ATOM = /^(?:[-+\dP]|(?:true|false|NaN|Infinity)$)/;
+const MAY_HAVE_MARKS = new Set(['binary', 'array', 'map', 'struct']);
 
-/** A sign and then only a number, as in `-3.5` or `+4930123`, is no formula. */
-const FORMULA = /^(?:[=@\t\r]|[-+](?![.,]?\d[\d.,]*(?:e[-+]?\d+)?$))/i;
-
-/** Every usual separator is quoted, and not only ours, and so is a string in single quotes, for readers that guess. */
-const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$|^$|^'.*'$/;
+const NAME_PRINTER = printerOf(new StringType(), false);
+const encoder = new TextEncoder();
 
 export function csvChunks(
   parts: AsyncIterable<Contents>,
@@ -56,28 +59,6 @@ export function csvChunks(
   warnings: WarningLog,
 ): AsyncGenerator<Uint8Array> {
   return textChunks(parts, (schema) => csvLayout(schema, options, warnings), options);
-}
-
-const QUOTE = 0x22;
-/** As many characters as a call can take for arguments, once each is doubled. */
-const PIECE = 2 ** 12;
-
-/** `replaceAll` keeps an object for each match until it has found them all, so a long text is copied in pieces. */
-function doubleQuotes(text: string): string {
-  if (text.length <= PIECE || !text.includes('"')) return text.replaceAll('"', '""');
-  const units: number[] = [];
-  let doubled = '';
-  for (let start = 0; start < text.length; start += PIECE) {
-    let length = 0;
-    for (let at = start, end = Math.min(start + PIECE, text.length); at < end; at++) {
-      const unit = text.charCodeAt(at);
-      units[length++] = unit;
-      if (unit === QUOTE) units[length++] = unit;
-    }
-    units.length = length;
-    doubled += String.fromCharCode.apply(null, units);
-  }
-  return doubled;
 }
 
 /** Counts the cases of a warning. Only the first is worded, and at once, so that `strict` stops the writing there. */
@@ -89,8 +70,9 @@ class Cases {
     this.#warn = warn;
   }
 
-  add(example = ''): void {
-    if (this.#count++ === 0) this.#warn(example, 1);
+  add(count: number, exampleOf?: () => string): void {
+    if (this.#count === 0) this.#warn(exampleOf?.() ?? '', 1);
+    this.#count += count;
   }
 
   finish(): void {
@@ -104,8 +86,6 @@ function csvLayout({ fields }: StructType, options: CsvWriteOptions, warnings: W
   if (nullValue.includes(sep)) {
     throw new RowforgeError('INVALID_OPTION', `nullValue holds the separator, ${preview(sep)}.`);
   }
-  const quoted = (text: string) =>
-    NEEDS_QUOTES.test(text) || text === nullValue || text.includes(sep) ? `"${doubleQuotes(text)}"` : text;
   const formulas = fields.map(
     ({ name }) =>
       new Cases((text, count) => {
@@ -122,43 +102,66 @@ function csvLayout({ fields }: StructType, options: CsvWriteOptions, warnings: W
     });
   });
   const quotedNulls = new Cases((_, count) => {
-    const reason = `PostgreSQL stops reading at the line ${END_OF_DATA}, so this null is quoted, and may be read as text.`;
+    const reason = 'PostgreSQL stops reading at the line \\., so this null is quoted, and may be read as text.';
     warnings.add(NULL_QUOTED, reason, { count, advice: 'Choose another text for null with nullValue.' });
   });
-  const line = (text: string, values: readonly unknown[] = []) => {
-    if (text !== END_OF_DATA) return text + lineSep;
-    if (nullValue && values.includes(null)) quotedNulls.add();
-    const cells = text.split(sep).map((cell) => cell && `"${cell}"`);
-    return cells.join(sep) + lineSep;
-  };
-  const stringCell = (text: string, index: number) => {
-    if (!escapeFormulas || !FORMULA.test(text)) return quoted(text);
-    formulas[index].add(text);
-    return quoted(`'${text}`);
-  };
-  const cellFormatter = ({ dataType: type }: StructField, index: number): Formatter => {
-    if (type.kind === 'string') return (text) => stringCell(text, index);
-    const plain = plainFormatter(type);
-    const isBare = ',;|\t'.includes(sep) && !nullValue && !/binary|array|map|struct/.test(type.kind);
-    return isBare ? plain : (value) => quoted(plain(value));
-  };
+  const nullBytes = encoder.encode(nullValue);
+  const areAtomsBare = ',;|\t'.includes(sep) && !MAY_BE_AN_ATOM.test(nullValue);
+  const printers = fields.map(({ dataType }) => printerOf(dataType, false));
 
-  const formatters = fields.map(cellFormatter);
-  const names =
-    header && fields.length > 0 ? line(fields.map(({ name }, index) => stringCell(name, index)).join(sep)) : '';
+  function printLines(run: Run, printers: readonly Printer[], { columns }: Batch, start: number, end: number): Address {
+    const { engine } = run;
+    const { kernels } = engine;
+    const nullText = run.textOf(nullBytes);
+    kernels.startCsv(sep.charCodeAt(0), nullText.address, nullText.length, escapeFormulas);
+    const found: { row: number; report(): void }[] = [];
+    const take = (kind: CsvCase, cases: Cases, column?: Column, first = start) => {
+      const count = kernels.takeCases(kind);
+      if (count === 0) return;
+      const row = first + kernels.firstCase(kind);
+      found.push({ row, report: () => cases.add(count, column && (() => stringAt(column, row))) });
+    };
+    const stride = strideOf(end - start);
+    const allCells = engine.allocate(columns.length, stride);
+    for (let at = 0; at < columns.length; at++) {
+      const [column, cells, { kind }] = [columns[at], allCells + at * stride, printers[at].type];
+      run.print(printers[at], { column, start, end, cells }, nullText);
+      if (kind === 'string') take(CsvCase.Formula, formulas[at], column, firstPresent(column, start, end));
+      else if (!areAtomsBare || MAY_HAVE_MARKS.has(kind)) kernels.quoteCsvCells(cells, end - start);
+    }
+    const { top } = engine;
+    kernels.joinLines(end - start, allCells, stride, columns.length, lineSep === '\r\n');
+    take(CsvCase.EmptyRow, emptyRows);
+    take(CsvCase.QuotedNull, quotedNulls);
+    // Under `strict` the first case in the file is the error.
+    for (const { report } of found.sort((a, b) => a.row - b.row)) report();
+    return top;
+  }
+
+  const printHeader = (run: Run) => {
+    const columns = fields.map(({ name }) => columnOfString(name));
+    return printLines(run, new Array(fields.length).fill(NAME_PRINTER), { length: 1, columns }, 0, 1);
+  };
   return {
-    opening: (bom ? '\ufeff' : '') + names,
-    row(values: never[]) {
-      let text = '';
-      for (let index = 0; index < formatters.length; index++) {
-        text += (index > 0 ? sep : '') + (values[index] === null ? nullValue : formatters[index](values[index]));
-      }
-      if (text.length < formatters.length || text === '') emptyRows.add();
-      return line(text, values);
-    },
-    closing: '',
+    opening: bom ? '\ufeff' : '',
+    printHeader: header && fields.length > 0 ? printHeader : undefined,
+    bytesFor: ({ columns }, start, end) =>
+      printers.reduce(
+        (sum, printer, at) => sum + bytesToPrint(printer, columns[at], start, end),
+        2 * (end - start) * (lineSep.length + nullBytes.length * fields.length),
+      ),
+    printRows: (run, batch, start, end) => printLines(run, printers, batch, start, end),
     finish() {
       for (const cases of [...formulas, emptyRows, quotedNulls]) cases.finish();
+      return '';
     },
   };
+}
+
+const stringAt = ({ values, offsets }: Column, row: number): string =>
+  readStrings(values as Uint8Array, offsets as Int32Array, row, row + 1)[0] as string;
+
+function columnOfString(text: string): Column {
+  const values = encoder.encode(text);
+  return { length: 1, nullCount: 0, validity: null, offsets: Int32Array.of(0, values.length), values, children: [] };
 }

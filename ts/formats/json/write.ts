@@ -1,9 +1,11 @@
+import { asStruct } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import type { Budgeted } from '../../memory.js';
 import { oneOf, type Rule } from '../../options.js';
 import type { StructType } from '../../types/index.js';
-import { jsonFormatter } from '../text/format-values.js';
+import { PrintLayout } from '../../wasm/print-abi.js';
 import { TEXT_WRITE_RULES, type TextWriteOptions } from '../text/options.js';
+import { bytesToPrint, objectPrinter } from '../text/printer.js';
 import { type TextLayout, textChunks } from '../text/write.js';
 
 /** Options of `write.json`. */
@@ -25,8 +27,20 @@ export function jsonChunks(
 }
 
 function jsonLayout(schema: StructType, { format }: JsonWriteOptions): TextLayout {
-  const toText = jsonFormatter(schema);
-  if (format !== 'array') return { opening: '', row: (values) => `${toText(values)}\n`, closing: '' };
-  let count = 0;
-  return { opening: '[', row: (values) => (count++ > 0 ? ',\n' : '\n') + toText(values), closing: '\n]\n' };
+  const isArray = format === 'array';
+  const printer = isArray ? objectPrinter(schema, ',\n', '') : objectPrinter(schema, '', '\n');
+  let hasRows = false;
+  return {
+    opening: isArray ? '[' : '',
+    bytesFor: (batch, start, end) => bytesToPrint(printer, asStruct(batch), start, end),
+    printRows(run, batch, start, end) {
+      const cells = run.engine.allocate(end - start, PrintLayout.CellBytes);
+      const text = run.printObjects(printer, { column: asStruct(batch), start, end, cells }, 0);
+      // The first record follows no comma.
+      const skipped = isArray && !hasRows ? 1 : 0;
+      hasRows = true;
+      return text + skipped;
+    },
+    finish: () => (isArray ? '\n]\n' : ''),
+  };
 }

@@ -1,37 +1,33 @@
-import { asStruct } from '../../columns/column.js';
+import type { Batch } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
-import { readRecords, type Style, WINDOW } from '../../columns/read.js';
-import { AS_VALUES, type Measure, runWithin } from '../../columns/size.js';
+import { tuning } from '../../ingest/tuning.js';
 import { type Budgeted, newBudget } from '../../memory.js';
 import { Pacer } from '../../pacer.js';
-import type { StructType } from '../../types/index.js';
+import { concat } from '../../storage/chunks.js';
+import { type AnyType, childTypes, type StructType } from '../../types/index.js';
+import type { Address } from '../../wasm/kernels.js';
+import { withPrintEngine } from '../../wasm/print-engine.js';
+import { Run } from './print.js';
 
 /** How a text format lays out a table. */
 export interface TextLayout {
   readonly opening: string;
-  row(values: never): string;
-  readonly closing: string;
-  /** Called after the last row. */
-  finish?(): void;
+  /** The names of the columns, as one row. */
+  readonly printHeader?: ((run: Run) => Address) | undefined;
+  /** About how much memory it takes to write rows `start` to `end`. */
+  bytesFor(batch: Batch, start: number, end: number): number;
+  /** Writes those rows up to the engine's top, and returns where they start. */
+  printRows(run: Run, batch: Batch, start: number, end: number): Address;
+  /** Is called after the last row, and gives the text that follows it. */
+  finish(): string;
 }
 
-/** Reads every value without loss: times keep their microseconds, and a map its order and repeated keys. */
-const EXACT: Style = { structs: 'tuple', maps: 'entries', times: 'text' };
+/** Shorter texts are joined into one chunk. */
+const MIN_CHUNK = 2 ** 16;
 
-/** Characters in a chunk. */
-const CHUNK = 2 ** 16;
+const encoder = new TextEncoder();
 
-/** Rows are read about this many bytes at a time, or for a wide table this many for each column. */
-const RUN_BYTES = 2 ** 22;
-const RUN_BYTES_PER_COLUMN = 2 ** 13;
-
-/** Values, their text and its UTF-8. Escapes lengthen a string, and JSON names each field of each struct. */
-const AS_TEXT: Measure = (type, count, length, isNull) => {
-  const names = type.kind === 'struct' ? type.fields.reduce((sum, { name }) => sum + name.length, 0) : 0;
-  return AS_VALUES(type, count, length, isNull) + count * (32 + 2 * names) + 5 * length;
-};
-
-/** The rows of `parts`, which share one schema, as UTF-8. */
+/** The rows of `parts`, which share one schema, as UTF-8. A chunk ends with a row. */
 export async function* textChunks(
   parts: AsyncIterable<Contents>,
   layoutOf: (schema: StructType) => TextLayout,
@@ -39,41 +35,51 @@ export async function* textChunks(
 ): AsyncGenerator<Uint8Array> {
   const budget = newBudget(settings);
   const pacer = new Pacer();
-  const encoder = new TextEncoder();
   let layout: TextLayout | undefined;
-  let text = '';
+  let runBytes = 0;
+  let rows = 1024;
+  let texts: Uint8Array[] = [];
+  let length = 0;
+  const add = (text: Uint8Array) => {
+    if (text.length > 0) texts.push(text);
+    length += text.length;
+  };
+  const addPrinted = (print: (run: Run) => Address) =>
+    withPrintEngine(budget, (engine) => add(engine.textFrom(print(new Run(engine))).slice()));
   function* flush() {
-    if (text) yield encoder.encode(text);
-    text = '';
+    const all = texts;
+    [texts, length] = [[], 0];
+    if (all.length > 0) yield all.length > 1 ? concat(all) : all[0];
   }
   for await (const { schema, batches } of parts) {
     if (!layout) {
       layout = layoutOf(schema);
-      text = layout.opening;
+      add(encoder.encode(layout.opening));
+      if (layout.printHeader) addPrinted(layout.printHeader);
+      runBytes = Math.min(
+        Math.max(tuning.runBytes, tuning.runBytesPerColumn * columnsIn(schema)),
+        (budget?.limit ?? Infinity) / 8,
+      );
     }
-    const runBytes = Math.min(
-      Math.max(RUN_BYTES, RUN_BYTES_PER_COLUMN * schema.fields.length),
-      (budget?.limit ?? Infinity) / 4,
-    );
+    const { bytesFor, printRows } = layout;
     for (const batch of batches) {
-      for (let start = 0; start < batch.length; ) {
-        const last = Math.min(start + WINDOW, batch.length);
-        const { end, bytes } = runWithin(runBytes, AS_TEXT, schema, asStruct(batch), start, last);
-        budget?.check(bytes);
-        const rows: never[] = [];
-        readRecords(schema, batch.columns, start, end, EXACT, rows, 0);
-        for (const row of rows) {
-          text += layout.row(row);
-          if (text.length >= CHUNK) yield* flush();
-        }
-        start = end;
-        if (pacer.isDue(bytes / 4)) await pacer.pause();
+      for (let start = 0, end = 0; start < batch.length; start = end) {
+        let bytes: number;
+        do {
+          end = Math.min(start + rows, batch.length);
+          bytes = bytesFor(batch, start, end);
+          rows = Math.max(1, Math.floor((0.75 * (end - start) * runBytes) / bytes));
+        } while (bytes > runBytes && rows < end - start);
+        addPrinted((run) => printRows(run, batch, start, end));
+        if (length >= MIN_CHUNK) yield* flush();
+        if (pacer.isDue(bytes / 2)) await pacer.pause();
       }
     }
     // The next part may be long in coming.
     yield* flush();
   }
-  layout?.finish?.();
-  text = layout?.closing ?? '';
+  add(encoder.encode(layout?.finish() ?? ''));
   yield* flush();
 }
+
+const columnsIn = (type: AnyType): number => childTypes(type).reduce((sum, child) => sum + columnsIn(child), 1);

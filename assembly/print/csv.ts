@@ -1,0 +1,149 @@
+// The quoting of CSV's cells, and their joining into lines.
+import { CsvCase } from '../../ts/wasm/print-abi';
+import { sameBytes } from '../memory/bytes';
+import { appendCell, bitAt, CELL, lengthOf, POINT, QUOTE, SHORT_CELL, setCell, startOf } from './cells';
+import { APOSTROPHE, hasOuterSpace, hasSuspectEnds, isFormula, isInApostrophes } from './csv-text';
+import { appendQuoted, BACKSLASH, find, SEPARATORS, Sought } from './escape';
+import { reserve, setTop, top } from './heap';
+
+let nullText: usize = 0;
+let nullLength: u32 = 0;
+let escapesFormulas = false;
+
+/** For each `CsvCase`, how many there have been and the row of the first. */
+const CASES = memory.data(8 * (CsvCase.QuotedNull + 1), 8);
+
+/** Sets the options for a run of rows. */
+export function startCsv(separator: u8, text: usize, length: u32, escapeFormulas: bool): void {
+  v128.store(SEPARATORS, i8x16.splat(separator));
+  nullText = text;
+  nullLength = length;
+  escapesFormulas = escapeFormulas;
+  memory.fill(CASES, 0, 8 * (CsvCase.QuotedNull + 1));
+}
+
+// @inline
+function note(kind: CsvCase, row: u32): void {
+  const count = load<u32>(CASES + 8 * kind);
+  if (!count) store<u32>(CASES + 8 * kind, row, 4);
+  store<u32>(CASES + 8 * kind, count + 1);
+}
+
+/** How many cases there have been since the last call. */
+export function takeCases(kind: CsvCase): u32 {
+  const count = load<u32>(CASES + 8 * kind);
+  store<u32>(CASES + 8 * kind, 0);
+  return count;
+}
+
+/** The row of the first of those. */
+export function firstCase(kind: CsvCase): u32 {
+  return load<u32>(CASES + 8 * kind, 4);
+}
+
+// @inline
+function isNullText(start: usize, length: u32): bool {
+  return length === nullLength && sameBytes(start, nullText, length);
+}
+
+function needsQuotes(start: usize, end: usize): bool {
+  if (start === end || isNullText(start, end - start) || find(start, end, Sought.CsvMarks) < end) return true;
+  return hasSuspectEnds(start, end) !== 0 && (hasOuterSpace(start, end) || isInApostrophes(start, end));
+}
+
+function quote(cell: usize): void {
+  const out = top;
+  setTop(appendQuoted(out, startOf(cell), startOf(cell) + lengthOf(cell), Sought.Quotes));
+  setCell(cell, out, top - out);
+}
+
+/** Quotes each cell that needs it, and is not null. */
+export function quoteCsvCells(cells: usize, count: u32): void {
+  for (const end = cells + count * CELL; cells < end; cells += CELL) {
+    const start = startOf(cells);
+    if (start !== nullText && needsQuotes(start, start + lengthOf(cells))) quote(cells);
+  }
+}
+
+function defuse(cell: usize): void {
+  const out = top;
+  reserve(out, 1 + SHORT_CELL);
+  store<u8>(out, APOSTROPHE);
+  setTop(appendCell(out + 1, cell, 0));
+  setCell(cell, out, top - out);
+}
+
+function protect(cell: usize, row: u32, hasMark: bool): void {
+  if (escapesFormulas && isFormula(startOf(cell), startOf(cell) + lengthOf(cell))) {
+    note(CsvCase.Formula, row);
+    defuse(cell);
+  }
+  if (hasMark || needsQuotes(startOf(cell), startOf(cell) + lengthOf(cell))) quote(cell);
+}
+
+const EMPTY = memory.data<u8>([QUOTE, QUOTE]);
+
+/**
+ * A string that needs no quotes is its own cell. The search for marks runs on through all the bytes, and not string by string.
+ * `bytes` is where an offset of 0 would point, and bit `first` of `validity`, if there is one, is the first string's.
+ */
+export function printCsvStrings(
+  cells: usize,
+  count: u32,
+  offsets: usize,
+  bytes: usize,
+  validity: usize,
+  first: u32,
+): void {
+  const last = bytes + load<u32>(offsets + 4 * count);
+  let start = bytes + load<u32>(offsets);
+  let next = find(start, last, Sought.CsvMarks);
+  for (let row: u32 = 0; row < count; row++) {
+    const cell = cells + row * CELL;
+    const end = bytes + load<u32>(offsets + 4 * row, 4);
+    const length = end - start;
+    setCell(cell, select<usize>(start, EMPTY, length), select<u32>(length, 2, length));
+    if (select<u32>(hasSuspectEnds(start, end) | u32(end > next) | u32(length === nullLength), 0, length)) {
+      if (!validity || bitAt(validity, first + row)) protect(cell, row, end > next);
+      if (end > next) next = find(end, last, Sought.CsvMarks);
+    }
+    start = end;
+  }
+}
+
+/** PostgreSQL's COPY stops at a line that is just `\.`, unless it is quoted. */
+const END_OF_DATA: u16 = ((<u16>POINT) << 8) | BACKSLASH;
+
+/** Writes a line again, with quotes around each cell that is not empty. Returns the end, after a last separator. */
+function appendAllQuoted(out: usize, cell: usize, stride: u32, width: u32): usize {
+  for (; width; width--, cell += stride) {
+    if (lengthOf(cell)) out = appendQuoted(out, startOf(cell), startOf(cell) + lengthOf(cell), Sought.Quotes);
+    store<u8>(out++, load<u8>(SEPARATORS));
+  }
+  return out;
+}
+
+/** Writes lines one after another. The cells of each column are `stride` bytes after those of the one before. */
+export function joinLines(count: u32, columns: usize, stride: u32, width: u32, isCrLf: bool): void {
+  const separator = load<u8>(SEPARATORS);
+  const room = width * (SHORT_CELL + 1) + 2;
+  let out = top;
+  for (let row: u32 = 0; row < count; row++, columns += CELL) {
+    reserve(out, room);
+    const start = out;
+    for (let cell = columns, end = columns + width * stride; cell < end; cell += stride) {
+      out = appendCell(out, cell, room);
+      store<u8>(out++, separator);
+    }
+    if (out - start === width) note(CsvCase.EmptyRow, row);
+    if (width <= 2 && out - start === 3 && load<u16>(start) === END_OF_DATA) {
+      if (nullLength && startOf(columns) === nullText) note(CsvCase.QuotedNull, row);
+      out = appendAllQuoted(start, columns, stride, width);
+    }
+    // The line break takes the place of the last separator.
+    out -= u32(width > 0);
+    store<u16>(out, isCrLf ? 0x0a0d : 0x0a);
+    out += 1 + u32(isCrLf);
+  }
+  setTop(out);
+}

@@ -1,0 +1,121 @@
+// The fewest decimal digits that give a double or a float back.
+import { shortestFloat, storePowerOfTen } from './host';
+
+/** The last result is its digits times ten to this power. */
+export let exponent = 0;
+
+const MIN_POWER = -292;
+const MAX_POWER = 324;
+/** The leading 128 bits of each power of ten. Filled on demand. */
+const POWERS = memory.data(16 * (MAX_POWER - MIN_POWER + 1), 16);
+
+const LOW_HALF: u64 = 0xffffffff;
+
+/** The high 64 bits of a product whose second factor is below 2^63. */
+// @inline
+function multiplyHigh(a: u64, b: u64): u64 {
+  const middle = (a >> 32) * (b & LOW_HALF) + (((a & LOW_HALF) * (b & LOW_HALF)) >> 32);
+  const carried = (a & LOW_HALF) * (b >> 32) + (middle & LOW_HALF);
+  return (a >> 32) * (b >> 32) + (middle >> 32) + (carried >> 32);
+}
+
+/** A whole part, made odd if there is a fraction. So it compares with any even number as the exact value would. */
+// @inline
+function roundToOdd(whole: u64, fraction: u64): u64 {
+  return whole | u64(fraction > 1);
+}
+
+/**
+ * The digits of a double that is positive and finite, by Giulietti's Schubfach. They may end in zeros.
+ *
+ * The numbers that round to the double form an interval. Scaled by the right power of ten, that is at least 1 and under 10
+ * wide, so it holds an integer, and at most one multiple of ten. That multiple is the shortest, and failing it the nearest
+ * integer is. Everything is counted in quarters, which makes the ends of the interval whole before they are scaled.
+ */
+// @inline
+export function shortestOfDouble(bits: u64): u64 {
+  const biased = <i32>(bits >> 52);
+  const stored = bits & (((<u64>1) << 52) - 1);
+  const significand = stored | ((<u64>(biased > 0)) << 52);
+  const binary = max(biased, 1) - 1075;
+  // Below a power of two the doubles are twice as dense.
+  const isLopsided = stored === 0 && biased > 1;
+  // 1262611 / 2^22 is log10(2), 524031 / 2^22 is log10(4/3), and 1741647 / 2^19 is log2(10).
+  const power = -((binary * 1262611 - (isLopsided ? 524031 : 0)) >> 22);
+  const shift = <u64>(binary + ((power * 1741647) >> 19) + 1);
+  const entry = POWERS + 16 * (power - MIN_POWER);
+  if (load<u64>(entry, 8) === 0) storePowerOfTen(power, entry);
+  const powerLow = load<u64>(entry);
+  const powerHigh = load<u64>(entry, 8);
+
+  // The scaled value has three words: a whole part and 128 bits of fraction.
+  const quarters = significand << (shift + 2);
+  const low = powerLow * quarters;
+  const carried = multiplyHigh(powerLow, quarters);
+  const middle = powerHigh * quarters + carried;
+  const whole = multiplyHigh(powerHigh, quarters) + u64(middle < carried);
+  const value = roundToOdd(whole, middle);
+
+  // Each end is two quarters away, or one, so adding and subtracting the shifted power spares two more products.
+  const up = shift + 1;
+  const lowSum = low + (powerLow << up);
+  const middleStep = (powerHigh << up) | (powerLow >> (64 - up));
+  const middleSum = middle + middleStep + u64(lowSum < low);
+  const above = roundToOdd(whole + (powerHigh >> (64 - up)) + u64(middleSum < middle), middleSum);
+  const down = up - u64(isLopsided);
+  const middleRest = middle - ((powerHigh << down) | (powerLow >> (64 - down))) - u64(low < powerLow << down);
+  const below = roundToOdd(whole - (powerHigh >> (64 - down)) - u64(middleRest > middle), middleRest);
+
+  // A number at an end rounds to the double only if the significand is even.
+  const lowest = below + (significand & 1);
+  const highest = above - (significand & 1);
+  const floor = value >> 2;
+  const tens = (highest / 40) * 10;
+  const isNearerUp = u64((value & 3) + (floor & 1) > 2);
+  const roundsUp = u64(4 * floor < lowest) | (isNearerUp & u64(4 * floor + 4 <= highest));
+  exponent = -power;
+  return select<u64>(tens, floor + roundsUp, 4 * tens >= lowest);
+}
+
+// biome-ignore format: a table
+const TENS = memory.data<f64>([
+  1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
+  1e19, 1e20, 1e21, 1e22, 1e23, 1e24, 1e25, 1e26, 1e27, 1e28, 1e29, 1e30, 1e31, 1e32, 1e33, 1e34, 1e35, 1e36,
+  1e37, 1e38, 1e39, 1e40, 1e41, 1e42, 1e43, 1e44, 1e45, 1e46, 1e47, 1e48, 1e49, 1e50, 1e51, 1e52, 1e53,
+], 8);
+
+// @inline
+function scaled(value: f64, power: i32): f64 {
+  return power < 0 ? value / load<f64>(TENS - 8 * power) : value * load<f64>(TENS + 8 * power);
+}
+
+/** Whether rounding errors may have decided which digits were nearest, or which float they stand for. */
+function isInDoubt(exact: f64, digits: f64, back: f64): bool {
+  return abs(exact - digits) > 0.499999 || <f32>(back * (1 - 1e-15)) !== <f32>(back * (1 + 1e-15));
+}
+
+/**
+ * The digits of a float that is positive and finite, and was widened to `value`. It is rounded to six digits, then seven
+ * and so on, until they give it back, as `shortestFloat` in ts/columns/display.ts defines it.
+ */
+// @inline
+export function shortestOfFloat(value: f64): u64 {
+  // 78913 / 2^18 is log10(2).
+  let power = 5 - (((<i32>(reinterpret<u64>(value) >> 52) - 1023) * 78913) >> 18);
+  power -= i32(scaled(value, power) >= 1e6);
+  // Zeros bring the digits to 16, about as many as a double has.
+  for (let zeros = 10; ; zeros--, power++) {
+    const exact = scaled(value, power);
+    const digits = floor(exact + 0.5);
+    const back = scaled(digits, -power);
+    // Between these powers no step above rounds in a way that matters.
+    if ((power < -6 || power > 12) && isInDoubt(exact, digits, back)) break;
+    exponent = -power - zeros;
+    if (<f32>back === <f32>value) return <u64>(<i64>digits * <i64>load<f64>(TENS + 8 * zeros));
+  }
+  return askHost(value);
+}
+
+function askHost(value: f64): u64 {
+  return shortestOfDouble(reinterpret<u64>(shortestFloat(value)));
+}
