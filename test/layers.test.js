@@ -6,7 +6,7 @@ import { filesUnder, ROOT } from '../build/files.js';
 /** A file may import from its own part of ts/, and from parts that come earlier in this list. */
 const LAYERS = [
   ['basics'],
-  ['types'],
+  ['types', 'threads'],
   ['row'],
   ['columns'],
   ['wasm'],

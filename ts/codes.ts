@@ -41,7 +41,7 @@ export const ERRORS = {
     UNSUPPORTED_FEATURE: 'The input or the call needs something that rowforge lacks, such as encryption',
     UNSUPPORTED_OPERATION: 'The call needs a query engine, a cluster, or every row of a stream',
     UNSUPPORTED_RUNTIME: 'The runtime lacks WebAssembly with SIMD, or does not allow compiling it',
-    THREAD_FAILED: 'A thread ended while it was reading',
+    THREAD_FAILED: 'A thread failed at its share of the work',
   },
   Files: {
     INVALID_SOURCE: 'What was given to a reader is no source',

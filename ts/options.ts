@@ -41,11 +41,14 @@ export interface Options extends Partial<Limits>, WarningOptions {
   readonly longs?: 'auto' | 'bigint';
   /** An IANA zone: for text without an offset, for the day of a `Date`, and for `show`. Default `'UTC'`. */
   readonly timeZone?: string;
+  /** On Node, how many threads may work on a large file. The result is the same. Default: the cores, up to 8, and 2 for a stream. */
+  readonly threads?: number;
   /** Sees every rejected row, in input order. */
   readonly onReject?: (reject: Reject) => void;
 }
 
-type WithoutDefault = 'conflicts' | 'schemaHints' | 'formats' | 'rescuedDataColumn' | 'onReject' | keyof WarningOptions;
+type WithoutDefault =
+  'conflicts' | 'schemaHints' | 'formats' | 'rescuedDataColumn' | 'threads' | 'onReject' | keyof WarningOptions;
 
 /** The user's options, with the defaults filled in. `conflicts` stays open, because its default depends on the source. */
 export type Settings = Required<Omit<Options, WithoutDefault>> & Pick<Options, WithoutDefault> & WarningSettings;
@@ -69,6 +72,7 @@ export const DEFAULT_SETTINGS: Settings = {
   rescuedDataColumn: undefined,
   longs: 'auto',
   timeZone: 'UTC',
+  threads: undefined,
   onReject: undefined,
   onWarning: undefined,
   strict: false,
@@ -138,6 +142,7 @@ export const OPTION_RULES: Readonly<Record<keyof Options, Rule>> = {
   rescuedDataColumn: ['a column name', (value) => typeof value === 'string' && value !== ''],
   longs: oneOf('auto', 'bigint'),
   timeZone: ["an IANA time zone such as 'Europe/Paris'", isTimeZone],
+  threads: POSITIVE,
   onReject: CALLBACK,
   ...WARNING_RULES,
   maxDepth: [

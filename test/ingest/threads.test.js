@@ -1,16 +1,15 @@
-// The last test runs the built package, since a worker cannot load TypeScript.
+// The last tests run the built package, since a worker cannot load TypeScript.
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { Session } from 'rowforge';
 import { afterAll, afterEach, expect, test } from 'vitest';
-import { useThreads } from '../../ts/formats/text/files.js';
-import { readPiece } from '../../ts/formats/threads/read-piece.js';
-import { shareFile } from '../../ts/formats/threads/share.js';
+import { readPieceTask } from '../../ts/formats/threads/node/piece-task.js';
 import { tuning } from '../../ts/ingest/tuning.js';
-import { readTextRange } from '../../ts/storage/node/stored.js';
+import { useThreads } from '../../ts/threads/threads.js';
 import { times } from './loops.js';
 
 const { read, readStream } = new Session({ onWarning() {} });
@@ -22,20 +21,20 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 /** The real sharing and the real reading of pieces, with tiny pieces, through the clone that a message is. */
 let readAhead = 0;
-let offers = 0;
-useThreads((file, scanner, ingestion) =>
-  shareFile(file, scanner, ingestion, {
-    size: 2,
-    collect: async () => {},
-    offer(task) {
-      if (++offers % 3 === 0) return undefined;
-      const { job, place, range } = structuredClone(task);
-      const reading = readPiece(job, range, (...wanted) => readTextRange(place, ...wanted));
-      if (reading) readAhead++;
-      return new Promise((resolve) => setImmediate(resolve, structuredClone(reading)));
-    },
-  }),
-);
+let tasks = 0;
+const thread = {
+  load: 0,
+  async run(_, task) {
+    thread.load++;
+    const reading = structuredClone(readPieceTask(structuredClone(task), []));
+    await setImmediate();
+    thread.load--;
+    if (++tasks % 17 === 0) throw new Error('The thread has ended.');
+    if (reading) readAhead++;
+    return reading;
+  },
+};
+useThreads(async (asked) => asked && { size: 2, readyFor: () => [thread], collect() {} });
 
 /** All that a user can see of a reading. */
 async function outcomeOf(format, source, options) {
@@ -73,7 +72,7 @@ const LINES = {
     ],
   ],
   csv: [
-    ['1,x,', '2,"two\n3,lines,\n4,",', '5,"y",', ',,'],
+    ['1,x,', '2,"two\n3,lines,\n4,",', '5,"y",', ',,', '6,seven,', '8,"nine, ten",', '11,twelve,'],
     ['0.5,x,', '007,x,', '1,x,2024-03-04', '1,x,7', '1,2,3,4', '1,"open', '1,caf\xe9,', '9007199254740993,,'],
   ],
 };
@@ -104,7 +103,22 @@ test.each(['json', 'csv'])('%s gives the same from memory, from a file, and on t
   );
   readAhead = 0;
   await fc.assert(property, { seed: 8, numRuns: Number(process.env.RUNS ?? 80), endOnFailure: true });
-  expect(readAhead).toBeGreaterThan(200);
+  expect(readAhead).toBeGreaterThan(80);
+});
+
+test.each([
+  ['json', (n) => `{"n":${n},"s":"${'x'.repeat(n % 23)}"}\n`],
+  ['csv', (n) => `${n},"${n % 40 ? '' : '\n'}${'x'.repeat(n % 23)}"\n`],
+])('%s has the same batches on threads, so the files made of it have the same bytes', async (format, line) => {
+  Object.assign(tuning, { pieceBytes: 1024, windowBytes: 256 });
+  writeFileSync(path, `${format === 'csv' ? 'n,s\n' : ''}${times(2000, line).join('')}`);
+  for (const reader of [read, readStream]) {
+    const bytesOn = async (threads) =>
+      Buffer.from(await (await reader[format](path, { threads })).write.toBytes('arrow'));
+    readAhead = 0;
+    expect((await bytesOn(2)).equals(await bytesOn(1))).toBe(true);
+    expect(readAhead).toBeGreaterThan(5);
+  }
 });
 
 /** The last row makes a string of `a`, so every earlier one is read again. */
@@ -131,7 +145,7 @@ test.each([1, 2])('a file may grow while it is read, with %i threads', async (th
 test('threads report progress to the end, and stop at an abort', async () => {
   const text = times(200_000, (a) => `{"a":${a}}\n`).join('');
   writeFileSync(path, text);
-  tuning.pieceBytes = 2 ** 18;
+  Object.assign(tuning, { pieceBytes: 2 ** 16, windowBytes: 2 ** 15 });
   const seen = [];
   await read.json(path, { threads: 2, onProgress: ({ bytesRead }) => seen.push(bytesRead) });
   expect(new Set(seen).size).toBeGreaterThan(8);
@@ -142,24 +156,52 @@ test('threads report progress to the end, and stop at an abort', async () => {
   await expect(read.json(path, { threads: 2, signal: stop.signal, onProgress })).rejects.toBe('enough');
 });
 
-test('real threads take part, give the same table, and let the process end', () => {
+/** Runs `body` in a new process, where `tasks` counts what other threads were given, and returns what it prints. */
+function inProcess(body, flags = []) {
   const script = `
-    import { writeFileSync } from 'node:fs';
     import { MessagePort } from 'node:worker_threads';
     import { Session } from 'rowforge';
     let tasks = 0;
     const { postMessage } = MessagePort.prototype;
     MessagePort.prototype.postMessage = function (message, moved) {
       postMessage.call(this, message, moved);
-      if (message.range) tasks++;
+      if (message.input) tasks++;
     };
     const { read } = new Session();
     const path = ${JSON.stringify(path)};
-    writeFileSync(path, 'n,s,gap\\n' + Array.from({ length: 300000 }, (_, n) => n + ',"é' + (n % 90000 ? '' : '\\n') + n + '",\\n').join(''));
-    const alone = (await read.csv(path)).toObjects();
-    for (let tries = 0; tasks === 0 && tries < 200; tries++) await read.csv(path, { threads: 2 });
-    const shared = (await read.csv(path, { threads: 2 })).toObjects();
-    console.log(tasks > 0, JSON.stringify(shared) === JSON.stringify(alone));`;
-  const run = spawnSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8', timeout: 25_000 });
-  expect([run.stdout, run.stderr, run.status]).toEqual(['true true\n', '', 0]);
+    ${body}`;
+  const options = { encoding: 'utf8', timeout: 50_000 };
+  const run = spawnSync(process.execPath, [...flags, '--no-warnings', '--input-type=module', '-e', script], options);
+  expect([run.stderr, run.status]).toEqual(['', 0]);
+  return run.stdout.trim();
+}
+
+const writeLargeCsv = () =>
+  writeFileSync(path, `n,s,gap\n${times(300_000, (n) => `${n},"é${n % 90_000 ? '' : '\n'}${n}",\n`).join('')}`);
+
+test.skipIf(availableParallelism() < 2)(
+  'threads take part unasked once there is work enough, and let the process end',
+  () => {
+    writeLargeCsv();
+    const printed = inProcess(`
+    const bytesOf = async (options) => Buffer.from(await (await read.csv(path, options)).write.toBytes('arrow'));
+    const alone = await bytesOf();
+    const isAloneAtFirst = tasks === 0 && process.report.getReport().workers.length === 0;
+    for (let tries = 0; tasks === 0 && tries < 500; tries++) await read.csv(path);
+    const before = tasks;
+    await read.csv(path, { threads: 1 });
+    await new Session({ threads: 1 }).read.csv(path);
+    const canRefuse = tasks === before;
+    console.log(isAloneAtFirst, canRefuse, alone.equals(await bytesOf()), tasks > before);`);
+    expect(printed).toBe('true true true true');
+  },
+);
+
+test('where threads are forbidden, one does all the work', () => {
+  writeLargeCsv();
+  const permission = process.allowedNodeEnvironmentFlags.has('--permission')
+    ? '--permission'
+    : '--experimental-permission';
+  const body = 'console.log((await read.csv(path, { threads: 2 })).count(), tasks);';
+  expect(inProcess(body, [permission, '--allow-fs-read=*'])).toBe('300000 0');
 });

@@ -18,7 +18,7 @@ export const tuning = {
   lanesPerWindow: 64,
   maxWindows: 8,
   /** How much text a thread is handed at a time. */
-  pieceBytes: 2 ** 21,
+  pieceBytes: 2 ** 20,
   /** Outside a stream, pieces grow to this many times that for as long as none has to be read again. */
   maxPieceGrowth: 8,
   /** A scan for the schema of every row holds this many before it lets any go. */

@@ -7,6 +7,8 @@ export interface TextRange {
 /** Text that lies on disk as it is scanned, so that any range can be read again, and by any thread. */
 export interface StoredText {
   readonly size: number;
+  /** The bytes of the file that come before it. */
+  readonly start: number;
   /** What tells another thread where the text is. It survives a structured clone. */
   readonly place: unknown;
   /** Fails if the file has changed, other than by growing. The bytes go to `buffer` if there is one. */

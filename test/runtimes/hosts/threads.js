@@ -10,7 +10,7 @@ const ports = Object.getPrototypeOf(new MessageChannel().port1);
 const { postMessage } = ports;
 let isShared = false;
 ports.postMessage = function (...parameters) {
-  isShared = true;
+  isShared ||= !!parameters[0]?.input;
   return postMessage.apply(this, parameters);
 };
 

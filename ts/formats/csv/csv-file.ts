@@ -1,4 +1,4 @@
-import type { TextFile } from '../text/files.js';
+import type { TextFile } from '../text/text-file.js';
 import type { MarkInHead } from './decimal-marks.js';
 import type { Dialect } from './dialect.js';
 import type { CsvOptions } from './options.js';

@@ -19,7 +19,7 @@ import {
   NON_ASCII,
   statedEncoding,
 } from '../text/encoding.js';
-import { ENCODING_SAMPLE_BYTES } from '../text/files.js';
+import { ENCODING_SAMPLE_BYTES } from '../text/text-file.js';
 import type { Recode } from '../text/window.js';
 
 const ENCODING_GUESSED: WarningKind = { code: 'ENCODING_GUESSED', options: ['encoding'] };

@@ -3,7 +3,7 @@
 import { type Advice, advise, IGNORE_WARNINGS, joinAdvice, set } from '../../advice.js';
 import { preview } from '../../printable.js';
 import type { WarningKind, WarningLog } from '../../warnings.js';
-import type { Footer } from '../text/files.js';
+import type { Footer } from '../text/text-file.js';
 import { ALIGNED, type Dialect } from './dialect.js';
 import { isValue } from './header.js';
 import { isTotal, mayBeTotal } from './totals.js';

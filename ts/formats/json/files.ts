@@ -2,8 +2,8 @@ import type { ReadSettings } from '../../ingest/settings.js';
 import { Lookahead } from '../../storage/chunks.js';
 import type { Input } from '../../storage/source.js';
 import { asUtf8, isBlankFile, statedEncoding } from '../text/encoding.js';
-import type { TextFile } from '../text/files.js';
 import { lineBreakWatcher } from '../text/ignored-options.js';
+import type { TextFile } from '../text/text-file.js';
 import type { JsonOptions } from './options.js';
 
 /** JSON starts with an ASCII character, so a few bytes show its encoding, or that it is another format. */

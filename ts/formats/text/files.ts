@@ -1,4 +1,3 @@
-import type { Advice } from '../../advice.js';
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import { bytesPerWindow } from '../../ingest/batch-size.js';
@@ -12,68 +11,14 @@ import { limitExceeded } from '../../limits.js';
 import { Pacer } from '../../pacer.js';
 import type { StoredText } from '../../storage/stored-text.js';
 import { TICK, withTicks } from '../../storage/ticks.js';
+import { threadsFor } from '../../threads/threads.js';
 import { loadScanners } from '../../wasm/scanners.js';
 import { emptyFile } from '../signatures.js';
 import { offerLikelyEncodings } from './encoding.js';
 import { putAdviceFirst } from './first-advice.js';
 import { TextChunk } from './text-chunk.js';
-import { type Recode, TextWindow } from './window.js';
-
-/** An encoding is guessed from this many bytes, starting at the first that is not ASCII. */
-export const ENCODING_SAMPLE_BYTES = 2 ** 15;
-
-/** The lines that may follow a file's last record. */
-export interface Footer {
-  readonly maxBytes: number;
-  /** Where it starts in `bytes`, which start with a record. Unless they are final, where it may yet turn out to. */
-  start(bytes: Uint8Array, isFinal: boolean): number;
-  onSkip(bytes: Uint8Array, line: number): void;
-  /** Is shown the file's last records and the footer below them, which start on `line`. */
-  onEnd?(bytes: Uint8Array, line: number): void;
-  /** For the same bytes: what would leave out the record on `badLine`, if that belongs to the footer. */
-  adviseOn?(badLine: number, bytes: Uint8Array, line: number): Advice | undefined;
-}
-
-/** A file of text: UTF-8 without a byte order mark, cut anywhere. */
-export interface TextFile {
-  readonly name?: string;
-  readonly chunks: AsyncIterable<Uint8Array>;
-  /** Whether a chunk's bytes stay as they are. Otherwise they are copied before the next is pulled. */
-  readonly lasts?: (chunk: Uint8Array) => boolean;
-  /** The same text on disk. Without it, all text is held until the schema is settled. */
-  readonly stored?: StoredText;
-  readonly firstLine?: number;
-  readonly footer?: Footer;
-  /** For a file that may yet turn out not to be UTF-8: judges `bytes` from `first` on, which is on `line`. */
-  readonly guessEncoding?: (bytes: Uint8Array, first: number, line: number) => Promise<Recode | undefined>;
-  readonly isEmpty?: boolean;
-  /** What the top of the file suggests for an error on `badLine`. */
-  readonly adviseOn?: (badLine: number) => Advice | undefined;
-  /** Is shown all of the text, and some of it twice. That keeps the reading on one thread. */
-  readonly onText?: (bytes: Uint8Array) => void;
-}
-
-/** Reads one file, a chunk at a time. */
-export interface Scanner {
-  /** Takes in the whole records at the start of a chunk, and returns how many bytes it is done with. */
-  scan(textChunk: TextChunk): number;
-  /** Whether records are known to end at line breaks. */
-  isByLines(): boolean;
-}
-
-/** A file whose chunks other threads read ahead of the scanner. */
-export interface SharedFile extends TextFile {
-  /** If the next chunk was read well, takes in its rows and passes over it. */
-  takeOver?(line: number, mustBeAscii: boolean): Promise<{ length: number; lines: number } | undefined>;
-}
-
-type Share = (file: TextFile, scanner: Scanner, ingestion: Ingestion, threads: number, streams: boolean) => SharedFile;
-let share: Share | undefined;
-
-/** Makes the `threads` option work. Only Node's entry point does, so other bundles do not carry the code. */
-export function useThreads(shareFile: Share): void {
-  share = shareFile;
-}
+import { ENCODING_SAMPLE_BYTES, type Scanner, type SharedFile, type TextFile, windowEnd } from './text-file.js';
+import { TextWindow } from './window.js';
 
 const LF = 0x0a;
 
@@ -85,11 +30,11 @@ const MAX_GROWTH = 256;
 /** Reads files under one schema: all as one part, or with `sampleRows` as a stream of parts. */
 export async function* readFiles<File extends TextFile>(
   files: AsyncIterable<File>,
-  settings: ReadSettings & { readonly threads?: number; readonly signal?: AbortSignal },
+  settings: ReadSettings & { readonly signal?: AbortSignal },
   traits: SourceTraits & EmptyInstances,
   scannerFor: (file: File, ingestion: Ingestion) => Scanner,
 ): AsyncGenerator<Contents> {
-  const { schema, sampleRows, threads = 1, conflicts = 'string', budget, scan } = settings;
+  const { schema, sampleRows, conflicts = 'string', budget, scan } = settings;
   const streams = sampleRows !== undefined;
   const mayCutSample = streams && !scan && !settings.named.includes('sampleRows');
   const pacer = new Pacer(settings.signal);
@@ -108,9 +53,11 @@ export async function* readFiles<File extends TextFile>(
     for await (const file of files) {
       empty = !!file.isEmpty && (empty ?? file);
       const scanner = scannerFor(file, ingestion);
-      // A budget cannot see the memory of other threads.
-      const source =
-        threads > 1 && share && !budget && !file.onText ? share(file, scanner, ingestion, threads, streams) : file;
+      const bytes = shareableBytes(file);
+      const threads = bytes > tuning.pieceBytes && (await threadsFor(settings, bytes, streams));
+      const source = threads
+        ? (await import('../threads/share.js')).shareFile(file, scanner, ingestion, threads, streams)
+        : file;
       for await (const isLate of scanFile(
         source,
         scanner,
@@ -140,6 +87,9 @@ export async function* readFiles<File extends TextFile>(
     ingestion.close();
   }
 }
+
+const shareableBytes = ({ stored, onText, footer }: TextFile): number =>
+  stored && !onText && footer?.maxBytes !== Infinity ? stored.size : 0;
 
 /** Scans a window at a time, and pauses after each. It yields whether `maxDelayMs` has run out. */
 async function* scanFile(
@@ -175,19 +125,21 @@ async function* scanFile(
   async function fill(): Promise<void> {
     // A record that is cut short is scanned again, so the window must grow by a factor to keep that linear.
     const minBytes = Math.min(3 * window.length, longest) + 1;
-    const maxBytes = file.takeOver
-      ? Infinity
-      : Math.max(minBytes, Math.min(bytesPerWindow(ingestion.tree.lanes.length), longest, affordable));
+    const text = stored();
+    const keepOld = !ingestion.isSettled && !text;
+    if (text && !settings.budget) {
+      const length = windowEnd(text, window.offset + minBytes - 1, ingestion.tree) - window.offset;
+      do await window.pull(length, keepOld);
+      while (!window.isFinal && window.length < length);
+      return;
+    }
+    const maxBytes = Math.max(minBytes, Math.min(bytesPerWindow(ingestion.tree.lanes.length), longest, affordable));
     // Topping a window up from one more chunk would cost a copy of all of it.
     const nearlyFull = Math.max(minBytes, maxBytes - maxBytes / 8);
     // A stream's first parts come early, and grow as it shows that there is more.
-    const enough = file.takeOver
-      ? minBytes
-      : streams
-        ? Math.max(minBytes, Math.min(window.offset / 8, nearlyFull))
-        : nearlyFull;
+    const enough = streams ? Math.max(minBytes, Math.min(window.offset / 8, nearlyFull)) : nearlyFull;
     const started = Date.now();
-    do await window.pull(maxBytes, !ingestion.isSettled && !stored());
+    do await window.pull(maxBytes, keepOld);
     while (
       !window.isFinal &&
       !isDue &&
@@ -247,10 +199,10 @@ async function* scanFile(
   try {
     while (!window.isFinal) {
       const start = window.offset;
-      const taken = file.takeOver && window.length === 0 && (await file.takeOver(line, !!guessEncoding || isRecoded));
+      const taken = file.takeOver && !isRecoded && (await file.takeOver(start, line, !!guessEncoding));
       if (taken) {
         line += taken.lines;
-        window.consume(taken.length);
+        window.skip(taken.length);
       } else {
         await fill();
         try {

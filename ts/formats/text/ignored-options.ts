@@ -4,7 +4,7 @@ import type { ReadSettings } from '../../ingest/settings.js';
 import { preview } from '../../printable.js';
 import type { WarningKind } from '../../warnings.js';
 import type { IgnoredOptions } from '../spark-options.js';
-import type { TextFile } from './files.js';
+import type { TextFile } from './text-file.js';
 
 type Settings = ReadSettings & IgnoredOptions;
 

@@ -1,4 +1,4 @@
-import { BOOLEAN, oneOf, POSITIVE, type Rule, TEXT } from '../../options.js';
+import { BOOLEAN, oneOf, type Rule, TEXT } from '../../options.js';
 import { ENCODING } from './encoding.js';
 
 /** Options of both text readers. */
@@ -13,8 +13,6 @@ export interface TextOptions {
   readonly truncateNanos?: boolean;
   /** Under `PERMISSIVE`, the declared string that gets the text of each bad row. Default `'_corrupt_record'`. */
   readonly columnNameOfCorruptRecord?: string;
-  /** On Node, how many threads may read a large file of JSON Lines or CSV. The result is the same. Default 1. */
-  readonly threads?: number;
 }
 
 export const TEXT_RULES: Readonly<Record<keyof TextOptions, Rule>> = {
@@ -23,7 +21,6 @@ export const TEXT_RULES: Readonly<Record<keyof TextOptions, Rule>> = {
   timestampFormat: TEXT,
   truncateNanos: BOOLEAN,
   columnNameOfCorruptRecord: TEXT,
-  threads: POSITIVE,
 };
 
 /** Options of the writers of JSON and CSV. */

@@ -54,6 +54,12 @@ export class TextWindow {
     else if (this.#bytes.buffer !== budget?.callersBuffer) budget?.rows.add(count);
   }
 
+  /** Drops all that is at hand, for chunks that go on `count` bytes after the start of the window. */
+  skip(count: number): void {
+    this.#bytes = this.#rest = NOTHING;
+    this.offset += count;
+  }
+
   consume(count: number): void {
     this.#bytes = this.#bytes.subarray(count);
     this.offset += count;

@@ -11,8 +11,8 @@ import { Route } from '../../wasm/abi.js';
 import { isExamined } from '../csv/cells.js';
 import type { CsvFile } from '../csv/csv-file.js';
 import { stateOf } from '../csv/state.js';
-import type { TextFile } from '../text/files.js';
 import type { TextChunk } from '../text/text-chunk.js';
+import type { TextFile } from '../text/text-file.js';
 import type { Job, PieceResult } from './job.js';
 import { lanesInOrder, recordsOf, showsOtherAmounts } from './read-piece.js';
 

@@ -24,6 +24,8 @@ export interface Job {
 
 /** A piece in which every row was whole and fitted the schema. */
 export interface PieceResult {
+  /** From its first record to the end of its last. */
+  readonly range: TextRange;
   /** Each batch, with the offset of its first record. */
   readonly batches: readonly (Finished & { readonly position: number })[];
   /** The empty rows. Here and in the batches, lines are counted from the piece's first, which is 0. */
@@ -38,15 +40,6 @@ export interface Task {
   readonly job: Job;
   /** That of a `StoredText`. */
   readonly place: unknown;
-  readonly range: TextRange;
-}
-
-/** The other threads. */
-export interface WorkerPool {
-  /** Threads in all, with this one. */
-  readonly size: number;
-  /** Gives a task, one of `left` that nobody has, to a thread that has room for it. Undefined if none has. */
-  offer(task: Task, left: number): Promise<PieceResult | undefined> | undefined;
-  /** Lets the readings that are ready arrive. */
-  collect(): Promise<void>;
+  /** Where the window before the piece ends, and where each of its own does. */
+  readonly ends: readonly number[];
 }

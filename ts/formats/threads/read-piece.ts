@@ -5,16 +5,15 @@ import { FixedTree } from '../../ingest/lanes/fixed-tree.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Records } from '../../ingest/records.js';
-import { tuning } from '../../ingest/tuning.js';
 import { countSkipped } from '../../ingest/warnings/cases.js';
 import type { Cases } from '../../ingest/warnings/flags.js';
 import { DEFAULT_RESCUED_COLUMN } from '../../options.js';
-import type { StoredText, TextRange } from '../../storage/stored-text.js';
+import type { StoredText } from '../../storage/stored-text.js';
 import { DataType, type StructType } from '../../types/index.js';
 import { Kind, RecordLayout, Target } from '../../wasm/abi.js';
 import { returnEngine } from '../../wasm/pool.js';
 import { takeScanningEngine } from '../../wasm/scanners.js';
-import { csvRows } from '../csv/read.js';
+import { csvRows } from '../csv/rows.js';
 import { stateOf } from '../csv/state.js';
 import { CSV_TRAITS } from '../csv/traits.js';
 import { JsonRecords } from '../json/records.js';
@@ -22,7 +21,8 @@ import { JSON_TRAITS } from '../json/traits.js';
 import { timePatterns } from '../text/pattern.js';
 import { TextChunk } from '../text/text-chunk.js';
 import type { Job, PieceResult } from './job.js';
-import { LF } from './ranges.js';
+
+const LF = 0x0a;
 
 /** The lanes of a schema in an order that any tree of it shares. */
 export const lanesInOrder = (lane: Lane): Lane[] => [lane, ...lane.columns.flatMap(lanesInOrder)];
@@ -67,28 +67,40 @@ export const showsOtherAmounts = ({ plan }: Job, { amountFacts }: LaneTree): boo
 /** This thread's one window, which stays in its cache. */
 let buffer = new Uint8Array();
 
+/** Where the line starts that `end` cuts, if that is at most `maxBytes` before it. */
+function lineStart(read: StoredText['read'], end: number, maxBytes: number): number | undefined {
+  for (let reach = 1024; ; reach *= 16) {
+    const length = Math.min(reach, maxBytes, end);
+    const found = read({ offset: end - length, length }).lastIndexOf(LF);
+    if (found >= 0) return end - length + found + 1;
+    if (length < reach) return undefined;
+  }
+}
+
 /**
- * Reads a piece on the assumption that it starts at a record and holds only good ones. If anything is otherwise, it
- * gives undefined, and the piece is left to the scanner that reads the file in order, with its rules and its messages.
+ * Reads a piece, from the line that the first of `ends` cuts, on the assumption that a record starts there and that all
+ * are good. If anything is otherwise, it gives undefined, and the piece is left to the scanner that reads the file in
+ * order, with its rules and its messages.
  */
-export function readPiece(job: Job, range: TextRange, read: StoredText['read']): PieceResult | undefined {
+export function readPiece(job: Job, ends: readonly number[], read: StoredText['read']): PieceResult | undefined {
   const engine = takeScanningEngine();
   try {
+    const first = lineStart(read, ends[0], ends[1] - ends[0]);
+    if (first === undefined) return undefined;
     const tree = new FixedTree(engine, settingsOf(job), job.csv ? CSV_TRAITS : JSON_TRAITS, {
       ...job.plan,
       amountFacts: structuredClone(job.plan.amountFacts),
       schema: schemaOf('rows', job.schema, job.settings),
     });
-    if (buffer.length !== tuning.windowBytes) buffer = new Uint8Array(tuning.windowBytes);
     const batches: PieceResult['batches'][number][] = [];
     const skipped: Cases[] = [];
     let lines = 0;
     let isAscii = true;
-    for (let done = 0, firstRow = 0; done < range.length; ) {
-      const window = read(
-        { offset: range.offset + done, length: Math.min(buffer.length, range.length - done) },
-        buffer,
-      );
+    let [done, firstRow] = [0, 0];
+    for (const end of ends.slice(1)) {
+      const length = end - first - done;
+      if (buffer.length < length) buffer = new Uint8Array(length + (length >> 3));
+      const window = read({ offset: first + done, length }, buffer);
       const textChunk = new TextChunk(window.subarray(0, window.lastIndexOf(LF) + 1), false, undefined, lines);
       const records = recordsOf(job, textChunk);
       for (let position = 0; records.hasMore(position); position = records.next) {
@@ -110,7 +122,7 @@ export function readPiece(job: Job, range: TextRange, read: StoredText['read']):
       done += records.next;
     }
     const laneCounts = job.counts ? lanesInOrder(tree.root).map(({ kindCounts }) => kindCounts) : [];
-    return { batches, skipped, lines, isAscii, laneCounts };
+    return { range: { offset: first, length: done }, batches, skipped, lines, isAscii, laneCounts };
   } catch {
     // Whatever it was, the scanner meets it again in its turn, where the row and the line are known.
     return undefined;

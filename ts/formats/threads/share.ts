@@ -1,79 +1,109 @@
 // Threads only speculate. Pieces are taken in strictly in order, and a reading counts only if the scanner stood exactly
-// at the start of its piece, under the same schema. So a quoted newline, a bad row or a wider type costs time, since the
-// scanner reads that piece itself, and can never change a result.
+// at its start, under the same schema. So a quoted newline, a bad row, a wider type or a thread that fails costs time,
+// since the scanner reads that piece itself, and can never change a result.
 import type { Ingestion } from '../../ingest/ingestion.js';
 import { tuning } from '../../ingest/tuning.js';
-import type { TextRange } from '../../storage/stored-text.js';
-import type { Scanner, SharedFile, TextFile } from '../text/files.js';
+import { bufferToLend } from '../../storage/chunks.js';
+import type { StoredText, TextRange } from '../../storage/stored-text.js';
+import type { Threads } from '../../threads/threads.js';
 import { TextChunk } from '../text/text-chunk.js';
+import { type Scanner, type SharedFile, type TextFile, windowEnd } from '../text/text-file.js';
 import { Assignment } from './assignment.js';
-import type { PieceResult, WorkerPool } from './job.js';
-import { splitAtLines } from './ranges.js';
+import type { PieceResult, Task } from './job.js';
 import { readPiece } from './read-piece.js';
 
-const AHEAD_PER_THREAD = 4;
+const AHEAD_PER_THREAD = 3;
+/** With this many tasks, a thread never waits for the next. */
+const TASKS_PER_THREAD = 2;
+/** After each reading in a row that does not count, the scanner goes on alone for twice as many pieces, up to this. */
+const MAX_PIECES_ALONE = 32;
 
 interface Piece {
-  readonly range: TextRange;
-  assignment?: Assignment;
+  /** Where the window before it ends, and where each of its own does. */
+  readonly ends: readonly number[];
+  isTaken?: boolean;
   /** Set while another thread is at it. */
   away?: Promise<void>;
   reading?: PieceResult;
 }
 
-/** The same file, read ahead by `pool` and by this thread. Each thread fetches its own pieces from the disk. */
+/** The same file, read ahead by `threads` and by this one. */
 export function shareFile(
   file: TextFile,
   scanner: Scanner,
   ingestion: Ingestion,
-  pool: WorkerPool,
+  threads: Threads,
   streams: boolean,
 ): SharedFile {
-  const { stored, footer } = file;
-  if (!stored || stored.size <= tuning.pieceBytes || footer?.maxBytes === Infinity) return file;
-  // Each piece has a fixed cost, but a large one holds more memory, and wastes more if it must be read again.
-  const maxGrowth = streams ? 1 : tuning.maxPieceGrowth;
-  let growth = 1;
-  const ranges = splitAtLines(stored, pool.size, () => growth * tuning.pieceBytes);
-  const queue: Piece[] = [];
+  const stored = file.stored as StoredText;
+  const { footer } = file;
+  /** The last window is the scanner's. */
+  const lastEnd = stored.size - 1;
+  const nextEnd = (offset: number): number => windowEnd(stored, offset, ingestion.tree);
+  let queue: Piece[] = [];
   let assignment: Assignment | undefined;
+  /** The end of the bytes that the scanner has been given, and of the last window that was read by any thread. */
+  let [given, reached] = [0, 0];
+  /** No piece starts before this. */
+  let sharedFrom = 0;
+  /** The readings in a row that have counted, or below zero those that have not. */
+  let streak = 0;
 
-  /** Hands the pieces that nobody has to the pool, for as long as it has room. Returns the first that is left. */
+  /** Each piece has a fixed cost, but a large one holds more memory, and wastes more if it must be read again. */
+  const plan = (): void => {
+    const growth = streams ? 1 : Math.min(Math.max(streak, 2), tuning.maxPieceGrowth);
+    while (queue.length < AHEAD_PER_THREAD * threads.size) {
+      const start = queue.at(-1)?.ends.at(-1) ?? nextEnd(Math.max(reached, sharedFrom));
+      // The last pieces are small, so that the threads end together.
+      const bytes = Math.min(growth * tuning.pieceBytes, (lastEnd - start) / (3 * threads.size));
+      const ends = [start];
+      for (let end = nextEnd(start); end <= lastEnd && (ends.length < 2 || end - start <= bytes); end = nextEnd(end))
+        ends.push(end);
+      if (ends.length < 2) return;
+      queue.push({ ends });
+    }
+  };
+
+  /** Hands out the pieces that nobody has, for as long as a thread has room. Returns the first that is left. */
   const handOut = (): Piece | undefined => {
-    if (!assignment?.holds) assignment = scanner.isByLines() ? Assignment.of(ingestion, file) : undefined;
-    const open = queue.filter((piece) => assignment && !piece.away && piece.assignment !== assignment);
-    for (const [at, piece] of open.entries()) {
-      const task = { job: (assignment as Assignment).job, place: stored.place, range: piece.range };
-      piece.away = pool.offer(task, open.length - at)?.then((reading) => {
-        piece.reading = reading;
-        piece.away = undefined;
-      });
-      if (!piece.away) return piece;
-      piece.assignment = assignment;
-      // Its failure is met when its turn comes, if the reading gets that far.
-      piece.away.catch(() => {});
+    const ready = threads.readyFor('readPiece');
+    if (ready.length === 0) return undefined;
+    assignment ??= scanner.isByLines() ? Assignment.of(ingestion, file) : undefined;
+    if (!assignment) return undefined;
+    plan();
+    for (const piece of queue) {
+      // Rather than wait for it, the scanner reads the piece that it has come to.
+      if (piece.isTaken || piece.ends[0] === reached) continue;
+      const thread = ready.reduce((best, other) => (other.load < best.load ? other : best));
+      if (thread.load >= TASKS_PER_THREAD) return piece;
+      const task: Task = { job: assignment.job, place: stored.place, ends: piece.ends };
+      const arrive = (reading?: PieceResult): void => {
+        [piece.reading, piece.away] = [reading, undefined];
+      };
+      piece.isTaken = true;
+      piece.away = thread.run<PieceResult | undefined>('readPiece', task).then(arrive, () => arrive());
     }
     return undefined;
   };
 
-  /** The next piece, once no thread is at it. While it waits, this thread reads later ones. */
-  const settled = async (): Promise<Piece | undefined> => {
-    while (queue.length < AHEAD_PER_THREAD * pool.size) {
-      const next = ranges.next();
-      if (next.done) break;
-      queue.push({ range: next.value });
-    }
-    await pool.collect();
-    for (let idle = handOut(); idle || queue[0]?.away; idle = handOut()) {
-      if (queue[0].assignment === assignment && !queue[0].away) break;
-      if (!idle) await queue[0].away;
+  /** The piece that starts where the scanner is, once no thread is at it. Meanwhile this thread reads later ones. */
+  const next = async (): Promise<Piece | undefined> => {
+    if (!assignment?.holds) assignment = undefined;
+    queue = assignment ? queue.filter(({ ends }) => ends[0] >= reached) : [];
+    for (;;) {
+      threads.collect();
+      // This lets the pieces that were collected arrive.
+      await undefined;
+      const idle = handOut();
+      const [first] = queue;
+      if (first?.ends[0] !== reached) return undefined;
+      if (!first.away) return first;
+      if (!idle) await first.away;
       else {
-        idle.assignment = assignment;
-        idle.reading = readPiece((assignment as Assignment).job, idle.range, stored.read);
-        await pool.collect();
+        idle.isTaken = true;
+        idle.reading = readPiece((assignment as Assignment).job, idle.ends, stored.read);
       }
     }
-    return queue[0];
   };
 
   const mayHoldFooter = (range: TextRange): boolean =>
@@ -81,28 +111,40 @@ export function shareFile(
     range.offset + range.length + footer.maxBytes >= stored.size &&
     footer.start(stored.read(range), false) < range.length;
 
-  const pass = ({ offset, length }: TextRange): void => {
-    queue.shift();
-    stored.reach(offset + length);
-  };
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    let buffer: Uint8Array = new Uint8Array();
+    while (given < stored.size) {
+      const offset = given;
+      given = reached = Math.min(nextEnd(reached), stored.size);
+      const length = given - offset;
+      if (buffer.length < length) buffer = bufferToLend(length + (length >> 3));
+      stored.reach(given);
+      yield stored.read({ offset, length }, buffer);
+    }
+  }
 
+  // The threads start while the first window shows the schema.
+  threads.readyFor('readPiece');
   return {
     ...file,
-    lasts: () => true,
-    chunks: (async function* () {
-      for (let piece = await settled(); piece; piece = await settled()) {
-        pass(piece.range);
-        if (piece.assignment) growth = 1;
-        yield stored.read(piece.range);
+    chunks: chunks(),
+    async takeOver(offset, line, mustBeAscii) {
+      const { ends, reading, isTaken } = (await next()) ?? {};
+      if (!ends || !isTaken || !assignment) return undefined;
+      if (reading?.range.offset !== offset || (mustBeAscii && !reading.isAscii)) {
+        streak = Math.min(streak, 0) - 1;
+        if (streak < -1) {
+          sharedFrom = reached + Math.min(2 ** -streak, MAX_PIECES_ALONE) * tuning.pieceBytes;
+          queue = [];
+        }
+        return undefined;
       }
-    })(),
-    async takeOver(line, mustBeAscii) {
-      const { range, reading, assignment: given } = (await settled()) ?? {};
-      if (!range || !reading || !given?.holds || (mustBeAscii && !reading.isAscii)) return undefined;
+      const { range } = reading;
       if (mayHoldFooter(range)) return undefined;
-      pass(range);
-      growth = Math.min(2 * growth, maxGrowth);
-      given.adopt(reading, new TextChunk(() => stored.read(range), false, file.name, line));
+      streak = Math.max(streak, 0) + 1;
+      [given, reached] = [range.offset + range.length, ends[ends.length - 1]];
+      stored.reach(reached);
+      assignment.adopt(reading, new TextChunk(() => stored.read(range), false, file.name, line));
       return { length: range.length, lines: reading.lines };
     },
   };

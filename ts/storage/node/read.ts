@@ -95,7 +95,7 @@ async function* readChunks(file: DiskFile, borrow: boolean): AsyncGenerator<Uint
 function storedText(file: DiskFile, start: number): Omit<StoredText, 'reach'> {
   const { ino, size, mtimeMs } = file.stats as Stats;
   const place = { name: file.name, ino, size, mtimeMs, start };
-  return { size: size - start, place, read: (range, buffer) => readTextRange(place, range, buffer) };
+  return { size: size - start, start, place, read: (range, buffer) => readTextRange(place, range, buffer) };
 }
 
 async function openFile({ name, path, size = 0 }: DiskFile): Promise<RandomAccess> {

@@ -1,22 +1,29 @@
-// The entry point of a thread that reads pieces of text.
+// The entry point of the other threads.
 import { type MessagePort, workerData } from 'node:worker_threads';
-import type { Column } from '../../../columns/column.js';
-import { type Place, readTextRange } from '../../../storage/node/stored.js';
-import type { Task } from '../job.js';
-import { readPiece } from '../read-piece.js';
+import type { Reply, Request } from '../../../threads/node/worker-pool.js';
+import type { TaskHandler, TaskName } from '../../../threads/threads.js';
+
+const LOADERS: Readonly<Record<TaskName, () => Promise<TaskHandler>>> = {
+  readPiece: async () => (await import('./piece-task.js')).readPieceTask,
+  encodeColumns: async () => (await import('./piece-task.js')).readPieceTask,
+};
 
 const port: MessagePort = workerData;
+const handlers = new Map<TaskName, TaskHandler>();
+/** Settles when the last request has been answered, so that each starts after the one before. */
+let answered = Promise.resolve();
 
-/** The buffers of a batch's own. Columns of nothing but nulls share one that this thread goes on using. */
-function buffersOf({ length, nullCount, validity, offsets, values, children }: Column): ArrayBufferLike[] {
-  if (nullCount === length) return [];
-  const own = validity ?? offsets ?? values;
-  return own ? [own.buffer] : children.flatMap(buffersOf);
+async function answer({ id, name, input }: Request): Promise<void> {
+  try {
+    if (!handlers.has(name)) handlers.set(name, await LOADERS[name]());
+    const transfer: ArrayBuffer[] = [];
+    const result = input && (await handlers.get(name)?.(input as never, transfer));
+    port.postMessage({ id, result } satisfies Reply, transfer);
+  } catch (error) {
+    port.postMessage({ id, error } satisfies Reply);
+  }
 }
 
-port.on('message', ({ job, place, range }: Task) => {
-  const reading = readPiece(job, range, (...wanted) => readTextRange(place as Place, ...wanted));
-  const packed = reading?.batches.flatMap(({ batch }) => batch.columns.flatMap(buffersOf)) ?? [];
-  port.postMessage(reading, [...new Set(packed as ArrayBuffer[])]);
+port.on('message', (request: Request) => {
+  answered = answered.then(() => answer(request));
 });
-port.postMessage('ready');
