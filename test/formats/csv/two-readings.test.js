@@ -75,6 +75,10 @@ test('an order of day and month that rests on one cell of many gets a warning', 
     `d,n\n${'03/04/2025,1\n'.repeat(500)}${times(slips, (n) => `${13 + n}/01/2025,1\n`).join('')}`;
   expect(codes(await csv(column(1)))).toEqual(['AMBIGUOUS_DATE d']);
   expect(codes(await csv(column(10)))).toEqual([]);
+  for (const options of [{ dateFormat: 'yyyy-MM-dd' }, { timestampFormat: 'yyyy-MM-dd HH:mm' }])
+    expect(codes(await csv(column(1), options))).toEqual(['AMBIGUOUS_DATE d']);
+  const stated = await csv(column(1), { dateFormat: 'dd/MM/yyyy' });
+  expect([stated.column('d')[0], codes(stated)]).toEqual([day('2025-04-03'), []]);
 });
 
 test.each([

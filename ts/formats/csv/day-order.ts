@@ -9,6 +9,8 @@ import { Fact, isTemporal, RowWarning } from '../../wasm/abi.js';
 import { stateOf } from './state.js';
 
 const cause = RowWarning.DayOrder;
+/** A column that a pattern has read has an order too, but no dates that were detected. */
+const DETECTED_ORDER = Fact.DayOrder | Fact.LocalTimes;
 
 /** For each column whose order was detected: how many cells of the batch show it, and how many rest on that. */
 export function tallyDayOrders(tree: LaneTree, records: Records): Cases[] {
@@ -16,7 +18,8 @@ export function tallyDayOrders(tree: LaneTree, records: Records): Cases[] {
   const tallies: Cases[] = [];
   for (const lane of tree.watches(cause) ? tree.root.fields : []) {
     const { facts, isEuropean } = stateOf(lane);
-    if (!(facts & Fact.DayOrder) || !isTemporal(lane.target) || (isEuropean && facts & Fact.DayFirst)) continue;
+    if ((facts & DETECTED_ORDER) !== DETECTED_ORDER || !isTemporal(lane.target)) continue;
+    if (isEuropean && facts & Fact.DayFirst) continue;
     const count = kernels.countDates(lane.address, true, MAX_FEW + 1);
     const row = kernels.firstCounted();
     const among = count > MAX_FEW ? 0 : kernels.countDates(lane.address, false, MIN_MANY);

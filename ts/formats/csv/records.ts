@@ -72,8 +72,7 @@ export class CsvRecords implements Records {
   }
 
   tally(tree: LaneTree): readonly Cases[] {
-    const { dateFormat, timestampFormat } = this.#settings;
-    return dateFormat || timestampFormat ? [] : tallyDayOrders(tree, this);
+    return tallyDayOrders(tree, this);
   }
 
   sourceValueOf({ root, engine }: LaneTree, row: number): SourceValue {
