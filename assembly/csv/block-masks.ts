@@ -4,7 +4,7 @@ export const BLOCK_BYTES: u32 = 64;
 
 /** The top bits of four vectors, as one mask. */
 // @inline
-export function maskOf(first: v128, second: v128, third: v128, fourth: v128): u64 {
+function maskOf(first: v128, second: v128, third: v128, fourth: v128): u64 {
   const low = <u32>(i8x16.bitmask(first) | (i8x16.bitmask(second) << 16));
   const high = <u32>(i8x16.bitmask(third) | (i8x16.bitmask(fourth) << 16));
   return ((<u64>high) << 32) | low;
@@ -22,19 +22,22 @@ export function bytesAt(at: usize, wanted: v128): u64 {
 }
 
 /**
- * The bytes from each opening quote up to its closing one, by a prefix XOR of the quotes.
+ * For two blocks, the bytes from each opening quote up to its closing one, by a prefix XOR of the quotes. If the first
+ * block ends in quotes, the second is turned round.
  *   text     a , " b , c " , d
  *   quotes   0 0 1 0 0 0 1 0 0
  *   inside   0 0 1 1 1 1 0 0 0    so the comma at 4 is no separator
  */
 // @inline
-export function insideQuotes(quotes: u64): u64 {
-  quotes ^= quotes << 1;
-  quotes ^= quotes << 2;
-  quotes ^= quotes << 4;
-  quotes ^= quotes << 8;
-  quotes ^= quotes << 16;
-  return quotes ^ (quotes << 32);
+export function insideQuotes(quotes: v128): v128 {
+  quotes = v128.xor(quotes, i64x2.shl(quotes, 1));
+  quotes = v128.xor(quotes, i64x2.shl(quotes, 2));
+  quotes = v128.xor(quotes, i64x2.shl(quotes, 4));
+  quotes = v128.xor(quotes, i64x2.shl(quotes, 8));
+  quotes = v128.xor(quotes, i64x2.shl(quotes, 16));
+  quotes = v128.xor(quotes, i64x2.shl(quotes, 32));
+  const endsInside = i32x4.shr_s(v128.shuffle<i32>(quotes, quotes, 1, 1, 1, 1), 31);
+  return v128.xor(quotes, v128.shuffle<i64>(i64x2.splat(0), endsInside, 0, 2));
 }
 
 const EVEN_BITS: u64 = 0x5555555555555555;
@@ -54,8 +57,8 @@ export function countingEscapes(escapes: u64): u64 {
   return escapes & (EVEN_BITS ^ oddRuns);
 }
 
-/** A mask moved one byte on, with the last bit of the block before it. */
+/** The masks of two blocks moved one byte on, with the last bit of the two `before` them. */
 // @inline
-export function following(mask: u64, before: u64): u64 {
-  return (mask << 1) | (before >> 63);
+export function following(masks: v128, before: v128): v128 {
+  return v128.or(i64x2.shl(masks, 1), i64x2.shr_u(v128.shuffle<i64>(before, masks, 1, 2), 63));
 }

@@ -1,9 +1,12 @@
-// Lists where the cells of some rows start, 64 bytes at a time and with no branch for any one cell.
+// Lists where the cells of some rows start, with no branch for any one cell. It takes a stretch of the text at a time
+// through three short loops, each of which fits the registers: one makes masks, one applies quotes, and one lists bits.
 import { inRegister } from '../memory/in-register';
 import { Char } from '../text/ascii';
 import { input } from '../text/input';
-import { BLOCK_BYTES, bytesAt, countingEscapes, following, insideQuotes, maskOf } from './block-masks';
+import { sumOfBytes } from '../text/lines';
+import { BLOCK_BYTES, bytesAt, countingEscapes, following, insideQuotes } from './block-masks';
 import { dialect } from './dialect';
+import { LIST_OVERRUN, listBits } from './list-bits';
 
 /**
  * A delimiter is a separator or a line break outside quotes. The list has the address of the first cell, and then that of
@@ -14,153 +17,174 @@ import { dialect } from './dialect';
 @unmanaged
 export class CellIndex {
   starts: usize;
-  /** How many delimiters there are, and how many of them are line breaks. */
+  /** How many delimiters there are. */
   count: u32;
+  /** How many CRs and LFs the text that was looked at has, in quotes or not. */
   lineBreaks: u32;
   hasQuotes: bool;
   /** A doubled quote counts as one. */
   hasEscapes: bool;
-  hasQuotedBreaks: bool;
   isAscii: bool;
   /** Whether the list ends at a quote that does not wrap a cell. */
   isBroken: bool;
+  /** About how many delimiters 16 blocks have had of late. */
+  density: u32;
 }
 
+/** A byte can count the line breaks in its place in this many blocks. */
+const STRETCH_BLOCKS: u32 = 32;
+const DELIMITERS = memory.data(8 * STRETCH_BLOCKS, 16);
+const QUOTES = memory.data(8 * STRETCH_BLOCKS, 16);
+
 /** The list may have this many entries more than were wanted. */
-export const INDEX_OVERRUN: u32 = BLOCK_BYTES + 8;
+export const INDEX_OVERRUN: u32 = STRETCH_BLOCKS * BLOCK_BYTES + LIST_OVERRUN;
 
 /** Lists the cells from `at` on, until it has `wanted` delimiters, the input ends, or a quote is out of place. */
 export function indexCells(index: CellIndex, at: usize, wanted: u32): void {
-  const separators = inRegister(i8x16.splat(<i8>dialect.separator));
-  const quoteMarks = inRegister(i8x16.splat(<i8>dialect.quote));
-  const lineFeeds = inRegister(i8x16.splat(<i8>Char.LineFeed));
-  const returns = inRegister(i8x16.splat(<i8>Char.Return));
   store<u32>(index.starts, <u32>at);
   let out = index.starts + 4;
   const full = out + 4 * wanted;
-  let lineBreaks: u32 = 0;
-  let hasQuotes = 0;
-  let quotedBreaks: u64 = 0;
+  index.lineBreaks = 0;
+  index.hasQuotes = index.hasEscapes = index.isBroken = false;
+  index.isAscii = true;
+  carry.inside = carry.quotes = i64x2.splat(0);
+  carry.escapes = 0;
+  while (out < full && at < input.end && !index.isBroken) {
+    const blocksLeft = <u32>(input.end - at + BLOCK_BYTES - 1) / BLOCK_BYTES;
+    const pairsWanted = 1 + (2 * <u32>(full - out)) / (index.density + 1);
+    const blocks = min(min(2 * pairsWanted, STRETCH_BLOCKS), blocksLeft);
+    maskBlocks(index, at, blocks);
+    // Quotes are applied to two blocks at a time.
+    if (blocks & 1) store<u64>(8 * blocks, 0, QUOTES);
+    index.hasQuotes = index.hasQuotes || hasAnyQuote(blocks);
+    if (index.hasQuotes) {
+      if (dialect.escaper !== dialect.quote) dropEscapedQuotes(index, at, blocks);
+      dropQuotedDelimiters(index, blocks, load<u32>(out - 4) === at);
+    }
+    const listed = listBits(out, <u32>at + 1, DELIMITERS, blocks, 1 + (index.density + index.density / 8) / 16);
+    index.density = (index.density + (4 * <u32>(listed - out)) / blocks) / 2;
+    out = listed;
+    at += BLOCK_BYTES * blocks;
+  }
+  index.count = <u32>(out - index.starts) / 4 - 1;
+}
+
+/** Fills `DELIMITERS` and `QUOTES`, with no regard to what is in quotes. */
+function maskBlocks(index: CellIndex, at: usize, blocks: u32): void {
+  const separators = i8x16.splat(<i8>dialect.separator);
+  const quotes = i8x16.splat(<i8>dialect.quote);
+  const lineFeeds = inRegister(i8x16.splat(<i8>Char.LineFeed));
+  const returns = inRegister(i8x16.splat(<i8>Char.Return));
   let allBytes = i8x16.splat(0);
-  beginQuotes();
-  for (; out < full && at < input.end; at += BLOCK_BYTES) {
+  let lineBreaks = i8x16.splat(0);
+  for (let place: usize = 0, end: usize = 8 * blocks; place < end; place += 8, at += BLOCK_BYTES) {
     const first = v128.load(at);
     const second = v128.load(at, 16);
     const third = v128.load(at, 32);
     const fourth = v128.load(at, 48);
     allBytes = v128.or(allBytes, v128.or(v128.or(first, second), v128.or(third, fourth)));
-    let breaks = maskOf(
-      either(first, lineFeeds, returns),
-      either(second, lineFeeds, returns),
-      either(third, lineFeeds, returns),
-      either(fourth, lineFeeds, returns),
-    );
-    let delimiters = breaks | bytesAt(at, separators);
-    // After a first quote, every block is taken to have some, so that this branch is predictable.
-    if (!hasQuotes) {
-      const quotes = v128.or(
-        v128.or(i8x16.eq(first, quoteMarks), i8x16.eq(second, quoteMarks)),
-        v128.or(i8x16.eq(third, quoteMarks), i8x16.eq(fourth, quoteMarks)),
-      );
-      hasQuotes = i8x16.bitmask(quotes);
-    }
-    if (hasQuotes) {
-      const outside = outsideQuotes(at, bytesAt(at, quoteMarks), delimiters);
-      quotedBreaks |= breaks & ~outside;
-      breaks &= outside;
-      delimiters &= outside;
-    }
-    carry.delimiters = delimiters;
-    lineBreaks += <u32>popcnt(breaks);
-    out = listBits(out, <u32>at + 1, delimiters);
-    if (carry.misplaced) break;
+    const firstBreaks = either(first, lineFeeds, returns);
+    store<u16>(place, delimiterBits(first, firstBreaks, separators), DELIMITERS);
+    store<u16>(place, i8x16.bitmask(i8x16.eq(first, quotes)), QUOTES);
+    const secondBreaks = either(second, lineFeeds, returns);
+    store<u16>(place, delimiterBits(second, secondBreaks, separators), DELIMITERS + 2);
+    store<u16>(place, i8x16.bitmask(i8x16.eq(second, quotes)), QUOTES + 2);
+    const thirdBreaks = either(third, lineFeeds, returns);
+    store<u16>(place, delimiterBits(third, thirdBreaks, separators), DELIMITERS + 4);
+    store<u16>(place, i8x16.bitmask(i8x16.eq(third, quotes)), QUOTES + 4);
+    const fourthBreaks = either(fourth, lineFeeds, returns);
+    store<u16>(place, delimiterBits(fourth, fourthBreaks, separators), DELIMITERS + 6);
+    store<u16>(place, i8x16.bitmask(i8x16.eq(fourth, quotes)), QUOTES + 6);
+    // A match is -1, so subtracting counts it.
+    lineBreaks = i8x16.sub(lineBreaks, i8x16.add(firstBreaks, secondBreaks));
+    lineBreaks = i8x16.sub(lineBreaks, i8x16.add(thirdBreaks, fourthBreaks));
   }
-  index.count = <u32>(out - index.starts) / 4 - 1;
-  index.lineBreaks = lineBreaks;
-  index.hasQuotes = hasQuotes !== 0;
-  index.hasEscapes = carry.anyEscapes !== 0;
-  index.hasQuotedBreaks = quotedBreaks !== 0;
-  index.isAscii = !i8x16.bitmask(allBytes);
-  index.isBroken = carry.misplaced !== 0;
+  index.lineBreaks += sumOfBytes(lineBreaks);
+  if (i8x16.bitmask(allBytes)) index.isAscii = false;
 }
 
 // @inline
-function either(block: v128, one: v128, other: v128): v128 {
-  return v128.or(i8x16.eq(block, one), i8x16.eq(block, other));
+function either(text: v128, one: v128, other: v128): v128 {
+  return v128.or(i8x16.eq(text, one), i8x16.eq(text, other));
 }
 
-/** The masks of the last block, whose top bits bear on the next. */
+// @inline
+function delimiterBits(text: v128, breaks: v128, separators: v128): i32 {
+  return i8x16.bitmask(v128.or(breaks, i8x16.eq(text, separators)));
+}
+
+function hasAnyQuote(blocks: u32): bool {
+  let quotes = i64x2.splat(0);
+  for (let place: usize = 0; place < 8 * blocks; place += 16) quotes = v128.or(quotes, v128.load(place, QUOTES));
+  return v128.any_true(quotes);
+}
+
+/** What the end of one stretch tells the next. */
 @unmanaged
-class Masks {
-  delimiters: u64;
-  inside: u64;
-  closing: u64;
+class Carry {
+  /** All ones if it ends in quotes. */
+  inside: v128;
+  /** The masks of its last blocks. */
+  quotes: v128;
   escapes: u64;
-  misplaced: u64;
-  /** Of all blocks so far. */
-  anyEscapes: u64;
 }
 
-const carry = changetype<Masks>(memory.data(offsetof<Masks>(), 8));
+const carry = changetype<Carry>(memory.data(offsetof<Carry>(), 16));
 
-// @inline
-function beginQuotes(): void {
-  carry.delimiters = u64.MAX_VALUE;
-  carry.inside = carry.closing = carry.escapes = carry.misplaced = carry.anyEscapes = 0;
-}
-
-/**
- * The bytes outside quotes, up to the first quote that is out of place. A quote may open after a delimiter, and close
- * before one. A doubled quote closes and opens at once.
- *   text        " a " " b " , c " d
- *   opening     1 0 0 1 0 0 0 0 1 0
- *   closing     0 0 1 0 0 1 0 0 0 0
- *   may open    1 0 0 1 0 0 1 1 0 0    so the quote at 8 is left to split.ts
- */
-// @inline
-function outsideQuotes(at: usize, quotes: u64, delimiters: u64): u64 {
-  if (dialect.escaper !== dialect.quote) {
-    const escapes = countingEscapes(bytesAt(at, i8x16.splat(<i8>dialect.escaper)) & ~(carry.escapes >> 63));
-    quotes &= ~following(escapes, carry.escapes);
+/** For a dialect whose escape is not the quote itself. */
+function dropEscapedQuotes(index: CellIndex, at: usize, blocks: u32): void {
+  const escapers = i8x16.splat(<i8>dialect.escaper);
+  for (let place: usize = 0; place < 8 * blocks; place += 8, at += BLOCK_BYTES) {
+    const escapes = countingEscapes(bytesAt(at, escapers) & ~(carry.escapes >> 63));
+    store<u64>(place, load<u64>(place, QUOTES) & ~((escapes << 1) | (carry.escapes >> 63)), QUOTES);
     carry.escapes = escapes;
-    carry.anyEscapes |= escapes;
+    if (escapes) index.hasEscapes = true;
   }
-  const inside = insideQuotes(quotes) ^ <u64>(<i64>carry.inside >> 63);
-  const opening = quotes & inside;
-  const closing = quotes & ~inside;
-  const afterClosing = following(closing, carry.closing);
-  const mayOpen = following(delimiters, carry.delimiters) | afterClosing;
-  const misplaced = (opening & ~mayOpen) | (afterClosing & ~(delimiters | quotes));
-  carry.inside = inside;
-  carry.closing = closing;
-  carry.misplaced = misplaced;
-  carry.anyEscapes |= opening & afterClosing;
-  return ~inside & ~misplaced & (misplaced - 1);
 }
 
 /**
- * Writes `base` plus the place of each bit, and returns the end of the list. It writes in eights whether or not there are
- * so many, since a branch for each bit would be mispredicted once in every block.
+ * Keeps the delimiters outside quotes, up to the first quote that is out of place. That is one which touches bare text:
+ * a byte outside quotes that is neither a delimiter nor a quote. A doubled quote closes and opens at once.
+ *   text     " a " " b " , c " d
+ *   inside   1 1 0 1 1 0 0 0 1 1
+ *   bare     0 0 0 0 0 0 0 1 0 0    so the quote at 8 is left to split.ts
  */
-// @inline
-function listBits(out: usize, base: u32, bits: u64): usize {
-  const end = out + 4 * <u32>popcnt(bits);
-  bits = listFour(out + 16, base, listFour(out, base, bits));
-  if (bits) {
-    bits = listFour(out + 48, base, listFour(out + 32, base, bits));
-    for (out += 64; bits; out += 32) bits = listFour(out + 16, base, listFour(out, base, bits));
+function dropQuotedDelimiters(index: CellIndex, blocks: u32, startsCell: bool): void {
+  let wasInside = carry.inside;
+  let lastQuotes = carry.quotes;
+  let lastNotBare = v128.or(v128.or(wasInside, lastQuotes), i64x2.splat(-i64(startsCell)));
+  let doubled = i64x2.splat(0);
+  for (let place: usize = 0, end: usize = 8 * blocks; place < end; place += 16) {
+    const quotes = v128.load(place, QUOTES);
+    const delimiters = v128.load(place, DELIMITERS);
+    const inside = v128.xor(insideQuotes(quotes), wasInside);
+    const notBare = v128.or(v128.or(delimiters, quotes), inside);
+    const afterQuotes = following(quotes, lastQuotes);
+    const misplaced = v128.or(v128.andnot(quotes, following(notBare, lastNotBare)), v128.andnot(afterQuotes, notBare));
+    doubled = v128.or(doubled, v128.and(v128.and(quotes, afterQuotes), inside));
+    v128.store(place, v128.andnot(delimiters, inside), DELIMITERS);
+    if (v128.any_true(misplaced)) {
+      dropDelimitersFrom(place, misplaced);
+      index.isBroken = true;
+      break;
+    }
+    wasInside = i32x4.shr_s(v128.shuffle<i32>(inside, inside, 3, 3, 3, 3), 31);
+    lastQuotes = quotes;
+    lastNotBare = notBare;
   }
-  return end;
+  carry.inside = wasInside;
+  carry.quotes = lastQuotes;
+  if (v128.any_true(doubled)) index.hasEscapes = true;
 }
 
+/** Clears `DELIMITERS` from the first bit of `misplaced` on, which is a mask of the two blocks at `place`. */
 // @inline
-function listFour(out: usize, base: u32, bits: u64): u64 {
-  store<u32>(out, base + <u32>ctz(bits));
-  bits &= bits - 1;
-  store<u32>(out, base + <u32>ctz(bits), 4);
-  bits &= bits - 1;
-  store<u32>(out, base + <u32>ctz(bits), 8);
-  bits &= bits - 1;
-  store<u32>(out, base + <u32>ctz(bits), 12);
-  return bits & (bits - 1);
+function dropDelimitersFrom(place: usize, misplaced: v128): void {
+  let bits = i64x2.extract_lane(misplaced, 0);
+  if (!bits) {
+    bits = i64x2.extract_lane(misplaced, 1);
+    place += 8;
+  }
+  store<u64>(place, load<u64>(place, DELIMITERS) & ~bits & (bits - 1), DELIMITERS);
+  for (place += 8; place < 8 * STRETCH_BLOCKS; place += 8) store<u64>(place, 0, DELIMITERS);
 }

@@ -4,7 +4,7 @@ import { Lane } from '../lanes/lane';
 import { asBytes, evenWords, oddWords } from '../lanes/words';
 import { inRegister } from '../memory/in-register';
 import { dialect, isNullValue, mayBeNullValue } from './dialect';
-import { findMark, unescapeQuoted } from './quoted';
+import { findMark, undoubleQuotes, unescapeQuoted } from './quoted';
 
 /** These loops go this many rows past the last. */
 export const ROW_OVERRUN: u32 = 3;
@@ -78,12 +78,17 @@ export function unquoteColumn(lane: Lane, row: u32, rows: u32): bool {
   return v128.any_true(any);
 }
 
+/** A cell of up to this length is searched for a quote first. For a longer one, that takes as long as the copy. */
+const SHORT_CELL: usize = 48;
+
 /** Replaces each quoted cell that holds an escape with a copy that does not. `entry` and `step` are as in `fillColumn`. */
 export function unescapeColumn(lane: Lane, row: u32, rows: u32, entry: usize, step: u32): void {
   for (let i = row; i < row + rows; i++, entry += step) {
     const text = lane.spanStart(i);
     if (text !== load<u32>(entry) + 1) continue;
     const end = text + lane.spanLength(i);
-    if (findMark(text, dialect.escaper) < end) store<u64>(lane.slot(i), unescapeQuoted(text, end, dialect.escaper));
+    if (dialect.escaper === dialect.quote) {
+      if (end - text > SHORT_CELL || findMark(text, dialect.quote) < end) store<u64>(lane.slot(i), undoubleQuotes(text, end));
+    } else if (findMark(text, dialect.escaper) < end) store<u64>(lane.slot(i), unescapeQuoted(text, end, dialect.escaper));
   }
 }

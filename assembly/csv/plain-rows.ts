@@ -15,6 +15,9 @@ import { CRLF } from './separators';
 
 /** A run has about this many cells, so that its index stays in the nearest cache. */
 const RUN_CELLS: u32 = 4096;
+/** But a wide one has this many rows, to repay the visit to each lane. */
+const WIDE_RUN_ROWS: u32 = 64;
+const MAX_RUN_CELLS: u32 = 1 << 16;
 const MIN_RUN_ROWS: u32 = 8;
 const MAX_PAUSE: u32 = 32;
 
@@ -38,7 +41,10 @@ const index = changetype<CellIndex>(memory.data(offsetof<CellIndex>(), 4));
 /** Prepares for a batch of rows of `width` cells, which is at least one. */
 export function beginPlainRows(width: u32): void {
   plain.stride = width;
-  plain.runRows = plain.maxRunRows = max(MIN_RUN_ROWS, RUN_CELLS / width);
+  plain.runRows = plain.maxRunRows = max(
+    max(MIN_RUN_ROWS, RUN_CELLS / width),
+    min(WIDE_RUN_ROWS, MAX_RUN_CELLS / width),
+  );
   plain.pause = plain.rowsToWait = 0;
   const entries = 1 + (plain.maxRunRows + ROW_OVERRUN) * (width + 1) + INDEX_OVERRUN;
   index.starts = (borrow(4 * entries + 3) + 3) & ~3;
@@ -55,11 +61,13 @@ export function scanPlainRows(root: Lane, row: u32, limit: u32, start: usize): u
   indexCells(index, start, max(wanted * plain.stride, width + 1));
   const hasCrlf = index.count >= width && load<u16>(startOf(width) - 1) === CRLF;
   const stride = width + u32(hasCrlf);
-  const indexed = min(wanted, index.count / stride);
-  const rows = rowsOfValidUtf8(rowsWithoutInnerBreak(putRows(root, row, indexed, stride), width, stride), stride);
+  const indexed = min(limit, index.count / stride);
+  const ended = putRows(root, row, indexed, stride);
+  const isLineEach = lineBreaksIn(ended * stride) === ended * (stride - width + 1);
+  const rows = rowsOfValidUtf8(isLineEach ? ended : rowsWithoutInnerBreak(ended, width, stride), stride);
   plain.end = startOf(rows * stride);
   plain.stride = stride;
-  if (!index.hasQuotedBreaks) passLines(start, plain.end, rows);
+  if (isLineEach) passLines(start, plain.end, rows);
   pace(rows, rows < indexed || index.isBroken);
   // The rows that were put and then found not to be plain must leave no trace.
   for (let i = rows; i < indexed; i++) root.put<u64>(row + i, Kind.Missing, 0);
@@ -80,33 +88,51 @@ function pace(rows: u32, metOtherRow: bool): void {
 
 /** Gives the root the span of each row, for as long as a row ends where its last cell does. Returns how many do. */
 function putRows(root: Lane, row: u32, count: u32, stride: u32): u32 {
+  if (!count) return 0;
+  root.check(row + count - 1);
   const width = <u32>root.width;
-  const endsInCrlf = stride > width;
-  let entry = index.starts;
-  let rows: u32 = 0;
-  for (; rows < count; rows++, entry += 4 * stride) {
+  // The first row shows how all must end. A lone CR is told from CRLF by the byte after it.
+  const ending = <u32>load<u16>(startOf(width) - 1);
+  if (!isLineBreak(ending & 0xff)) return 0;
+  const compared: u32 = stride > width ? 0xffff : 0xff;
+  const maxLength = <u32>maxRecordBytes;
+  const comment = dialect.comment;
+  const first = root.slots + 8 * row;
+  let slot = first;
+  for (let entry = index.starts, last = first + 8 * count; slot < last; slot += 8, entry += 4 * stride) {
     const start = load<u32>(entry);
     const end = load<u32>(entry + 4 * width) - 1;
-    const ending = load<u16>(end);
-    if (endsInCrlf ? ending !== CRLF : ending === CRLF || !isLineBreak(ending & 0xff)) break;
+    const found = <u32>load<u16>(end);
+    if ((found ^ ending) & compared) break;
+    if (found === CRLF) {
+      if (ending !== CRLF) break;
+    }
     // A row of empty cells is left to split.ts.
     if (end - start < width) break;
-    if (end - start > maxRecordBytes) break;
-    if (<i32>load<u8>(start) === dialect.comment) break;
-    root.putSpan(row + rows, Kind.Struct, start, end - start);
+    if (end - start > maxLength) break;
+    if (<i32>load<u8>(start) === comment) break;
+    store<u32>(slot, start);
+    store<u32>(slot, end - start, 4);
   }
+  const rows = <u32>(slot - first) / 8;
+  memory.fill(root.tags + row, <u8>Kind.Struct, rows);
   // The line break after the input is not the file's.
   return rows && startOf(rows * stride) > input.end ? rows - 1 : rows;
 }
 
+/** The line breaks that the index has counted, without the delimiters among them that follow the first `cells`. */
+function lineBreaksIn(cells: u32): u32 {
+  let lineBreaks = index.lineBreaks;
+  for (let cell = cells + 1; cell <= index.count; cell++) lineBreaks -= u32(startsLine(cell));
+  return lineBreaks;
+}
+
 /** Two short rows may have as many cells as one. This many of the first `rows` have no line break between their cells. */
 function rowsWithoutInnerBreak(rows: u32, width: u32, stride: u32): u32 {
-  let lineBreaks = index.lineBreaks;
-  for (let cell = rows * stride + 1; cell <= index.count; cell++) lineBreaks -= u32(startsLine(cell));
-  if (lineBreaks === rows * (stride - width + 1)) return rows;
-  let cell: u32 = 1;
-  while (cell % stride === 0 || cell % stride >= width || !startsLine(cell)) cell++;
-  return cell / stride;
+  for (let row: u32 = 0; row < rows; row++) {
+    for (let cell = row * stride + 1, end = row * stride + width; cell < end; cell++) if (startsLine(cell)) return row;
+  }
+  return rows;
 }
 
 // @inline

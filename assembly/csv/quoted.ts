@@ -1,7 +1,9 @@
 // Finds where quotes close, and takes escapes out of a cell's text.
-import { borrow } from '../memory/arena';
+import { borrow, giveBack } from '../memory/arena';
 import { Char, isLineBreak, matches } from '../text/ascii';
 import { input } from '../text/input';
+import { BIT_PLACES, prepareBitPlaces } from './bit-places';
+import { BLOCK_BYTES, bytesAt, countingEscapes } from './block-masks';
 import { dialect } from './dialect';
 import { endsCell, pastSpaces } from './separators';
 
@@ -106,6 +108,50 @@ export function unescapeQuoted(text: usize, end: usize, mark: i32): u64 {
     store<u8>(out++, load<u8>(text++));
   }
   return ((<u64>(out - copy - (text - end))) << 32) | <u32>copy;
+}
+
+/**
+ * The same for a cell whose only escapes are doubled quotes, with no branch for any one of them. A cell that has none
+ * keeps its span.
+ *   text   a " " b " " " " c
+ *   kept   1 0 1 1 0 1 0 1 1
+ */
+export function undoubleQuotes(text: usize, end: usize): u64 {
+  prepareBitPlaces();
+  const quotes = i8x16.splat(<i8>dialect.quote);
+  const length = <u32>(end - text);
+  const copy = borrow(length);
+  let out = copy;
+  let at = text;
+  for (let dropped: u64 = 0; at < end; at += BLOCK_BYTES) {
+    const inCell = select<u64>(u64.MAX_VALUE, ((<u64>1) << (end - at)) - 1, end - at >= BLOCK_BYTES);
+    dropped = countingEscapes(bytesAt(at, quotes) & inCell & ~(dropped >> 63));
+    if (dropped) {
+      out = keepOf16(keepOf16(out, at, <u32>~dropped), at + 16, <u32>(~dropped >> 16));
+      out = keepOf16(keepOf16(out, at + 32, <u32>(~dropped >> 32)), at + 48, <u32>(~dropped >> 48));
+    } else {
+      v128.store(out, v128.load(at));
+      v128.store(out, v128.load(at, 16), 16);
+      v128.store(out, v128.load(at, 32), 32);
+      v128.store(out, v128.load(at, 48), 48);
+      out += BLOCK_BYTES;
+    }
+  }
+  const kept = <u32>(out - copy - (at - end));
+  giveBack(select(copy, copy + kept, kept === length));
+  return ((<u64>kept) << 32) | <u32>select(text, copy, kept === length);
+}
+
+/** Copies those of 16 bytes whose bits are set in `kept`, and returns their end. */
+// @inline
+function keepOf16(out: usize, at: usize, kept: u32): usize {
+  return keepOf8(keepOf8(out, at, kept & 0xff), at + 8, (kept >> 8) & 0xff);
+}
+
+// @inline
+function keepOf8(out: usize, at: usize, kept: u32): usize {
+  v128.store64_lane(out, i8x16.swizzle(v128.load64_zero(at), v128.load64_zero(8 * kept, BIT_PLACES)), 0);
+  return out + popcnt(kept);
 }
 
 /** A copy of a cell that has no quotes, without its escapes. The copy is `length` bytes long. */

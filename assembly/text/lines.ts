@@ -17,7 +17,7 @@ function lineEnds(at: usize, lineFeeds: v128, returns: v128): v128 {
 
 /** The sum of 16 bytes. Neighbours add up to eight 16-bit lanes, and a multiplication adds four of those into its top one. */
 // @inline
-function sumOfBytes(bytes: v128): u32 {
+export function sumOfBytes(bytes: v128): u32 {
   const sums = i16x8.extadd_pairwise_i8x16_u(bytes);
   return <u32>(((i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1)) * 0x0001000100010001) >>> 48);
 }
