@@ -5,7 +5,8 @@ import { scanAnyNumber } from '../text/number';
 import { scanPlainNumber } from '../text/plain-number';
 import { knows } from './facts';
 import { readGroupedDigits } from './grouped-numbers';
-import { readMediumDecimals } from './medium-decimals';
+import { readLongDecimals } from './long-decimals';
+import { readLongIntegers } from './long-integers';
 import { isBareExponent, startsWithPoint } from './number-forms';
 import { readShortDecimals } from './short-decimals';
 import { readShortIntegers } from './short-integers';
@@ -22,7 +23,6 @@ export function readPlainNumbers(lane: Lane, index: u32): u32 {
     if (index < until) break;
     index = readShortIntegers(lane, until);
     if (surePoint(lane) >= 0) index = readShortDecimals(lane, index, surePoint(lane));
-    if (surePoint(lane) >= 0 && index - until < MIN_RUN) index = readMediumDecimals(lane, index, surePoint(lane));
     runLength = index - until >= MIN_RUN ? 4 : 2 * runLength;
   }
   return index;
@@ -34,12 +34,12 @@ function surePoint(lane: Lane): i32 {
 }
 
 function readEachNumber(lane: Lane, index: u32, until: u32): u32 {
-  index = readEachPlainNumber(lane, index, until);
-  while (index < until && readOtherNumber(lane, index)) {
-    // Such numbers come in runs, and a try at a plain number would add half to the time of each.
-    const runEnd = min(++index + MIN_RUN, until);
-    while (index < runEnd && lane.tag(index) === Kind.String && readOtherNumber(lane, index)) index++;
-    index = readEachPlainNumber(lane, index, until);
+  while (index < until) {
+    if (until - index >= MIN_RUN) index = readLongDecimals(lane, readLongIntegers(lane, index, until), until, surePoint(lane));
+    const runEnd = min(index + MIN_RUN, until);
+    index = readEachPlainNumber(lane, index, runEnd);
+    // Other numbers come in runs, and a try at a plain number would add half to the time of each.
+    for (; index < runEnd; index++) if (lane.tag(index) === Kind.String && !readOtherNumber(lane, index)) return index;
   }
   return index;
 }

@@ -1,48 +1,47 @@
 // The ends of cells are known, so a column of short decimals is read four cells at a time, with no branch for any one.
-// A cell takes half a vector, from the left. Its digits then give its value times a power of ten, and one division of
-// two exact integers rounds that correctly.
-
+// A cell's digits, from the left, give its value times a power of ten, and one division of two exact integers rounds that
+// correctly.
 import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
-import { asBytes, evenWords, highHalf, oddWords } from '../lanes/words';
-import { inRegister } from '../memory/in-register';
+import { evenWords, highHalf, oddWords } from '../lanes/words';
+import { Char } from '../text/ascii';
 import { eightsOf, foursOf, NINES, ZEROS } from '../text/digits';
+import { EIGHTS, highText, highTwice, inEachByte, lowText, lowTwice, MINUS_VALUE } from './four-cells';
 
-const MAX_LENGTH: u32 = 8;
-
-// V8 takes three instructions to make a constant vector, and one to load it.
+/** The place in its cell of each of the first eight bytes, and of the second. */
 const POSITIONS = memory.data<u64>([0x0706050403020100, 0x0706050403020100], 16);
-const LENGTH_PLACES = memory.data<u64>([0x0404040404040404, 0x0c0c0c0c0c0c0c0c], 16);
-const MINUSES = memory.data<u64>([0x2d, 0x2d], 16);
+const LATER_POSITIONS = memory.data<u64>([0x0f0e0d0c0b0a0908, 0x0f0e0d0c0b0a0908], 16);
+const MINUSES = memory.data<u64>([MINUS_VALUE, MINUS_VALUE], 16);
 const FIRST_BYTES = memory.data<u64>([0xff, 0xff], 16);
 const ONES = memory.data<u64>([1, 1], 16);
-const MAX_LENGTHS = memory.data<u32>([MAX_LENGTH, MAX_LENGTH, MAX_LENGTH, MAX_LENGTH], 16);
+const SIXTEENS = memory.data<u32>([16, 16, 16, 16], 16);
+const TEN_TO_THE_7 = memory.data<f64>([1e7, 1e7], 16);
 const TEN_TO_THE_8 = memory.data<i32>([100_000_000, 100_000_000, 100_000_000, 100_000_000], 16);
 /** The weight of the first digit of eight, and how much less it is after a sign. */
 const FIRST_WEIGHT = memory.data<i32>([10_000_000, 10_000_000, 10_000_000, 10_000_000], 16);
 const SIGN_WEIGHT = memory.data<i32>([9_000_000, 9_000_000, 9_000_000, 9_000_000], 16);
 
-/** The first eight bytes of the two cells whose spans are at `slots`. A null has the address 0. */
-// @inline
-function textOf(slots: usize): v128 {
-  return v128.load64_lane(load<u32>(slots, 8), v128.load64_zero(load<u32>(slots)), 1);
-}
-
 /**
- * All ones for each byte that is in its cell: those whose position is below the span's length.
+ * All ones for each byte that is in its cell: those whose position is below the length.
  *   text        -  1  2  .  5  ,  7  7
  *   positions   0  1  2  3  4  5  6  7
  *   length 5    ff ff ff ff ff 00 00 00
  */
 // @inline
-function cellBytes(spans: v128): v128 {
-  return i8x16.gt_s(i8x16.swizzle(spans, v128.load(LENGTH_PLACES)), v128.load(POSITIONS));
+function cellBytes(counts: v128, positions: usize): v128 {
+  return i8x16.gt_s(counts, v128.load(positions));
+}
+
+/** The value of each digit in the cell, and zeros after it. Any other character is above 9. */
+// @inline
+function valuesOf(text: v128, cell: v128): v128 {
+  return v128.and(v128.xor(text, v128.load(ZEROS)), cell);
 }
 
 /** All ones for the first byte of each half, if it is a minus. */
 // @inline
-function signBytes(text: v128): v128 {
-  return v128.and(i8x16.eq(text, v128.load(MINUSES)), v128.load(FIRST_BYTES));
+function signBytes(values: v128): v128 {
+  return v128.and(i8x16.eq(values, v128.load(MINUSES)), v128.load(FIRST_BYTES));
 }
 
 /**
@@ -53,19 +52,18 @@ function signBytes(text: v128): v128 {
  *   whole     ff ff ff 00 00 00 00 00
  */
 // @inline
-function wholeBytes(text: v128, cell: v128, points: v128): v128 {
-  const others = v128.andnot(cell, i8x16.eq(text, points));
+function wholeBytes(values: v128, cell: v128, points: v128): v128 {
+  const others = v128.andnot(cell, i8x16.eq(values, points));
   return v128.andnot(others, i64x2.add(others, v128.load(ONES)));
 }
 
 /**
- * The value of each digit, with the fraction moved left over the point. Any other character is left above 9.
+ * Moves the fraction left over the point.
  *   text      -  1  2  .  5  ,  7  7
  *   digits    0  1  2  5  0  0  0  0    which is 12.5 times 100000
  */
 // @inline
-function digitsOf(text: v128, unsigned: v128, whole: v128): v128 {
-  const values = v128.and(v128.xor(text, v128.load(ZEROS)), unsigned);
+function digitsOf(values: v128, whole: v128): v128 {
   return v128.bitselect(values, i64x2.shr_u(values, 8), whole);
 }
 
@@ -97,59 +95,101 @@ function endsInPoint(cell: v128, whole: v128): v128 {
  *   .5     50000000  100000000    no units, since the scale is above 10^7
  */
 // @inline
-function startsBadly(magnitudes: v128, scales: v128, isNegative: v128): v128 {
-  const weights = i32x4.sub(v128.load(FIRST_WEIGHT), v128.and(isNegative, v128.load(SIGN_WEIGHT)));
+function startsBadly(magnitudes: v128, scales: v128, weights: v128): v128 {
   return v128.or(i32x4.gt_s(scales, weights), i32x4.gt_s(weights, i32x4.max_s(magnitudes, scales)));
 }
 
-/** The first two quotients, each negated if its half of `signs` is not zero. */
+/** The first two quotients. */
 // @inline
-function quotients(magnitudes: v128, scales: v128, signs: v128): v128 {
-  const values = f64x2.div(f64x2.convert_low_i32x4_s(magnitudes), f64x2.convert_low_i32x4_s(scales));
-  return v128.or(values, i64x2.shl(signs, 63));
+function quotients(magnitudes: v128, scales: v128): v128 {
+  return f64x2.div(f64x2.convert_low_i32x4_s(magnitudes), f64x2.convert_low_i32x4_s(scales));
 }
 
 /**
- * Reads cells from `index` on, for as long as each of four is null or a plain number of up to eight characters, with
- * `point` for its point. Returns the index of the first that it left as it was.
+ * The same with eight more digits. The point has left a zero at the end of the first eight, so there are 15 in all.
+ *   text        12.34567  8901
+ *   magnitude   12345670  89010000    together 123456789010000, over a scale of 10^6 times 10^7
+ */
+// @inline
+function longQuotients(magnitudes: v128, later: v128, scales: v128): v128 {
+  const shift = v128.load(TEN_TO_THE_7);
+  const whole = f64x2.add(f64x2.mul(f64x2.convert_low_i32x4_s(magnitudes), shift), f64x2.convert_low_i32x4_s(later));
+  return f64x2.div(whole, f64x2.mul(f64x2.convert_low_i32x4_s(scales), shift));
+}
+
+/**
+ * Reads cells from `index` on, for as long as each of four is null, a plain number of up to eight characters, or one of up
+ * to 16 that has its `point` among the first eight. Returns the index of the first that it left as it was.
  */
 export function readShortDecimals(lane: Lane, index: u32, point: i32): u32 {
+  index = readDecimals<u8>(lane, index, point);
+  index = readDecimals<i8>(lane, index, point);
+  index = readDecimals<u16>(lane, index, point);
+  return readDecimals<i16>(lane, index, point);
+}
+
+/** A cell may have as many characters as `T` has bits, and a minus if `T` is signed. */
+function readDecimals<T>(lane: Lane, index: u32, point: i32): u32 {
   const none = i32x4.splat(0);
-  const points = inRegister(i8x16.splat(<i8>point));
+  const points = i8x16.splat(<i8>(point ^ Char.Zero));
   const tags = lane.tags;
   const slots = lane.slots;
   for (const length = lane.length; index + 4 <= length; index += 4) {
     lane.check(index + 3);
     const at = slots + 8 * index;
-    const lowSpans = v128.load(at);
-    const highSpans = v128.load(at, 16);
-    const isNull = i32x4.eq(evenWords(lowSpans, highSpans), none);
-    let faults = i32x4.gt_s(oddWords(lowSpans, highSpans), v128.load(MAX_LENGTHS));
-
-    const low = textOf(at);
-    const lowCell = cellBytes(lowSpans);
-    const lowSigns = v128.and(signBytes(low), lowCell);
+    const lengths = oddWords(v128.load(at), v128.load(at, 16));
+    const counts = inEachByte(lengths);
+    const lowCell = cellBytes(lowTwice(counts), POSITIONS);
+    const highCell = cellBytes(highTwice(counts), POSITIONS);
+    let low = valuesOf(lowText(at, 0), lowCell);
+    let high = valuesOf(highText(at, 0), highCell);
     const lowWhole = wholeBytes(low, lowCell, points);
-    const lowDigits = digitsOf(low, v128.xor(lowCell, lowSigns), lowWhole);
-    const high = textOf(at + 16);
-    const highCell = cellBytes(highSpans);
-    const highSigns = v128.and(signBytes(high), highCell);
     const highWhole = wholeBytes(high, highCell, points);
-    const highDigits = digitsOf(high, v128.xor(highCell, highSigns), highWhole);
-
-    faults = v128.or(faults, i8x16.sub_sat_u(i8x16.max_u(lowDigits, highDigits), v128.load(NINES)));
-    let malformed = evenWords(endsInPoint(lowCell, lowWhole), endsInPoint(highCell, highWhole));
-    const isInteger = evenWords(i64x2.eq(lowWhole, lowCell), i64x2.eq(highWhole, highCell));
-    const isNegative = i32x4.gt_s(evenWords(lowSigns, highSigns), none);
-    const magnitudes = eightsOf(foursOf(lowDigits), foursOf(highDigits));
+    let signs = none;
+    if (isSigned<T>()) {
+      const lowSigns = signBytes(low);
+      const highSigns = signBytes(high);
+      low = v128.andnot(low, lowSigns);
+      high = v128.andnot(high, highSigns);
+      signs = evenWords(lowSigns, highSigns);
+    }
+    low = digitsOf(low, lowWhole);
+    high = digitsOf(high, highWhole);
+    let highest = i8x16.max_u(low, high);
+    const magnitudes = eightsOf(foursOf(low), foursOf(high));
     const scales = scalesOf(lowWhole, highWhole);
-    malformed = v128.or(malformed, startsBadly(magnitudes, scales, isNegative));
-    // -0 is a double.
-    faults = v128.or(faults, v128.and(v128.and(isInteger, isNegative), i32x4.eq(magnitudes, none)));
-    if (v128.any_true(v128.or(faults, v128.andnot(malformed, isNull)))) break;
+    const isInteger = evenWords(i64x2.eq(lowWhole, lowCell), i64x2.eq(highWhole, highCell));
+    let malformed = evenWords(endsInPoint(lowCell, lowWhole), endsInPoint(highCell, highWhole));
+    let faults = i32x4.gt_s(lengths, v128.load(EIGHTS));
 
-    v128.store(at, quotients(magnitudes, scales, lowSigns));
-    v128.store(at, quotients(highHalf(magnitudes), highHalf(scales), highSigns), 16);
+    let later = none;
+    if (sizeof<T>() === 2) {
+      const lowLater = valuesOf(lowText(at, 8), cellBytes(lowTwice(counts), LATER_POSITIONS));
+      const highLater = valuesOf(highText(at, 8), cellBytes(highTwice(counts), LATER_POSITIONS));
+      highest = i8x16.max_u(highest, i8x16.max_u(lowLater, highLater));
+      later = eightsOf(foursOf(lowLater), foursOf(highLater));
+      // A cell that goes on must have had its point.
+      malformed = v128.bitselect(isInteger, malformed, faults);
+      faults = i32x4.gt_s(lengths, v128.load(SIXTEENS));
+    }
+    let weights = v128.load(FIRST_WEIGHT);
+    if (isSigned<T>()) {
+      const isNegative = i32x4.gt_s(signs, none);
+      weights = i32x4.sub(weights, v128.and(isNegative, v128.load(SIGN_WEIGHT)));
+      // -0 is a double.
+      faults = v128.or(faults, v128.and(v128.and(isInteger, isNegative), i32x4.eq(magnitudes, none)));
+    }
+    const isNull = i32x4.eq(evenWords(v128.load(at), v128.load(at, 16)), none);
+    malformed = v128.andnot(v128.or(malformed, startsBadly(magnitudes, scales, weights)), isNull);
+    if (v128.any_true(v128.or(v128.or(faults, malformed), i8x16.sub_sat_u(highest, v128.load(NINES))))) break;
+
+    low = sizeof<T>() === 2 ? longQuotients(magnitudes, later, scales) : quotients(magnitudes, scales);
+    high =
+      sizeof<T>() === 2
+        ? longQuotients(highHalf(magnitudes), highHalf(later), highHalf(scales))
+        : quotients(highHalf(magnitudes), highHalf(scales));
+    v128.store(at, isSigned<T>() ? v128.or(low, i64x2.shl(lowTwice(signs), 63)) : low);
+    v128.store(at, isSigned<T>() ? v128.or(high, i64x2.shl(highTwice(signs), 63)) : high, 16);
     retagNumbers(tags + index, isInteger, isNull);
   }
   return index;
@@ -157,8 +197,9 @@ export function readShortDecimals(lane: Lane, index: u32, point: i32): u32 {
 
 /** Sets four tags from two masks of four words. A cell that is in neither is a double, and a null keeps its tag. */
 // @inline
-export function retagNumbers(tags: usize, isInteger: v128, isNull: v128): void {
-  const kinds = (0x01010101 * Kind.Double) ^ (asBytes(isInteger) & (0x01010101 * (Kind.Double ^ Kind.Integer)));
-  const nulls = asBytes(isNull);
-  store<u32>(tags, (kinds & ~nulls) | (load<u32>(tags) & nulls));
+function retagNumbers(tags: usize, isInteger: v128, isNull: v128): void {
+  const shorts = i16x8.narrow_i32x4_s(isInteger, isNull);
+  const bytes = i64x2.extract_lane(i8x16.narrow_i16x8_s(shorts, shorts), 0);
+  const kinds = (0x01010101 * Kind.Double) ^ (<u32>bytes & (0x01010101 * (Kind.Double ^ Kind.Integer)));
+  store<u32>(tags, kinds ^ ((kinds ^ load<u32>(tags)) & <u32>(bytes >> 32)));
 }

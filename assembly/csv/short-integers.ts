@@ -2,109 +2,118 @@
 import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { evenWords, highHalf, oddWords } from '../lanes/words';
-import { inRegister } from '../memory/in-register';
-import { Char } from '../text/ascii';
-import { eightsOf, foursOf } from '../text/digits';
+import { matches } from '../text/ascii';
+import { eightsOf, foursOf, NINES, ZEROS } from '../text/digits';
+import { BYTE_ONES, EIGHTS, FOURS, highText, highTwice, inEachByte, lowText, lowTwice, MINUS_VALUE } from './four-cells';
 
-const MAX_LENGTH = 8;
-/** How many bytes follow each byte in its half of a vector. */
-const FOLLOWING = memory.data<u64>([0x0001020304050607, 0x0001020304050607], 16);
+const ONES = memory.data<u32>([1, 1, 1, 1], 16);
+const FIRST_BYTES = memory.data<u32>([0xff, 0xff, 0xff, 0xff], 16);
+const MINUSES = memory.data<u32>([MINUS_VALUE, MINUS_VALUE, MINUS_VALUE, MINUS_VALUE], 16);
+const COUNTDOWNS = memory.data<u32>([0x01020304, 0x01020304, 0x01020304, 0x01020304], 16);
+/** Each byte's position, less eight. */
+const FROM_THE_END = memory.data<u64>([0xfffefdfcfbfaf9f8, 0xfffefdfcfbfaf9f8], 16);
+const SECOND_HALF = memory.data<u64>([0, 0x0808080808080808], 16);
 
 /**
  * Reads cells from `index` on, for as long as each of four is null or an integer of up to eight characters with no
- * leading zero. Returns the index of the first that it left as it was.
+ * leading zero. Returns the index of the first that it left as it was. Each loop takes more than the one before it.
  */
 export function readShortIntegers(lane: Lane, index: u32): u32 {
+  let end = readIntegers<u32>(lane, index);
+  end = readIntegers<u64>(lane, end);
+  end = readIntegers<i64>(lane, end);
+  retagIntegers(lane.tags, index, end);
+  return end;
+}
+
+/** A cell may have as many characters as `T` has bytes, and a minus if `T` is signed. */
+function readIntegers<T>(lane: Lane, index: u32): u32 {
   const none = i32x4.splat(0);
-  const maxLengths = inRegister(i32x4.splat(MAX_LENGTH));
-  const zeros = inRegister(i8x16.splat(<i8>Char.Zero));
-  const nines = inRegister(i8x16.splat(9));
-  const minuses = inRegister(i8x16.splat(<i8>Char.Minus));
-  const tags = lane.tags;
   const slots = lane.slots;
-  for (const length = lane.length; index + 4 <= length; index += 4) {
-    lane.check(index + 3);
-    const at = slots + 8 * index;
-    const lowSpans = v128.load(at);
-    const highSpans = v128.load(at, 16);
-    const lengths = oddWords(lowSpans, highSpans);
-    const ends = i32x4.add(evenWords(lowSpans, highSpans), lengths);
-    // Each half of a vector gets the eight bytes that end a cell. A null has no address.
-    const from = i32x4.max_s(i32x4.sub(ends, maxLengths), none);
-    const low = v128.load64_lane(i32x4.extract_lane(from, 1), v128.load64_zero(i32x4.extract_lane(from, 0)), 1);
-    const high = v128.load64_lane(i32x4.extract_lane(from, 3), v128.load64_zero(i32x4.extract_lane(from, 2)), 1);
-
-    const inLow = cellBytes(lowSpans);
-    const inHigh = cellBytes(highSpans);
-    const lowSigns = v128.and(i8x16.eq(low, minuses), firstOf(inLow));
-    const highSigns = v128.and(i8x16.eq(high, minuses), firstOf(inHigh));
-    const lowPlaces = v128.xor(inLow, lowSigns);
-    const highPlaces = v128.xor(inHigh, highSigns);
-    const lowDigits = v128.and(i8x16.sub(low, zeros), lowPlaces);
-    const highDigits = v128.and(i8x16.sub(high, zeros), highPlaces);
-    const magnitudes = eightsOf(foursOf(lowDigits), foursOf(highDigits));
-    const isPositive = evenWords(i64x2.eq(lowSigns, none), i64x2.eq(highSigns, none));
-
-    let faults = i8x16.sub_sat_u(i8x16.max_u(lowDigits, highDigits), nines);
-    faults = v128.or(faults, v128.or(leadingZeros(lowDigits, lowPlaces), leadingZeros(highDigits, highPlaces)));
-    faults = v128.or(faults, i32x4.gt_s(lengths, maxLengths));
-    // -0 is a double, a bare sign is no number, and neither is an empty cell that has an address.
-    const hasNoDigit = v128.andnot(i32x4.eq(lengths, none), i32x4.eq(ends, none));
-    faults = v128.or(faults, v128.or(hasNoDigit, v128.andnot(i32x4.eq(magnitudes, none), isPositive)));
+  let at = slots + 8 * index;
+  for (const last = slots + 8 * lane.length; at + 32 <= last; at += 32) {
+    const lengths = oddWords(v128.load(at), v128.load(at, 16));
+    // An empty cell that has an address is no number.
+    let faults = v128.xor(i32x4.eq(lengths, none), i32x4.eq(evenWords(v128.load(at), v128.load(at, 16)), none));
+    faults = v128.or(faults, i32x4.gt_s(lengths, sizeof<T>() === 4 ? v128.load(FOURS) : v128.load(EIGHTS)));
+    const counts = inEachByte(lengths);
+    let isNegative = none;
+    let starts: v128;
+    let highest: v128;
+    let integers: v128;
+    if (sizeof<T>() === 4) {
+      starts = v128.xor(firstWords(at), v128.load(ZEROS));
+      highest = wordsToTheRight(starts, counts);
+      integers = foursOf(highest);
+    } else {
+      let low = v128.xor(lowText(at, 0), v128.load(ZEROS));
+      let high = v128.xor(highText(at, 0), v128.load(ZEROS));
+      starts = evenWords(low, high);
+      if (isSigned<T>()) {
+        isNegative = i32x4.eq(v128.and(starts, v128.load(FIRST_BYTES)), v128.load(MINUSES));
+        const signs = v128.and(isNegative, v128.load(MINUSES));
+        low = v128.xor(low, v128.shuffle<i32>(signs, none, 0, 4, 1, 5));
+        high = v128.xor(high, v128.shuffle<i32>(signs, none, 2, 6, 3, 7));
+        starts = v128.bitselect(i32x4.shr_u(starts, 8), starts, isNegative);
+      }
+      low = halvesToTheRight(low, lowTwice(counts));
+      high = halvesToTheRight(high, highTwice(counts));
+      highest = i8x16.max_u(low, high);
+      integers = eightsOf(foursOf(low), foursOf(high));
+    }
+    faults = v128.or(faults, i8x16.sub_sat_u(highest, v128.load(NINES)));
+    // Only `0` may start with a zero. -0 is a double.
+    const startsWithZero = i32x4.eq(v128.and(starts, v128.load(FIRST_BYTES)), none);
+    const isSeveral = i32x4.gt_s(lengths, v128.load(ONES));
+    faults = v128.or(faults, v128.and(startsWithZero, isSeveral));
+    if (isSigned<T>()) {
+      faults = v128.or(faults, v128.andnot(isNegative, isSeveral));
+      integers = i32x4.sub(v128.xor(integers, isNegative), isNegative);
+    }
     if (v128.any_true(faults)) break;
-
-    const integers = withSigns(magnitudes, isPositive);
     v128.store(at, f64x2.convert_low_i32x4_s(integers));
     v128.store(at, f64x2.convert_low_i32x4_s(highHalf(integers)), 16);
-    const kinds = v128.load32_zero(tags + index);
-    const isCell = i8x16.eq(kinds, i8x16.splat(<i8>Kind.String));
-    v128.store32_lane(tags + index, v128.bitselect(i8x16.splat(<i8>Kind.Integer), kinds, isCell), 0);
   }
-  return index;
+  return <u32>(at - slots) / 8;
+}
+
+/** The first four bytes of each of the four cells whose spans are at `slots`. */
+// @inline
+function firstWords(slots: usize): v128 {
+  const two = v128.load32_lane(load<u32>(slots, 8), v128.load32_zero(load<u32>(slots)), 1);
+  return v128.load32_lane(load<u32>(slots, 24), v128.load32_lane(load<u32>(slots, 16), two, 2), 3);
 }
 
 /**
- * Negates the magnitudes that are not positive, with no branch.
- *   magnitudes    7    7
- *   is positive  -1    0
- *   XOR          -8    7
- *   mask - XOR    7   -7
+ * Moves each cell to the end of its word, after zeros. Multiplying by a word with one byte set shifts by that many bytes.
+ *   digits      4 7 , x
+ *   countdown   4 3 2 1
+ *   length 2    0 0 1 0
+ *   product     0 0 4 7
  */
 // @inline
-function withSigns(magnitudes: v128, isPositive: v128): v128 {
-  return i32x4.sub(isPositive, v128.xor(magnitudes, isPositive));
+function wordsToTheRight(digits: v128, counts: v128): v128 {
+  return i32x4.mul(digits, v128.and(i8x16.eq(counts, v128.load(COUNTDOWNS)), v128.load(BYTE_ONES)));
 }
 
 /**
- * All ones for the bytes of each half that are in its cell: those that fewer bytes follow than the cell is long.
- *   text        a  b  c  ,  -  4  0  7
- *   following   7  6  5  4  3  2  1  0
- *   length 4    00 00 00 00 ff ff ff ff
+ * The same for cells of half a vector. A swizzle gives zero for a negative place.
+ *   digits     4  0  7  ,  x  x  x  x
+ *   length 3  -5 -4 -3 -2 -1  0  1  2
+ *   result     0  0  0  0  0  4  0  7
  */
 // @inline
-function cellBytes(spans: v128): v128 {
-  const lengths = v128.shuffle<u8>(spans, spans, 4, 4, 4, 4, 4, 4, 4, 4, 12, 12, 12, 12, 12, 12, 12, 12);
-  return i8x16.gt_s(lengths, v128.load(FOLLOWING));
+function halvesToTheRight(digits: v128, counts: v128): v128 {
+  return i8x16.swizzle(digits, v128.or(i8x16.add(counts, v128.load(FROM_THE_END)), v128.load(SECOND_HALF)));
 }
 
-/**
- * The first of those bytes in each half.
- *   bytes      00 00 00 00 ff ff ff ff
- *   moved on   00 00 00 00 00 ff ff ff
- *   first      00 00 00 00 ff 00 00 00
- */
-// @inline
-function firstOf(bytes: v128): v128 {
-  return v128.andnot(bytes, i64x2.shl(bytes, 8));
+/** Makes an `Integer` of each string from `index` up to `end`, which is a multiple of four further on. */
+function retagIntegers(tags: usize, index: u32, end: u32): void {
+  for (; index + 16 <= end; index += 16) v128.store(tags + index, asIntegers(v128.load(tags + index)));
+  for (; index < end; index += 4) v128.store32_lane(tags + index, asIntegers(v128.load32_zero(tags + index)), 0);
 }
 
-/**
- * Not zero if a cell's first digit is a zero that more digits follow. Moving one byte on drops a zero that is also last.
- *   text           … , 0 7      … 1 , 0
- *   first zero     … 0 1 0      … 0 0 1
- *   moved on       … 0 0 1      … 0 0 0
- */
 // @inline
-function leadingZeros(digits: v128, places: v128): v128 {
-  return i64x2.shl(v128.and(firstOf(places), i8x16.eq(digits, i8x16.splat(0))), 8);
+function asIntegers(tags: v128): v128 {
+  return v128.xor(tags, v128.and(matches(tags, Kind.String), i8x16.splat(<i8>(Kind.String ^ Kind.Integer))));
 }

@@ -105,17 +105,20 @@ export function shortSignificandBefore(end: usize, count: u32, places: u32): u64
   return valueOfDigits(maskedDigits(withoutPoint(end - 16, LAST + 16 + places), LAST + 16 + count));
 }
 
-export const TOO_MANY_DIGITS = u64.MAX_VALUE;
-
-/**
- * The same for up to 32 digits, in two vectors, or `TOO_MANY_DIGITS` if more than 19 are significant. Where there is no
- * point, `places` is `count`.
- */
+/** The same for up to 32 digits, as four words of eight digits each. Where there is no point, `places` is `count`. */
 // @inline
-export function longSignificandBefore(end: usize, count: u32, places: u32): u64 {
+export function eightsBefore(end: usize, count: u32, places: u32): v128 {
   const leading = maskedDigits(withoutPoint(end - 32, LAST + places), LAST + count);
   const trailing = maskedDigits(withoutPoint(end - 16, LAST + 16 + places), LAST + 16 + count);
-  const eights = eightsOf(foursOf(leading), foursOf(trailing));
+  return eightsOf(foursOf(leading), foursOf(trailing));
+}
+
+export const TOO_MANY_DIGITS = u64.MAX_VALUE;
+
+/** Their value, or `TOO_MANY_DIGITS` if more than 19 are significant. */
+// @inline
+export function longSignificandBefore(end: usize, count: u32, places: u32): u64 {
+  const eights = eightsBefore(end, count, places);
   // With its halves swapped, this is the second eight, or a huge number unless the first is zero.
   const upper = rotl<u64>(i64x2.extract_lane(eights, 0), 32);
   const value = upper * 10_000_000_000_000_000 + joinEights(i64x2.extract_lane(eights, 1));

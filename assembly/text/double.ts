@@ -17,9 +17,21 @@ export const MIN_LONG_SIGNIFICAND: u64 = 100_000_000_000_000_000;
 export function toDouble(significand: u64, exponent: i32): f64 {
   if (!significand || exponent < MIN_EXPONENT) return 0;
   if (exponent > MAX_EXPONENT) return Infinity;
+  return roundProduct(significand, exponent, powerOfFive(exponent));
+}
+
+/** The address of the leading 128 bits of 5^`exponent`. */
+// @inline
+export function powerOfFive(exponent: i32): usize {
   const power = powersOfFive + 16 * (exponent - MIN_EXPONENT);
   if (!load<u64>(power, 8)) storePowerOfFive(exponent, power);
-  return roundProduct(significand, exponent, power);
+  return power;
+}
+
+/** The whole part of log2(10^`exponent`). 217706 / 2^16 is log2(10), closely enough for this range. */
+// @inline
+export function binaryExponent(exponent: i32): i32 {
+  return (217706 * exponent) >> 16;
 }
 
 /**
@@ -64,11 +76,11 @@ function roundProduct(significand: u64, exponent: i32, power: usize): f64 {
     high += u64(low < more);
   }
 
-  // Keep 54 bits: the significand and one to round by. 217706 / 2^16 is log2(10), closely enough for this range.
+  // Keep 54 bits: the significand and one to round by.
   const topBit = <i32>(high >> 63);
   const dropped = topBit + 9;
   let bits = high >> dropped;
-  let biased = ((217706 * exponent) >> 16) + 63 + topBit - zeros + EXPONENT_BIAS;
+  let biased = binaryExponent(exponent) + 63 + topBit - zeros + EXPONENT_BIAS;
   if (biased <= 0) {
     if (biased < -62) return 0;
     bits >>= 1 - biased;
