@@ -21,6 +21,12 @@ export function bytesAt(at: usize, wanted: v128): u64 {
   );
 }
 
+/** The first `count` bytes, or all 64. */
+// @inline
+export function firstBits(count: u32): u64 {
+  return select<u64>(u64.MAX_VALUE, ((<u64>1) << count) - 1, count >= BLOCK_BYTES);
+}
+
 /**
  * For two blocks, the bytes from each opening quote up to its closing one, by a prefix XOR of the quotes. If the first
  * block ends in quotes, the second is turned round.

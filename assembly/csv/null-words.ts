@@ -1,9 +1,10 @@
 // Cells that stand for a missing number, date or boolean.
 import { isFloat, Kind, NULL_WORDS, RowWarning, Target } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
-import { Char, isDigit, LOWER_CASE, matches, NULL } from '../text/ascii';
+import { Char, isDigit, LOWER_CASE, NULL } from '../text/ascii';
 import { parseNonFinite } from '../text/number';
 import { warnOfValue } from '../warnings';
+import { bytesAt, firstBits } from './block-masks';
 import { booleanKind } from './booleans';
 import { dialect, isNullValue } from './dialect';
 import { formats } from './formats';
@@ -40,7 +41,7 @@ export function isQuotedNullValue(cell: usize, length: u32): bool {
 function readQuotedValue(lane: Lane, index: u32, target: Target): bool {
   const cell = lane.spanStart(index);
   const length = lane.spanLength(index);
-  if (!dialect.nullValues || <i32>load<u8>(cell - 1) !== dialect.quote) return false;
+  if (<i32>load<u8>(cell - 1) !== dialect.quote) return false;
   const number = isFloat(target) ? parseNonFinite(cell, length) : 0;
   const kind = number !== 0 ? Kind.Double : target === Target.Boolean ? booleanKind(cell, length) : Kind.Missing;
   if (kind === Kind.Missing) return false;
@@ -49,16 +50,22 @@ function readQuotedValue(lane: Lane, index: u32, target: Target): bool {
   return true;
 }
 
+/** A bit for each `NullWord` among the 64 cells from `index` on. A loop over so many is mispredicted less often. */
+// @inline
+export function nullWordBits(lane: Lane, index: u32): u64 {
+  return bytesAt(lane.tags + index, i8x16.splat(<i8>Kind.NullWord)) & firstBits(lane.length - index);
+}
+
 /** Makes each `NullWord` null. Returns how many were not blank, and warns of the first of those, or of each. */
 export function clearNullWords(lane: Lane, target: Target, warnsOfEach: bool): u32 {
   let words: u32 = 0;
-  for (let block: u32 = 0; block < lane.length; block += 16) {
-    for (let found = i8x16.bitmask(matches(v128.load(lane.tags + block), Kind.NullWord)); found; found &= found - 1) {
-      const index = block + ctz(found);
-      if (readQuotedValue(lane, index, target)) continue;
+  for (let block: u32 = 0; block < lane.length; block += 64) {
+    for (let found = nullWordBits(lane, block); found; found &= found - 1) {
+      const index = block + <u32>ctz(found);
+      if (dialect.nullValues !== 0 && readQuotedValue(lane, index, target)) continue;
       let start = lane.spanStart(index);
       const end = start + lane.spanLength(index);
-      while (start < end && load<u8>(start) === Char.Space) start++;
+      if (load<u8>(start) === Char.Space) while (start < end && load<u8>(start) === Char.Space) start++;
       lane.put<u64>(index, Kind.Null, 0);
       if (start === end) continue;
       if (!words++ || warnsOfEach) warnOfValue(lane, index, RowWarning.NullWord, start, <u32>(end - start));

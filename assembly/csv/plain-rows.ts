@@ -10,7 +10,7 @@ import { passLines } from '../text/lines';
 import { findInvalidUtf8 } from '../text/utf8';
 import { CellIndex, INDEX_OVERRUN, indexCells } from './cell-index';
 import { dialect } from './dialect';
-import { blankNullValues, fillColumn, ROW_OVERRUN, unescapeColumn, unquoteColumn } from './fill-column';
+import { blankNullValues, fillColumn, ROW_OVERRUN, unescapeColumn } from './fill-column';
 import { CRLF } from './separators';
 
 /** A run has about this many cells, so that its index stays in the nearest cache. */
@@ -149,13 +149,13 @@ function rowsOfValidUtf8(rows: u32, stride: u32): u32 {
 }
 
 function fillColumns(root: Lane, row: u32, rows: u32, stride: u32): void {
+  if (index.hasQuotes) memory.fill(index.starts + 4 * (rows * stride + 1), 0, 4 * ROW_OVERRUN * stride);
   for (let column = 0; column < root.width; column++) {
     const lane = load<Lane>(root.positions + 4 * column);
     if (!lane) continue;
     const entry = index.starts + 4 * column;
-    fillColumn(lane, row, rows, entry, 4 * stride);
-    if (dialect.nullValues) blankNullValues(lane, row, rows);
-    const hasQuotes = index.hasQuotes && unquoteColumn(lane, row, rows);
+    const hasQuotes = fillColumn(lane, row, rows, entry, 4 * stride, index.hasQuotes);
+    if (dialect.nullValues) blankNullValues(lane, row, rows, entry, 4 * stride);
     if (hasQuotes && index.hasEscapes) unescapeColumn(lane, row, rows, entry, 4 * stride);
   }
 }

@@ -3,7 +3,7 @@ import { borrow, giveBack } from '../memory/arena';
 import { Char, isLineBreak, matches } from '../text/ascii';
 import { input } from '../text/input';
 import { BIT_PLACES, prepareBitPlaces } from './bit-places';
-import { BLOCK_BYTES, bytesAt, countingEscapes } from './block-masks';
+import { BLOCK_BYTES, bytesAt, countingEscapes, firstBits } from './block-masks';
 import { dialect } from './dialect';
 import { endsCell, pastSpaces } from './separators';
 
@@ -124,8 +124,7 @@ export function undoubleQuotes(text: usize, end: usize): u64 {
   let out = copy;
   let at = text;
   for (let dropped: u64 = 0; at < end; at += BLOCK_BYTES) {
-    const inCell = select<u64>(u64.MAX_VALUE, ((<u64>1) << (end - at)) - 1, end - at >= BLOCK_BYTES);
-    dropped = countingEscapes(bytesAt(at, quotes) & inCell & ~(dropped >> 63));
+    dropped = countingEscapes(bytesAt(at, quotes) & firstBits(<u32>(end - at)) & ~(dropped >> 63));
     if (dropped) {
       out = keepOf16(keepOf16(out, at, <u32>~dropped), at + 16, <u32>(~dropped >> 16));
       out = keepOf16(keepOf16(out, at + 32, <u32>(~dropped >> 32)), at + 48, <u32>(~dropped >> 48));

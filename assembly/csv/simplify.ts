@@ -2,9 +2,11 @@
 // it out of the spans that are still to be read, and a copy keeps the spans as they were.
 import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
+import { asBytes, evenWords } from '../lanes/words';
 import { borrow } from '../memory/arena';
-import { Char, matches } from '../text/ascii';
-import { isNullWord } from './null-words';
+import { Char } from '../text/ascii';
+import { highText, lowText } from './four-cells';
+import { isNullWord, nullWordBits } from './null-words';
 
 /** Enough for padding and a few words. It bounds the cost of a column that has many. */
 const MAX_PASSES: u32 = 4;
@@ -65,13 +67,33 @@ function hideWord(lane: Lane, index: u32, word: usize, length: u32): void {
   const kindChange = Kind.String ^ (length ? Kind.NullWord : column.blankKind);
   const tags = lane.tags;
   const slots = lane.slots;
-  for (const end = lane.length; index < end; index++) {
+  const end = lane.length;
+  const usedTwice = i64x2.splat(used);
+  const wantedTwice = i64x2.splat(wanted);
+  const lengths = i64x2.splat(length);
+  for (; index + 4 <= end; index += 4) {
+    const at = slots + 8 * index;
+    const low = wordsAmong(v128.load(at), v128.and(v128.xor(lowText(at, 0), wantedTwice), usedTwice), lengths);
+    const high = wordsAmong(v128.load(at, 16), v128.and(v128.xor(highText(at, 0), wantedTwice), usedTwice), lengths);
+    v128.store(at, v128.andnot(v128.load(at), low));
+    v128.store(at, v128.andnot(v128.load(at, 16), high), 16);
+    store<u32>(tags + index, load<u32>(tags + index) ^ ((0x01010101 * kindChange) & asBytes(evenWords(low, high))));
+  }
+  for (; index < end; index++) {
     const span = load<u64>(slots + 8 * index);
     const difference = ((load<u64>(<u32>span) ^ wanted) & used) | ((span >> 32) ^ length);
     const isWord = i32(difference === 0) & i32(span !== 0);
     store<u64>(slots + 8 * index, span & (<i64>isWord - 1));
     store<u8>(tags + index, load<u8>(tags + index) ^ (kindChange & -isWord));
   }
+}
+
+/** All ones for each of two spans that is no null, has one of `lengths`, and whose text has no `differences`. */
+// @inline
+function wordsAmong(spans: v128, differences: v128, lengths: v128): v128 {
+  const none = i64x2.splat(0);
+  const isSame = i64x2.eq(v128.or(differences, v128.xor(i64x2.shr_u(spans, 32), lengths)), none);
+  return v128.andnot(isSame, i64x2.eq(spans, none));
 }
 
 // @inline
@@ -81,10 +103,14 @@ export function restoreCell(lane: Lane, index: u32): void {
 
 /** Gives each null word its text back, which a warning or a column of strings needs. */
 export function restoreNullWords(lane: Lane): void {
-  if (!column.originals) return;
-  for (let block: u32 = 0; block < lane.length; block += 16) {
-    let found = i8x16.bitmask(matches(v128.load(lane.tags + block), Kind.NullWord));
-    for (; found; found &= found - 1) restoreCell(lane, block + ctz(found));
+  const originals = column.originals;
+  if (!originals) return;
+  const slots = lane.slots;
+  for (let block: u32 = 0; block < lane.length; block += 64) {
+    for (let found = nullWordBits(lane, block); found; found &= found - 1) {
+      const place = 8 * (block + <u32>ctz(found));
+      store<u64>(slots + place, load<u64>(originals + place));
+    }
   }
 }
 

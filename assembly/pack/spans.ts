@@ -67,9 +67,43 @@ function appendSpan(slot: usize, out: usize): usize {
   return out + bytes;
 }
 
-/** Copies the spans' bytes end to end. */
+/** The first so many values choose how a lane is copied. */
+const SAMPLE_VALUES: u32 = 64;
+
+/** Copies the spans' bytes end to end. Each copy is as wide as most values need, so that no branch depends on a length. */
 export function packBytes(slots: usize, length: u32, out: usize): void {
-  for (const end = slots + 8 * length; slots < end; slots += 8) out = appendSpan(slots, out);
+  let over16: u32 = 0;
+  let over32: u32 = 0;
+  for (let i: u32 = 0; i < min(length, SAMPLE_VALUES); i++) {
+    over16 += u32(load<u32>(slots + 8 * i, 4) > 16);
+    over32 += u32(load<u32>(slots + 8 * i, 4) > 32);
+  }
+  const end = slots + 8 * length;
+  if (!over16) appendSpans<u8>(slots, end, out);
+  else if (over32 <= 2) appendSpans<u16>(slots, end, out);
+  else appendSpans<u32>(slots, end, out);
+}
+
+/** Each step copies as many vectors as `T` has bytes. */
+function appendSpans<T>(slots: usize, end: usize, out: usize): void {
+  const step: u32 = 16 * sizeof<T>();
+  for (; slots < end; slots += 8) {
+    const text = load<u32>(slots);
+    const bytes = load<u32>(slots, 4);
+    copyVectors<T>(out, text);
+    if (bytes > step) for (let done = step; done < bytes; done += step) copyVectors<T>(out + done, text + done);
+    out += bytes;
+  }
+}
+
+// @inline
+function copyVectors<T>(to: usize, from: usize): void {
+  v128.store(to, v128.load(from));
+  if (sizeof<T>() > 1) v128.store(to, v128.load(from, 16), 16);
+  if (sizeof<T>() > 2) {
+    v128.store(to, v128.load(from, 32), 32);
+    v128.store(to, v128.load(from, 48), 48);
+  }
 }
 
 /** The same for a lane that is mostly missing. It visits only the values that are there. */

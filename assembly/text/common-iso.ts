@@ -5,14 +5,14 @@ import { DAY, isLeapYear, MINUTE, Moment, SECOND } from './calendar';
 import { digitBits, integerBefore } from './digits';
 
 /** `0000-00-00T00:00`. XOR with it turns digits into their values, and the right marks into zero. */
-const TEMPLATE = memory.data<u8>([48, 48, 48, 48, 45, 48, 48, 45, 48, 48, 84, 48, 48, 58, 48, 48], 16);
+export const TEMPLATE = memory.data<u8>([48, 48, 48, 48, 45, 48, 48, 45, 48, 48, 84, 48, 48, 58, 48, 48], 16);
 /** The most that each byte may then be. The `T` may also be a space, and is checked apart. */
-const HIGHEST = memory.data<u8>([9, 9, 9, 9, 0, 1, 9, 0, 3, 9, 255, 2, 9, 0, 5, 9], 16);
+export const HIGHEST = memory.data<u8>([9, 9, 9, 9, 0, 1, 9, 0, 3, 9, 255, 2, 9, 0, 5, 9], 16);
 const DIGIT_PLACES = memory.data<i8>([0, 1, 2, 3, 5, 6, 8, 9, 11, 12, 14, 15, -1, -1, -1, -1], 16);
 const TENS = memory.data<u16>([0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0, 0], 16);
 const WEIGHTS = memory.data<u16>([100, 1, 256, 1, 60, 1, 0, 0], 16);
 
-const DATE_LENGTH: u32 = 10;
+export const DATE_LENGTH: u32 = 10;
 const DATE_MASK = (1 << DATE_LENGTH) - 1;
 
 /**
@@ -40,11 +40,11 @@ function fieldsOf(values: v128): v128 {
 }
 
 /** By month: its length outside a leap year, and the days since March. The template lets 0 to 19 through. */
-const MONTH_LENGTHS = memory.data<u8>([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 0, 0, 0, 0, 0, 0, 0]);
+export const MONTH_LENGTHS = memory.data<u8>([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 0, 0, 0, 0, 0, 0, 0]);
 const MONTH_STARTS = memory.data<u16>([0, 306, 337, 0, 31, 61, 92, 122, 153, 184, 214, 245, 275]);
 const LEAP_DAY: u32 = 0x021d;
 /** From March of the year -400 to the epoch. */
-const DAYS_TO_EPOCH = 146_097 + 719_468;
+export const DAYS_TO_EPOCH = 146_097 + 719_468;
 
 /** What these functions give for text that they refuse. */
 export const NOT_COMMON: i64 = i64.MIN_VALUE;
@@ -121,7 +121,7 @@ const MICROS_PER_UNIT = memory.data<u32>([0, 100_000, 10_000, 1000, 100, 10, 1])
 export const momentsRead = memory.data(4, 4);
 
 // @inline
-function noteMoment(moment: Moment): void {
+export function noteMoment(moment: Moment): void {
   store<u32>(momentsRead, load<u32>(momentsRead) | (1 << moment));
 }
 

@@ -3,7 +3,7 @@
 // These are in memory because V8 takes three instructions to make a constant vector, and one to load it.
 export const ZEROS = memory.data<u64>([0x3030303030303030, 0x3030303030303030], 16);
 export const NINES = memory.data<u64>([0x0909090909090909, 0x0909090909090909], 16);
-const TENS = memory.data<u16>([0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01], 16);
+export const TENS = memory.data<u16>([0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01], 16);
 const HUNDREDS = memory.data<u16>([100, 1, 100, 1, 100, 1, 100, 1], 16);
 const TEN_THOUSANDS = memory.data<u16>([10000, 1, 10000, 1, 10000, 1, 10000, 1], 16);
 

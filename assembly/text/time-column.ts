@@ -1,10 +1,11 @@
-// Reads a lane of dates, or of timestamps, in one loop that makes no call. The values go beside the lane, whose slots
+// Reads a lane of dates, or of timestamps, in loops that make no call. The values go beside the lane, whose slots
 // keep their text for errors and warnings. So inference can read them once, before their type is settled.
 import { Kind, NULL_WORDS, NULLS } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { borrow, giveBack } from '../memory/arena';
 import { Moment } from './calendar';
 import { commonDate, commonTimestamp, isDateLength, momentsRead, NOT_COMMON } from './common-iso';
+import { readFourDates, readFourTimestamps } from './four-times';
 
 // @inline
 export function isNullOrWord(kind: Kind): bool {
@@ -34,7 +35,7 @@ export function readTimesAt(lane: Lane, spans: usize): bool {
   const hasDates = isDateLength(load<u32>(spans + 8 * first, 4));
   const times = borrow(8 * lane.length + 8);
   store<u32>(momentsRead, hasDates ? 1 << Moment.Day : 0);
-  const allParsed = hasDates ? readDates(lane, spans, times) : readTimestamps(lane, spans, times);
+  const allParsed = readRuns(lane, spans, times, hasDates);
   if (allParsed) {
     lane.times = times;
     lane.moments = load<u32>(momentsRead);
@@ -42,8 +43,25 @@ export function readTimesAt(lane: Lane, spans: usize): bool {
   return allParsed;
 }
 
-function readDates(lane: Lane, spans: usize, out: usize): bool {
-  for (let i: u32 = 0; i < lane.length; i++) {
+/** A loop over four values at a time that stops sooner than this is tried less and less often. */
+const MIN_RUN: u32 = 16;
+
+function readRuns(lane: Lane, spans: usize, out: usize, hasDates: bool): bool {
+  for (let index: u32 = 0, runLength: u32 = 4; index < lane.length; ) {
+    const until = min(index + runLength, lane.length);
+    if (!(hasDates ? readDates(lane, spans, index, until, out) : readTimestamps(lane, spans, index, until, out))) return false;
+    if (until === lane.length) break;
+    let model = until - 1;
+    while (model > index && isNullOrWord(lane.tag(model))) model--;
+    if (hasDates) index = readFourDates(lane, spans, until, out);
+    else index = isNullOrWord(lane.tag(model)) ? until : readFourTimestamps(lane, spans, until, out, spans + 8 * model);
+    runLength = index - until >= MIN_RUN ? 4 : 2 * runLength;
+  }
+  return true;
+}
+
+function readDates(lane: Lane, spans: usize, index: u32, until: u32, out: usize): bool {
+  for (let i = index; i < until; i++) {
     const slot = spans + 8 * i;
     const days = isDateLength(load<u32>(slot, 4)) ? commonDate(load<u32>(slot)) : NOT_COMMON;
     if (days !== NOT_COMMON) store<i64>(out + 8 * i, days);
@@ -52,8 +70,8 @@ function readDates(lane: Lane, spans: usize, out: usize): bool {
   return true;
 }
 
-function readTimestamps(lane: Lane, spans: usize, out: usize): bool {
-  for (let i: u32 = 0; i < lane.length; i++) {
+function readTimestamps(lane: Lane, spans: usize, index: u32, until: u32, out: usize): bool {
+  for (let i = index; i < until; i++) {
     const slot = spans + 8 * i;
     const micros = commonTimestamp(load<u32>(slot), load<u32>(slot, 4));
     if (micros !== NOT_COMMON) store<i64>(out + 8 * i, micros);
