@@ -76,7 +76,9 @@ export function unescapeColumn(lane: Lane, row: u32, rows: u32, entry: usize, st
     if (text !== load<u32>(entry) + 1) continue;
     const end = text + lane.spanLength(i);
     if (dialect.escaper === dialect.quote) {
-      if (end - text > SHORT_CELL || findMark(text, dialect.quote) < end) store<u64>(lane.slot(i), undoubleQuotes(text, end));
-    } else if (findMark(text, dialect.escaper) < end) store<u64>(lane.slot(i), unescapeQuoted(text, end, dialect.escaper));
+      if (end - text > SHORT_CELL || findMark(text, dialect.quote) < end)
+        store<u64>(lane.slot(i), undoubleQuotes(text, end));
+    } else if (findMark(text, dialect.escaper) < end)
+      store<u64>(lane.slot(i), unescapeQuoted(text, end, dialect.escaper));
   }
 }

@@ -87,11 +87,16 @@ function rewriteNumericCells(lane: Lane, index: u32, spans: usize): u32 {
   const slots = lane.slots;
   const count = lane.length;
   const table = NUMERIC_PLACES + (knows(Fact.MonthFirst) ? 0 : 16 * 8);
-  for (; index < count && isNullOrWord(lane.tag(index)) && !lane.spanLength(index); index++) store<u64>(spans + 8 * index, 0);
+  for (; index < count && isNullOrWord(lane.tag(index)) && !lane.spanLength(index); index++)
+    store<u64>(spans + 8 * index, 0);
   if (index === count) return index;
   const mark = load<u8>(lane.spanStart(index) + ctz(~digitBits(lane.spanStart(index))));
   if (<u32>(mark - Char.Minus) > 2) return index;
-  const toDashes = i8x16.replace_lane(i8x16.replace_lane(i8x16.splat(0), 4, mark ^ <u8>Char.Minus), 7, mark ^ <u8>Char.Minus);
+  const toDashes = i8x16.replace_lane(
+    i8x16.replace_lane(i8x16.splat(0), 4, mark ^ <u8>Char.Minus),
+    7,
+    mark ^ <u8>Char.Minus,
+  );
   for (let out = spans + 8 * count + ISO_BYTES * index; index < count; index++, out += ISO_BYTES) {
     const text = load<u32>(slots + 8 * index);
     let length = load<u32>(slots + 8 * index, 4);

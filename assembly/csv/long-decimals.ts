@@ -116,7 +116,7 @@ function splitCells(slots: usize, count: u32, mark: i32): u32 {
 // @inline
 function lastDigits(end: usize, count: u32): i32 {
   const digits = load<u32>(end - 4) & (0x0f0f0f0f << (32 - 8 * count));
-  return 100 * ((digits >> 8) & 0xff) + (((digits >> 16) * 0x0a01 >> 8) & 0xff);
+  return 100 * ((digits >> 8) & 0xff) + ((((digits >> 16) * 0x0a01) >> 8) & 0xff);
 }
 
 const TEN_TO_THE_8 = memory.data<f64>([1e8, 1e8], 16);

@@ -35,7 +35,8 @@ function surePoint(lane: Lane): i32 {
 
 function readEachNumber(lane: Lane, index: u32, until: u32): u32 {
   while (index < until) {
-    if (until - index >= MIN_RUN) index = readLongDecimals(lane, readLongIntegers(lane, index, until), until, surePoint(lane));
+    if (until - index >= MIN_RUN)
+      index = readLongDecimals(lane, readLongIntegers(lane, index, until), until, surePoint(lane));
     const runEnd = min(index + MIN_RUN, until);
     index = readEachPlainNumber(lane, index, runEnd);
     // Other numbers come in runs, and a try at a plain number would add half to the time of each.

@@ -4,7 +4,17 @@ import { Lane } from '../lanes/lane';
 import { evenWords, highHalf, oddWords } from '../lanes/words';
 import { matches } from '../text/ascii';
 import { eightsOf, foursOf, NINES, ZEROS } from '../text/digits';
-import { BYTE_ONES, EIGHTS, FOURS, highText, highTwice, inEachByte, lowText, lowTwice, MINUS_VALUE } from './four-cells';
+import {
+  BYTE_ONES,
+  EIGHTS,
+  FOURS,
+  highText,
+  highTwice,
+  inEachByte,
+  lowText,
+  lowTwice,
+  MINUS_VALUE,
+} from './four-cells';
 
 const ONES = memory.data<u32>([1, 1, 1, 1], 16);
 const FIRST_BYTES = memory.data<u32>([0xff, 0xff, 0xff, 0xff], 16);

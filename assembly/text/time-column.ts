@@ -49,7 +49,8 @@ const MIN_RUN: u32 = 16;
 function readRuns(lane: Lane, spans: usize, out: usize, hasDates: bool): bool {
   for (let index: u32 = 0, runLength: u32 = 4; index < lane.length; ) {
     const until = min(index + runLength, lane.length);
-    if (!(hasDates ? readDates(lane, spans, index, until, out) : readTimestamps(lane, spans, index, until, out))) return false;
+    if (!(hasDates ? readDates(lane, spans, index, until, out) : readTimestamps(lane, spans, index, until, out)))
+      return false;
     if (until === lane.length) break;
     let model = until - 1;
     while (model > index && isNullOrWord(lane.tag(model))) model--;

@@ -55,6 +55,61 @@ test.each([
   },
 );
 
+test('long numbers, and those with exponents, are the nearest double', async () => {
+  const double = fc
+    .tuple(fc.double({ min: -10, max: 10, noNaN: true }), fc.integer({ min: -30, max: 12 }), fc.nat(2 ** 30))
+    .map(([value, exponent, noise]) => (value + noise / 2 ** 30) * 10 ** exponent);
+  const written = fc.oneof(
+    double.map(String),
+    fc.tuple(double, fc.nat(18)).map(([value, places]) => value.toExponential(places)),
+    fc.tuple(double, fc.integer({ min: -270, max: 270 })).map(([value, far]) => (value * 10 ** far).toExponential()),
+    // Halfway between two doubles, or nearly.
+    fc.constantFrom('9007199254740993.0', '9.007199254740995e15', '4503599627370497.5', '1e+23', '-0.0e+0', '7', ''),
+  );
+  const property = fc.asyncProperty(fc.array(written, { minLength: 150, maxLength: 150 }), async (some) => {
+    const cells = ['0.5', ...some];
+    expect(await columnOf(cells)).toEqual(['double', cells.map((cell) => (cell ? Number(cell) : null))]);
+  });
+  await fc.assert(property, { seed: 14, numRuns: 30 });
+});
+
+test.each([
+  '1234',
+  '-1234567',
+  '1234567890123',
+  '9223372036854775807',
+  '-12.345678901234567',
+  '1.000000000000000056e-01',
+  '2.5E+10',
+  '2023-02-28',
+  '1999-12-31 23:59',
+  '2024-02-28T19:50:59Z',
+  '0000-01-01 00:00:00.250-0530',
+  '9999-10-30T20:30:15.123456+19:00',
+  '1/13/2024',
+  '13.10.2024 9:05:30',
+  '10/30/1999 11:05 PM',
+])('%s with a character changed is read among many as it is alone', async (usual) => {
+  const outcomeOf = async (cells) => {
+    const text = `n;v\n${cells.map((cell) => `1;${cell}\n`).join('')}`;
+    const df = await read.csv({ text }, { sep: ';', decimal: '.', header: true });
+    return [df.dtypes[1][1], df.column('v')];
+  };
+  const change = fc.tuple(fc.nat(usual.length), fc.constantFrom('', ...'00123469-+.,:/e T'), fc.nat(1));
+  const property = fc.asyncProperty(change, fc.integer({ min: 40, max: 43 }), async ([at, put, cut], place) => {
+    const odd = usual.slice(0, at) + put + usual.slice(at + cut);
+    const [type, [other, value]] = await outcomeOf([usual, odd]);
+    const column = (cell, one) =>
+      Array(70)
+        .fill(cell)
+        .with(place, one)
+        .with(place + 2, null);
+    const cells = column(usual, odd).map((cell) => cell ?? '');
+    expect(await outcomeOf(cells)).toEqual([type, column(other, value)]);
+  });
+  await fc.assert(property, { seed: 14, numRuns: 50 });
+});
+
 test.each([
   [['true', 'FALSE', '', 'True', ' false'], 'boolean', [true, false, null, true, false]],
   [['true', 'truer'], 'string', ['true', 'truer']],

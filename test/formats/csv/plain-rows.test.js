@@ -54,6 +54,23 @@ test('the masks and the general grammar give the same rows, rejects and warnings
   await fc.assert(property, { seed: 14, numRuns: 400 });
 });
 
+test.each([
+  ['', 1],
+  ['7', 1],
+  ['""', 1],
+  ['"a""b"', 1],
+  ['a,b\n"', 40],
+  ['"', 70],
+])('long runs of cells such as %j, up to %d times over, are read at every alignment', async (piece, most) => {
+  const cellOf = (row, column) =>
+    most > 1 ? `"${piece.repeat(1 + ((7 * row + column) % most)).replaceAll('"', '""')}"` : piece;
+  const rows = Array.from({ length: 300 }, (_, row) => [row, ...Array.from({ length: 8 }, (_, at) => cellOf(row, at))]);
+  const text = `a,b,c,d,e,f,g,h,i\n${rows.join('\n')}`;
+  const options = { quote: '"', escape: '"', header: true };
+  const outcome = await outcomeOf(text, ',', options);
+  expect([outcome.rows.length, outcome]).toEqual([300, await outcomeOf(text, '¦', options)]);
+});
+
 test('two short rows are not taken for one, far into a file', async () => {
   const text = `a,b,c,d\n${'1,2,3,4\n'.repeat(3000)}5,6\n7,8\n${'1,2,3,4\n'.repeat(10)}`;
   const { rows } = await outcomeOf(text, ',', {});
