@@ -53,7 +53,9 @@ function splitCsv(text) {
   for (const { 0: whole, 1: quoted, 2: bare, 3: after, index } of text.matchAll(cell)) {
     cells.push(bare ?? quoted.replaceAll('""', '"'));
     if (after === separator) continue;
-    rows.push({ cells, line: text.slice(start, index + whole.length) });
+    const line = text.slice(start, index + whole.length);
+    // Readers disagree on whether a blank line is a row.
+    if (/[^\r\n]/.test(line)) rows.push({ cells, line });
     [cells, start] = [[], index + whole.length];
   }
   if (start < text.length) throw new Error(`Row ${rows.length} is not CSV as RFC 4180 has it.`);
@@ -64,10 +66,16 @@ function splitCsv(text) {
   return { separator, header: header.line, lines: body.map(({ line }) => line), records: body.map(record) };
 }
 
-/** A `.json` file is an array of records, or GeoJSON, and becomes JSON Lines. */
+/** The records of a `.json` file are its array, or the longest one in its object, as in GeoJSON. */
+function recordsOf(document) {
+  const arrays = Array.isArray(document) ? [document] : Object.values(document).filter(Array.isArray);
+  if (arrays.length === 0) throw new Error('It has no array of records');
+  return arrays.reduce((a, b) => (b.length > a.length ? b : a));
+}
+
 function splitJson(text, isDocument) {
   const document = isDocument && JSON.parse(text);
-  const lines = document ? (document.features ?? document).map((record) => JSON.stringify(record)) : text.split('\n');
+  const lines = document ? recordsOf(document).map((record) => JSON.stringify(record)) : text.split('\n');
   const filled = lines.filter((line) => line.trim());
   return { header: '', lines: filled.map((line) => `${line}\n`), records: filled.map((line) => JSON.parse(line)) };
 }

@@ -80,7 +80,7 @@ async function tryWay(way, call, { role, view, faultOf, timesItself }, workload,
   }
 }
 
-/** The fastest right way; failing that, the fastest wrong one; failing that, the first failure. */
+/** The fastest right way; failing that, the fastest wrong one; failing that, the failure of its last resort. */
 async function bestWay(contender, workload, options) {
   const { name, missing, ways, fallbacks = [] } = contender;
   if (missing) return { failure: missing, isMissing: true };
@@ -95,7 +95,7 @@ async function bestWay(contender, workload, options) {
       if (!known || way === known) trials.push(await tryWay(way, call, contender, workload, options));
     }
   }
-  return trials.sort((a, b) => rank(a) - rank(b) || a.ms - b.ms)[0];
+  return trials.reverse().sort((a, b) => rank(a) - rank(b) || a.ms - b.ms)[0];
 }
 
 export const isPeer = ({ role }) => role === 'peer' || role === 'native';

@@ -1,4 +1,5 @@
 // The peers on npm that are add-ons to Node. POLARS_MAX_THREADS sets the threads of both.
+import { sampledRows } from '../method/check.js';
 import { duckdbQueries } from './queries.js';
 
 /** An add-on has no binary for some platforms. Each use of it then throws, and the report has the reason. */
@@ -14,11 +15,16 @@ const importAddon = (name) =>
 export const { default: pl } = await importAddon('nodejs-polars');
 const { DuckDBInstance, JSDuckDBValueConverter } = await importAddon('@duckdb/node-api');
 
-/** `toRecords` cannot read a struct back, which is no fault in building one. */
-export const polarsView = (frame) => ({
-  count: frame.height,
-  row: (index) => JSON.parse(frame.slice(index, 1).writeJSON({ format: 'lines' })),
-});
+/**
+ * The rows that `check` looks at, by way of JSON. `toRecords` cannot read a struct back, and the JSON of a slice loses
+ * structs in lists. Neither is a fault in the frame.
+ */
+export function polarsView(frame) {
+  const indices = sampledRows(frame.height);
+  const sample = frame.select(pl.all().gather(indices));
+  const lines = String(sample.writeJSON({ format: 'lines' })).split('\n');
+  return { count: frame.height, row: (index) => JSON.parse(lines[indices.indexOf(index)]) };
+}
 
 /** Polars infers from a few rows by default, which some workloads outgrow. It then gets more, and at last all. */
 function polars(count, waysAt) {
@@ -39,12 +45,17 @@ function polars(count, waysAt) {
 /** `readRecords` turns a nested object into the text `[object Object]`, so rows that have one go through JSON. */
 export function polarsObjects(rows) {
   const isNested = rows.some((row) => Object.values(row).some((value) => typeof value === 'object' && value !== null));
-  const throughJson = (options) => pl.readJSON(Buffer.from(JSON.stringify(rows)), { format: 'json', ...options });
-  return polars(rows.length, (options) =>
-    isNested
-      ? { 'JSON.stringify and readJSON': () => throughJson(options) }
-      : { readRecords: () => pl.readRecords(rows, options) },
-  );
+  if (!isNested) return polars(rows.length, (options) => ({ readRecords: () => pl.readRecords(rows, options) }));
+  const fromJson = (text, options) => pl.readJSON(Buffer.from(text), options);
+  const asArray = (options) => () => fromJson(JSON.stringify(rows), { format: 'json', ...options });
+  // Only in JSON Lines does Polars turn kinds that conflict into text.
+  const asLines = () =>
+    fromJson(rows.map((row) => JSON.stringify(row)).join('\n'), { format: 'lines', inferSchemaLength: rows.length });
+  const peer = polars(rows.length, (options) => ({ 'JSON.stringify and readJSON': asArray(options) }));
+  return {
+    ...peer,
+    fallbacks: [peer.fallbacks[0], { 'JSON.stringify of each row and readJSON, inferring from all': asLines }],
+  };
 }
 
 export const polarsTuples = (rows, columns) => ({

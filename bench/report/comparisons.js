@@ -5,6 +5,8 @@ const ours = ({ entries }) => fastestOf(entries, 'ours');
 const npm = ({ entries }) => fastestPeer(entries);
 const native = ({ entries }) => fastestPeer(entries, 'native');
 const named = (name) => (result) => result.entries.find((entry) => entry.name === name && isRight(entry));
+const stringifyAlone = (result) =>
+  !npm(result) && result.entries.some(({ role }) => role === 'peer') && named('JSON.stringify')(result);
 
 /** For each result that has both, the time of `theirs` over that of `mine`. The lowest is first. */
 const ratios = (results, theirs, mine = ours) =>
@@ -49,6 +51,7 @@ const OTHERS = [
   comparison('Writing Parquet', 'write-parquet', NATIVE, native),
   comparison('Filtering and deriving into partitioned Parquet', 'steps', 'native DuckDB', native),
   comparison('Reading objects by the generic loop', 'objects', NPM, npm, { mine: named('Generic loop') }),
+  comparison('Reading objects that no peer reads', 'objects', '`JSON.stringify`', stringifyAlone),
   comparison('Reading ten rows', 'tiny', NPM, npm),
   comparison('Reading on default threads', 'threads', NPM, npm),
   comparison('Reading on default threads', 'threads', 'rowforge on one', named('One thread')),

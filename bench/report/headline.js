@@ -51,7 +51,7 @@ export function absentList(results) {
     }
   }
   const line = ([key, { workloads, causes }]) =>
-    `- ${key} on ${[...workloads].join(', ')}${causes.size > 1 ? ', the first with' : ':'} ${[...causes][0]}`;
+    `- ${key} on ${[...workloads].join(', ')}${causes.size > 1 ? ', the first with:' : ':'} ${[...causes][0]}`;
   return lines.size > 0 ? [...lines].map(line).join('\n') : 'Every peer ran, and gave right values.';
 }
 

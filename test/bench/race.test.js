@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { check, viewOfRows } from '../../bench/method/check.js';
 import { race } from '../../bench/method/race.js';
-import { lossesList, summaryTable } from '../../bench/report/headline.js';
+import { absentList, claim, lossesList, summaryTable } from '../../bench/report/headline.js';
 import { raceTable } from '../../bench/report/tables.js';
 
 const RECORD = { zip: '00501', day: '1990-01-08', size: 2, note: null, place: { at: [1.5, 2] } };
@@ -32,6 +32,9 @@ test.each([
   [' ', null, true],
   ['68,641.50', 68641.5, true],
   ['68,641.50', 68.641, false],
+  ['1,5', 1.5, true],
+  ['30/12/2026', new Date('2026-12-30'), true],
+  ['30/12/2026', new Date('2026-12-29'), false],
   ['1.5', 1, false],
   ['', 0, false],
   ['True', false, false],
@@ -50,6 +53,18 @@ test('columns of CSV that a reader has renamed are compared in order', () => {
   expect(faultIn({ _c0: 3, id: 2, total: 1 })).toContain('is 3, not "1"');
   expect(faultIn({ _c0: 1, id: 2 })).toContain('total  is null');
   expect(faultIn({ _c0: 1, id: 2, total: 3, other: 4 })).toContain('other has a value');
+});
+
+test.each([
+  [{ size: 3 }, 'row 2: size is 3'],
+  [{ place: { at: [1.5] } }, 'row 2: place.at has 1 elements'],
+  [{ day: new Date(0) }, 'row 2: day is'],
+  [{ other: 1 }, 'row 2: other has a value'],
+])('%o is found in a later repetition of the input', (changes, fault) => {
+  const row = { ...RECORD, day: new Date(RECORD.day) };
+  const repeated = { ...workload, count: 3, period: 1 };
+  expect(check(viewOfRows([row, structuredClone(row), row]), repeated, true)).toBeUndefined();
+  expect(check(viewOfRows([row, row, { ...row, ...changes }]), repeated, true)).toContain(fault);
 });
 
 test('the summary has the geometric mean and the worst file, and the losses name the faster peer', () => {
@@ -86,4 +101,55 @@ test('the ratio is against the fastest right way of the fastest right peer, and 
   const table = raceTable([{ workload: 'one', entries }]);
   expect(table).toMatch(/\*\*4\.0×\*\* \| 10 ms ±0% \| 1 ms, wrong \| +fails \| 40 ms ±0%/);
   expect(table).toMatch(/- hasty gives wrong values on one.*\n- broken fails on one/);
+});
+
+const entry = (name, role, ms, more) => ({ name, role, ms, ...more });
+const against = (workload, ms, ...peers) => ({ workload, entries: [entry('rowforge', 'ours', ms), ...peers] });
+
+test('each set of peers and each Node has its own ratio, and the claim tells wins from losses', () => {
+  const peers = [entry('Polars', 'peer', 30), entry('Python pyarrow', 'native', 5)];
+  const results = {
+    runtime: 'Node 20.1.0 on linux x64',
+    suites: { csv: [against('a.csv', 10, ...peers)], cold: [against('1000-rows-of-csv', 20, peers[0])] },
+    otherNodes: { 'Node 24.1.0': { csv: [against('a.csv', 5, ...peers)] } },
+  };
+  const rows = summaryTable(results).replace(/[ *]+/g, ' ').split('\n');
+  expect(rows[0]).toBe('| Work | Against | Files | Node 20 | Worst file | Node 24 | Worst file |');
+  expect(rows).toContain("| Reading CSV | npm's peers | 1 | 3.0× | | 6.0× | |");
+  expect(rows).toContain('| Reading CSV | native peers | 1 | 0.50× | | 1.00× | |');
+  expect(rows).toContain('| Writing CSV | Polars | | not measured | | not measured | |');
+  expect(claim(results).split('\n').slice(2)).toEqual([
+    "- **Warm**, it is faster at reading CSV (3.0× npm's peers).",
+    '- **Cold**, in a new process, it is faster at reading 1,000 rows of CSV (1.50× Polars and DuckDB).',
+    '- Warm, it is **slower** at reading CSV (0.50× native peers).',
+  ]);
+});
+
+test('the summary says who did not contend, and why', async () => {
+  const contenders = [
+    { name: 'Native peers', role: 'native', missing: 'no python3' },
+    { name: 'DuckDB', role: 'peer', ways: { read: () => [RECORD] }, view: viewOfRows },
+    { name: 'udsv', role: 'peer', ways: { read: () => [RECORD] }, faultOf: async () => 'a wrong hash' },
+  ];
+  const entries = await race(contenders, workload, { quick: true, warmUpMs: 0, crashed: ['DuckDB'] });
+  const suites = { csv: [{ workload: 'a.csv', entries }], steps: [{ workload: 'stream', leftOut: 'It needs Python' }] };
+  expect(absentList({ runtime: 'Node 20.0.0', suites }).split('\n')).toEqual([
+    '- `csv`: Native peers left out on a.csv: `no python3`',
+    '- `csv`: DuckDB fails on a.csv: `It crashed the process`',
+    '- `csv`: udsv gives wrong values on a.csv: `a wrong hash`',
+    '- `steps`: nothing was measured on stream: It needs Python',
+  ]);
+});
+
+test('a peer far from the fastest of its set gets one turn, and only the near ones run on a second Node', async () => {
+  const elsewhere = (name, role, ms) => ({ name, role, timesItself: true, ways: { call: async () => ({ ms }) } });
+  const contenders = [
+    elsewhere('us', 'ours', 10),
+    elsewhere('near', 'peer', 60),
+    elsewhere('far', 'peer', 200),
+    elsewhere('alone', 'native', 200),
+  ];
+  const earlier = await race(contenders, undefined, { warmUpMs: 0 });
+  expect(earlier.map(({ samples }) => samples)).toEqual([5, 5, 1, 5]);
+  expect((await race(contenders, undefined, { warmUpMs: 0, earlier })).map(({ name }) => name)).toEqual(['us', 'near']);
 });
