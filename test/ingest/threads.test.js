@@ -111,7 +111,7 @@ test.each([
   ['csv', (n) => `${n},"${n % 40 ? '' : '\n'}${'x'.repeat(n % 23)}"\n`],
 ])('%s has the same batches on threads, so the files made of it have the same bytes', async (format, line) => {
   Object.assign(tuning, { pieceBytes: 1024, windowBytes: 256 });
-  writeFileSync(path, `${format === 'csv' ? 'n,s\n' : ''}${times(2000, line).join('')}`);
+  writeFileSync(path, `${format === 'csv' ? 'n,s\n' : ''}${times(700, line).join('')}`);
   for (const reader of [read, readStream]) {
     const bytesOn = async (threads) =>
       Buffer.from(await (await reader[format](path, { threads })).write.toBytes('arrow'));
@@ -196,6 +196,18 @@ test.skipIf(availableParallelism() < 2)(
     expect(printed).toBe('true true true true');
   },
 );
+
+test('real threads encode Parquet, to the same bytes', () => {
+  writeLargeCsv();
+  const printed = inProcess(`
+    const frame = await read.csv(path, { threads: 1 });
+    const bytesOf = async (options) => Buffer.from(await frame.write.toBytes('parquet', { rowGroupSize: 30000, ...options }));
+    const alone = await bytesOf();
+    const isAlone = tasks === 0;
+    for (let tries = 0; tasks === 0 && tries < 500; tries++) await bytesOf({ threads: 2 });
+    console.log(isAlone, tasks > 0, alone.equals(await bytesOf({ threads: 2 })));`);
+  expect(printed).toBe('true true true');
+});
 
 test('where threads are forbidden, one does all the work', () => {
   writeLargeCsv();

@@ -53,12 +53,12 @@ const MODES = {
 export async function saveTable(
   location: unknown,
   parts: Parts,
-  { timeZone, maxDepth, maxFields, maxMemoryBytes, onWarning, strict, ignoreWarnings }: Settings,
+  { timeZone, maxDepth, maxFields, maxMemoryBytes, threads, onWarning, strict, ignoreWarnings }: Settings,
   { mode = 'error', mergeSchema, overwriteSchema, appId, version, signal, ...given }: SaveOptions,
 ): Promise<void> {
   const commit = { appId, version, signal };
   checkCommitOptions(commit);
-  const inherited = { timeZone, maxDepth, maxFields, maxMemoryBytes, onWarning, strict, ignoreWarnings };
+  const inherited = { timeZone, maxDepth, maxFields, maxMemoryBytes, threads, onWarning, strict, ignoreWarnings };
   const schemaEvolution = given.schemaEvolution ?? (mergeSchema ? 'addNewColumns' : 'failOnNewColumns');
   const settings = tableSettings({ ...inherited, ...given, schemaEvolution });
   const replacesSchema = mode === 'overwrite' && overwriteSchema;

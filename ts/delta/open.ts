@@ -21,7 +21,7 @@ export async function storeAt(location: unknown, settings: TableSettings): Promi
   if (location === '') throw new RowforgeError('INVALID_ARGUMENT', 'the path is empty.');
   const { maxDepth, maxFields, maxRecordBytes, maxSchemaLength, maxDecompressedBytes, maxMemoryBytes } = settings;
   const limits = { maxDepth, maxFields, maxRecordBytes, maxSchemaLength, maxDecompressedBytes, maxMemoryBytes };
-  return { ...rootedAt(await resolveLocation(location)), limits };
+  return { ...rootedAt(await resolveLocation(location)), limits, threads: settings.threads };
 }
 
 /** The log at its newest version. There need be no table yet. */

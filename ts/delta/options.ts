@@ -22,7 +22,7 @@ import { isValidName } from './write/columns.js';
 export interface TableOptions
   extends Pick<
       Options,
-      'schemaHints' | 'formats' | 'twoDigitYearMax' | 'truncateNanos' | 'timeZone' | 'longs' | 'fieldOrder'
+      'schemaHints' | 'formats' | 'twoDigitYearMax' | 'truncateNanos' | 'timeZone' | 'longs' | 'fieldOrder' | 'threads'
     >,
     Partial<Limits>,
     WarningOptions {
@@ -100,6 +100,7 @@ export const TABLE_RULES: Readonly<Record<keyof TableOptions, Rule>> = {
   maxSchemaLength: SHARED,
   maxDecompressedBytes: SHARED,
   maxMemoryBytes: SHARED,
+  threads: SHARED,
 };
 
 export const WRITER_RULES: Readonly<Record<keyof TableWriterOptions, Rule>> = {

@@ -10,7 +10,7 @@ import type { Store } from '../storage/store.js';
 import type { StructType } from '../types/index.js';
 
 /** A store that is rooted at a table's folder, with the limits on what is read from it. */
-export type TableStore = Store & { readonly limits: Limits };
+export type TableStore = Store & { readonly limits: Limits; readonly threads?: number };
 
 /** The row groups of a file under `schema`. What the file lacks is null, and what the schema lacks is left out. */
 export async function* readParquet(

@@ -1,6 +1,7 @@
 // What a Writer's methods do: check the options, and choose the destination. It is loaded on first use.
 import { RowforgeError } from '../errors.js';
 import { PARTITION_RULES, type PartitionOptions } from '../folders/options.js';
+import type { ParquetWriteOptions } from '../formats/parquet/options.js';
 import { FORMATS, isGzipName, type WriteFormat } from '../formats/registry.js';
 import { fixedInWriting, mergeOptions } from '../formats/spark-options.js';
 import { checkOptions, overlay, type Rule, type Settings, WARNING_RULES } from '../options.js';
@@ -27,7 +28,7 @@ export interface WriteOptions extends PartitionOptions, WarningOptions {
 export interface WriteCall {
   readonly parts: Parts;
   /** The `signal` that a stream was read with also stops its writing. */
-  readonly settings: Settings & Pick<WriteOptions, 'signal'>;
+  readonly settings: Settings & Pick<WriteOptions, 'signal'> & { readonly sampleRows?: number };
   /** The options from before the call. */
   readonly chained: object;
   readonly given: object;
@@ -124,7 +125,9 @@ async function checkedOptions(
 async function prepare(format: WriteFormat, call: WriteCall, options: WriteOptions, isNamed: boolean) {
   const isAppended = options.mode === 'append' || options.partitionOverwriteMode === 'dynamic';
   const { signal, onWarning, strict, ignoreWarnings, maxMemoryBytes } = call.settings;
-  const { encode } = await FORMATS[format].encoder({ ...options, maxMemoryBytes } as object, { isNamed, isAppended });
+  const { threads = call.settings.threads } = options as ParquetWriteOptions;
+  const forEncoder: object = { ...options, maxMemoryBytes, threads, streams: call.settings.sampleRows !== undefined };
+  const { encode } = await FORMATS[format].encoder(forEncoder, { isNamed, isAppended });
   // A reader's options settle nothing for a writer, though some have the same names.
   const settings = overlay({ onWarning, strict, ignoreWarnings, named: [] }, options);
   return { encode, settings: { ...settings, maxMemoryBytes, signal: eitherSignal(options.signal, signal) } };

@@ -21,6 +21,8 @@ export const tuning = {
   pieceBytes: 2 ** 20,
   /** Outside a stream, pieces grow to this many times that for as long as none has to be read again. */
   maxPieceGrowth: 8,
+  /** Row groups that are smaller than this would spend on messages what threads save in writing them. */
+  sharedGroupBytes: 2 ** 18,
   /** A scan for the schema of every row holds this many before it lets any go. */
   heldRows: 10_000,
   /** A run of rows that is written as text takes about this much memory, which a core's cache holds. */

@@ -76,7 +76,11 @@ export async function writeCheckpoint(store: TableStore, snapshot: Snapshot): Pr
     yield ingestRows(rows, schema, settings);
   }
   const chunks: Uint8Array[] = [];
-  for await (const chunk of parquetChunks(parts(), { maxMemoryBytes: store.limits.maxMemoryBytes }, warnings))
+  for await (const chunk of parquetChunks(
+    parts(),
+    { maxMemoryBytes: store.limits.maxMemoryBytes, threads: 1 },
+    warnings,
+  ))
     chunks.push(chunk);
 
   const { version } = snapshot;

@@ -36,7 +36,7 @@ export async function compact(log: Log, start: Snapshot, targetBytes: number): P
   let valid: typeof rewritten = [];
   try {
     for (const { values, files } of binsOf(await start.files(), partitionColumns, targetBytes)) {
-      const chunks = encodeDataFile(scan(store, files, stored, []), store.limits);
+      const chunks = encodeDataFile(scan(store, files, stored, []), store);
       const add = await putDataFile(store, values, chunks, { schema: stored, metadata });
       rewritten.push({ files, add: { ...add, dataChange: false } });
     }

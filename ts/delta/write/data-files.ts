@@ -4,13 +4,13 @@ import type { RowGroup } from 'hyparquet';
 import type { Contents } from '../../columns/contents.js';
 import { folderName } from '../../folders/names.js';
 import { parquetChunks } from '../../formats/parquet/index.js';
-import type { Limits } from '../../limits.js';
 import { ignore } from '../../storage/pull.js';
 import type { Store } from '../../storage/store.js';
 import type { StructType } from '../../types/index.js';
 import { silentLog } from '../../warnings.js';
 import type { Add, Metadata } from '../log/actions.js';
 import { decodePath, encodePath } from '../log/names.js';
+import type { TableStore } from '../store.js';
 import { indexedColumnCount, statisticsOf } from './statistics.js';
 
 /** A value for each partition column, in their order. */
@@ -23,8 +23,8 @@ const MAX_FOLDERS_BYTES = 600;
 /** No table has names that Parquet's writer would warn of. */
 export const encodeDataFile = (
   parts: AsyncIterable<Contents>,
-  { maxMemoryBytes }: Limits,
-): AsyncGenerator<Uint8Array, RowGroup[]> => parquetChunks(parts, { maxMemoryBytes }, silentLog());
+  { limits: { maxMemoryBytes }, threads }: TableStore,
+): AsyncGenerator<Uint8Array, RowGroup[]> => parquetChunks(parts, { maxMemoryBytes, threads }, silentLog());
 
 /** Stores a file under a new name, which no reader sees until a commit adds it. `schema` may have more columns. */
 export async function putDataFile(

@@ -53,7 +53,7 @@ export async function writeToTable(
 class TableDestination implements Destination<RowGroup[]> {
   committed: Snapshot | undefined;
   isRepeat = false;
-  readonly encode = (parts: AsyncIterable<Contents>) => encodeDataFile(parts, this.#log.store.limits);
+  readonly encode = (parts: AsyncIterable<Contents>) => encodeDataFile(parts, this.#log.store);
   readonly #log: Log;
   readonly #settings: TableSettings;
   readonly #request: CommitRequest;

@@ -1,3 +1,4 @@
+import type { Budgeted } from '../../memory.js';
 import { BOOLEAN, isNames, oneOf, POSITIVE, type Rule } from '../../options.js';
 
 /** Options of the readers whose files carry a schema. */
@@ -27,9 +28,15 @@ export interface ParquetWriteOptions {
   readonly compression?: 'snappy' | 'zstd' | 'gzip' | 'none';
   /** The most rows in a row group. Default 131,072; a group also ends at about 32 MiB of data, or 64 with thousands of fields. */
   readonly rowGroupSize?: number;
+  /** On Node, how many threads may encode a large file. The bytes are the same. Default: as for reading. */
+  readonly threads?: number;
 }
+
+/** With what the encoder is told of the call. Unless `streams` is false, it saves memory by taking fewer threads. */
+export type EncodeSettings = ParquetWriteOptions & Budgeted & { readonly streams?: boolean };
 
 export const PARQUET_WRITE_RULES: Readonly<Record<keyof ParquetWriteOptions, Rule>> = {
   compression: oneOf('snappy', 'zstd', 'gzip', 'none'),
   rowGroupSize: POSITIVE,
+  threads: POSITIVE,
 };

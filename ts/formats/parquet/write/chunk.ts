@@ -35,6 +35,8 @@ const GROUPS_BEFORE_RETRY = 7;
  */
 export class ChunkWriter {
   readonly pages: StoredPage[] = [];
+  /** How many of the next row groups will not try a dictionary for this leaf. */
+  groupsToSkip: number;
   readonly #engine: ParquetEngine;
   readonly #store: PageStore;
   readonly #node: FieldNode;
@@ -44,19 +46,18 @@ export class ChunkWriter {
   #dictionary: Dictionary | undefined;
   #pending: PendingRows[] = [];
   #hasDictionaryPage = false;
-  #groupsToSkip: number;
   #entries = 0;
   #valueCount = 0;
 
-  /** `previous` wrote the same leaf of the row group before. */
-  constructor(engine: ParquetEngine, store: PageStore, node: FieldNode, previous?: ChunkWriter) {
+  /** `groupsToSkip` is that of the same leaf in the row group before. */
+  constructor(engine: ParquetEngine, store: PageStore, node: FieldNode, groupsToSkip = 0) {
     this.#engine = engine;
     this.#store = store;
     this.#node = node;
     this.#physical = physicalLayoutOf(node);
     this.#bounds = new Bounds(node, this.#physical);
-    this.#groupsToSkip = previous ? previous.#groupsToSkip - 1 : -1;
-    if (this.#groupsToSkip < 0 && !this.#physical.isBoolean) this.#dictionary = new Dictionary(engine, this.#physical);
+    this.groupsToSkip = groupsToSkip - 1;
+    if (this.groupsToSkip < 0 && !this.#physical.isBoolean) this.#dictionary = new Dictionary(engine, this.#physical);
   }
 
   /** Adds whole rows. */
@@ -87,7 +88,7 @@ export class ChunkWriter {
     const dictionary = this.#dictionary;
     const start = engine.mark();
     if (dictionary?.savesSpace(this.#store.codec !== 'UNCOMPRESSED')) this.#addDictionaryPage(dictionary);
-    else if (dictionary?.hasEnoughValues) this.#groupsToSkip = GROUPS_BEFORE_RETRY;
+    else if (dictionary?.hasEnoughValues) this.groupsToSkip = GROUPS_BEFORE_RETRY;
 
     for (const rows of pagesOf(this.#pending)) {
       engine.release(start);

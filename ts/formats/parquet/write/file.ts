@@ -1,8 +1,7 @@
 import type { KeyValue, RowGroup, SchemaElement } from 'hyparquet';
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import type { Contents } from '../../../columns/contents.js';
-import { type Budgeted, newBudget } from '../../../memory.js';
-import { Pacer } from '../../../pacer.js';
+import { newBudget } from '../../../memory.js';
 import type { StructType } from '../../../types/index.js';
 import type { WarningLog } from '../../../warnings.js';
 import { groupsOf } from '../../columnar/groups.js';
@@ -10,10 +9,10 @@ import type { FileMetadata } from '../../file-format.js';
 import { returnParquetEngine, takeParquetEngine } from '../engine.js';
 import { MAGIC } from '../format.js';
 import { GeoFooter } from '../geo.js';
-import type { ParquetWriteOptions } from '../options.js';
+import type { EncodeSettings } from '../options.js';
 import { COMPRESSORS } from './codecs.js';
 import { typeWithPlaceholders } from './placeholders.js';
-import { RowGroupWriter } from './row-group.js';
+import { RowGroups } from './row-groups.js';
 import { schemaKeys, toParquetSchema } from './schema.js';
 import { MAX_BOUND_BYTES } from './statistics.js';
 
@@ -39,64 +38,60 @@ const stepBytes = (fieldCount: number): number => clamp(fieldCount * 2 ** 16, 2 
  */
 export async function* parquetChunks(
   parts: AsyncIterable<Contents>,
-  { compression = 'snappy', rowGroupSize = 2 ** 17, maxMemoryBytes = Infinity }: ParquetWriteOptions & Budgeted,
+  settings: EncodeSettings,
   warnings: WarningLog,
   metadata: FileMetadata = new Map(),
   keysOf = schemaKeys,
 ): AsyncGenerator<Uint8Array, RowGroup[]> {
+  const { compression = 'snappy', rowGroupSize = 2 ** 17, maxMemoryBytes = Infinity } = settings;
   const compressor = await COMPRESSORS[compression]();
-  const rowGroups: RowGroup[] = [];
   const geo = new GeoFooter();
   const engine = takeParquetEngine(newBudget({ maxMemoryBytes }));
-  const pacer = new Pacer();
-  let file:
-    | { readonly schema: StructType; readonly elements: SchemaElement[]; readonly group: RowGroupWriter }
-    | undefined;
-  let position = 4;
+  const magic = new Uint8Array(Uint32Array.of(MAGIC).buffer);
+  let file: { readonly schema: StructType; readonly elements: SchemaElement[]; readonly groups: RowGroups } | undefined;
 
   function fileOf(given: StructType) {
     if (!file) {
       const schema = typeWithPlaceholders(given) as StructType;
       const { elements, nodes } = toParquetSchema(schema, warnings);
-      file = { schema, elements, group: new RowGroupWriter(engine, nodes, compressor) };
+      file = { schema, elements, groups: new RowGroups(engine, { schema, nodes }, compressor, settings, magic.length) };
     }
     return file;
   }
 
   function limitsOf(schema: StructType) {
-    const { elements, group } = fileOf(schema);
+    const { elements, groups } = fileOf(schema);
     return {
-      maxRows: rowGroupSize - group.length,
+      maxRows: rowGroupSize - groups.length,
       maxBytes: Math.min(stepBytes(elements.length), maxMemoryBytes / 16),
     };
   }
 
-  async function* endGroup(group: RowGroupWriter): AsyncGenerator<Uint8Array> {
-    if (rowGroups.length === 0) yield new Uint8Array(Uint32Array.of(MAGIC).buffer);
-    if (group.length === 0) return;
-    const finished = yield* group.finish(position, pacer);
-    rowGroups.push(finished);
-    position += Number(finished.total_compressed_size);
+  async function* endGroup(groups: RowGroups, isLast: boolean): AsyncGenerator<Uint8Array> {
+    if (groups.written.length === 0) yield magic;
+    yield* groups.finish(isLast);
   }
 
   try {
-    for await (const { schema, ranges, length, bytes } of groupsOf(geo.watch(parts), limitsOf)) {
-      const { elements, group } = fileOf(schema);
-      if (length > 0) for (const share of group.add(ranges, length, bytes)) if (pacer.isDue(share)) await pacer.pause();
+    for await (const step of groupsOf(geo.watch(parts), limitsOf)) {
+      const { elements, groups } = fileOf(step.schema);
+      if (step.length > 0) await groups.add(step);
       const isFull =
-        group.length === rowGroupSize ||
-        group.bytes >= Math.min(groupBytes(elements.length), maxMemoryBytes / 4) ||
-        engine.keptBytes >= Math.min(MAX_ENCODED_BYTES, maxMemoryBytes / 4);
-      if (isFull) yield* endGroup(group);
+        groups.length === rowGroupSize ||
+        groups.bytes >= Math.min(groupBytes(elements.length), maxMemoryBytes / 4) ||
+        groups.encodedBytes >= Math.min(MAX_ENCODED_BYTES, maxMemoryBytes / 4);
+      if (isFull) yield* endGroup(groups, false);
     }
-    if (!file) return rowGroups;
-    yield* endGroup(file.group);
+    if (!file) return [];
+    yield* endGroup(file.groups, true);
   } finally {
+    file?.groups.close();
     returnParquetEngine(engine);
   }
+  const { written } = file.groups;
   const given = Array.from(metadata, ([key, value]) => ({ key, value }));
-  yield footerBytes(file.elements, rowGroups, [...keysOf(file.schema), ...geo.keys(file.schema), ...given]);
-  return rowGroups;
+  yield footerBytes(file.elements, written, [...keysOf(file.schema), ...geo.keys(file.schema), ...given]);
+  return written;
 }
 
 /** The end of a file: its metadata, the length of that, and `PAR1`. */

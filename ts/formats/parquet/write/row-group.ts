@@ -1,5 +1,4 @@
-import type { ColumnChunk, RowGroup } from 'hyparquet';
-import type { Pacer } from '../../../pacer.js';
+import type { ColumnChunk } from 'hyparquet';
 import type { BatchRange } from '../../columnar/groups.js';
 import type { ParquetEngine } from '../engine.js';
 import { ChunkWriter } from './chunk.js';
@@ -12,68 +11,96 @@ import { shred } from './shred.js';
 const leavesOf = (node: FieldNode): FieldNode[] =>
   node.children.length > 0 ? node.children.flatMap(leavesOf) : [node];
 
-/** Writes one row group after another. It encodes rows as they come, and holds only pages, dictionaries and indices. */
+/** Column chunks that follow one another. Their places are counted from the first. */
+export interface EncodedChunks {
+  readonly columns: ColumnChunk[];
+  readonly pieces: Iterable<Uint8Array>;
+}
+
+/**
+ * Writes the leading columns of one row group after another. It encodes rows as they come, and holds only pages,
+ * dictionaries and indices. Its generators yield after each column, the part of their work that this was.
+ */
 export class RowGroupWriter {
-  /** The rows of the group that is being written, and the memory that their columns took. */
-  length = 0;
-  bytes = 0;
+  /** The milliseconds that each column of the last group took. */
+  readonly costs: number[];
   readonly #engine: ParquetEngine;
   readonly #nodes: readonly FieldNode[];
-  readonly #leaves: readonly FieldNode[];
   readonly #store: PageStore;
-  #chunks: readonly ChunkWriter[] = [];
+  /** By column, for each leaf. There are no chunks between groups. */
+  #chunks: readonly ChunkWriter[][] = [];
+  #groupsToSkip: readonly number[][];
 
-  constructor(engine: ParquetEngine, nodes: readonly FieldNode[], compressor: Compressor) {
+  constructor(
+    engine: ParquetEngine,
+    nodes: readonly FieldNode[],
+    compressor: Compressor,
+    groupsToSkip: readonly number[][] = [],
+  ) {
     this.#engine = engine;
     this.#nodes = nodes;
-    this.#leaves = nodes.flatMap(leavesOf);
     this.#store = new PageStore(engine, compressor);
+    this.#groupsToSkip = groupsToSkip;
+    this.costs = nodes.map(() => 0);
   }
 
-  /** Encodes rows. It yields after each column, that column's share of `bytes`. */
-  *add(ranges: readonly BatchRange[], length: number, bytes: number): Generator<number> {
-    if (this.length === 0) {
+  get encodedBytes(): number {
+    return this.#engine.keptBytes;
+  }
+
+  /** All that another writer needs, between groups, to go on with columns `start` to `end`. */
+  groupsToSkip(start: number, end: number): number[][] {
+    return this.#groupsToSkip.slice(start, end);
+  }
+
+  add(ranges: readonly BatchRange[]): Generator<number> {
+    if (this.#chunks.length === 0) {
       this.#engine.reset();
-      this.#chunks = this.#leaves.map(
-        (leaf, index) => new ChunkWriter(this.#engine, this.#store, leaf, this.#chunks[index]),
+      this.costs.fill(0);
+      this.#chunks = this.#nodes.map((node, index) =>
+        leavesOf(node).map(
+          (leaf, at) => new ChunkWriter(this.#engine, this.#store, leaf, this.#groupsToSkip[index]?.[at]),
+        ),
       );
     }
-    let leaf = 0;
-    for (const [index, node] of this.#nodes.entries()) {
+    return this.#eachColumn((chunks, index) => {
       const whole = ranges.map(({ batch, start, end }) => ({
         column: batch.columns[index] ?? placeholderColumn(end),
         start,
         end,
       }));
-      shred(this.#engine, node, whole, (entries, inLeaf) => this.#chunks[leaf++].add(entries, inLeaf));
-      yield bytes / this.#nodes.length;
-    }
-    this.length += length;
-    this.bytes += bytes;
+      let leaf = 0;
+      shred(this.#engine, this.#nodes[index], whole, (entries, inLeaf) => chunks[leaf++].add(entries, inLeaf));
+    });
   }
 
-  /** Yields the group's bytes, which stand at `start` in the file, and returns what the footer says of them. */
-  async *finish(start: number, pacer: Pacer): AsyncGenerator<Uint8Array, RowGroup> {
-    const columns: ColumnChunk[] = [];
-    let [position, uncompressedSize] = [start, 0];
-    for (const chunk of this.#chunks) {
-      chunk.flush();
-      if (pacer.isDue(this.bytes / this.#chunks.length)) await pacer.pause();
-      columns.push(chunk.describe(position));
-      for (const page of chunk.pages) {
-        position += page.size;
-        uncompressedSize += page.uncompressedSize;
-      }
+  /** Follows the group's last rows. */
+  flush(): Generator<number> {
+    return this.#eachColumn((chunks) => {
+      for (const chunk of chunks) chunk.flush();
+    });
+  }
+
+  /** Ends the group. Its pieces must be read before more rows are added. */
+  take(): EncodedChunks {
+    const chunks = this.#chunks.flat();
+    this.#groupsToSkip = this.#chunks.map((leaves) => leaves.map(({ groupsToSkip }) => groupsToSkip));
+    this.#chunks = [];
+    let position = 0;
+    const columns = chunks.map((chunk) => {
+      const column = chunk.describe(position);
+      for (const page of chunk.pages) position += page.size;
+      return column;
+    });
+    return { columns, pieces: this.#store.bytesOf(chunks.flatMap(({ pages }) => pages)) };
+  }
+
+  *#eachColumn(work: (chunks: readonly ChunkWriter[], index: number) => void): Generator<number> {
+    for (const [index, chunks] of this.#chunks.entries()) {
+      const start = performance.now();
+      work(chunks, index);
+      this.costs[index] += performance.now() - start;
+      yield 1 / this.#nodes.length;
     }
-    yield* this.#store.bytesOf(this.#chunks.flatMap((chunk) => chunk.pages));
-    const num_rows = BigInt(this.length);
-    this.length = this.bytes = 0;
-    return {
-      columns,
-      num_rows,
-      file_offset: BigInt(start),
-      total_compressed_size: BigInt(position - start),
-      total_byte_size: BigInt(uncompressedSize),
-    };
   }
 }

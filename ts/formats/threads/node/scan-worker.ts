@@ -5,7 +5,7 @@ import type { TaskHandler, TaskName } from '../../../threads/threads.js';
 
 const LOADERS: Readonly<Record<TaskName, () => Promise<TaskHandler>>> = {
   readPiece: async () => (await import('./piece-task.js')).readPieceTask,
-  encodeColumns: async () => (await import('./piece-task.js')).readPieceTask,
+  encodeColumns: async () => (await import('../../parquet/write/share-task.js')).encodeColumns,
 };
 
 const port: MessagePort = workerData;
