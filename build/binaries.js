@@ -1,9 +1,11 @@
 // How each build gets the bytes of the WASM modules.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename, join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
 import { transformSync } from 'esbuild';
 import { ROOT } from './files.js';
+import { MODULES } from './modules.js';
 
 export const ZSTD_BYTES = '@dweb-browser/zstd-wasm/zstd_wasm_bg_wasm';
 
@@ -28,14 +30,18 @@ export const deflatedZstd = {
   },
 };
 
-/** For Node, where the time to decode the kernels counts for more than their size when gzipped. */
+/** For the packs. A host that can reads the .wasm file, which saves scanning its text. */
 export const kernelsInBase64 = {
   name: 'kernels-in-base64',
   setup(build) {
     build.onLoad({ filter: /bytes\.generated\.ts$/ }, ({ path }) => {
       const { code } = transformSync(readFileSync(path), { loader: 'ts', format: 'iife', globalName: 'embedded' });
       const bytes = new Function(`${code}; return embedded.wasmBytes();`)();
-      return { contents: `export const wasmBytes = () => ${fromBase64(bytes)};` };
+      const { file } = Object.values(MODULES).find(({ embedded }) => join(ROOT, embedded) === path);
+      return {
+        contents: `const embedded = () => ${fromBase64(bytes)};
+          export const wasmBytes = () => __host.readWasm?.('${basename(file)}') ?? embedded();`,
+      };
     });
   },
 };

@@ -52,10 +52,10 @@ async function wholeBundle() {
   return { code: text.slice(0, end), names: new Map(entries.map(([entry], index) => [entry, nameOf(index)])) };
 }
 
-/** Whether a name may be that of an exported `let`. esbuild adds a number to a name that is taken. */
+/** Whether a name may be that of a top-level `let`. esbuild adds a number to a name that is taken. */
 function changingNames() {
   const names = filesUnder(join(ROOT, 'ts')).flatMap(
-    (path) => readFileSync(path, 'utf8').match(/(?<=^export let )\w+/gm) ?? [],
+    (path) => readFileSync(path, 'utf8').match(/(?<=^(?:export )?let )\w+/gm) ?? [],
   );
   const pattern = new RegExp(`^(${names.join('|')})\\d*$`);
   return (name) => pattern.test(name);
@@ -91,7 +91,7 @@ function loadAll(packs) {
   function fail() {
     throw new Error(`Packs need each other as they load: ${chain.join(', then ')}. Move a file in build/packs.js.`);
   }
-  const programs = Object.values(PROGRAMS).map(packOf);
+  const programs = Object.values(PROGRAMS).map((file) => packOf(file));
   for (const name of packs.keys()) if (!programs.includes(name)) load(name);
   return loaded;
 }
@@ -109,7 +109,7 @@ export async function commonJs() {
     const get = `${setUp}const entry = ${packExports(packOf(file))}.${names.get(entry)};\n`;
     files.push([
       `cjs/${entry}.js`,
-      `'use strict';\nconst host = require('./required.js');\n${get}Object.defineProperty(exports, '__esModule', { value: true });\n${exported.map((name) => `exports.${name} = entry.${name};\n`).join('')}`,
+      `'use strict';\nconst __host = require('./required.js');\n${get}Object.defineProperty(exports, '__esModule', { value: true });\n${exported.map((name) => `exports.${name} = entry.${name};\n`).join('')}`,
     ]);
     if (setsUpNode || needsNode)
       files.push([`${entry}.js`, `${imported(get)}export const { ${exported.join(', ')} } = entry;\n`]);
@@ -117,7 +117,7 @@ export async function commonJs() {
   const run = (program) => `${packExports(packOf(PROGRAMS[program]))};\n`;
   files.push(
     ['cli.js', `#!/usr/bin/env node\n${imported(run('cli'))}`],
-    ['cjs/scan-worker.js', `'use strict';\nconst host = require('./required.js');\n${run('scan-worker')}`],
+    ['cjs/scan-worker.js', `'use strict';\nconst __host = require('./imported.js');\n${run('scan-worker')}`],
     ['cjs/package.json', '{ "type": "commonjs" }\n'],
     ['esm/arrow.js', "export * from 'apache-arrow';\n"],
     ...['imported', 'required'].map((host) => [
@@ -131,5 +131,5 @@ export async function commonJs() {
 /** An ES module in dist/ that runs `code`, which was written for dist/cjs. */
 const imported = (code) => `import { createRequire } from 'node:module';
 const require = createRequire(import.meta.url);
-const host = require('./cjs/imported.js');
+const __host = require('./cjs/imported.js');
 ${code.replaceAll("require('./", "require('./cjs/")}`;

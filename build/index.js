@@ -25,7 +25,7 @@ export function build({ names = false } = {}) {
       await whenChanged(
         `${names ? 'named-' : ''}${name}-wasm`,
         [...WASM_TOOLS, ...sourcesOf(module), module.abi],
-        module.file ? [module.embedded, module.file] : [module.embedded],
+        [module.embedded, module.file],
         async () => (await import('./wasm.js')).buildModule(module, { names }),
       );
     }

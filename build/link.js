@@ -11,6 +11,10 @@
 import { transform } from 'esbuild';
 
 const FILE_COMMENT = /^\/\/ ((?:ts|(?:\.\.\/)*(?:\S+\/)?node_modules)\/\S+)\n/m;
+const DECLARATION_START = /^(?=[a-z_])/im;
+/** Without the number that esbuild adds to a name that is taken. */
+const DECLARED_NAME = /^(?:var|(?:async )?function\*?) (\w+?)\d*\b/;
+const ASSIGNMENT = /^(?:(?:[-+*/%&|^]|\?\?|&&|\|\|)?=(?![=>])|\+\+|--)/;
 const IMPORT = /^import \{([^}]*)\} from "(.*)";\n/gm;
 
 const RESERVED = new Set(
@@ -33,8 +37,10 @@ function cut(bundle, packOf) {
   const [helpers, ...files] = code.split(FILE_COMMENT);
   const texts = new Map([[packOf(''), helpers]]);
   for (let at = 0; at < files.length; at += 2) {
-    const pack = packOf(files[at]);
-    texts.set(pack, (texts.get(pack) ?? '') + files[at + 1]);
+    for (const part of files[at + 1].split(DECLARATION_START)) {
+      const pack = packOf(files[at], DECLARED_NAME.exec(part)?.[1]);
+      texts.set(pack, (texts.get(pack) ?? '') + part);
+    }
   }
   return { texts, imported };
 }
@@ -67,12 +73,12 @@ async function analyse(text) {
 }
 
 /** The expression that gives what another pack exports. Bundlers follow its `require`. */
-export const packExports = (pack) => `(host.packs.${pack}??=require('./${pack}.pack.js')(host))`;
+export const packExports = (pack) => `(__host.packs.${pack}??=require('./${pack}.pack.js')(__host))`;
 
 /**
  * Gives the text of each pack, by name.
  *
- * @param packOf names the pack of a source file. That of `''` is the first, which every other one loads.
+ * @param packOf names the pack of a source file, or of one name that it declares. That of `''` is the first, which every other one loads.
  * @param entryNames are used from outside.
  * @param changes says if a name may be assigned after its pack has loaded.
  */
@@ -88,16 +94,18 @@ export async function link(bundle, { packOf, entryNames, changes }) {
       loaders.set(name, `const ${name}=()=>${expression};`);
       return `${name}()`;
     };
-    const code = body.replace(/__free_([\w$]+)/g, (_, word) => {
+    const code = body.replace(/__free_([\w$]+)/g, (reference, word, at) => {
       if (word === '__moduleUrl') return `(require('node:url').pathToFileURL(__filename).href)`;
       if (imported.has(word)) {
         const { from, original } = imported.get(word);
-        if (from === 'apache-arrow') return `(host.arrow().${original})`;
+        if (from === 'apache-arrow') return `(__host.arrow().${original})`;
         const name = from.replace(/\W/g, '_');
-        return `(${load(`__${name}`, `host.packs.${name}??=require('${from}')`)}.${original})`;
+        return `(${load(`__${name}`, `__host.packs.${name}??=require('${from}')`)}.${original})`;
       }
       const owner = owners.get(word);
       if (!owner) return word;
+      if (ASSIGNMENT.test(body.substr(at + reference.length, 4)))
+        throw new Error(`${word} is assigned outside ${owner}.`);
       used.add(word);
       const lookUp = `${load(`__${owner}`, packExports(owner))}.${word}`;
       if (changes(word)) return `(${lookUp})`;
@@ -120,7 +128,7 @@ export async function link(bundle, { packOf, entryNames, changes }) {
         .filter((word) => used.has(word))
         .map((word) => (changes(word) ? `get ${word}(){return ${word}}` : word));
       // The parentheses tell V8 to compile the function at once, and not to scan it twice.
-      return [name, `'use strict';\nmodule.exports=(function(host){\n${bodies[index]}\nreturn{${exported}}});\n`];
+      return [name, `'use strict';\nmodule.exports=(function(__host){\n${bodies[index]}\nreturn{${exported}}});\n`];
     }),
   );
 }

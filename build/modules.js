@@ -8,7 +8,7 @@ const WHOLE_MEMORY = ['--maximumMemory', '65535'];
 
 /**
  * For each module: its `entry`, the enums that it shares with TypeScript, the file that embeds it, the `file` that
- * workerd imports, if any, and what it needs beyond asconfig.json.
+ * Node reads and workerd imports, and what it needs beyond asconfig.json.
  */
 export const MODULES = {
   text: {
@@ -18,7 +18,12 @@ export const MODULES = {
     file: 'dist/rowforge.wasm',
   },
   // The same without the scanners of text.
-  rows: { entry: 'assembly/rows.ts', abi: 'ts/wasm/abi.ts', embedded: 'ts/wasm/rows-bytes.generated.ts' },
+  rows: {
+    entry: 'assembly/rows.ts',
+    abi: 'ts/wasm/abi.ts',
+    embedded: 'ts/wasm/rows-bytes.generated.ts',
+    file: 'dist/rows.wasm',
+  },
   parquet: {
     entry: 'assembly/parquet/index.ts',
     abi: 'ts/wasm/parquet-abi.ts',

@@ -4,60 +4,69 @@
 import { PROGRAMS } from './entries.js';
 
 /**
- * Each pack with its files and folders in ts/, or else in node_modules/. `a/{b,c}` is `a/b` and `a/c`. The longest name
- * that fits a file decides.
+ * Each pack with its folders and files in ts/, or else in node_modules/. `a/{b,c}` is `a/b` and `a/c`, and `a#f` is the
+ * function or constant `f` of the file `a`. The longest name that fits decides.
  */
 const PACKS = {
   // Every job.
-  core: `ingest wasm types/{data-type,description,format,hints,index,json} row/{row,shape} frame/data-frame session/{create,session} threads/threads
-    columns/{atomic-types,column,contents,display,join,range,slice,with-warnings}`,
-  node: 'node storage/file-system storage/node/{store,zlib}',
-  schemas: 'types',
-  faults: `ingest/verify/{advice,corrupt-record,malformed,messages} ingest/lanes/bad-value ingest/type-to-hold
-    ingest/infer/{absent-hints,conflicts,names} ingest/table-types`,
-  wording: 'ingest/warnings/{flags,wording}',
-  fieldFormats: 'ingest/formats/{lane-format,patterns,remedies,unused}',
-  formatAdvice: 'ingest/formats/{number-advice,time-advice,value-advice} currencies',
+  core: `ingest wasm threads/threads frame/data-frame session/{create,session} row/{row,shape}
+    types/{data-type,description,format,index,json} types/hints#{hintsOf,last} columns/{atomic-types,column,contents,display,range,slice,with-warnings}
+    columns/join#rowCount types/reconcile#withChildTypes ingest/formats/parse#{formatsOf,last} ingest/rescue/{column#withoutRescued,rescue#needsRescue}
+    ingest/names#{FIELDS_IGNORED,MATCHED_BY_POSITION} ingest/table-types#inTableZone
+    ingest/warnings/flags#{flagMixedKinds,hasLoneSurrogate} memory#{budgetOf,newBudget} formats/arrow/bits`,
+  node: 'node storage/file-system storage/node/{faults,read,store,zlib} storage/node/walk#kindOf storage/chunks#HEADROOM',
+
+  // What is seldom needed of those.
+  schemas: 'types ingest/formats/parse',
+  widening: 'types/reconcile columns/{nulls,project}',
+  faults: `ingest/verify/{advice,corrupt-record,malformed,messages} ingest/lanes/bad-value ingest/{names,type-to-hold}
+    ingest/infer/{absent-hints,names} types/nearest limits#limitExceeded`,
+  wording: 'ingest/warnings/{flags,wording} json-safe',
+  rescue: 'ingest/rescue ingest/table-types',
+  fieldFormats: 'ingest/formats/{lane-format,patterns,remedies,unused,value-advice}',
+  formatAdvice: 'ingest/formats/{number-advice,time-advice} currencies',
+  rare: 'memory zone wasm/numbers',
 
   // Objects, and Arrow.
   objects: 'formats/objects',
+  loops: 'formats/objects/generate',
   rareObjects: 'formats/objects/{json-text,library-values,source-value}',
-  ipc: 'formats/arrow/{bits,foreign,ipc-writer,types} formats/arrow/ipc/{flat-builder,messages,tables}',
+  ipc: `formats/arrow/{foreign,ipc-writer} formats/arrow/ipc/{flat-builder,messages,tables}
+    formats/arrow/types#{arrowFields,atomicTypes,PRECISION_KEY,toField,toType,typeMetadata}`,
   arrow: 'formats/arrow formats/columnar/merge',
   arrowRead: 'formats/arrow/{ipc,read}',
 
   // What is done with a frame.
   rows: 'columns row frame/{cells,records,show}',
-  frame: 'frame',
+  frame: 'frame wasm/buffers',
   steps: 'frame/steps',
-  stream:
-    'frame/{stream,steps/effect,steps/inferred-column} session/{stream-parts,stream-reader} warning-totals ingest/infer/schema-scan',
+  stream: `frame/{stream,steps/effect,steps/inferred-column} session/{stream-parts,stream-reader} warning-totals
+    ingest/infer/schema-scan`,
 
   // Reading files.
-  files: `session/{config,formats,reader} frame/option-builder formats/{file-format,names,registry,signatures,spark-options}
-    formats/{arrow,csv,json,parquet}/{file-format,options} formats/text/{encoding,options} folders/detect delta/read-options
-    storage/{chunks,decompress,find,location,origin,origins,pull,source,store}`,
+  files: `session/{config,formats,reader} frame/option-builder folders/detect delta/read-options pacer unicode
+    formats/{file-format,names,registry,signatures,spark-options,text} formats/{arrow,csv,json,parquet}/{file-format,options}
+    storage/{chunks,decompress,find,location,origin,origins,pull,source,store,ticks}`,
   session: 'session',
-  storage: 'storage',
-  disk: 'storage/node/{faults,read,stored}',
-  folderWalk: 'storage/node',
+  storage: 'storage formats/text/{describe,lines}',
+  disk: 'storage/node',
   s3: 'storage/{bucket,r2,retry,s3,upload} aws4fetch',
   unzip: 'storage/unzip @zip.js',
-  text: 'formats/text',
   codePages: 'formats/text/code-pages chardet',
-  csv: 'formats/csv',
+  csv: 'formats/csv ingest/formats/lane-format#statedPoint',
   json: 'formats/json',
-  threads: 'formats/threads',
+  threads: 'threads formats/threads storage/node/stored',
 
   // Writing files.
-  write: 'write/{destination,file,write} frame/{write-rows,writer} storage/sink folders/options',
+  write: 'write/{destination,file,write} frame/{write-rows,writer} storage/{gzip,sink} folders/options',
   diskWrite: 'storage/node/write',
-  textWrite: 'formats/{csv,json,text}/write formats/text/{format-values,print-engine}',
+  textWrite: 'formats/{csv,json,text}/write formats/text/{print,printer} wasm/{print-abi,print-engine}',
   tables: 'write folders',
 
-  parquet: `formats/parquet formats/columnar/groups
-    hyparquet-writer/src/{bytewriter,indexes,metadata,parquet-writer,schema,thrift,unconvert}`,
-  parquetRead: 'formats/parquet/read formats/columnar hyparquet',
+  parquet: `formats/parquet formats/columnar/groups hyparquet-writer/node_modules/hyparquet/src/{constants,metadata,schema}
+    hyparquet-writer/src/snappy#snappyCompress
+    hyparquet-writer/src/{bloom,bytewriter,indexes,metadata,parquet-writer,schema,thrift,unconvert}`,
+  parquetRead: 'formats/parquet/{read,thrift} formats/columnar hyparquet',
   hyparquetWriter: 'hyparquet-writer',
   zstd: 'formats/parquet/write/zstd @dweb-browser',
 };
@@ -75,11 +84,13 @@ export const PLACES = new Map(
 );
 
 /** The pack of a file, given its path from the root. A kernel, and a folder or a package with no place, has its own. */
-export function packOf(path) {
+export function packOf(path, declared) {
   const name = path.replace(/^ts\/|^.*?node_modules\//, '').replace(/\.\w+$/, '');
   const own = (text) =>
     text.replace(/\W+(.)/g, (_, letter) => letter.toUpperCase()).replace(/^./, (letter) => letter.toLowerCase());
   if (path === PROGRAMS['scan-worker']) return 'scanWorker';
+  if (declared === 'wasmBytes') return 'core';
+  if (PLACES.has(`${name}#${declared}`)) return PLACES.get(`${name}#${declared}`);
   if (name.endsWith('bytes.generated')) return own(name.slice('wasm/'.length, -'.generated'.length));
   for (const parts = name.split('/'); parts.length > 0; parts.pop()) {
     const pack = PLACES.get(parts.join('/'));

@@ -42,10 +42,10 @@ export async function compile(target, ...flags) {
   return bytes;
 }
 
-/** Writes the file that embeds a module of `MODULES`, and its .wasm if it has one. */
+/** Writes the file that embeds a module of `MODULES`, and its .wasm. */
 export async function buildModule({ entry, embedded, file, flags = [] }, { names = false } = {}) {
   const bytes = await compile('release', entry, ...flags, ...(names ? ['--debug'] : []));
-  if (file) writeAtomically(inProject(file), bytes);
+  writeAtomically(inProject(file), bytes);
   writeAtomically(inProject(embedded), embed(bytes));
 }
 

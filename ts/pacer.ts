@@ -8,8 +8,8 @@ const MIN_STEP_BYTES = 2 ** 12;
 /** A small call never looks at the clock. */
 const BYTES_PER_LOOK = 2 ** 15;
 
-// These are taken now, since a test's fake timers would never end a pause.
-const { setTimeout: later, MessageChannel: Channel } = globalThis;
+// This is taken now, since a test's fake timers would never end a pause.
+const later = globalThis.setTimeout;
 
 /** Paces one loop: `if (pacer.isDue(bytes)) await pacer.pause()`. A short loop never pauses. */
 export class Pacer {
@@ -48,8 +48,8 @@ export class Pacer {
 
 /** A timer waits a millisecond or more, and a second in a hidden tab. A message does not, but in a Worker it is no turn. */
 function afterTurn(done: () => void): void {
-  if (Channel && globalThis.navigator?.userAgent !== 'Cloudflare-Workers') {
-    const { port1, port2 } = new Channel();
+  if (globalThis.MessageChannel && globalThis.navigator?.userAgent !== 'Cloudflare-Workers') {
+    const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();
       done();

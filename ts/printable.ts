@@ -9,7 +9,8 @@ const SHORT_ESCAPES: Readonly<Record<string, string>> = {
 };
 
 /** Control characters, line separators, and the marks that reorder the text around them. */
-const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is to be escaped
+const UNPRINTABLE = /[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 
 /** Escapes every character that could drive a terminal. All user text passes through here on its way to a person. */
 export function printable(text: string): string {
@@ -71,3 +72,6 @@ function safely<Answer>(ask: () => Answer): Answer | undefined {
     return undefined;
   }
 }
+
+/** A count with commas between its thousands. `toLocaleString` would first load its locales, which takes 10 ms. */
+export const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');

@@ -1,7 +1,9 @@
 // A warning tells of something that rowforge decided unasked, and might have decided wrongly.
+
 import { type Advice, acceptable, type Phrasing, remediesIn } from './advice.js';
 import type { OrOtherCode, WarningCode } from './codes.js';
 import { type FaultDetails, messageOf, messagePartsOf, RowforgeError, withMessageParts } from './errors.js';
+import { withCommas } from './printable.js';
 import type { Remedy } from './remedies.js';
 
 /** What was decided for one field, and where that first happened. */
@@ -158,7 +160,7 @@ export function mergeWarnings(lists: readonly (readonly Warning[] | undefined)[]
 /** A warning's message, with its count where that says more. */
 export function warningText(warning: Warning, phrase?: Phrasing, scope = 'in all'): string {
   const { code, message, count } = warning;
-  const total = count > 1 ? ` (${count.toLocaleString('en')} ${scope})` : '';
+  const total = count > 1 ? ` (${withCommas(count)} ${scope})` : '';
   const parts = messagePartsOf(warning);
   return parts ? messageOf(code, warning, { ...parts, reason: parts.reason + total }, phrase) : message + total;
 }

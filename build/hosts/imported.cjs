@@ -14,4 +14,13 @@ function loadArrow() {
   }
 }
 
-module.exports = { packs: Object.create(null), arrow: () => (arrow ??= loadArrow()) };
+function readWasm(name) {
+  try {
+    return require('node:fs').readFileSync(`${__dirname}/../${name}`);
+  } catch {
+    // A tool that copies only the JavaScript of a package has left it out. The packs have it too.
+    return undefined;
+  }
+}
+
+module.exports = { packs: Object.create(null), readWasm, arrow: () => (arrow ??= loadArrow()) };

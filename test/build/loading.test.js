@@ -54,3 +54,12 @@ test.concurrent('the command does not need apache-arrow', async () => {
   );
   expect(existsSync(join(project, 'people.arrow'))).toBe(true);
 });
+test.concurrent('loading the package runs two packs, and a frame of objects two more', async () => {
+  const program = `
+    const packs = () => Object.keys(require.cache).flatMap((path) => path.match(/\\w+(?=\\.pack\\.js$)/) ?? []).sort().join();
+    const { createDataFrame } = require('rowforge');
+    console.log(packs());
+    createDataFrame([{ name: 'Ada', age: 36 }]);
+    console.log(packs());`;
+  expect(await node('-e', program)).toBe('core,node\ncore,node,objects,rowsBytes');
+});

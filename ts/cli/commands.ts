@@ -6,7 +6,7 @@ import { frameOf } from '../frame/data-frame.js';
 import { explainSchema } from '../frame/explain.js';
 import { Writer } from '../frame/writer.js';
 import type { ReadSettings } from '../ingest/settings.js';
-import { preview } from '../printable.js';
+import { preview, withCommas } from '../printable.js';
 import { ignore } from '../storage/pull.js';
 import { mergeWarnings, type Warning, warningText } from '../warnings.js';
 import { type Parts, SchemaChanged, type WriteAttempt } from '../write/destination.js';
@@ -138,8 +138,7 @@ async function check(invocation: Invocation): Promise<void> {
   });
   reader.printWarnings();
   const { rows, rejected } = reader;
-  if (!invocation.flags.quiet)
-    warn(`${counted(rows + rejected, 'row')} checked, ${rejected.toLocaleString('en')} bad.`);
+  if (!invocation.flags.quiet) warn(`${counted(rows + rejected, 'row')} checked, ${withCommas(rejected)} bad.`);
 }
 
 async function convert(invocation: Invocation): Promise<void> {

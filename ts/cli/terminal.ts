@@ -1,4 +1,4 @@
-import { printable } from '../printable.js';
+import { printable, withCommas } from '../printable.js';
 import type { Progress } from '../storage/source.js';
 
 /** Milliseconds between drawings of the bar. */
@@ -51,5 +51,4 @@ export function terminalSink(): WritableStream<Uint8Array> {
   });
 }
 
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+export const counted = (count: number, noun: string): string => `${withCommas(count)} ${noun}${count === 1 ? '' : 's'}`;

@@ -2,6 +2,7 @@
 
 import { type Advice, advise, IGNORE_WARNINGS, joinAdvice, set } from '../../advice.js';
 import { preview } from '../../printable.js';
+import { UnicodePattern } from '../../unicode.js';
 import type { WarningKind, WarningLog } from '../../warnings.js';
 import type { Footer } from '../text/text-file.js';
 import { ALIGNED, type Dialect } from './dialect.js';
@@ -54,6 +55,8 @@ function lineStart(bytes: Uint8Array, end: number, earliest: number): number {
 const previousEnd = (bytes: Uint8Array, start: number): number =>
   start - (bytes[start - 1] === LF && bytes[start - 2] === CR ? 2 : 1);
 
+const TWO_LETTERS = new UnicodePattern('\\p{L}{2}');
+
 /** A `footer` line is one wherever it stands among the last lines, and a `caption` only below a blank one. */
 function kindOf(line: string, { sep, comment, mayHaveNotes }: Table): 'blank' | 'footer' | 'caption' | 'row' {
   let text = line.trimEnd();
@@ -67,7 +70,7 @@ function kindOf(line: string, { sep, comment, mayHaveNotes }: Table): 'blank' | 
   const caption = quoted ?? text;
   if (!isPadded && NOTE.test(caption)) return 'footer';
   // A padded line may be a row with one value, so it takes more words to make it a note.
-  return (isPadded ? /\S\s+\S+\s+\S|: / : /\S\s+\S/).test(caption) && /\p{L}{2}/u.test(caption) ? 'caption' : 'row';
+  return (isPadded ? /\S\s+\S+\s+\S|: / : /\S\s+\S/).test(caption) && TWO_LETTERS.test(caption) ? 'caption' : 'row';
 }
 
 /** The cells of a line, well enough to find a label among them. */

@@ -1,4 +1,5 @@
 // Signs that a row holds names, or that it holds data.
+import { UnicodePattern } from '../../unicode.js';
 import type { SampleRow } from './scan-sample.js';
 
 /** A name is compared with the cells of this many rows. */
@@ -6,7 +7,7 @@ const ROWS_COMPARED = 32;
 
 const MISSING = /^(?:#?n\/?a|nan|null|none|nil|unknown|missing|\\N|-+|\?)$/i;
 const YEAR = /^(?:1[5-9]|2[01])\d\d$/;
-const NUMBER = /^[-+]?\p{Sc}?\.?\d[\d.,]*(?:e[-+]?\d+)?[%\p{Sc}]?$/iu;
+const NUMBER = new UnicodePattern(String.raw`^[-+]?\p{Sc}?\.?\d[\d.,]*(?:e[-+]?\d+)?[%\p{Sc}]?$`, 'i');
 /** An e-mail address, a URL, a UUID, or an object in braces. */
 const IDENTIFIER = /^(?:[^\s@]+(@)[\w-]+\.[\w.-]+|(https?):\/\/\S+|[\da-f]{8}(-)[\da-f-]{27}|(\{)[^:]*:.*\})$/i;
 
@@ -22,7 +23,9 @@ export function cellsBelow(header: SampleRow, rows: readonly SampleRow[], column
     .filter((cell) => cell && !MISSING.test(cell));
 }
 
-const isName = (text: string): boolean => /\p{L}/u.test(text) && !isValue(text) && !MISSING.test(text);
+const LETTERS = new UnicodePattern('\\p{L}+', 'g');
+
+const isName = (text: string): boolean => LETTERS.test(text) && !isValue(text) && !MISSING.test(text);
 
 /** A word above numbers is their name, unless it is a word for a missing one. */
 export const namesValuesIn = (header: SampleRow, body: readonly SampleRow[], column: number): boolean =>
@@ -62,7 +65,7 @@ function isCrossTable(names: readonly string[]): boolean {
 function isLikeCells(name: string, cells: readonly string[]): boolean {
   const runs = name.match(/\d+/g)?.length ?? 0;
   if (runs === 0 || cells.length === 0) return false;
-  const formOf = (text: string) => (runs > 1 ? text.replace(/\p{L}+/gu, 'a') : text).replace(/\d+/g, '9');
+  const formOf = (text: string) => (runs > 1 ? LETTERS.replace(text, 'a') : text).replace(/\d+/g, '9');
   return cells.every((cell) => formOf(cell) === formOf(name));
 }
 
@@ -86,8 +89,10 @@ export function looksLikeData(header: SampleRow, body: readonly SampleRow[]): bo
   });
 }
 
+const UNIT = new UnicodePattern(String.raw`^(?:[([][\p{L}\p{Sc}%°]\S*[)\]]|[\p{Sc}%°])$`);
+
 /** Such as `(kg)`, `[m/s]` and `%`. */
-export const isUnit = (cell: string): boolean => /^(?:[([][\p{L}\p{Sc}%°]\S*[)\]]|[\p{Sc}%°])$/u.test(cell);
+export const isUnit = (cell: string): boolean => UNIT.test(cell);
 
 /** Whether the first row of `body` belongs to the header: it repeats it, or has units or more names above numbers. */
 export function continuesHeader(header: SampleRow, [next, ...below]: readonly SampleRow[]): boolean {
@@ -139,6 +144,7 @@ export function hasRowNames(header: SampleRow, body: readonly SampleRow[]): bool
   return isQuoted || (!hasProse && !names.some(isValue));
 }
 
+const LIKE_A_VALUE = new UnicodePattern(String.raw`^(?:[-+]?\p{Sc}?\.?\d[-+\d.,:/ eTZ]*[%\p{Sc}]?|true|false)$`, 'i');
+
 /** Whether a cell reads as a number, a price, a date, a time or a boolean, and so is unlike a column's name. */
-export const isValue = (cell: string): boolean =>
-  /^(?:[-+]?\p{Sc}?\.?\d[-+\d.,:/ eTZ]*[%\p{Sc}]?|true|false)$/iu.test(cell.trim());
+export const isValue = (cell: string): boolean => LIKE_A_VALUE.test(cell.trim());

@@ -12,7 +12,7 @@ import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Records } from '../../ingest/records.js';
 import type { BoundSettings } from '../../ingest/table-types.js';
 import { KINDS } from '../../ingest/warnings/kinds.js';
-import { preview } from '../../printable.js';
+import { preview, withCommas } from '../../printable.js';
 import type { WarningKind } from '../../warnings.js';
 import { Fact, Kind, RowWarning } from '../../wasm/abi.js';
 import { adviseOnLine } from './advice.js';
@@ -140,7 +140,7 @@ function warnOfSlips(settings: BoundSettings, lane: Lane, strings: readonly Cell
   const { text, fact, ...place } = strings[0];
   const count = kindCounts.countOf(Kind.String);
   const type = mergeKinds(kindCounts.kinds & ~STRINGS);
-  const reason = `${preview(text)} keeps a column of ${valuesIn(lane).toLocaleString('en')} values from being ${type}, so it is kept as text.`;
+  const reason = `${preview(text)} keeps a column of ${withCommas(valuesIn(lane))} values from being ${type}, so it is kept as text.`;
   const texts = strings.map((cell) => cell.text);
   const mend = (count === 1 && adviseOnLine(text)) || suggestionFor(subject, lane, strings)?.advice;
   const [asNull, asText] = [adviseOnNulls(subject, texts), keepText(subject)];

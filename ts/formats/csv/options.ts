@@ -63,7 +63,7 @@ const MARK_OR_NONE: Rule = [`${MARK[0]}, or ''`, (value) => value === '' || isMa
 const MAX_SEP_LENGTH = 16;
 const SEP: Rule = [
   `text of up to ${MAX_SEP_LENGTH} characters with no line break, such as '\\\\s+' for aligned columns`,
-  (value) => typeof value === 'string' && /^[^\r\n\p{Surrogate}]+$/u.test(value) && value.length <= MAX_SEP_LENGTH,
+  (value) => typeof value === 'string' && /^[^\r\n\ud800-\udfff]+$/u.test(value) && value.length <= MAX_SEP_LENGTH,
 ];
 const LINE_COUNT: Rule = ['an integer from 0', (value) => Number.isInteger(value) && (value as number) >= 0];
 

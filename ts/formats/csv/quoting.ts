@@ -1,5 +1,6 @@
 // Finds the quote and the escape. RFC 4180 stands wherever it fits, so that no well-formed file changes.
 
+import { UnicodePattern } from '../../unicode.js';
 import { Fault } from '../../wasm/abi.js';
 import type { Dialect } from './dialect.js';
 import type { CsvOptions } from './options.js';
@@ -12,7 +13,7 @@ export interface QuotedReading extends Reading {
 }
 
 /** A single quote at the start of a cell. */
-const OPENS_CELL = /(?:^|[^\p{L}\d])'/u;
+const OPENS_CELL = new UnicodePattern(String.raw`(?:^|[^\p{L}\d])'`);
 
 /** The best reading at one separator. */
 export function readingWithQuotes(sample: CsvSample, given: Dialect, options: CsvOptions): QuotedReading {

@@ -1,7 +1,9 @@
 // Finds a file's dialect: the scanner splits the first rows under each candidate, and the most even table wins.
+
 import { advise, set, to } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
 import { preview } from '../../printable.js';
+import { UnicodePattern } from '../../unicode.js';
 import { CsvRule } from '../../wasm/abi.js';
 import type { Dialect } from './dialect.js';
 import { isValue, namesValues } from './header.js';
@@ -115,7 +117,7 @@ const MONTH = /\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)/i;
 
 /** An amount or a telephone number, such as `1 250.5` or `030 123456`. */
 const SPACED_NUMBER = /^-?\d+ \d{3}/;
-const SYMBOL = /(?![\t-\r])[\p{Cc}\p{So}¬þ，；]/u;
+const SYMBOL = new UnicodePattern(String.raw`(?![\t-\r])[\p{Cc}\p{So}¬þ，；]`);
 
 /** One column, with the separator that would make a table of it, where that may as well be part of its text. */
 function withHint(column: Reading, usual: readonly Reading[], read: Read): Sniffed {
@@ -141,8 +143,7 @@ function withHint(column: Reading, usual: readonly Reading[], read: Read): Sniff
       .map(read)
       .find(splitsAll) ??
     // A symbol such as ° may come once in each value, but seldom several times.
-    header.text
-      .match(SYMBOL)
+    SYMBOL.match(header.text)
       ?.map(read)
       .find((reading) => reading.width > 2 && isTable(reading));
   return { ...column, otherSep: other?.dialect.sep };

@@ -1,16 +1,18 @@
 // The format that would read a column which is kept as text. It is judged by the first rows and the odd cells.
+
 import { type Advice, advise } from '../../advice.js';
 import { amountOf, formatFor, formatLabel } from '../../ingest/formats/number-advice.js';
 import { formatAs, type Subject } from '../../ingest/formats/remedies.js';
 import { adviseOnTimes, looksLikeTime } from '../../ingest/formats/time-advice.js';
 import { adviseOnNulls } from '../../ingest/formats/value-advice.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
+import { UnicodePattern } from '../../unicode.js';
 import type { CsvSettings } from './csv-file.js';
 import { stateOf } from './state.js';
 
 /** What the kernels take for null unasked, and what else may stand for it. */
 const NULL_WORD = /^(#?n\/a|<?na>?|null|none|\\N|NaT|)$/i;
-const BLANK_MARK = /^(-+|[–—?.]|\p{Sc} *-|- *\p{Sc})$/u;
+const BLANK_MARK = new UnicodePattern(String.raw`^(-+|[–—?.]|\p{Sc} *-|- *\p{Sc})$`);
 
 /** The first text is one that was no number. If it looks like this, it had a tab or a no-break space around it. */
 const ONLY_PADDED = /^(0|[1-9][\d,']*)\.\d\d$/;
@@ -22,7 +24,7 @@ export const mayNameDates = (name: string): boolean => DATE_NAME.test(name) || /
 
 /** Whether a cell that is no value might be one under a format. */
 export const mayHaveFormat = (text: string): boolean =>
-  BLANK_MARK.test(text) || !!amountOf(text) || looksLikeTime(text);
+  BLANK_MARK.test(text) || (/\d/.test(text) && (!!amountOf(text) || looksLikeTime(text)));
 
 /** A format that reads all of a column, and what it reads it as. */
 export interface Suggestion {

@@ -1,5 +1,6 @@
 // Lines above the table. A wrong answer loses a row, so there must be signs that the table starts where we think.
 
+import { UnicodePattern } from '../../unicode.js';
 import { BORDER } from './footer.js';
 import {
   cellsBelow,
@@ -76,12 +77,14 @@ function aboveOneColumn(rows: readonly SampleRow[]): number {
   return isTitle && body.length > 1 && namesValues(header, body) ? length : 0;
 }
 
+const UPPER = new UnicodePattern('\\p{Lu}', 'g');
+const LOWER = new UnicodePattern('\\p{Ll}', 'g');
+const STARTS_UPPER = new UnicodePattern('^\\p{Lu}');
+const STARTS_LOWER = new UnicodePattern('^\\p{Ll}');
+const LOWER_WORD = new UnicodePattern(String.raw`^\p{Ll}\S*$`);
+
 /** `A9` for `S1`. */
-const patternOf = (code: string) =>
-  code
-    .replace(/\p{Lu}/gu, 'A')
-    .replace(/\p{Ll}/gu, 'a')
-    .replace(/\d/g, '9');
+const patternOf = (code: string) => LOWER.replace(UPPER.replace(code, 'A'), 'a').replace(/\d/g, '9');
 
 /** Whether a padded caption, such as `sample,,`, is rather a header that names only its first column. */
 function namesFirstColumn(caption: SampleRow, next: SampleRow, body: readonly SampleRow[]): boolean {
@@ -89,7 +92,7 @@ function namesFirstColumn(caption: SampleRow, next: SampleRow, body: readonly Sa
   const pattern = patternOf(next.cells[0].trim());
   const below = cellsBelow(next, body, 0);
   const isCode = /^A$|9/.test(pattern) && below.length > 0 && below.every((cell) => patternOf(cell) === pattern);
-  return isCode || /^\p{Ll}/u.test(caption.cells[0]);
+  return isCode || STARTS_LOWER.test(caption.cells[0]);
 }
 
 /** Whether the captions and the table are one column, some of whose values hold the separator. */
@@ -98,7 +101,7 @@ function isOneColumn(title: readonly SampleRow[], next: SampleRow, body: readonl
   if (next.afterBlank && next.width > 3) return false;
   if (title.length > 8 * body.length + 2) return true;
   const values = new Set([...title.slice(1), ...withoutRepeats(next, body)].flatMap(({ cells }) => cells));
-  const isWordList = title.length > 1 && title.every(({ cells }) => /^\p{Ll}\S*$/u.test(cells[0]));
+  const isWordList = title.length > 1 && title.every(({ cells }) => LOWER_WORD.test(cells[0]));
   return isWordList || filled(next).some((name) => !isValue(name) && values.has(name));
 }
 
@@ -139,7 +142,7 @@ function captionsLength(rows: readonly SampleRow[], sep: string): number {
     isPhrase,
     isPhrase && allNames && width > 2 && (!isPadded || (names.length === width && /\S\s+\S+\s+\S/.test(title[0].text))),
     isAboveTable && width > 2 && fitting > 1,
-    isAboveTable && /^\p{Lu}/u.test(title[0].text) && names.every((name) => /^\p{Ll}/u.test(name)),
+    isAboveTable && STARTS_UPPER.test(title[0].text) && names.every((name) => STARTS_LOWER.test(name)),
   );
   return signs >= 2 ? length : 0;
 }

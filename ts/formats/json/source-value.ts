@@ -61,7 +61,7 @@ export function jsonValue(text: string): SourceValue {
       members ??= membersOf(text);
       if (text[0] === '[') return members[position] && [name, members[position][1]];
       // As in the scanner, a repeated key has its last value, and a lone surrogate is U+FFFD.
-      byKey ??= new Map(members.map((member) => [member[0]?.replace(/\p{Surrogate}/gu, '\ufffd'), member]));
+      byKey ??= new Map(members.map((member) => [member[0]?.replace(/[\ud800-\udfff]/gu, '\ufffd'), member]));
       return byKey.get(name);
     },
     entry(index) {

@@ -68,10 +68,13 @@ const MAX_SHAPES = 64;
 /** By source: the loop, or until it is worth compiling, how many values have had that shape. */
 const shapes = new Map<string, Compiled | number>();
 let mayCompile = true;
+/** The values of every shape so far. Until they could repay a loop, it is not worth writing one to count them. */
+let valuesOffered = 0;
 
 /** A loop for the lanes as they are, if code can be generated and `rows` more rows make it worthwhile. */
 function generatedLoop(tree: LaneTree, irregular: ReadonlySet<Lane>, rows: number): Loop | undefined {
-  if (!mayCompile || tree.lanes.length > MAX_LANES) return undefined;
+  valuesOffered += rows * tree.lanes.length;
+  if (!mayCompile || tree.lanes.length > MAX_LANES || valuesOffered < tuning.worthCompiling) return undefined;
   const { source, lanes } = generate(tree, irregular);
   let known = shapes.get(source) ?? 0;
   if (typeof known === 'number') {

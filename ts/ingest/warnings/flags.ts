@@ -94,4 +94,4 @@ export function flagLocalTimes(lane: Lane, flagsEach: boolean, add: (flag: Flag)
   }
 }
 
-export const hasLoneSurrogate = (text: string): boolean => /\p{Surrogate}/u.test(text);
+export const hasLoneSurrogate = (text: string): boolean => /[\ud800-\udfff]/u.test(text);

@@ -18,9 +18,12 @@ export function removeUnfinished(): void {
   for (const temporary of unfinished) rmSync(temporary, { force: true, recursive: true });
 }
 
+/** A temporary name must be new, and need not be secret. `crypto` takes 2 ms to load. */
+const randomText = (): string => Math.random().toString(36).slice(2);
+
 /** A new hidden name in `folder`. What has that name is deleted by `removeTemporary`, or else when the process ends. */
 export function temporaryIn(folder: string): string {
-  const temporary = join(folder, `.rowforge-${crypto.randomUUID()}.tmp`);
+  const temporary = join(folder, `.rowforge-${process.pid}-${randomText()}${randomText()}.tmp`);
   if (unfinished.size === 0) process.on('exit', removeUnfinished);
   unfinished.add(temporary);
   return temporary;
