@@ -30,7 +30,7 @@ test('any values of any slices are gathered, at every depth', () => {
         const all = slices.flatMap((slice) => valuesOf(dataType, slice));
         const picks = Int32Array.from(numbers, (pick) => (pick < 0 ? pick : pick % all.length));
         const expected = Array.from(picks, (pick) => all[pick] ?? null);
-        const column = take(dataType, slices, picks);
+        const column = take(dataType, slices, picks, { hasGaps: picks.includes(-1) });
         expect(valuesOf(dataType, whole(column))).toEqual(expected);
         expect(column.nullCount).toBe(expected.filter((value) => value === null).length);
       }

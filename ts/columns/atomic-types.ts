@@ -2,7 +2,7 @@
 import type { AnyType, TypeName } from '../types/index.js';
 import type { Values } from './column.js';
 import { hexBytes, intervalLiteral, javaNumber, sparkYear, wallClock } from './display.js';
-import { dateAt, dateOfMicros, each, type Range, readLongs, stored, withNulls } from './range.js';
+import { each, type Range, readDates, readLongs, readTimestamps, stored, withNulls } from './range.js';
 import { bitAt } from './slice.js';
 import { readStrings } from './strings.js';
 import { dateText, decimalText, intervalText, timestampText } from './text.js';
@@ -58,12 +58,11 @@ const timestamp = (isInstant: boolean): TypeRow<unknown> => ({
   layout: [BigInt64Array, 1],
   json: 'string',
   read(range) {
-    const { column, start, style } = range;
+    const { column, style } = range;
     const longs = column.values as BigInt64Array;
     if (style.times === 'count') return stored(range);
     if (style.times === 'text') return each(range, (i) => timestampText(longs[i]) + (isInstant ? 'Z' : ''));
-    const micros = readLongs(range);
-    return each(range, (i) => dateOfMicros(micros[i - start], isInstant ? 'timestamp' : 'timestamp_ntz'));
+    return readTimestamps(range, isInstant ? 'timestamp' : 'timestamp_ntz');
   },
   show: (micros, _type, timeZone) => wallClock(micros, isInstant ? timeZone : 'UTC'),
 });
@@ -126,7 +125,7 @@ const ROWS: { readonly [Name in AtomicName]: TypeRow<Atomic<Name>> } = {
       const days = range.column.values as Int32Array;
       const { times } = range.style;
       if (times === 'count') return stored(range);
-      return each(range, times === 'text' ? (i) => dateText(days[i]) : (i) => dateAt(days[i] * 86_400_000, 0, 'date'));
+      return times === 'text' ? each(range, (i) => dateText(days[i])) : readDates(range);
     },
     show: (days) => sparkYear(dateText(days)),
   },

@@ -65,14 +65,34 @@ export function readLongs({ column, start, end }: Range): (number | bigint)[] {
   return out;
 }
 
-export function dateOfMicros(micros: number | bigint, type: ExactTime['type']): Date {
-  // Dividing first could round a large count up to the next millisecond.
-  const rest = ((typeof micros === 'number' ? micros % 1000 : Number(micros % 1000n)) + 1000) % 1000;
-  const millis = typeof micros === 'number' ? (micros - rest) / 1000 : Number((micros - BigInt(rest)) / 1000n);
-  return dateAt(millis, rest, type);
+export function readDates({ column, start, end }: Range): unknown[] {
+  const [days, { validity }] = [column.values as Int32Array, column];
+  const out = new Array(end - start);
+  for (let i = start; i < end; i++)
+    out[i - start] = validity && !bitAt(validity, i) ? null : dateAt(days[i] * 86_400_000, 0, 'date');
+  return out;
 }
 
-export function dateAt(millis: number, micros: number, type: ExactTime['type']): Date {
+export function readTimestamps({ column, start, end }: Range, type: ExactTime['type']): unknown[] {
+  const [longs, { validity }] = [column.values as BigInt64Array, column];
+  const halves = new Int32Array(longs.buffer, longs.byteOffset + start * 8, (end - start) * 2);
+  const out = new Array(end - start);
+  for (let i = 0; i < out.length; i++) {
+    const micros = halves[2 * i + 1] * 2 ** 32 + (halves[2 * i] >>> 0);
+    if (validity && !bitAt(validity, start + i)) out[i] = null;
+    else if (Math.abs(micros) < 2 ** 52) {
+      // A larger count could be rounded up to the next millisecond.
+      const millis = Math.floor(micros / 1000);
+      out[i] = exactDate(millis, micros - 1000 * millis, type);
+    } else {
+      const rest = ((longs[start + i] % 1000n) + 1000n) % 1000n;
+      out[i] = dateAt(Number((longs[start + i] - rest) / 1000n), Number(rest), type);
+    }
+  }
+  return out;
+}
+
+function dateAt(millis: number, micros: number, type: ExactTime['type']): Date {
   if (Math.abs(millis) <= 8.64e15) return exactDate(millis, micros, type);
   const day = dateText(Math.floor(millis / 86_400_000));
   throw new RowforgeError('VALUE_OUT_OF_BOUNDS', `${day} is beyond the range of a Date.`, {

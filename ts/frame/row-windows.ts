@@ -19,20 +19,23 @@ class RowWindow implements LazyColumns {
   rows: unknown[] = [];
   /** A value that JavaScript cannot hold. It is the step's error, whatever the function that met it makes of it. */
   fault: unknown;
-  readonly load: (field: number) => unknown[];
+  readonly #read: (field: number) => unknown[];
 
   constructor(width: number, read: (field: number) => unknown[]) {
     this.loaded = new Array(width).fill(undefined);
-    this.load = (field) => {
-      try {
-        const values = read(field);
-        this.loaded[field] = values;
-        return values;
-      } catch (error) {
-        this.fault = error;
-        throw error;
-      }
-    };
+    this.#read = read;
+  }
+
+  // V8 would make a closure that is assigned to a property in its old space, and every row would then live as long.
+  load(field: number): unknown[] {
+    try {
+      const values = this.#read(field);
+      this.loaded[field] = values;
+      return values;
+    } catch (error) {
+      this.fault = error;
+      throw error;
+    }
   }
 }
 

@@ -20,7 +20,7 @@ import { type Pullable, pull } from '../storage/pull.js';
 import { throwingLog, WarningLog } from '../warnings.js';
 import type { ColumnRules, Parts, TableLayout, WriteAttempt } from '../write/destination.js';
 import { Fitter } from '../write/fit.js';
-import { sortRows } from '../write/split.js';
+import { checkPartitions } from '../write/partitioner.js';
 import { createContents } from './create.js';
 
 /** A stream's rows are verified this many at a time. A new column takes its type from the first run that has it. */
@@ -128,7 +128,7 @@ export function findBadRows(
     { table: fitter.types, warnings },
   );
   const fitted = bad.size === 0 && fitter.fit(read, 0, warnings, onReject);
-  if (fitted && bad.size === 0) sortRows(fitted, layout, 0, onReject);
+  if (fitted && bad.size === 0) checkPartitions(fitted, layout, onReject);
   return bad;
 }
 

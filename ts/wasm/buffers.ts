@@ -33,6 +33,10 @@ export function room(engine: Engine, size: number, before = 0): Address {
   return start + 16;
 }
 
+/** Lets the next `room` take these bytes. They stay as they are until then. */
+export const free = (engine: Engine, start: Address, size: number): void =>
+  engine.kernels.release(start - 16, size + 16);
+
 export function loadWords(engine: Engine, words: Int32Array): Address {
   const start = room(engine, words.byteLength);
   engine.words.set(words, start >> 2);

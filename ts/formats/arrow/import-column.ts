@@ -83,7 +83,7 @@ export function importColumn(
       need(pick >= 0 && pick < size, 'an index is outside its dictionary');
       picks[i] = pick;
     }
-    return take(type, slices, picks, { countBytes, account: scratch });
+    return take(type, slices, picks, { hasGaps: !!validity, countBytes, account: scratch });
   }
 
   const refuse: Refuse = (index, value, reason, advice) => {

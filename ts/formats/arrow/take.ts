@@ -9,6 +9,7 @@ import { type AnyType, childTypes, type StructType } from '../../types/index.js'
 import {
   copyOut,
   fieldOf,
+  free,
   lengthOf,
   loadBits,
   loadOffsets,
@@ -33,9 +34,12 @@ const PIECE_BYTES = 2 ** 20;
 /** A step gathers from no more than this at a time, since the engine has to hold it. */
 const MAX_BATCH_BYTES = 2 ** 27;
 
-/** `countBytes` is told of the values that are made, and `account` of the bitmaps and offsets. */
-interface Counters {
+interface TakeOptions {
+  /** Whether a pick may be -1. */
+  readonly hasGaps?: boolean;
+  /** Is told of the values that are made. */
   readonly countBytes?: CountBytes;
+  /** Is told of the bitmaps and offsets. */
   readonly account?: Account;
 }
 
@@ -46,8 +50,8 @@ type Gap = 'null' | 'zero' | undefined;
  * A new column whose value `i` is value `picks[i]` of the slices together, or null where the pick is -1. Under a null
  * struct, a field that is not `nullable` holds a zero instead, as Arrow's readers expect.
  */
-export function take(type: AnyType, slices: readonly Slice[], picks: Int32Array, counters: Counters = {}): Column {
-  return withEngine((engine) => gather(engine, type, slices, picks, picks.includes(-1) ? 'null' : undefined, counters));
+export function take(type: AnyType, slices: readonly Slice[], picks: Int32Array, options: TakeOptions = {}): Column {
+  return withEngine((engine) => gather(engine, type, slices, picks, options.hasGaps ? 'null' : undefined, options));
 }
 
 function gather(
@@ -56,18 +60,18 @@ function gather(
   slices: readonly Slice[],
   picks: Int32Array,
   gap: Gap,
-  counters: Counters,
+  options: TakeOptions,
 ): Column {
   const { kernels } = engine;
   const { length } = picks;
   const isBlank = gap !== 'zero' && slices.every(({ column }) => column.nullCount === column.length);
   const [layout, width, isSpans] = [valuesLayout(type), bytesPerValue(type), hasOffsets(type)];
-  counters.account?.add(Math.ceil(length / 4) + (isSpans ? 4 * length : 0));
-  if (!isSpans && width >= 1) counters.countBytes?.(length * width);
+  options.account?.add(Math.ceil(length / 4) + (isSpans ? 4 * length : 0));
+  if (!isSpans && width >= 1) options.countBytes?.(length * width);
   if (isBlank || type.kind === 'void' || length === 0) return nullColumn(type, length);
   const sourceBytes = lengthOf(slices) * width + lengthOf(slices.map(spanOf));
   if (sourceBytes > BYTES_PER_COPY * (length + 8)) [slices, picks] = onlyPicked(slices, picks);
-  else counters.account?.budget.check(sourceBytes);
+  else options.account?.budget.check(sourceBytes);
 
   kernels.reset();
   const hasNulls = gap === 'null' || slices.some(({ column }) => column.nullCount > 0);
@@ -87,20 +91,11 @@ function gather(
   if (isSpans) {
     const [starts, ends] = [loadOffsets(engine, slices), room(engine, 4 * length + 4)];
     const total = kernels.gatherOffsets(starts, valid, picked, length, ends);
-    counters.countBytes?.(layout ? total : total * PICK_BYTES);
+    options.countBytes?.(layout ? total : total * PICK_BYTES);
     offsets = new Int32Array(copyOut(engine, ends, 4 * length + 4).buffer);
     slices = slices.map(spanOf);
     if (layout) {
-      values = new Uint8Array(total);
-      const source = loadValues(engine, slices, 1);
-      for (let first = 0, last = length; first < length; first = last, last = length) {
-        while (last - first > 1 && offsets[last] - offsets[first] > PIECE_BYTES) last = (first + last) >>> 1;
-        const size = offsets[last] - offsets[first];
-        const out = room(engine, size);
-        kernels.gatherBytes(source, starts, picked + 4 * first, ends + 4 * first, last - first, out);
-        values.set(engine.bytes.subarray(out, out + size), offsets[first]);
-        kernels.release(out - 16, size + 16);
-      }
+      values = gatherBytes(engine, [loadValues(engine, slices, 1), starts, picked, ends], offsets);
     } else {
       const out = room(engine, 4 * total);
       kernels.gatherIndexes(starts, picked, ends, length, out);
@@ -116,9 +111,32 @@ function gather(
 
   const children = childTypes(type).map((child, index) => {
     const isNullable = type.kind !== 'struct' || type.fields[index].nullable;
-    return gather(engine, child, fieldOf(slices, index), picks, gap && (isNullable ? 'null' : 'zero'), counters);
+    return gather(engine, child, fieldOf(slices, index), picks, gap && (isNullable ? 'null' : 'zero'), options);
   });
   return { length, nullCount, validity, offsets, values, children };
+}
+
+/** The bytes of strings, whose new `offsets` are at `ends` too. Many leave in pieces, so the engine never holds them all. */
+function gatherBytes(
+  engine: Engine,
+  [source, starts, picks, ends]: readonly Address[],
+  offsets: Int32Array,
+): Uint8Array {
+  const length = offsets.length - 1;
+  function piece(first: number, last: number): Uint8Array {
+    const size = offsets[last] - offsets[first];
+    const out = room(engine, size);
+    engine.kernels.gatherBytes(source, starts, picks + 4 * first, ends + 4 * first, last - first, out);
+    free(engine, out, size);
+    return engine.bytes.subarray(out, out + size);
+  }
+  if (offsets[length] <= PIECE_BYTES) return new Uint8Array(piece(0, length));
+  const bytes = new Uint8Array(offsets[length]);
+  for (let first = 0, last = length; first < length; first = last, last = length) {
+    while (last - first > 1 && offsets[last] - offsets[first] > PIECE_BYTES) last = (first + last) >>> 1;
+    bytes.set(piece(first, last), offsets[first]);
+  }
+  return bytes;
 }
 
 /** A slice for each value that is picked, so that a few values of a long column do not cost a copy of it all. */
@@ -137,8 +155,8 @@ function onlyPicked(slices: readonly Slice[], picks: Int32Array): [Slice[], Int3
 /** One value of a column, `length` times. */
 export function repeatValue(type: AnyType, column: Column, row: number, length: number, budget?: MemoryBudget): Column {
   budget?.check(PICK_BYTES * length);
-  const counters = { countBytes: (bytes: number) => budget?.rows.add(bytes), account: budget?.rows };
-  return take(type, [{ column, start: row, end: row + 1 }], new Int32Array(length), counters);
+  const options = { countBytes: (bytes: number) => budget?.rows.add(bytes), account: budget?.rows };
+  return take(type, [{ column, start: row, end: row + 1 }], new Int32Array(length), options);
 }
 
 /** The values at `rows`, which ascend. They are copied only if a row between them is left out. */

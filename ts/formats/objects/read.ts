@@ -42,13 +42,13 @@ export function ingestRows(
 
 /** The same for the values of a schema's only field. Objects go as tuples, for which a loop can be generated. */
 export function ingestValues(
-  values: readonly unknown[],
+  values: Float64Array | unknown[],
   schema: SchemaInput,
   settings: BoundSettings,
   firstRow: number,
 ): Contents {
-  const isPlain = typeof values.find((value) => value !== null && value !== undefined) !== 'object';
-  const records = isPlain ? new ValueRecords(values) : new RowRecords(values.map((value) => [value]));
+  const hasObjects = Array.isArray(values) && typeof values.find((value) => (value ?? null) !== null) === 'object';
+  const records = hasObjects ? new RowRecords(values.map((value) => [value])) : new ValueRecords(values);
   return ingest(records, schema, settings, firstRow);
 }
 

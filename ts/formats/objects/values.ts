@@ -9,10 +9,10 @@ import { objectValue } from './source-value.js';
 /** The values of one column, each read as a tuple of one. A position is the index of a value. */
 export class ValueRecords implements Records {
   next = 0;
-  readonly #values: readonly unknown[];
+  readonly #values: Float64Array | readonly unknown[];
   #first = 0;
 
-  constructor(values: readonly unknown[]) {
+  constructor(values: Float64Array | readonly unknown[]) {
     this.#values = values;
   }
 
@@ -25,15 +25,20 @@ export class ValueRecords implements Records {
     const values = this.#values;
     const count = Math.min(values.length - first, limit);
     const [field] = tree.positionsFor(root, 1);
-    const gatherer = new Gatherer(tree);
     root.reserve(count);
     let i = 0;
+    if (values instanceof Float64Array && !field.verbatim) {
+      field.putDoubles(0, Kind.Number, values.subarray(first, first + count), count);
+      i = count;
+    }
+    const gatherer = new Gatherer(tree);
     for (; i < count; i++) {
       const value = values[first + i];
-      if (putPlainValue(field, i, value ?? null)) root.putTag(i, Kind.Struct);
-      else if (tree.isFull) break;
-      else gatherer.putRow(i, [value]);
+      if (putPlainValue(field, i, value ?? null)) continue;
+      if (tree.isFull) break;
+      gatherer.putRow(i, [value]);
     }
+    tree.engine.bytes.fill(Kind.Struct, root.tags, root.tags + i);
     tree.seal(i);
     this.#first = first;
     this.next = first + i;

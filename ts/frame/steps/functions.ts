@@ -81,6 +81,22 @@ function forEachResult(
   }
 }
 
+/** For as long as they are numbers, they are kept in a typed array, where none is an object for the garbage collector. */
+function resultsOf(call: RowFunction, settings: Settings, given: Parameters<Step>): Float64Array | unknown[] {
+  const numbers = new Float64Array(rowCount(given[0]));
+  let values: unknown[] | undefined;
+  forEachResult(call, settings, given, (result, row) => {
+    if (values) values[row] = result;
+    else if (typeof result === 'number') numbers[row] = result;
+    else {
+      values = new Array(numbers.length).fill(null);
+      for (let earlier = 0; earlier < row; earlier++) values[earlier] = numbers[earlier];
+      values[row] = result;
+    }
+  });
+  return values ?? numbers;
+}
+
 export function filter(keep: RowFunction, settings: Settings): Step {
   checkRowFunction('filter', keep, '(row) => row.age > 21');
   return (contents, firstRow, table) => {
@@ -111,10 +127,7 @@ export function withColumn(
 
   return (contents, firstRow, table) =>
     verifyAfter(contents, settings, table, (logged) => {
-      const values = new Array<unknown>(rowCount(contents)).fill(null);
-      forEachResult(compute, frame, [contents, firstRow, table], (result, row) => {
-        values[row] = result;
-      });
+      const values = resultsOf(compute, frame, [contents, firstRow, table]);
       const isKept = new Uint8Array(values.length).fill(1);
       const onReject = (reject: Reject): void => {
         const row = (reject.row as number) - firstRow;
@@ -128,7 +141,7 @@ export function withColumn(
       if (field && !nullable && settings.mode === 'PERMISSIVE') {
         // Of the rejected rows, only those go whose fault no null can mend. The numbers that come through tell which.
         const number = new StructField(name === 'row' ? 'number' : 'row', new IntegerType());
-        const numbered = values.map((value, row) => [value, row]);
+        const numbered = Array.from(values, (value, row) => [value, row]);
         const added = ingestRows(numbered, new StructType([field, number]), verifying, { firstRow });
         for (const row of columnValues(select(added, [number.name]), settings)) isKept[row as number] = 1;
         return setColumn(keepRows(contents, isKept), added);
@@ -142,7 +155,7 @@ export function withColumn(
  * The type of values that a frame handed out as dates or as timestamp_ntz, if all are such. Inference would make them
  * instants, whose day and clock move in any zone but UTC.
  */
-function wallClockType(values: readonly unknown[], { timeZone }: Settings): DataType | undefined {
+function wallClockType(values: Iterable<unknown>, { timeZone }: Settings): DataType | undefined {
   if (timeZone === 'UTC') return undefined;
   let found: 'date' | 'timestamp_ntz' | undefined;
   for (const value of values) {

@@ -54,7 +54,7 @@ function structField({ fields }: StructType, index: number, isNullable: boolean)
     values({ length, validity, children: { [index]: child } }) {
       if (!validity) return child.length === length ? child : sliceColumn(dataType, child, 0, length);
       const picks = new Int32Array(length).map((_, row) => (isSet(validity, row) ? row : -1));
-      return take(dataType, [whole(child)], picks);
+      return take(dataType, [whole(child)], picks, { hasGaps: true });
     },
     evidence: (parent) => parent?.children[index],
   };
@@ -71,7 +71,7 @@ function mapValue({ keyType, valueType }: MapType, key: string): Selection {
         for (let entry = ends[row]; entry < ends[row + 1]; entry++) if (keys[entry - ends[0]] === key) return entry;
         return -1;
       });
-      return take(valueType, [whole(children[1])], picks);
+      return take(valueType, [whole(children[1])], picks, { hasGaps: true });
     },
     evidence: () => undefined,
   };
