@@ -1,4 +1,5 @@
 // The gathers behind filters and partitions, against the same done to rows.
+import assert from 'node:assert';
 import fc from 'fast-check';
 import { createDataFrame } from 'rowforge';
 import { expect, test } from 'vitest';
@@ -44,6 +45,13 @@ test('a few values of a long column, and many long values, are gathered', () => 
   const frame = createDataFrame(rows);
   for (const keep of [({ id }) => id % 1400 === 5, ({ id }) => id % 100 !== 5])
     expect(frame.filter(keep).toObjects()).toEqual(rows.filter(keep));
+  const long = ['a', null, 'b', 'c'].map((letter, id) => ({ id, text: letter?.repeat(2 ** 20 + id) ?? null }));
+  assert.deepStrictEqual(
+    createDataFrame(long)
+      .filter(({ id }) => id !== 2)
+      .toObjects(),
+    long.toSpliced(2, 1),
+  );
   const text = 'x'.repeat(3000);
   expect(
     createDataFrame(

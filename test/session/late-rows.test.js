@@ -65,6 +65,30 @@ describe('a source that can be read again', () => {
     expect(readdirSync(folder).sort()).toEqual(['in', 'in.gz', 'out.arrow']);
   });
 
+  // The passes with room for nothing, for the text alone, and for all. Here CSV is smaller than its columns, and JSON larger.
+  test.each([
+    ['csv', [2, 2, 1], csv('5.5,y')],
+    ['csv', [2, 2, 2], csv('13/04/2024,y', '03/04/2024')],
+    ['json', [2, 1, 1], json('{"a":"x","late":{"k":[1]}}')],
+  ])('is read once for a function and partitions, if its rows can be held: %s %j', async (format, expected, text) => {
+    const folder = folderWith({ 'in/day=1/a': text, 'in/day=2/a': text });
+    const path = join(folder, 'in');
+    const whole = await read[format](path);
+    const passes = [];
+    for (const heldBytes of [0, 2 * text.length, DEFAULTS.heldBytes]) {
+      tuning.heldBytes = heldBytes;
+      const [seen, out] = [[], join(folder, `out${heldBytes}`)];
+      let ends = 0;
+      await readStream[format](path, { onProgress: ({ bytesRead }) => (ends += bytesRead === 2 * text.length) })
+        .filter((row) => seen.push(row))
+        .write.parquet(out, { partitionBy: 'day' });
+      expect(seen).toEqual(whole.collect());
+      expect((await read.parquet(out)).toObjects()).toEqual(whole.toObjects());
+      passes.push(ends);
+    }
+    expect(passes).toEqual(expected);
+  });
+
   test('reports each bad row once, and appends once', async () => {
     const rejects = [];
     const out = join(folderWith(), 'table');

@@ -1,6 +1,7 @@
 // How much memory columns take, and how much their values would as JavaScript's.
 import type { MemoryBudget } from '../memory.js';
 import { type AnyType, childTypes } from '../types/index.js';
+import { bytesPerValue } from './atomic-types.js';
 import type { Batch, Column } from './column.js';
 
 /** A `Column` and its typed arrays, without their buffers. */
@@ -38,6 +39,9 @@ export function sizeOf(measure: Measure, type: AnyType, column: Column, start: n
     for (const [at, child] of childTypes(type).entries()) size += sizeOf(measure, child, children[at], first, last);
   return size;
 }
+
+/** Values as columns hold them. Those of nulls share their buffers. */
+export const IN_COLUMNS: Measure = (type, count, length, isNull) => (isNull ? 0 : count * bytesPerValue(type) + length);
 
 /** The objects that V8 makes for a value, in bytes. */
 const OBJECT_BYTES: Partial<Record<AnyType['kind'], number>> = {

@@ -8,7 +8,7 @@ export class BatchFiles {
   /** For each file that a text reader has finished, the number of the row after its last. */
   readonly #ends: number[] = [];
   /** The files of the batches that a text reader has packed since `take`. */
-  #packed: number[] = [];
+  readonly #packed: number[] = [];
   #lastPacked = 0;
 
   async *watch(inputs: AsyncIterable<Input>): AsyncGenerator<Input> {
@@ -31,9 +31,6 @@ export class BatchFiles {
 
   /** The file of each batch in the part that the reader has just given. */
   take(count: number, isText: boolean): number[] {
-    if (!isText) return new Array(count).fill(this.#current);
-    const files = this.#packed;
-    this.#packed = [];
-    return files;
+    return isText ? this.#packed.splice(0, count) : new Array(count).fill(this.#current);
   }
 }

@@ -207,8 +207,11 @@ export class Ingestion {
     this.#cases.add(cases, 0);
   }
 
-  /** The batches and rejects since the last call. It settles the schema from the rows so far, and logs their warnings. */
-  take(): Contents {
+  /**
+   * The batches and rejects since the last call, or as many batches as reach `enoughRows`. It settles the schema from the
+   * rows so far, and logs their warnings.
+   */
+  take(enoughRows = Infinity): Contents {
     if (this.#settings.sampleRows === undefined) this.endWaiting();
     const open = this.#scan?.firstSchema && this.#inference?.tree;
     const inference = this.#inference;
@@ -218,7 +221,9 @@ export class Ingestion {
     const evidence = open ? undefined : this.#inferred?.evidence;
     const nameSource = open ? nameSourceOf(open) : this.#inferred?.nameSource;
     const schema = plan?.schema ?? (this.#scan?.firstSchema as StructType);
-    const finished = this.#finished.splice(0);
+    let count = 0;
+    while (count < this.#finished.length && enoughRows > 0) enoughRows -= this.#finished[count++].batch.length;
+    const finished = this.#finished.splice(0, count);
     const batches = finished.map(({ batch }) => batch).filter(({ length }) => length > 0);
     const rescued =
       this.#settings.table && joinRescued(finished.map(({ batch, rescued }) => ({ batches: [batch], rescued })));

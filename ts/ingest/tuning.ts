@@ -25,6 +25,8 @@ export const tuning = {
   sharedGroupBytes: 2 ** 18,
   /** A scan for the schema of every row holds this many before it lets any go. */
   heldRows: 10_000,
+  /** For a write that holds its rows in rounds anyway, it holds all of them if they take no more than two rounds do. */
+  heldBytes: 2 ** 27,
   /** A run of rows that is written as text takes about this much memory, which a core's cache holds. */
   runBytes: 2 ** 20,
   /** A wide table's may take this much for each column, since each costs some calls. */

@@ -80,7 +80,7 @@ async function* scanning(
 ): AsyncGenerator<Contents> {
   let known = attempt && learned.get(attempt.source);
   if (!known) {
-    const scan = new SchemaScan(new WarningLog(settings), attempt?.mayRestart ?? false);
+    const scan = new SchemaScan(new WarningLog(settings), attempt?.mayRestart ?? false, attempt?.holdsRows);
     let hasYielded = false;
     try {
       // These warnings count only if the pass turns out to be the last.

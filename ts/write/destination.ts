@@ -13,6 +13,8 @@ export type Parts = (signal?: AbortSignal, attempt?: WriteAttempt) => AsyncItera
 export interface WriteAttempt {
   /** Whether the write may start again: nothing of it can be seen until it ends, and no function has seen the rows. */
   readonly mayRestart: boolean;
+  /** Whether the write holds many rows before it stores them, as it must to sort them into partitions. */
+  readonly holdsRows?: boolean;
   /** The types to read the rows under. */
   readonly table?: TableTypes;
   /** The source's own notes. It gets the same object if the write starts again. */

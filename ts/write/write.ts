@@ -35,6 +35,7 @@ export async function writeRows<Summary>(
     const warnings = new WarningLog(settings);
     const attempt = {
       mayRestart: !settings.isSeenAtOnce && !notes.needsWholeSchema,
+      holdsRows: !!layout.partitionColumns?.length,
       table: fitter?.types,
       source: notes,
       warnings,

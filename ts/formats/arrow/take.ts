@@ -2,7 +2,7 @@
 import { bytesPerValue, hasOffsets, valuesLayout } from '../../columns/atomic-types.js';
 import { asStruct, type Batch, type Column } from '../../columns/column.js';
 import { nullColumn } from '../../columns/nulls.js';
-import { runWithin } from '../../columns/size.js';
+import { IN_COLUMNS, runWithin } from '../../columns/size.js';
 import { sliceBatch, sliceColumn } from '../../columns/slice.js';
 import type { Account, MemoryBudget } from '../../memory.js';
 import { type AnyType, childTypes, type StructType } from '../../types/index.js';
@@ -125,6 +125,11 @@ function gatherBytes(
   const length = offsets.length - 1;
   function piece(first: number, last: number): Uint8Array {
     const size = offsets[last] - offsets[first];
+    if (last - first === 1) {
+      // One value is a run of the source already, and may be too long to hold twice.
+      const start = source + engine.words[(starts >> 2) + engine.words[(picks >> 2) + first]];
+      return engine.bytes.subarray(start, start + size);
+    }
     const out = room(engine, size);
     engine.kernels.gatherBytes(source, starts, picks + 4 * first, ends + 4 * first, last - first, out);
     free(engine, out, size);
@@ -170,11 +175,9 @@ export function smallBatches(schema: StructType, batches: readonly Batch[]): Bat
   return batches.flatMap((batch) => {
     const cut: Batch[] = [];
     for (let start = 0, end = 0; start < batch.length; start = end) {
-      ({ end } = runWithin(MAX_BATCH_BYTES, inEngine, schema, asStruct(batch), start, batch.length));
+      ({ end } = runWithin(MAX_BATCH_BYTES, IN_COLUMNS, schema, asStruct(batch), start, batch.length));
       cut.push(sliceBatch(schema, batch, start, end));
     }
     return cut;
   });
 }
-
-const inEngine = (type: AnyType, count: number, length: number): number => count * bytesPerValue(type) + length;

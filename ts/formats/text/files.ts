@@ -52,6 +52,7 @@ export async function* readFiles<File extends TextFile>(
     let yielded = false;
     for await (const file of files) {
       empty = !!file.isEmpty && (empty ?? file);
+      scan?.expectFile(file.stored?.size);
       const scanner = scannerFor(file, ingestion);
       const bytes = shareableBytes(file);
       const threads = bytes > tuning.pieceBytes && (await threadsFor(settings, bytes, streams));
@@ -77,9 +78,17 @@ export async function* readFiles<File extends TextFile>(
       }
       settings.onFileEnd?.(ingestion.rows);
     }
-    if (!streams) for (const bytes of ingestion.settleInSteps()) if (pacer.isDue(bytes)) await pacer.pause();
+    const holdsAll = !!scan && !scan.firstSchema && !wasSettled;
+    if (!streams || holdsAll)
+      for (const bytes of ingestion.settleInSteps()) if (pacer.isDue(bytes)) await pacer.pause();
     // The last part of a scan tells that its schema has held.
-    if (ingestion.end() && (!yielded || ingestion.hasOutput || (scan && !wasSettled))) yield ingestion.take();
+    if (ingestion.end() && (!yielded || ingestion.hasOutput || (scan && !wasSettled))) {
+      yield ingestion.take(holdsAll ? tuning.heldRows : Infinity);
+      while (holdsAll && ingestion.hasOutput) {
+        if (pacer.isDue(tuning.windowBytes)) await pacer.pause();
+        yield ingestion.take(tuning.heldRows);
+      }
+    }
   } catch (error) {
     const lacksRows = error instanceof RowforgeError && error.code === 'CANNOT_INFER_EMPTY_SCHEMA';
     throw empty && lacksRows ? emptyFile(empty.name, 'CANNOT_INFER_EMPTY_SCHEMA') : error;

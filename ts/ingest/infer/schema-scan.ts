@@ -1,7 +1,9 @@
 // Inference from every row in flat memory, for a source that can be read again. The first pass counts every batch and
 // keeps none. While the schema stays that of the first rows it may also hand the batches on, and if it stays so to the
 // end there is no second pass.
+import { asStruct } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
+import { IN_COLUMNS, sizeOf } from '../../columns/size.js';
 import type { StructType } from '../../types/index.js';
 import type { WarningLog } from '../../warnings.js';
 import { returnEngine } from '../../wasm/pool.js';
@@ -33,16 +35,38 @@ export class SchemaScan {
   /** Gets the warnings of inference itself, which no later pass gives again. */
   readonly warnings: WarningLog;
   readonly #handsOnEarly: boolean;
+  /** What more the files may have, and their columns may take, if all the rows are to be held. */
+  #textRoom: number;
+  #columnRoom = tuning.heldBytes;
+  #batchesMeasured = 0;
 
-  constructor(warnings: WarningLog, handsOnEarly: boolean) {
+  /** With `mayHoldAll`, files that are small enough are kept as columns, so that they need no second pass. */
+  constructor(warnings: WarningLog, handsOnEarly: boolean, mayHoldAll = false) {
     this.warnings = warnings;
     this.#handsOnEarly = handsOnEarly;
+    this.#textRoom = mayHoldAll && !handsOnEarly ? tuning.heldBytes : -1;
+  }
+
+  /** Precedes each file. It has no `size` if its text would have to be held too. */
+  expectFile(size = Infinity): void {
+    this.#textRoom -= size;
+  }
+
+  #hasRoomFor({ provisionalBatches }: Inference): boolean {
+    if (this.#textRoom < 0) return false;
+    for (const { packed } of provisionalBatches.slice(this.#batchesMeasured))
+      this.#columnRoom -= packed
+        ? sizeOf(IN_COLUMNS, packed.schema, asStruct(packed.batch), 0, packed.batch.length)
+        : Infinity;
+    this.#batchesMeasured = provisionalBatches.length;
+    return this.#columnRoom >= 0;
   }
 
   /** Lets go of the batches that inference has counted, and gives `keep` those that are fit to hand on. */
   advance(inference: Inference, keep: (finished: Finished, firstRow: number) => void): void {
     if (!this.firstSchema) {
-      if (inference.rows < tuning.heldRows && !inference.tree.settings.budget?.isTight) return;
+      const { budget } = inference.tree.settings;
+      if (inference.rows < tuning.heldRows ? !budget?.isTight : !budget && this.#hasRoomFor(inference)) return;
       this.firstSchema = inference.tree.root.type as StructType;
       this.isComplete = this.#handsOnEarly;
     }
