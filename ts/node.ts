@@ -6,6 +6,6 @@ import { useUtf16Writer } from './wasm/engine.js';
 useFileSystem(nodeFileSystem);
 // Deno's `Buffer` writes in JavaScript, and Bun's own encoder is as fast as the kernel.
 if (!process.versions.deno && !process.versions.bun) useUtf16Writer((memory) => Buffer.from(memory));
-useThreads(async (asked, most) => (await import('./threads/node/worker-pool.js')).workerPool(asked, most));
+useThreads(async (asked, streams) => (await import('./threads/node/worker-pool.js')).workerPool(asked, streams));
 
 export * from './index.js';

@@ -1,4 +1,5 @@
 import type { Contents } from '../columns/contents.js';
+import { inPlaceOf } from '../columns/free.js';
 import { rowCount } from '../columns/join.js';
 import { RowforgeError } from '../errors.js';
 import type { FactsByField } from '../ingest/formats/amount-facts.js';
@@ -251,7 +252,7 @@ class Stream {
         attempt.source.needsWholeSchema = true;
         throw new SchemaChanged();
       }
-      yield { ...result, readFrom: part.readFrom };
+      yield inPlaceOf(part, { ...result, readFrom: part.readFrom });
       firstRow += rowCount(part);
     }
   }

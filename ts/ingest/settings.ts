@@ -1,3 +1,4 @@
+import type { Contents } from '../columns/contents.js';
 import type { Logged } from '../columns/with-warnings.js';
 import type { Settings } from '../options.js';
 import type { SchemaInput } from '../types/index.js';
@@ -21,6 +22,8 @@ export interface ReadContext extends Logged {
   readonly scan?: SchemaScan;
   /** Told the rows of text so far, bad ones included, after each file. */
   readonly onFileEnd?: (rows: number) => void;
+  /** Told of each part of a stream of text, before any other code has it. */
+  readonly onPart?: (part: Contents) => void;
   /** Told where each batch that will be handed out starts, in order. A batch of text lies within one file. */
   readonly onBatch?: (firstRow: number) => void;
 }

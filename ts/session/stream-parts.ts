@@ -1,6 +1,7 @@
 // The parts of a stream: under the schema of a sample, or of every row where the source can be read again.
 
 import type { Contents } from '../columns/contents.js';
+import { allowFreeing } from '../columns/free.js';
 import { partsWithWarnings } from '../columns/with-warnings.js';
 import { SchemaScan } from '../ingest/infer/schema-scan.js';
 import type { ReadRequest, ReadSettings } from '../ingest/settings.js';
@@ -26,7 +27,7 @@ export function streamParts<From, Given>(
   settings: ReadRequest & Given,
 ): Parts {
   async function* read(logged: StreamSettings & Given, attempt?: WriteAttempt): AsyncGenerator<Contents> {
-    const given = underTable(format, logged, attempt);
+    const given = underTable(format, attempt ? { ...logged, onPart: allowFreeing } : logged, attempt);
     const scans = wantsEveryRow(given, attempt);
     const canScan = (scans || given.table) && (await format.canScan?.(source));
     if (attempt?.mayRestart && canScan) attempt.source.canReadAgain = true;

@@ -29,13 +29,9 @@ export interface ThreadSettings {
   readonly maxMemoryBytes?: number;
 }
 
-/** Gives `asked` threads, or by default as many as suit the machine, up to `most`. Undefined if that is one. */
-export type ThreadSource = (asked: number | undefined, most: number) => Promise<Threads | undefined>;
+/** Gives `asked` threads, or by default as many as suit the machine. Undefined if that is one. */
+export type ThreadSource = (asked: number | undefined, streams: boolean) => Promise<Threads | undefined>;
 
-/** Past this many, the thread that puts their results in order is what the others wait for. */
-const DEFAULT_THREADS = 8;
-/** Each thread takes memory of its own, which a stream is there to save. */
-const DEFAULT_STREAM_THREADS = 2;
 /** A thread takes some 60 ms to start and to warm up, which about this much work repays. */
 const WORTH_STARTING_BYTES = 2 ** 25;
 /** A thread is kept for this long after its last task. */
@@ -61,5 +57,5 @@ export async function threadsFor(
   demand.bytes = bytes + (now - demand.lastSeen < IDLE_MS ? demand.bytes : 0);
   demand.lastSeen = now;
   if (threads === undefined && demand.bytes < WORTH_STARTING_BYTES) return undefined;
-  return source(threads, streams ? DEFAULT_STREAM_THREADS : DEFAULT_THREADS);
+  return source(threads, streams);
 }

@@ -1,6 +1,7 @@
 // The write path: open the destination, read under its types, fit, split, encode, and commit.
 
 import type { Contents, TableVersion } from '../columns/contents.js';
+import { inPlaceOf } from '../columns/free.js';
 import { rowCount } from '../columns/join.js';
 import type { Budgeted } from '../memory.js';
 import { ignore } from '../storage/pull.js';
@@ -52,7 +53,7 @@ export async function writeRows<Summary>(
         for (const version of part.readFrom ?? []) readFrom.add(version);
         // Rows that are not there cannot conflict with a folder's.
         if (rows === firstRow && !writesEmptyFile && !attempt.table?.rescuedColumn) continue;
-        yield fitter ? fitter.fit(part, firstRow, warnings) : part;
+        yield fitter ? inPlaceOf(part, fitter.fit(part, firstRow, warnings)) : part;
       }
     }
 

@@ -1,6 +1,7 @@
 import { bytesPerValue } from '../../columns/atomic-types.js';
 import { asStruct, type Batch } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
+import { freePart } from '../../columns/free.js';
 import { type Measure, runWithin } from '../../columns/size.js';
 import { sliceBatch } from '../../columns/slice.js';
 import { type Budgeted, type MemoryBudget, newBudget } from '../../memory.js';
@@ -39,7 +40,8 @@ async function* ipcChunks(
 ): AsyncGenerator<Uint8Array> {
   const pacer = new Pacer();
   let writer: IpcWriter | undefined;
-  for await (const { schema, batches } of parts) {
+  for await (const part of parts) {
+    const { schema, batches } = part;
     writer ??= new IpcWriter(schema, format, metadata);
     for (const batch of batches) {
       for (const piece of budget ? piecesOf(schema, batch, budget) : [batch]) {
@@ -48,6 +50,7 @@ async function* ipcChunks(
         if (pacer.isDue(bytes.length)) await pacer.pause();
       }
     }
+    freePart(part);
   }
   if (writer) yield writer.write([], true);
 }

@@ -27,12 +27,15 @@ export interface GroupLimits {
 
 /**
  * Regroups rows, without a copy, to at most `maxRows` and about `maxBytes`, which are asked for anew for each group. Only
- * a table with no rows gives an empty group.
+ * a table with no rows gives an empty group. `onUsed` is told of a part once the caller is past every group with its rows.
  */
 export async function* groupsOf(
   parts: AsyncIterable<Contents>,
   limitsOf: (schema: StructType) => GroupLimits,
+  onUsed?: (part: Contents) => void,
 ): AsyncGenerator<BatchGroup> {
+  /** The parts whose last rows are in this group or an earlier one. */
+  const ended: Contents[] = [];
   let schema: StructType | undefined;
   let limits: GroupLimits | undefined;
   let ranges: BatchRange[] = [];
@@ -52,10 +55,12 @@ export async function* groupsOf(
         start = end;
         if (length < maxRows && bytes < maxBytes) continue;
         yield { schema, ranges, length, bytes };
+        for (const used of ended.splice(0)) onUsed?.(used);
         limits = limitsOf(schema);
         [ranges, length, bytes, isFirst] = [[], 0, 0, false];
       }
     }
+    if (onUsed) ended.push(part);
   }
   if (schema && (length > 0 || isFirst)) yield { schema, ranges, length, bytes };
 }

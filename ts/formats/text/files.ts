@@ -45,6 +45,11 @@ export async function* readFiles<File extends TextFile>(
     traits,
     sampleRows,
   );
+  const take = (enoughRows?: number): Contents => {
+    const part = ingestion.take(enoughRows);
+    if (streams) settings.onPart?.(part);
+    return part;
+  };
   /** The first file, while none has any text. */
   let empty: File | false | undefined;
   try {
@@ -74,7 +79,7 @@ export async function* readFiles<File extends TextFile>(
         const endsSample = isDue && !ingestion.isSettled && ingestion.rows > 0;
         if (!streams || !(ingestion.hasOutput || endsSample)) continue;
         yielded = true;
-        yield ingestion.take();
+        yield take();
       }
       settings.onFileEnd?.(ingestion.rows);
     }
@@ -83,10 +88,10 @@ export async function* readFiles<File extends TextFile>(
       for (const bytes of ingestion.settleInSteps()) if (pacer.isDue(bytes)) await pacer.pause();
     // The last part of a scan tells that its schema has held.
     if (ingestion.end() && (!yielded || ingestion.hasOutput || (scan && !wasSettled))) {
-      yield ingestion.take(holdsAll ? tuning.heldRows : Infinity);
+      yield take(holdsAll ? tuning.heldRows : Infinity);
       while (holdsAll && ingestion.hasOutput) {
         if (pacer.isDue(tuning.windowBytes)) await pacer.pause();
-        yield ingestion.take(tuning.heldRows);
+        yield take(tuning.heldRows);
       }
     }
   } catch (error) {

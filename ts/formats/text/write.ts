@@ -1,5 +1,6 @@
 import type { Batch } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
+import { freePart } from '../../columns/free.js';
 import { tuning } from '../../ingest/tuning.js';
 import { type Budgeted, newBudget } from '../../memory.js';
 import { Pacer } from '../../pacer.js';
@@ -51,7 +52,8 @@ export async function* textChunks(
     [texts, length] = [[], 0];
     if (all.length > 0) yield all.length > 1 ? concat(all) : all[0];
   }
-  for await (const { schema, batches } of parts) {
+  for await (const part of parts) {
+    const { schema, batches } = part;
     if (!layout) {
       layout = layoutOf(schema);
       add(encoder.encode(layout.opening));
@@ -75,6 +77,7 @@ export async function* textChunks(
         if (pacer.isDue(bytes / 2)) await pacer.pause();
       }
     }
+    freePart(part);
     // The next part may be long in coming.
     yield* flush();
   }

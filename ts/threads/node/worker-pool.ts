@@ -17,6 +17,12 @@ export interface Reply {
   readonly error?: unknown;
 }
 
+/** Past this many, the thread that puts their results in order is what the others wait for. */
+const DEFAULT_THREADS = 8;
+/** Each thread takes memory of its own, which a stream is there to save. */
+const DEFAULT_STREAM_THREADS = 2;
+/** A thread that was given a task this recently is taken to be in the middle of a file. */
+const BUSY_MS = 200;
 /** In a container, a default thread is started for each so many bytes of its memory. */
 const BYTES_PER_THREAD = 2 ** 27;
 /** A thread's garbage is short-lived, and a small nursery frees it early. */
@@ -36,6 +42,7 @@ class PoolWorker implements Thread {
   /** By task, whether its code has loaded. */
   readonly #isLoaded = new Map<TaskName, boolean>();
   readonly #retirement: NodeJS.Timeout;
+  #last: { readonly name: TaskName; readonly at: number } | undefined;
   #nextId = 0;
   #holders = 0;
   #end: { readonly error: unknown } | undefined;
@@ -79,6 +86,10 @@ class PoolWorker implements Thread {
     return this.#isLoaded.get(name) as boolean;
   }
 
+  isBusyWithOther(name: TaskName): boolean {
+    return !!this.#last && this.#last.name !== name && performance.now() - this.#last.at < BUSY_MS;
+  }
+
   run<Result>(name: TaskName, input: unknown, transfer: readonly ArrayBuffer[] = []): Promise<Result> {
     return new Promise((resolve, reject) => {
       if (this.#end) return reject(threadFailed(this.#end.error));
@@ -88,6 +99,7 @@ class PoolWorker implements Thread {
         else resolve(reply.result as Result);
       });
       this.load++;
+      this.#last = { name, at: performance.now() };
       this.#port.ref();
       this.#retirement.refresh();
     });
@@ -125,14 +137,18 @@ function defaultSize(most: number): number {
 }
 
 /** Whoever asks for threads gets one other at least, and otherwise no more than there are cores. */
-export function workerPool(asked: number | undefined, most: number): Threads | undefined {
+export function workerPool(asked: number | undefined, streams: boolean): Threads | undefined {
+  const most = streams ? DEFAULT_STREAM_THREADS : DEFAULT_THREADS;
+  // To read a stream and to encode it too, a thread would need the memory of both, and gain nothing.
+  const keepsToOneTask = streams && asked === undefined;
   const size = asked === undefined ? defaultSize(most) : Math.max(2, Math.min(asked, availableParallelism()));
   if (size < 2) return undefined;
   return {
     size,
     readyFor(name) {
       while (workers.length < size - 1) workers.push(new PoolWorker());
-      return workers.slice(0, size - 1).filter((worker) => worker.isReadyFor(name));
+      const free = workers.slice(0, size - 1).filter((worker) => !(keepsToOneTask && worker.isBusyWithOther(name)));
+      return free.filter((worker) => worker.isReadyFor(name));
     },
     collect() {
       for (const worker of workers) worker.collect();

@@ -1,6 +1,7 @@
 import type { KeyValue, RowGroup, SchemaElement } from 'hyparquet';
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import type { Contents } from '../../../columns/contents.js';
+import { freePart } from '../../../columns/free.js';
 import { newBudget } from '../../../memory.js';
 import type { StructType } from '../../../types/index.js';
 import type { WarningLog } from '../../../warnings.js';
@@ -73,7 +74,7 @@ export async function* parquetChunks(
   }
 
   try {
-    for await (const step of groupsOf(geo.watch(parts), limitsOf)) {
+    for await (const step of groupsOf(geo.watch(parts), limitsOf, freePart)) {
       const { elements, groups } = fileOf(step.schema);
       if (step.length > 0) await groups.add(step);
       const isFull =

@@ -76,8 +76,8 @@ export class RowGroups {
 
   async add({ ranges, length, bytes }: BatchGroup): Promise<void> {
     if (this.length === 0) this.#startedAt = performance.now();
-    // Threads that are running load the encoder while the first group is written here.
-    else if (!this.#threads) await this.#findThreads(0);
+    // Threads that have read a frame load the encoder while the first group is written here.
+    else if (!this.#threads && this.#settings.streams === false) await this.#findThreads(0);
     const elsewhere = this.#shares.map((share) => share.add(ranges));
     for (const part of this.#own.add(ranges)) if (this.#pacer.isDue(part * bytes)) await this.#pacer.pause();
     this.length += length;
