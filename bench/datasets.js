@@ -17,7 +17,6 @@ export function temporaryPath(name) {
   if (!folder) {
     folder = mkdtempSync(join(tmpdir(), 'rowforge-bench-'));
     process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-    process.on('SIGINT', () => process.exit(130));
   }
   return join(folder, name);
 }

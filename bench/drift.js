@@ -10,7 +10,7 @@ import { Session } from '../dist/node.js';
 
 const ROUNDS = 21;
 const megabytes = Number(process.argv[2] ?? 2000);
-const spark = new Session();
+const spark = new Session({ threads: 1 });
 const flights = JSON.parse(
   readFileSync(new URL('../node_modules/vega-datasets/data/flights-200k.json', import.meta.url)),
 );

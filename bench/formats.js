@@ -5,7 +5,7 @@ import { Session } from '../dist/node.js';
 
 const ROWS = 500_000;
 const TURNS = 11;
-const { read, createDataFrame } = new Session({ onWarning() {} });
+const { read, createDataFrame } = new Session({ threads: 1, onWarning() {} });
 
 /** Amounts of 1 to 7 digits, of which a third are negative, and times over 25 years, neither in any order. */
 const scatter = (row, range) => (Math.imul(row + 1, 2654435761) >>> 0) % range;

@@ -6,11 +6,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { createDataFrame, DataType, Session } from '../dist/node.js';
+import { DataType, Session } from '../dist/node.js';
 import { ENDPOINT, EXPANDING } from '../test/ingest/expanding.js';
 import { markdownTable } from './report/tables.js';
 
-const { read, readStream } = new Session();
+const { createDataFrame, read, readStream } = new Session({ threads: 1 });
 const MB = 1e6;
 
 async function* endless(start, chunkAt) {

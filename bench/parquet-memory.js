@@ -26,7 +26,7 @@ function peakOf(job) {
   const program = `
     import { readFileSync } from 'node:fs';
     import { Session } from ${JSON.stringify(new URL('../dist/node.js', import.meta.url))};
-    const spark = new Session({ conflicts: 'string', onWarning() {} });
+    const spark = new Session({ threads: 1, conflicts: 'string', onWarning() {} });
     const [input, first, second] = ${JSON.stringify([input, first, second])};
     ${job};
     // Linux counts the parent's memory in maxRSS.
@@ -38,8 +38,8 @@ function peakOf(job) {
 const megabytes = (bytes) => `${Math.round(bytes / 1e6).toLocaleString('en')} MB`;
 const idle = peakOf('');
 const rows = [
-  ['Text to Parquet', input, `await spark.readStream.${format}(input, { threads: 1 }).write.parquet(first)`],
-  ['Text to Arrow', input, `await spark.readStream.${format}(input, { threads: 1 }).write.arrow(second)`],
+  ['Text to Parquet', input, `await spark.readStream.${format}(input).write.parquet(first)`],
+  ['Text to Arrow', input, `await spark.readStream.${format}(input).write.arrow(second)`],
   ['Parquet to Parquet', first, 'await spark.readStream.parquet(first).write.parquet(second)'],
 ].map(([name, source, job]) => {
   const peak = peakOf(job);

@@ -46,7 +46,9 @@ const idle = (await measure('')).peak;
 const rows = [];
 for (const count of counts) {
   await measure(`await client.query(${JSON.stringify(orders(count))});`);
-  const { peak, seconds } = await measure("await readPostgres(client, 'select * from orders').write.parquet(output);");
+  const { peak, seconds } = await measure(
+    "await readPostgres(client, 'select * from orders').write.parquet(output, { threads: 1 });",
+  );
   const { result } = await measure(`
     let sum = 0;
     for await (const batch of new Session().readStream.parquet(output)) for (const id of batch.column('id')) sum += id;

@@ -15,7 +15,7 @@ const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [200
 function measure(job) {
   const program = `
     import { Session } from ${JSON.stringify(new URL('../dist/node.js', import.meta.url))};
-    const spark = new Session();
+    const spark = new Session({ threads: 1 });
     const start = performance.now();
     const result = await (async () => { ${job} })();
     const seconds = (performance.now() - start) / 1000;
@@ -42,7 +42,7 @@ for (const size of sizes) {
   await file.close();
 
   const { peak, seconds } = measure(
-    `await spark.readStream.json(${JSON.stringify(input)}, { threads: 1 }).write.arrow(${JSON.stringify(output)});`,
+    `await spark.readStream.json(${JSON.stringify(input)}).write.arrow(${JSON.stringify(output)});`,
   );
   const { result } = measure(`
     let [count, delay] = [0, 0];

@@ -8,8 +8,7 @@ const { job, name, library, input, output } = JSON.parse(process.argv[2]);
 const byColumn = (rows) => Object.fromEntries(Object.keys(rows[0]).map((key) => [key, rows.map((row) => row[key])]));
 const session = ({ Session }) => new Session({ onWarning() {} });
 const DATES = { tryParseDates: true };
-const sql = async ({ DuckDBInstance }, query) => (await (await DuckDBInstance.create()).connect()).run(query);
-const quoted = (path) => `'${path.replaceAll("'", "''")}'`;
+const connect = async ({ DuckDBInstance }) => (await DuckDBInstance.create()).connect();
 
 const JOBS = {
   /** Each returns Arrow IPC. */
@@ -31,7 +30,7 @@ const JOBS = {
       return () => JSON.parse(frame.writeJSON({ format: 'json' }));
     },
     async DuckDB(duckdb) {
-      const result = await sql(duckdb, `from read_csv(${quoted(input)})`);
+      const result = await (await connect(duckdb)).run('from read_csv($input)', { input });
       return () => result.getRowObjectsJson();
     },
     udsv({ inferSchema, initParser }) {
@@ -49,7 +48,8 @@ const JOBS = {
     Polars: ({ default: pl }) => pl.readCSV(input, DATES).writeParquet(output, { compression: 'snappy' }),
     'Polars, as a stream': ({ default: pl }) =>
       pl.scanCSV(input, DATES).sinkParquet(output, { compression: 'snappy' }).collect(),
-    DuckDB: (duckdb) => sql(duckdb, `copy (from read_csv(${quoted(input)})) to ${quoted(output)}`),
+    DuckDB: async (duckdb) =>
+      (await connect(duckdb)).run('copy (from read_csv($input)) to $output (format parquet)', { input, output }),
   },
 };
 

@@ -5,7 +5,7 @@ import { Session } from '../../dist/node.js';
 
 const [job, input, output] = process.argv.slice(2);
 const count = Number(process.argv[5]);
-const spark = new Session();
+const spark = new Session({ threads: 1 });
 // A few titles of movies.json are numbers, which pyarrow would refuse.
 const data = JSON.parse(readFileSync(input, 'utf8'), (key, value) => (key === 'Title' ? String(value) : value));
 const records = (data.features ?? data).map((record) =>
@@ -18,9 +18,9 @@ function* rows(length) {
 
 const JOBS = {
   parquet: (path, length) => spark.readStream.rows(rows(length)).write.parquet(path),
-  append: async (path, length) => (await openTable(path)).append(rows(length)),
+  append: async (path, length) => (await openTable(path, { threads: 1 })).append(rows(length)),
   async writer(path, length) {
-    const writer = (await openTable(path)).writer();
+    const writer = (await openTable(path, { threads: 1 })).writer();
     for (const row of rows(length)) {
       writer.write(row);
       if (writer.ready) await writer.ready;

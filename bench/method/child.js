@@ -5,15 +5,13 @@ import { answerOf } from '../python/process.js';
 
 /** Measures a workload with the Node at `execPath`. If a contender brings the process down, it starts again without it. */
 export async function measureInChild(suite, workload, options, execPath = process.execPath) {
-  const child = fork(
-    new URL('../measure.js', import.meta.url),
-    [JSON.stringify({ run: suite.run, workload, options })],
-    {
-      execPath,
-      execArgv: [...process.execArgv, '--expose-gc'],
-      env: { ...process.env, POLARS_MAX_THREADS: suite.isThreaded ? undefined : '1' },
-    },
-  );
+  const { run, isThreaded } = suite;
+  const given = JSON.stringify({ run, isThreaded, workload, options });
+  const child = fork(new URL('../measure.js', import.meta.url), [given], {
+    execPath,
+    execArgv: [...process.execArgv, '--expose-gc'],
+    env: { ...process.env, POLARS_MAX_THREADS: isThreaded ? undefined : '1' },
+  });
   let last = {};
   child.on('message', async (message) => {
     if (message.request) child.send(await answerOf(message.request), () => {});

@@ -14,9 +14,13 @@ const WATCHER = `
     parentPort.postMessage(Math.max(peak, process.memoryUsage.rss()) - before);
   });`;
 
+/** The threads that are the benchmark's own. */
+export const watchers = new WeakSet();
+
 export async function peakDuring(call) {
   const stop = new Int32Array(new SharedArrayBuffer(4));
   const watcher = new Worker(WATCHER, { eval: true, workerData: stop, execArgv: [] });
+  watchers.add(watcher);
   await once(watcher, 'online');
   // Freed pages go back to the system in the background, and pages still resident would hide the call's own.
   for (let pass = 0; pass < 2; pass++) {

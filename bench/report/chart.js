@@ -4,8 +4,8 @@ import { multiple } from './tables.js';
 
 const WIDTH = 900;
 const MARGIN = 24;
-const AGAINST = 330;
-const BARS = 470;
+const AGAINST = 345;
+const BARS = 480;
 const MAX_BAR_LENGTH = WIDTH - BARS - MARGIN - 140;
 const TOP = 64;
 const ROW = 22;

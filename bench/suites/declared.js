@@ -4,7 +4,7 @@ import { loadWorkload } from '../datasets.js';
 import { ours } from '../method/ours.js';
 import { race } from '../method/race.js';
 
-const { read } = new Session();
+const { read } = new Session({ threads: 1 });
 
 const suite = (form, ingest) => async (name, options) => {
   const workload = loadWorkload(name);

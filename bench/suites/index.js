@@ -6,8 +6,8 @@ const SHAPES = ['rows', 'columns', 'string', 'sparse-keys', 'widening'].flatMap(
 
 /**
  * `run` is a file of this folder and the function in it that measures one workload. `workloads` is a list, or a function
- * that makes one from the names of the files. `usual` picks those that run when none is named. The peers have one thread
- * unless the suite `isThreaded`.
+ * that makes one from the names of the files. `usual` picks those that run when none is named. Each library has one
+ * thread unless the suite `isThreaded`.
  */
 const suite = (title, run, workloads, more) => ({ title, run, workloads, table: raceTable, ...more });
 

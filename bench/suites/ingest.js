@@ -12,7 +12,7 @@ import { duckdb, polarsCsv, polarsJson, polarsObjects, polarsTuples } from '../p
 import { csvPeers, jsonPeers, objectPeers, tuplePeers } from '../peers/javascript.js';
 import { nativeReaders } from '../peers/native.js';
 
-const { read } = new Session({ onWarning() {} });
+const { read } = new Session({ threads: 1, onWarning() {} });
 
 const FORMATS = {
   json: { polars: polarsJson, javascript: jsonPeers },
@@ -38,7 +38,7 @@ export async function text(name, options) {
   const floor = { name: 'Floor', role: 'reference', ways: { 'one read': readFile } };
   const natives = await nativeReaders(file, path, options);
   const others = [...addons(file, path), ...FORMATS[file.format].javascript(readFile), ...natives, floor];
-  return measure(file, () => read[file.format](path, { threads: 1 }), others, options);
+  return measure(file, () => read[file.format](path), others, options);
 }
 
 const withRows = (file, rows) => ({ ...file, period: undefined, expected: (index) => rows[index] });
@@ -56,9 +56,10 @@ export async function objects(name, options) {
 export async function threads(name, options) {
   const file = loadRepeated(name, options, 100);
   const path = temporaryFile(name, file.text());
+  const byDefault = new Session({ onWarning() {} }).read;
   const contenders = [
-    ours(() => read[file.format](path)),
-    ours(() => read[file.format](path, { threads: 1 }), 'One thread', 'reference'),
+    ours(() => byDefault[file.format](path)),
+    ours(() => read[file.format](path), 'One thread', 'reference'),
     ...addons(file, path),
   ];
   return { rows: file.count, bytes: file.size, entries: await race(contenders, file, options) };

@@ -4,7 +4,7 @@ import { loadWorkload } from '../datasets.js';
 import { check, viewOfRows } from '../method/check.js';
 import { peakDuring } from '../method/memory.js';
 
-const { read } = new Session();
+const { read } = new Session({ threads: 1 });
 const INGEST = { objects: createDataFrame, json: (bytes) => read.json(bytes), csv: (bytes) => read.csv(bytes) };
 
 /** `name` is a workload, with `.json` or `.csv` after it for those forms. */

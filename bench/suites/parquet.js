@@ -13,7 +13,7 @@ import { nativeName, nativeReaders, nativeView } from '../peers/native.js';
 import { duckdbQueries } from '../peers/queries.js';
 import { python } from '../python/ask.js';
 
-const { read } = new Session({ onWarning() {} });
+const { read } = new Session({ threads: 1, onWarning() {} });
 
 /** The path of a Parquet file with the rows of `name`, which is a file of the run or `tpch`. */
 async function parquetOf(name, options) {

@@ -5,7 +5,7 @@ import { race } from '../method/race.js';
 import { jsonPeers, objectPeers } from '../peers/javascript.js';
 import { workloadOf } from '../workloads.js';
 
-const { read } = new Session();
+const { read } = new Session({ threads: 1 });
 
 /** `name` is a workload, with `.json` after it for JSON Lines, and `text` is the contents of its file. */
 export function measure(name, text, options) {

@@ -3,7 +3,7 @@ import { createDataFrame, Session } from '../../dist/node.js';
 import { race } from '../method/race.js';
 
 // The one huge string is longer than a record may be by default.
-const { read } = new Session({ maxRecordBytes: 2 ** 27 });
+const { read } = new Session({ threads: 1, maxRecordBytes: 2 ** 27 });
 const list = (length, item) => Array.from({ length }, (_, index) => item(index));
 
 /** A value for batch after batch to be wider than the last: first void, then long, then double, then string. */

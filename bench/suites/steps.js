@@ -9,7 +9,7 @@ import { sql } from '../peers/addons.js';
 import { nativePeers } from '../peers/native.js';
 import { quoted } from '../peers/queries.js';
 
-const { read, readStream } = new Session({ onWarning() {} });
+const { read, readStream } = new Session({ threads: 1, onWarning() {} });
 const folder = temporaryPath('partitioned');
 
 /** Each step as a function of a row, and in SQL. */
@@ -28,7 +28,7 @@ async function stream(path, options) {
   const faultOf = () => faultOfRows(`${folder}/l_returnflag=*/*.parquet`);
   const pipeline = () =>
     readStream
-      .csv(path, { threads: 1 })
+      .csv(path)
       .filter(isLarge)
       .withColumn('revenue', revenue)
       .withColumn('mode', mode)
@@ -42,7 +42,7 @@ async function stream(path, options) {
 
 /** One step on a frame of 16 columns, beside the time of reading that frame. */
 const onFrame = (step, queryOf) => async (path) => {
-  const readFile = () => read.csv(path, { threads: 1 });
+  const readFile = () => read.csv(path);
   const frame = await readFile();
   const faultOf = throughParquet(await expectRows(queryOf(`read_csv(${quoted(path)})`)));
   return [

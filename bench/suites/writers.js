@@ -9,7 +9,7 @@ import { pl, sql } from '../peers/addons.js';
 import { nativePeers } from '../peers/native.js';
 import { quoted } from '../peers/queries.js';
 
-const { read } = new Session({ onWarning() {} });
+const { read } = new Session({ threads: 1, onWarning() {} });
 
 const POLARS_CALLS = {
   csv: (frame, path) => frame.writeCSV(path),
