@@ -49,7 +49,7 @@ function row({ title, against, list }, y, scale) {
 }
 
 export function speedChart({ hardware, runtime, suites }) {
-  const title = 'Times as fast as the fastest peer';
+  const title = 'Times as fast as the fastest of the peers named';
   const measured = headlineOf(suites).filter(({ list }) => list.length > 0);
   const scale = MAX_BAR_LENGTH / Math.max(1, ...measured.map(({ list }) => geometricMean(list)));
   const body = [];

@@ -42,7 +42,7 @@ const HEADLINE = [
 
 const OTHERS = [
   comparison('Reading 1,000 rows of CSV', 'cold', 'udsv', named('udsv'), { isCold: true }),
-  comparison('A whole job', 'cold', NATIVE, native, { isCold: true }),
+  comparison('The four jobs on average', 'cold', NATIVE, native, { isCold: true }),
   comparison('Reading Parquet', 'parquet', NPM, npm),
   comparison('Reading Parquet', 'parquet', NATIVE, native),
   comparison('Writing CSV', 'write-csv', 'native Polars', native),

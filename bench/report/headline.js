@@ -76,10 +76,11 @@ export function lossesList(results) {
 
 const inWords = (items) => new Intl.ListFormat('en').format(items);
 
-/** The README's sentences: each row of the summary on the first Node, among the wins or among the losses. */
+/** The README's sentences: each row of the summary on the first Node, as a win or as a loss, and every cold loss. */
 export function claim(results) {
   const [[node, suites]] = byNode(results);
-  const rows = headlineOf(suites)
+  const coldLosses = othersOf(suites).filter(({ isCold, list }) => isCold && geometricMean(list) < 1);
+  const rows = [...headlineOf(suites), ...coldLosses]
     .filter(isMeasured)
     .map((row) => ({ ...row, mean: geometricMean(row.list), work: row.title[0].toLowerCase() + row.title.slice(1) }));
   /** Rows of the same work share its name. */
@@ -93,7 +94,7 @@ export function claim(results) {
   const [isCold, isWarm] = [(row) => row.isCold, (row) => !row.isCold];
   const mixed = wins.filter(({ list }) => list[0].ratio < 1).map((row) => ({ ...row, mean: row.list[0].ratio }));
   return [
-    `Each figure is rowforge's speed as a multiple of the fastest peer's, on ${node}. Over several files it is their geometric mean.\n`,
+    `Each figure is rowforge's speed as a multiple of the fastest of the peers named, on ${node}.\nOver several files it is their geometric mean.\n`,
     ...item('**Warm**, it is faster at', wins.filter(isWarm)),
     ...item('**Cold**, in a new process, it is faster at', wins.filter(isCold)),
     ...item('Warm, it is **slower** at', losses.filter(isWarm)),

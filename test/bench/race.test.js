@@ -110,7 +110,10 @@ test('each set of peers and each Node has its own ratio, and the claim tells win
   const peers = [entry('Polars', 'peer', 30), entry('Python pyarrow', 'native', 5)];
   const results = {
     runtime: 'Node 20.1.0 on linux x64',
-    suites: { csv: [against('a.csv', 10, ...peers)], cold: [against('1000-rows-of-csv', 20, peers[0])] },
+    suites: {
+      csv: [against('a.csv', 10, ...peers)],
+      cold: [against('1000-rows-of-csv', 20, peers[0], entry('udsv', 'reference', 5))],
+    },
     otherNodes: { 'Node 24.1.0': { csv: [against('a.csv', 5, ...peers)] } },
   };
   const rows = summaryTable(results).replace(/[ *]+/g, ' ').split('\n');
@@ -118,10 +121,11 @@ test('each set of peers and each Node has its own ratio, and the claim tells win
   expect(rows).toContain("| Reading CSV | npm's peers | 1 | 3.0× | | 6.0× | |");
   expect(rows).toContain('| Reading CSV | native peers | 1 | 0.50× | | 1.00× | |');
   expect(rows).toContain('| Writing CSV | Polars | | not measured | | not measured | |');
-  expect(claim(results).split('\n').slice(2)).toEqual([
+  expect(claim(results).split('\n').slice(3)).toEqual([
     "- **Warm**, it is faster at reading CSV (3.0× npm's peers).",
     '- **Cold**, in a new process, it is faster at reading 1,000 rows of CSV (1.50× Polars and DuckDB).',
     '- Warm, it is **slower** at reading CSV (0.50× native peers).',
+    '- Cold, it is **slower** at reading 1,000 rows of CSV (0.25× udsv).',
   ]);
 });
 
