@@ -109,7 +109,7 @@ test.each(['index.ts', 'workerd.ts', 'delta/index.ts', 'postgres/index.ts'])(
 test('Parquet and Delta are loaded on first use, and Connect and the command line not at all', () => {
   const loads = (pattern, lazily) => reachedFrom('node.ts', lazily).filter(({ to }) => pattern.test(to));
   expect(loads(/^hyparquet/, true)).not.toEqual([]);
-  expect(loads(/^(hyparquet|fzstd|zstddec|fflate|brotli|@dweb-browser|@zip)/, false).map(formatImport)).toEqual([]);
+  expect(loads(/^(hyparquet|fzstd|fflate|brotli|@dweb-browser|@zip)/, false).map(formatImport)).toEqual([]);
   expect(loads(/^delta\//, false).map(({ to }) => to)).toEqual(['delta/read-options.ts']);
   expect(loads(/^(connect|cli|postgres|@grpc|@bufbuild)\//, true).map(formatImport)).toEqual([]);
 });

@@ -77,6 +77,34 @@ export function copyPadded(to: usize, from: usize, size: u32): void {
   else for (let at: u32 = 16; at < size; at += 16) v128.store(to + at, v128.load(from + at));
 }
 
+/** How many bytes `copyUsual` should take at once for values that have `total` bytes together. */
+// @inline
+export function usualSize(total: u32, count: u32): u32 {
+  return total >> 3 <= count ? 16 : total / 24 <= count ? 32 : 64;
+}
+
+/**
+ * Copies `size` bytes, and up to 64 more. `usual` is a constant: 16, 32 or 64. That many are copied without a branch, since
+ * the lengths of a column's values cannot be predicted.
+ */
+// @inline
+export function copyUsual(to: usize, from: usize, size: u32, usual: u32): void {
+  v128.store(to, v128.load(from));
+  if (usual > 16) v128.store(to, v128.load(from, 16), 16);
+  if (usual > 32) copy32(to + 32, from + 32);
+  if (size <= usual) return;
+  for (let at = usual; at < size; at += 64) {
+    copy32(to + at, from + at);
+    copy32(to + at + 32, from + at + 32);
+  }
+}
+
+// @inline
+function copy32(to: usize, from: usize): void {
+  v128.store(to, v128.load(from));
+  v128.store(to, v128.load(from, 16), 16);
+}
+
 /** The `width` bits, from 0 to 64, that start `bit` bits after `start`. */
 // @inline
 export function bitsAt(start: usize, bit: u64, width: u32): u64 {
@@ -86,3 +114,31 @@ export function bitsAt(start: usize, bit: u64, width: u32): u64 {
   if (width <= 56) return word & (((<u64>1) << width) - 1);
   return (word | (((<u64>load<u8>(at, 8)) << 1) << (63 - shift))) & (u64.MAX_VALUE >> (64 - width));
 }
+
+/**
+ * Copies `length` bytes from `distance` back, where they may overlap what is being written, and up to 32 more. Under a
+ * distance of 16, one vector holds the pattern, and is stored at each multiple of the distance that fits. With 3:
+ *   loaded      a b c ? ? ? ? ? ? ? ? ? ? ? ? ?
+ *   indices     0 1 2 0 1 2 0 1 2 0 1 2 0 1 2 0
+ *   pattern     a b c a b c a b c a b c a b c a   stored every 15 bytes
+ */
+// @inline
+export function repeat(to: usize, distance: u32, length: u32): void {
+  const from = to - distance;
+  if (distance >= 16) {
+    v128.store(to, v128.load(from));
+    v128.store(to, v128.load(from, 16), 16);
+    if (length > 32) for (let done: u32 = 32; done < length; done += 16) v128.store(to + done, v128.load(from + done));
+  } else {
+    const pattern = i8x16.swizzle(v128.load(from), v128.load(distance << 4, PATTERNS));
+    v128.store(to, pattern);
+    if (length > 16) {
+      const step = 15 - <u32>load<u8>(distance << 4, PATTERNS + 15);
+      for (let done: u32 = step; done < length; done += step) v128.store(to + done, pattern);
+    }
+  }
+}
+
+/** The indices for each distance. */
+const PATTERNS: usize = memory.data(16 * 16, 16);
+for (let i: u32 = 16; i < 16 * 16; i++) store<u8>(i, (i & 15) % (i >> 4), PATTERNS);

@@ -26,7 +26,7 @@ export {
 } from './read/convert';
 export { decodeDeltas } from './read/delta';
 export { gather, joinStreams } from './read/fixed';
-export { decodeIndices, decodeLevels } from './read/hybrid';
+export { areRunsOf, decodeIndices, decodeLevels } from './read/hybrid';
 export { readSlots, spread, spreadOffsets } from './read/slots';
 export { compressSnappy } from './snappy/compress';
 export { decompressSnappy } from './snappy/decompress';
@@ -37,6 +37,7 @@ export { countRuns, encodeHybrid, encodeRun } from './write/hybrid';
 export { appendBits, countEntries, enterLists, findDefinitions, shiftOffsets, stopAtNulls } from './write/shred';
 export { encodeSpans, fixedSpans, measureSpans, moveSpans, offsetSpans } from './write/spans';
 export { compact, narrowDecimals, widenIntegers } from './write/values';
+export { decompressZstd } from './zstd/frames';
 
 /** Where the constants and tables end, and TypeScript's buffers may begin. */
 export function heapBase(): usize {

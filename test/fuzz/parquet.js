@@ -105,7 +105,7 @@ async function ourFile({ createDataFrame }, random) {
     range(rowCount(random), () => [next()]),
     `x ${type}`,
   );
-  const options = { compression: random.pick(['snappy', 'none']), rowGroupSize: random.pick([30, 1000]) };
+  const options = { compression: random.pick(['snappy', 'zstd', 'none']), rowGroupSize: random.pick([30, 1000]) };
   return { bytes: withoutChecksums(await df.write.toBytes('parquet', options)), rows: df.toObjects() };
 }
 

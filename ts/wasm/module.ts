@@ -10,13 +10,9 @@ type ModuleName = 'rows' | 'text' | 'parquet' | 'print' | 'zstd';
 
 const compiled: Partial<Record<ModuleName, WebAssembly.Module>> = {};
 
-/** False where the modules were supplied. */
-export let mayCompile = true;
-
 /** Supplies compiled kernels, where a runtime does not allow compiling bytes. */
 export function useModule(module: WebAssembly.Module, name: ModuleName = 'text'): void {
   compiled[name] = module;
-  mayCompile = false;
 }
 
 /** Each module is compiled on first use, once. */

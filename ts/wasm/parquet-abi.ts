@@ -5,6 +5,11 @@ export enum BufferLayout {
   Padding = 128,
 }
 
+export enum ZstdLayout {
+  /** The most bytes that a compressed block, or its literals, may have. */
+  MaxBlock = 131072,
+}
+
 /** How a page breaks the format. */
 export enum Damage {
   TooFewValues,
@@ -18,6 +23,7 @@ export enum Damage {
   BadLength,
   BadAlp,
   BadSnappy,
+  BadZstd,
   LengthsDiffer,
   ListNotBegun,
   IntegerTooWide,

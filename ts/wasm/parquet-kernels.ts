@@ -12,6 +12,7 @@ export interface ParquetKernels {
   compressSnappy(at: Address, size: number, out: Address): number;
   compressSnappyWords(at: Address, size: number, out: Address): number;
   decompressSnappy(at: Address, size: number, out: Address, outSize: number): void;
+  decompressZstd(at: Address, size: number, out: Address, outSize: number, scratch: Address): void;
   countLevel(levels: Address, count: number, level: number): number;
   packLevels(levels: Address, count: number, level: number, out: Address): number;
   unpackBits(bits: Address, count: number, out: Address): void;
@@ -19,6 +20,7 @@ export interface ParquetKernels {
   findByteBounds(spans: Address, count: number, areSigned: Flag, out: Address): void;
 
   decodeLevels(at: Address, size: number, count: number, highest: number, out: Address): number;
+  areRunsOf(at: Address, size: number, count: number, level: number): number;
   decodeIndices(at: Address, size: number, count: number, dictionarySize: number, out: Address): void;
   decodeDeltas(at: Address, size: number, count: number, width: number, out: Address): number;
   decodeAlp(at: Address, size: number, count: number, width: number, out: Address): void;
@@ -26,7 +28,14 @@ export interface ParquetKernels {
   joinStreams(streams: Address, width: number, count: number, out: Address): void;
   gather(dictionary: Address, width: number, indices: Address, count: number, out: Address): void;
   measureGathered(dictionaryOffsets: Address, indices: Address, count: number, offsets: Address): number;
-  gatherBytes(dictionaryOffsets: Address, dictionary: Address, indices: Address, count: number, out: Address): void;
+  gatherBytes(
+    dictionaryOffsets: Address,
+    dictionary: Address,
+    indices: Address,
+    count: number,
+    total: number,
+    out: Address,
+  ): void;
   measurePrefixed(
     prefixes: Address,
     suffixes: Address,
@@ -81,7 +90,7 @@ export interface ParquetKernels {
   fixedSpans(values: Address, count: number, width: number, out: Address): void;
   measureSpans(spans: Address, count: number): number;
   moveSpans(spans: Address, count: number, out: Address): void;
-  encodeSpans(spans: Address, count: number, prefixSize: number, out: Address): void;
+  encodeSpans(spans: Address, count: number, prefixSize: number, size: number, out: Address): void;
   indexWords(
     values: Address,
     count: number,

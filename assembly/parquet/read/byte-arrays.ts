@@ -3,18 +3,26 @@
 // copies them once there is room.
 import { Damage } from '../../../ts/wasm/parquet-abi';
 import { findInvalidUtf8, findNonAscii } from '../../text/utf8';
-import { copyPadded } from '../bits';
+import { copyPadded, copyUsual, usualSize } from '../bits';
 import { check } from '../host';
 
 /** Decodes PLAIN, where each value follows its length in four bytes. `bytes` has room for `size` more. */
 export function decodePlainBytes(at: usize, size: u32, count: u32, offsets: usize, bytes: usize): void {
   check(<u64>count * 4 <= size, Damage.TooFewValues);
-  let left = size - count * 4;
+  const left = size - count * 4;
+  const usual = usualSize(left, count);
+  if (usual === 16) splitValues(at, left, count, offsets, bytes, 16);
+  else if (usual === 32) splitValues(at, left, count, offsets, bytes, 32);
+  else splitValues(at, left, count, offsets, bytes, 64);
+}
+
+// @inline
+function splitValues(at: usize, left: u32, count: u32, offsets: usize, bytes: usize, usual: u32): void {
   let offset = load<u32>(offsets);
   for (const end = offsets + count * 4; offsets < end; offsets += 4) {
     const length = load<u32>(at);
     check(length <= left, Damage.ValueTooLong);
-    copyPadded(bytes + offset, at + 4, length);
+    copyUsual(bytes + offset, at + 4, length, usual);
     at += 4 + length;
     left -= length;
     offset += length;
@@ -26,23 +34,60 @@ export function decodePlainBytes(at: usize, size: u32, count: u32, offsets: usiz
 export function measureGathered(dictionaryOffsets: usize, indices: usize, count: u32, offsets: usize): f64 {
   const start = <u64>load<u32>(offsets);
   let offset = start;
-  for (const end = indices + count * 4; indices < end; indices += 4, offsets += 4) {
-    const offsetAt = dictionaryOffsets + load<u32>(indices) * 4;
-    offset += load<u32>(offsetAt, 4) - load<u32>(offsetAt);
-    store<u32>(offsets, <u32>offset, 4);
+  for (const end = indices + (count & ~3) * 4; indices < end; indices += 16, offsets += 16) {
+    offset += lengthOf(dictionaryOffsets, load<u32>(indices));
+    store<u32>(offsets, offset, 4);
+    offset += lengthOf(dictionaryOffsets, load<u32>(indices, 4));
+    store<u32>(offsets, offset, 8);
+    offset += lengthOf(dictionaryOffsets, load<u32>(indices, 8));
+    store<u32>(offsets, offset, 12);
+    offset += lengthOf(dictionaryOffsets, load<u32>(indices, 12));
+    store<u32>(offsets, offset, 16);
+  }
+  for (let at: u32 = 0; at < (count & 3) * 4; at += 4) {
+    offset += lengthOf(dictionaryOffsets, load<u32>(indices + at));
+    store<u32>(offsets + at, offset, 4);
   }
   return <f64>(offset - start);
 }
 
-/** Copies those values, end to end, to `out`. */
-export function gatherBytes(dictionaryOffsets: usize, dictionary: usize, indices: usize, count: u32, out: usize): void {
-  for (const end = indices + count * 4; indices < end; indices += 4) {
-    const offsetAt = dictionaryOffsets + load<u32>(indices) * 4;
-    const start = load<u32>(offsetAt);
-    const length = load<u32>(offsetAt, 4) - start;
-    copyPadded(out, dictionary + start, length);
-    out += length;
+// @inline
+function lengthOf(offsets: usize, index: u32): u32 {
+  const at = offsets + index * 4;
+  return load<u32>(at, 4) - load<u32>(at);
+}
+
+/** Copies those values, which have `total` bytes, end to end to `out`. */
+export function gatherBytes(
+  dictionaryOffsets: usize,
+  dictionary: usize,
+  indices: usize,
+  count: u32,
+  total: u32,
+  out: usize,
+): void {
+  const usual = usualSize(total, count);
+  if (usual === 16) gatherValues(dictionaryOffsets, dictionary, indices, count, out, 16);
+  else if (usual === 32) gatherValues(dictionaryOffsets, dictionary, indices, count, out, 32);
+  else gatherValues(dictionaryOffsets, dictionary, indices, count, out, 64);
+}
+
+// @inline
+function gatherValues(offsets: usize, dictionary: usize, indices: usize, count: u32, out: usize, usual: u32): void {
+  for (const end = indices + (count & ~1) * 4; indices < end; indices += 8) {
+    out = copyValue(offsets, dictionary, load<u32>(indices), out, usual);
+    out = copyValue(offsets, dictionary, load<u32>(indices, 4), out, usual);
   }
+  if (count & 1) copyValue(offsets, dictionary, load<u32>(indices), out, usual);
+}
+
+// @inline
+function copyValue(offsets: usize, dictionary: usize, index: u32, out: usize, usual: u32): usize {
+  const at = offsets + index * 4;
+  const start = load<u32>(at);
+  const length = load<u32>(at, 4) - start;
+  copyUsual(out, dictionary + start, length, usual);
+  return out + length;
 }
 
 /**

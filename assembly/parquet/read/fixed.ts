@@ -11,8 +11,14 @@ export function gather(dictionary: usize, width: u32, indices: usize, count: u32
 }
 
 function gatherWords<T>(dictionary: usize, indices: usize, count: u32, out: usize): void {
-  for (const end = indices + count * 4; indices < end; indices += 4, out += sizeof<T>()) {
+  for (const end = indices + (count & ~3) * 4; indices < end; indices += 16, out += 4 * sizeof<T>()) {
     store<T>(out, load<T>(dictionary + load<u32>(indices) * sizeof<T>()));
+    store<T>(out, load<T>(dictionary + load<u32>(indices, 4) * sizeof<T>()), sizeof<T>());
+    store<T>(out, load<T>(dictionary + load<u32>(indices, 8) * sizeof<T>()), 2 * sizeof<T>());
+    store<T>(out, load<T>(dictionary + load<u32>(indices, 12) * sizeof<T>()), 3 * sizeof<T>());
+  }
+  for (let i: u32 = 0; i < (count & 3); i++) {
+    store<T>(out + i * sizeof<T>(), load<T>(dictionary + load<u32>(indices + i * 4) * sizeof<T>()));
   }
 }
 

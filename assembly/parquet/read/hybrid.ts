@@ -1,6 +1,7 @@
 // Parquet's mix of runs. Each starts with a varint: twice the length of a repeated value, which follows, or twice the
 // number of bit-packed groups of eight values, plus one.
 import { Damage } from '../../../ts/wasm/parquet-abi';
+import { inRegister } from '../../memory/in-register';
 import { bitsAt, countLevel } from '../bits';
 import { check } from '../host';
 import { loadVarint, varintEnd } from '../varint';
@@ -10,6 +11,16 @@ export function decodeLevels(at: usize, size: u32, count: u32, highest: u32, out
   const largest = decode<u16>(at, at + size, 32 - clz(highest), count, out);
   check(largest <= highest, Damage.LevelTooHigh);
   return largest < highest ? 0 : countLevel(out, count, highest);
+}
+
+/** Whether `count` levels are repeated runs of `level` and nothing else, as those of a page without nulls mostly are. */
+export function areRunsOf(at: usize, size: u32, count: u32, level: u32): bool {
+  for (const end = at + size; count; at = varintEnd + 1) {
+    const header = loadVarint(at, end, Damage.TooFewValues);
+    if (header & 1 || varintEnd === end || <u32>load<u8>(varintEnd) !== level) return false;
+    count -= <u32>min<u64>(header >> 1, count);
+  }
+  return true;
 }
 
 /** Decodes `count` indices, which follow their bit width. */
@@ -37,11 +48,11 @@ const MAX_VECTOR_WIDTH: u32 = 25;
 function decode<T>(at: usize, end: usize, width: u32, count: u32, out: usize): u32 {
   const lowBits = i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(width));
   const highBits = i32x4.add(lowBits, i32x4.splat((width * 4) & 7));
-  const lowBytes = byteIndices(lowBits);
-  const highBytes = byteIndices(highBits);
-  const lowFactors = factors(lowBits);
-  const highFactors = factors(highBits);
-  const mask = i32x4.splat((1 << width) - 1);
+  const lowBytes = inRegister(byteIndices(lowBits));
+  const highBytes = inRegister(byteIndices(highBits));
+  const lowFactors = inRegister(factors(lowBits));
+  const highFactors = inRegister(factors(highBits));
+  const mask = inRegister(i32x4.splat((1 << width) - 1));
   let largest: u32 = 0;
   let largestLanes = i32x4.splat(0);
 
@@ -60,14 +71,19 @@ function decode<T>(at: usize, end: usize, width: u32, count: u32, out: usize): u
       check(size <= end - at, Damage.RunTooLong);
       let done: u32 = 0;
       if (width <= MAX_VECTOR_WIDTH) {
-        for (let from = at; done + 8 <= length; done += 8, from += width) {
+        done = length & ~7;
+        for (
+          let from = at, to = out, last = out + done * sizeof<T>();
+          to < last;
+          from += width, to += 8 * sizeof<T>()
+        ) {
           const low = unpack(from, lowBytes, lowFactors, mask);
           const high = unpack(from + (width >> 1), highBytes, highFactors, mask);
           largestLanes = i32x4.max_u(largestLanes, i32x4.max_u(low, high));
-          if (sizeof<T>() === 2) v128.store(out + done * 2, i16x8.narrow_i32x4_u(low, high));
+          if (sizeof<T>() === 2) v128.store(to, i16x8.narrow_i32x4_u(low, high));
           else {
-            v128.store(out + done * 4, low);
-            v128.store(out + done * 4, high, 16);
+            v128.store(to, low);
+            v128.store(to, high, 16);
           }
         }
       }

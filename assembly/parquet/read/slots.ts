@@ -67,14 +67,22 @@ export function readSlots(
 /** Moves each value to the next slot whose bit is set, and leaves zeros in the others. */
 export function spread(values: usize, width: u32, validity: usize, length: u32, out: usize): void {
   memory.fill(out, 0, length * width);
-  for (let first: u32 = 0; first < length; first += 16) {
-    for (let bits = <u32>load<u16>(validity + (first >> 3)); bits; bits &= bits - 1, values += width) {
-      const to = out + (first + ctz(bits)) * width;
-      if (width === 8) store<u64>(to, load<u64>(values));
-      else if (width === 4) store<u32>(to, load<u32>(values));
-      else if (width === 2) store<u16>(to, load<u16>(values));
-      else memory.copy(to, values, width);
+  if (width === 8) spreadWords<u64>(values, validity, length, out);
+  else if (width === 4) spreadWords<u32>(values, validity, length, out);
+  else if (width === 2) spreadWords<u16>(values, validity, length, out);
+  else {
+    for (let slot: u32 = 0; slot < length; slot++) {
+      if (!((<u32>load<u8>(validity + (slot >> 3)) >> (slot & 7)) & 1)) continue;
+      memory.copy(out + slot * width, values, width);
+      values += width;
     }
+  }
+}
+
+function spreadWords<T>(values: usize, validity: usize, length: u32, out: usize): void {
+  for (let first: u32 = 0; first < length; first += 64, out += 64 * sizeof<T>()) {
+    let bits = load<u64>(validity + (first >> 3)) & (u64.MAX_VALUE >> <u64>(64 - min<u32>(length - first, 64)));
+    for (; bits; bits &= bits - 1, values += sizeof<T>()) store<T>(out + <u32>ctz(bits) * sizeof<T>(), load<T>(values));
   }
 }
 

@@ -4,66 +4,74 @@
 //   2  a copy        six bits of length less 1, and two bytes of offset follow
 //   3  a copy        the same, with four bytes of offset
 import { Damage } from '../../../ts/wasm/parquet-abi';
-import { copyPadded } from '../bits';
+import { copyPadded, repeat } from '../bits';
 import { check } from '../host';
 import { loadVarint, varintEnd } from '../varint';
 
+/** What a tag says, as a u32 each. */
+enum Tag {
+  /** The bytes of the element. */
+  Size = 0,
+  Length = 4,
+  /** The offset is `High`, and those bits of the two bytes after the tag that `Mask` has. For a literal it is 0. */
+  Mask = 8,
+  High = 12,
+}
+const TAGS: usize = memory.data(16 * 256, 16);
+/** For each tag, the least offset at which two vectors can move its element. No offset is enough for a long one. */
+const LEAST_OFFSETS: usize = memory.data(4 * 256, 16);
+
+function describeTags(): void {
+  for (let tag: u32 = 0; tag < 256; tag++) {
+    const kind = tag & 3;
+    const length = kind === 1 ? ((tag >> 2) & 7) + 4 : (tag >> 2) + 1;
+    const size = kind === 0 ? length + 1 : kind === 3 ? 5 : kind + 1;
+    const mask = kind === 0 ? 0 : kind === 1 ? 0xff : 0xffff;
+    v128.store(tag << 4, i32x4(size, length, mask, kind === 1 ? (tag >> 5) << 8 : 0), TAGS);
+    store<u32>(tag << 2, length > 32 || kind === 3 ? u32.MAX_VALUE : kind ? length : 0, LEAST_OFFSETS);
+  }
+}
+
 /** Expands `size` bytes at `at` to exactly `outSize` bytes at `out`. */
 export function decompressSnappy(at: usize, size: u32, out: usize, outSize: u32): void {
+  if (!load<u32>(TAGS)) describeTags();
   const end = at + size;
   const outEnd = out + outSize;
   check(loadVarint(at, end, Damage.BadSnappy) === outSize, Damage.BadSnappy);
   at = varintEnd;
 
   let to = out;
-  while (at < end && to < outEnd) {
+  while (at < end) {
+    if (to >= outEnd) break;
     // Literals and copies alternate unpredictably, so a short one of either kind is moved without a branch. It may end
     // in the padding of either buffer, which the last check finds.
     const tag = <u32>load<u8>(at);
-    const kind = tag & 3;
-    const trailer = load<u32>(at, 1);
-    const length = select<u32>(((tag >> 2) & 7) + 4, (tag >> 2) + 1, kind === 1);
-    const offset = select<u32>(((tag >> 5) << 8) | (trailer & 255), trailer & 0xffff, kind === 1);
-    const isPlainCopy = <u32>(offset >= length) & <u32>(offset <= to - out) & <u32>(kind !== 3);
-    if (<u32>(length <= 32) & (<u32>(kind === 0) | isPlainCopy)) {
-      const from = select<usize>(to - offset, at + 1, kind);
+    const length = load<u32>(tag << 4, TAGS + Tag.Length);
+    const offset = (load<u32>(at, 1) & load<u32>(tag << 4, TAGS + Tag.Mask)) | load<u32>(tag << 4, TAGS + Tag.High);
+    if (offset >= load<u32>(tag << 2, LEAST_OFFSETS)) {
+      check(offset <= to - out, Damage.BadSnappy);
+      const from = select<usize>(to - offset, at + 1, offset);
       const second = v128.load(from, 16);
       v128.store(to, v128.load(from));
       v128.store(to, second, 16);
-      at += select<u32>(kind + 1, (tag >> 2) + 2, kind);
+      // This is quicker than the table, and the next element waits for it.
+      at += select<u32>(tag & 3, (tag >> 2) + 1, tag & 3) + 1;
       to += length;
-    } else if (kind === 0) {
+    } else if (tag & 3) {
+      const distance = (tag & 3) === 3 ? load<u32>(at, 1) : offset;
+      check(distance - 1 < to - out, Damage.BadSnappy);
+      repeat(to, distance, length);
+      at += load<u32>(tag << 4, TAGS + Tag.Size);
+      to += length;
+    } else {
       const extra = length > 60 ? length - 60 : 0;
-      const long: u64 = extra ? <u64>(trailer & (u32.MAX_VALUE >> (32 - extra * 8))) + 1 : length;
+      const long: u64 = extra ? <u64>(load<u32>(at, 1) & (u32.MAX_VALUE >> (32 - extra * 8))) + 1 : length;
       at += 1 + extra;
       check(<u64>at + long <= end && long <= outEnd - to, Damage.BadSnappy);
       copyPadded(to, at, <u32>long);
       at += <u32>long;
       to += <u32>long;
-    } else {
-      const distance = kind === 3 ? trailer : offset;
-      check(distance - 1 < to - out, Damage.BadSnappy);
-      repeat(to, distance, length);
-      at += kind === 3 ? 5 : kind + 1;
-      to += length;
     }
   }
   check(at === end && to === outEnd, Damage.BadSnappy);
-}
-
-/**
- * Copies up to 64 bytes from `distance` back, where they may overlap what is being written. With a distance of 3:
- *   before      abc|????????????
- *   3 back      abc|abc?????????
- *   6 back      abc|abcabcabc???
- */
-// @inline
-function repeat(to: usize, distance: u32, length: u32): void {
-  let done: u32 = 0;
-  // Each step doubles the length that is known to repeat, until a whole vector can be taken from it.
-  for (; distance < 16 && done < length; distance *= 2) {
-    v128.store(to + done, v128.load(to + done - distance));
-    done += distance;
-  }
-  for (; done < length; done += 16) v128.store(to + done, v128.load(to + done - distance));
 }

@@ -1,4 +1,5 @@
 // The format is described in ../read/hybrid.ts.
+import { inRegister } from '../../memory/in-register';
 import { commonPrefix } from '../bits';
 import { storeVarint } from '../varint';
 
@@ -73,14 +74,27 @@ function endOfRun(at: usize, end: usize): usize {
 function storePacked(at: usize, end: usize, width: u32, to: usize): usize {
   if (at === end) return to;
   to = storeVarint(to, ((<u32>(end - at) >> 4) << 1) | 1);
+  const shorts = inRegister(i32x4.splat(0xffff));
+  const words = inRegister(i64x2.splat(0xffffffff));
+  if (width <= 8) {
+    // Here a group fits one word.
+    for (; at < end; at += 16, to += width) {
+      const lanes = joinNeighbours(v128.load(at), width, shorts, words);
+      store<u64>(to, i64x2.extract_lane(lanes, 0) | (i64x2.extract_lane(lanes, 1) << (width * 4)));
+    }
+  }
   for (; at < end; at += 16, to += width) {
-    let lanes = v128.load(at);
-    lanes = v128.or(v128.and(lanes, i32x4.splat(0xffff)), i32x4.shl(i32x4.shr_u(lanes, 16), width));
-    lanes = v128.or(v128.and(lanes, i64x2.splat(0xffffffff)), i64x2.shl(i64x2.shr_u(lanes, 32), width * 2));
+    const lanes = joinNeighbours(v128.load(at), width, shorts, words);
     const high = <u64>i64x2.extract_lane(lanes, 1);
     // Two shifts, because one by 64 would be one by 0.
     store<u64>(to, i64x2.extract_lane(lanes, 0) | ((high << (width * 2)) << (width * 2)));
     store<u64>(to, high >> (64 - width * 4), 8);
   }
   return to;
+}
+
+// @inline
+function joinNeighbours(lanes: v128, width: u32, shorts: v128, words: v128): v128 {
+  lanes = v128.or(v128.and(lanes, shorts), i32x4.shl(i32x4.shr_u(lanes, 16), width));
+  return v128.or(v128.and(lanes, words), i64x2.shl(i64x2.shr_u(lanes, 32), width * 2));
 }

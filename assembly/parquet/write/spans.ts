@@ -1,5 +1,5 @@
 // The writer holds a byte array as a span: two u32, its address and its length.
-import { copyPadded, storePairs } from '../bits';
+import { copyPadded, copyUsual, storePairs, usualSize } from '../bits';
 
 /** The spans of `count` values that have Arrow's offsets into `bytes`. */
 export function offsetSpans(offsets: usize, count: u32, bytes: usize, out: usize): void {
@@ -31,12 +31,20 @@ export function moveSpans(spans: usize, count: u32, out: usize): void {
   }
 }
 
-/** Encodes spans as PLAIN, where each follows its length in `prefixSize` bytes: 4, or 0 if all have one length. */
-export function encodeSpans(spans: usize, count: u32, prefixSize: u32, out: usize): void {
+/** Encodes spans as PLAIN, in `size` bytes. Each follows its length in `prefixSize` bytes: 4, or 0 if all have one length. */
+export function encodeSpans(spans: usize, count: u32, prefixSize: u32, size: u32, out: usize): void {
+  const usual = usualSize(size - count * prefixSize, count);
+  if (usual === 16) joinSpans(spans, count, prefixSize, out, 16);
+  else if (usual === 32) joinSpans(spans, count, prefixSize, out, 32);
+  else joinSpans(spans, count, prefixSize, out, 64);
+}
+
+// @inline
+function joinSpans(spans: usize, count: u32, prefixSize: u32, out: usize, usual: u32): void {
   for (const end = spans + count * 8; spans < end; spans += 8) {
     const length = load<u32>(spans, 4);
     store<u32>(out, length);
-    copyPadded(out + prefixSize, load<u32>(spans), length);
+    copyUsual(out + prefixSize, load<u32>(spans), length, usual);
     out += prefixSize + length;
   }
 }

@@ -241,3 +241,12 @@ describe("other writers' files", () => {
     expect(exactColumns(frame)).toEqual([['1582-10-14']]);
   });
 });
+
+test('nulls that start in a later page leave the earlier values in their rows', async () => {
+  const data = range(600, (i) => (i > 400 && i % 3 === 0 ? null : i));
+  const bytes = parquetWriteBuffer({
+    columnData: [{ name: 'x', data, type: 'INT32', encoding: 'PLAIN' }],
+    pageSize: 256,
+  });
+  expect(exactColumns(await spark.read.parquet(bytes))[0]).toEqual(data);
+});

@@ -3,7 +3,7 @@ import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { ROOT } from '../../../build/files.js';
 
-const CODECS = ['fflate', 'fzstd', 'zstddec', 'brotli', '@dweb-browser/zstd-wasm'];
+const CODECS = ['fflate', 'fzstd', 'brotli', '@dweb-browser/zstd-wasm'];
 
 async function gzippedSize(...leftOut) {
   const { outputFiles } = await build({

@@ -74,19 +74,25 @@ function timesOfDay(times: Numbers, unit: number, precision: number, refuse: Ref
   const isNanos = unit === Unit.Nano;
   const out = isNanos ? (times as BigInt64Array) : new BigInt64Array(times.length);
   const [factor, step] = [1000 ** (Unit.Nano - unit), 10 ** (9 - precision)];
+  // A BigInt for each value would take ten times as long as its two halves do.
+  const halvesOf = ({ buffer, byteOffset, byteLength }: Numbers) => new Int32Array(buffer, byteOffset, byteLength / 4);
+  const [given, made, isLong] = [halvesOf(times), halvesOf(out), times.byteLength === 8 * times.length];
   for (let i = 0; i < times.length; i++) {
-    const nanos = Number(times[i]) * factor;
+    const nanos = (isLong ? given[2 * i + 1] * 2 ** 32 + (given[2 * i] >>> 0) : given[i]) * factor;
     if (nanos < 0 || nanos >= NANOS_PER_DAY) {
       const advice = nanos === NANOS_PER_DAY ? 'To keep 24:00:00, declare the field as string.' : undefined;
       refuse(i, times[i], 'is not a time of day.', advice);
-    } else if (nanos % step !== 0) {
+    } else if (step > factor && !Number.isInteger(nanos / step)) {
       refuse(
         i,
         times[i],
         `is finer than the time(${precision}) that its writer names.`,
         'Declare the field as time(9).',
       );
-    } else if (!isNanos) out[i] = BigInt(nanos);
+    } else if (!isNanos) {
+      made[2 * i] = nanos;
+      made[2 * i + 1] = nanos / 2 ** 32;
+    }
   }
   return out;
 }

@@ -10,38 +10,9 @@ import {
   skippableLength,
   windowTooLarge,
 } from '../../storage/zstd-frames.js';
-import { mayCompile } from '../../wasm/module.js';
 import { check } from '../arrow/faults.js';
 
-/** zstddec has 2 GiB of memory for the input and the output, and does not notice when that runs out. */
-const MAX_REFERENCE_BYTES = 2 ** 30;
-
-/** Expands Zstandard frames to at most `size` bytes. */
-export type Zstd = (bytes: Uint8Array, size: number, file?: string, budget?: MemoryBudget) => Uint8Array;
-
-let loaded: Promise<Zstd> | undefined;
-
-/**
- * Zstandard's reference decoder, which zstddec compiles from a `data:` URL. A Worker forbids that, and so may a page's
- * policy. There it is fzstd, which is slower and has a limit.
- */
-export function loadZstd(): Promise<Zstd> | Zstd {
-  if (!mayCompile) return portableZstd;
-  loaded ??= loadReference().catch(() => portableZstd);
-  return loaded;
-}
-
-async function loadReference(): Promise<Zstd> {
-  const decoder = new (await import('zstddec')).ZSTDDecoder();
-  await decoder.init();
-  // Given a size of 0, it would take the frame's word for the size. On an error it gives no bytes.
-  return (bytes, size, file, budget) =>
-    size > 0 && bytes.length + size <= MAX_REFERENCE_BYTES
-      ? decoder.decode(bytes, size)
-      : portableZstd(bytes, size, file, budget);
-}
-
-/** fzstd, which needs no loading. It stops at the first block that would pass `size`. */
+/** Expands Zstandard frames to at most `size` bytes, with fzstd. It stops at the first block that would pass that. */
 export function portableZstd(bytes: Uint8Array, size: number, file?: string, budget?: MemoryBudget): Uint8Array {
   if (size > MAX_DISTANCE && largestWindow(bytes) > MAX_DISTANCE) {
     throw windowTooLarge(file, 'Write it at level 20 or lower, or in smaller batches or pages.');

@@ -20,6 +20,7 @@ export const DAMAGE: Readonly<Record<Damage, string>> = {
   [Damage.BadLength]: 'a length is impossible',
   [Damage.BadAlp]: 'a page of ALP floats is malformed',
   [Damage.BadSnappy]: 'the Snappy data is malformed',
+  [Damage.BadZstd]: 'the Zstandard data is malformed',
   [Damage.LengthsDiffer]: 'the columns of a row group differ in length',
   [Damage.ListNotBegun]: 'a list goes on that has not begun',
   [Damage.IntegerTooWide]: 'an integer is wider than its type',

@@ -55,18 +55,16 @@ export async function assembleArray(
   check(valueCount === chunk.values.count, MISMATCH);
   if (nullCount === length) return { length, nullCount, nullBitmap, checkedAs: type.typeId };
   const decoded = valueCount < length ? spread(engine, chunk.values, validity, length) : chunk.values;
-  const { values, valueOffsets, micros, isChecked } = leaf.buffers(engine, decoded, (index, ...why) =>
+  const buffers = leaf.buffers(engine, decoded, (index, ...why) =>
     source.refuse(leaf, rowOfValue(engine, parquetField, chunk, index), ...why),
   );
-  return {
+  // A copy would make the values of times, which are made only when asked for.
+  return Object.assign(buffers, {
     length,
     nullCount,
     nullBitmap,
-    valueOffsets,
-    values,
-    micros,
-    checkedAs: isChecked ? type.typeId : undefined,
-  };
+    checkedAs: buffers.isChecked ? type.typeId : undefined,
+  });
 }
 
 function readSlots(

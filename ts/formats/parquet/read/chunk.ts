@@ -7,7 +7,7 @@ import { TypeId } from '../../arrow/foreign.js';
 import type { ParquetEngine } from '../engine.js';
 import { physicalWidthOf } from '../format.js';
 import { Encoding, type Page, PageType, readPage } from '../page-header.js';
-import { decompress } from './codecs.js';
+import { decompress, roomToExpand } from './codecs.js';
 import type { Leaf } from './fields.js';
 import { type DecodedValues, scratchPerValue, ValueDecoder, valuesInPlace } from './values.js';
 
@@ -16,6 +16,7 @@ export interface DecodedChunk {
   readonly entries: number;
   /** 0 where the leaf has no such levels. */
   readonly repetitions: Address;
+  /** Outside lists, these may be left unwritten if every entry has a value. */
   readonly definitions: Address;
   readonly values: DecodedValues;
 }
@@ -51,7 +52,12 @@ export async function readChunk(
   engine.reset();
   const largest = (measure: (page: Page) => number) => pages.reduce((limit, page) => Math.max(limit, measure(page)), 0);
   const stored = engine.allocate(largest((page) => page.storedSize));
-  const expanded = engine.allocate(codec === 'UNCOMPRESSED' ? 0 : largest((page) => page.size));
+  const expanded = engine.allocate(
+    roomToExpand(
+      codec,
+      largest((page) => page.size),
+    ),
+  );
   const scratch = engine.allocate(largest((page) => (isData(page) ? page.count * scratchPerValue(page.encoding) : 0)));
   const repetitions = repetition && engine.allocate(2 * entries);
   const definitions = definition && engine.allocate(2 * entries);
@@ -61,6 +67,8 @@ export async function readChunk(
   let dictionary: ValueDecoder | undefined;
   let values: ValueDecoder | undefined;
   let done = 0;
+  // `areRunsOf` takes levels of one byte.
+  let hasDefinitions = repetition > 0 || definition > 255;
   for (const page of pages) {
     const { count, storedSize } = page;
     if (pacer.isDue(page.size + count)) await pacer.pause();
@@ -90,19 +98,26 @@ export async function readChunk(
       continue;
     }
 
-    /** Returns how many levels are the highest. In the first version they follow their length. */
-    const readLevels = (which: 0 | 1, highest: number, levels: Address): number => {
-      const out = levels + 2 * done;
-      if (isV2) return kernels.decodeLevels(stored + which * page.levels[0], page.levels[which], count, highest, out);
+    /** The place and the size of the levels of repetition, or of definition. In the first version they follow their length. */
+    const nextLevels = (which: 0 | 1): [Address, number] => {
+      if (isV2) return [stored + which * page.levels[0], page.levels[which]];
       if (page.levels[which] !== Encoding.RLE) check(false, `levels have the encoding ${Encoding[page.levels[which]]}`);
       const length = engine.view.getUint32(at, true);
       check(4 + length <= size, LEVELS_TOO_LONG);
       at += 4 + length;
       size -= 4 + length;
-      return kernels.decodeLevels(at - length, length, count, highest, out);
+      return [at - length, length];
     };
-    if (repetition) readLevels(0, repetition, repetitions);
-    const present = definition ? readLevels(1, definition, definitions) : count;
+    if (repetition) kernels.decodeLevels(...nextLevels(0), count, repetition, repetitions + 2 * done);
+    let present = count;
+    if (definition) {
+      const [levels, length] = nextLevels(1);
+      if (hasDefinitions || !kernels.areRunsOf(levels, length, count, definition)) {
+        if (!hasDefinitions) new Uint16Array(engine.bytes.buffer, definitions, done).fill(definition);
+        hasDefinitions = true;
+        present = kernels.decodeLevels(levels, length, count, definition, definitions + 2 * done);
+      }
+    }
     const encoded = { at, size, count: present, encoding: page.encoding };
     const all = count === entries && valuesInPlace(element, encoded);
     if (all) return { entries, repetitions, definitions, values: all };

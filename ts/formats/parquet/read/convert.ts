@@ -2,9 +2,10 @@
 
 import { type Advice, advise, set } from '../../../advice.js';
 import { MAX_PRECISION } from '../../../ingest/kinds.js';
+import type { MemoryBudget } from '../../../memory.js';
 import type { Address } from '../../../wasm/kernels.js';
 import { type ArrowArray, Unit } from '../../arrow/foreign.js';
-import type { ParquetEngine } from '../engine.js';
+import { type ParquetEngine, returnParquetEngine, takeParquetEngine } from '../engine.js';
 import type { DecodedValues } from './values.js';
 
 /** Throws for value `index`, which is well formed and has no exact equivalent. */
@@ -73,15 +74,40 @@ export const decimals =
     return { ...numbers(engine, Uint32Array, out, 16 * count), isChecked };
   };
 
-/** Counts of a `Unit`. They stay as they are too, since a field may be declared long. */
+/** Counts of a `Unit`. Where all are whole microseconds, the counts are made again only for a field that is read as long. */
 export const times =
   (unit: number | undefined): Convert =>
   (engine, { count, bytes }) => {
-    const buffers = numbers(engine, BigInt64Array, bytes, 8 * count);
     const isConvertible = unit === Unit.Milli || unit === Unit.Nano;
-    if (!isConvertible || !engine.kernels.convertToMicros(bytes, count, unit === Unit.Nano, bytes)) return buffers;
-    return { ...buffers, micros: new BigInt64Array(engine.copyOut(bytes, 8 * count).buffer) };
+    const out = isConvertible ? engine.allocate(8 * count) : 0;
+    if (!out || !engine.kernels.convertToMicros(bytes, count, unit === Unit.Nano, out)) {
+      return numbers(engine, BigInt64Array, bytes, 8 * count);
+    }
+    const micros = new BigInt64Array(engine.copyOut(out, 8 * count).buffer);
+    const budget = engine.account?.budget;
+    let counts: BigInt64Array | undefined;
+    return {
+      micros,
+      isChecked: true,
+      get values() {
+        counts ??= countsOf(micros, unit === Unit.Nano, budget);
+        return counts;
+      },
+    };
   };
+
+/** Microseconds become nanoseconds as milliseconds become microseconds, and the other way round. */
+function countsOf(micros: BigInt64Array, areNanos: boolean, budget?: MemoryBudget): BigInt64Array {
+  const engine = takeParquetEngine(budget);
+  try {
+    const at = engine.copyIn(micros);
+    engine.kernels.convertToMicros(at, micros.length, !areNanos, at);
+    budget?.scratch.add(micros.byteLength);
+    return new BigInt64Array(engine.copyOut(at, micros.byteLength).buffer);
+  } finally {
+    returnParquetEngine(engine);
+  }
+}
 
 const JULIAN_DAY_OF_1970 = 2_440_588;
 const NANOS_PER_DAY = 86_400_000_000_000n;

@@ -115,7 +115,7 @@ export class ValueDecoder implements DecodedValues {
     else {
       const total = kernels.measureGathered(offsets, indices, count, this.#lastOffset);
       this.#countBytes(total);
-      kernels.gatherBytes(offsets, bytes, indices, count, this.#makeRoom(total));
+      kernels.gatherBytes(offsets, bytes, indices, count, total, this.#makeRoom(total));
     }
   }
 

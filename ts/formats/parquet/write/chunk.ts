@@ -129,7 +129,7 @@ export class ChunkWriter {
   #addDictionaryPage(dictionary: Dictionary): void {
     const size = plainSize(this.#engine, this.#physical, dictionary);
     const page = this.#engine.allocate(size);
-    encodePlain(this.#engine, this.#physical, dictionary, page);
+    encodePlain(this.#engine, this.#physical, dictionary, size, page);
     this.#bounds.add(this.#engine, dictionary);
     const header = { type: PageType.DICTIONARY_PAGE, size, count: dictionary.count, encoding: Encoding.PLAIN };
     this.pages.push(this.#store.add(page, header, this.#hasWords));
@@ -147,7 +147,7 @@ export class ChunkWriter {
     const size = plainSize(this.#engine, this.#physical, values);
     this.#bounds.add(this.#engine, values);
     this.#addPage(levels, Encoding.PLAIN, size, (out) => {
-      encodePlain(this.#engine, this.#physical, values, out);
+      encodePlain(this.#engine, this.#physical, values, size, out);
       return size;
     });
   }

@@ -89,13 +89,15 @@ export function plainSize({ kernels }: ParquetEngine, physical: PhysicalLayout, 
   return physical.isSpan ? kernels.measureSpans(at, count) + count * physical.prefixSize : count * physical.width;
 }
 
+/** `size` is what `plainSize` gave. */
 export function encodePlain(
   engine: ParquetEngine,
   physical: PhysicalLayout,
   { at, count }: LeafValues,
+  size: number,
   out: Address,
 ): void {
   if (physical.isBoolean) engine.kernels.packLevels(at, count, 1, out);
-  else if (physical.isSpan) engine.kernels.encodeSpans(at, count, physical.prefixSize, out);
-  else engine.move(at, count * physical.width, out);
+  else if (physical.isSpan) engine.kernels.encodeSpans(at, count, physical.prefixSize, size, out);
+  else engine.move(at, size, out);
 }
