@@ -1,7 +1,7 @@
 // Each scanning function takes the position of a token, and returns the position after it, or 0 once it has failed.
 import { Fault } from '../../ts/wasm/abi';
 import { Lane, NO_LANE } from '../lanes/lane';
-import { Char, matches } from '../text/ascii';
+import { Char } from '../text/ascii';
 
 /** What the scanning functions share, and the results that do not fit their one return value. */
 @unmanaged
@@ -68,17 +68,24 @@ export function skipSpace(at: usize): usize {
   return skipSpaces(at);
 }
 
+/** By its low nibble, the one kind of space that a byte may be: within a line, and then where records span lines. */
+const SPACE_BY_NIBBLE = memory.data<u8>(
+  [0x20, 0, 0, 0, 0, 0, 0, 0, 0, 0x09, 0, 0, 0, 0, 0, 0, 0x20, 0, 0, 0, 0, 0, 0, 0, 0, 0x09, 0x0a, 0, 0, 0x0d, 0, 0],
+  16,
+);
+const LOW_NIBBLES = memory.data<u64>([0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f], 16);
+
 /**
  * How many of 16 bytes are space before the first that is not.
- *   text     LF  space  tab  {  space
- *   spaces    1    1     1   0    1      so 3, where records may span lines
+ *   text        LF  space  tab  {
+ *   bytes       0A  20     09   7B
+ *   looked up   0A  20     09   00    so 3, where records may span lines
  */
 // @inline
 function leadingSpaces(at: usize): u32 {
   const block = v128.load(at);
-  let spaces = v128.or(matches(block, Char.Space), matches(block, Char.Tab));
-  if (scanner.spansLines) spaces = v128.or(spaces, v128.or(matches(block, Char.LineFeed), matches(block, Char.Return)));
-  return ctz(~i8x16.bitmask(spaces));
+  const table = v128.load(16 * u32(scanner.spansLines), SPACE_BY_NIBBLE);
+  return ctz(~i8x16.bitmask(i8x16.eq(i8x16.swizzle(table, v128.and(block, v128.load(LOW_NIBBLES))), block)));
 }
 
 function skipSpaces(at: usize): usize {

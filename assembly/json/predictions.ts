@@ -6,24 +6,29 @@ import { Char, matches } from '../text/ascii';
 import { scanner } from './cursor';
 
 /**
- * How many of 32 bytes are the same before the first that differs. Bit 0 is on the left.
+ * How many of 16 bytes are the same before the first that differs, from `offset` on. Bit 0 is on the left.
  *   input      " i d " : 7 , "
  *   keyText    " i d " : 5 } 0    only its first 5 bytes count
  *   same       1 1 1 1 1 0 0 0    so 5 are the same
  */
 // @inline
-function commonPrefix(a: usize, b: usize): u32 {
-  const first = i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b)));
-  const second = i8x16.bitmask(i8x16.eq(v128.load(a, 16), v128.load(b, 16)));
-  return ctz(~(first | (second << 16)));
+function sameAsKey(field: Lane, at: usize, offset: u32): u32 {
+  return ctz(~i8x16.bitmask(i8x16.eq(v128.load(at + offset), v128.load(field.keyText + offset))));
 }
 
 /** Whether the input at `at` starts with the field's `keyText`. A length of 0 wraps around, and so never matches. */
 // @inline
 export function isKeyAt(field: Lane, at: usize): bool {
-  let same = commonPrefix(at, field.keyText);
-  if (same === 32) same += commonPrefix(at + 32, field.keyText + 32);
-  return same > field.keyLength - 1;
+  const last = field.keyLength - 1;
+  let same = sameAsKey(field, at, 0);
+  if (same > last) return true;
+  if (same !== 16) return false;
+  same += sameAsKey(field, at, 16);
+  if (same > last) return true;
+  if (same !== 32) return false;
+  same += sameAsKey(field, at, 32);
+  if (same === 48) same += sameAsKey(field, at, 48);
+  return same > last;
 }
 
 const CACHE_BITS = 8;

@@ -12,6 +12,8 @@ import { scanRecord } from './values';
 
 /** A failure this near the end of a window may be a token that the window cut short, such as `\ud83` or `-Infinit`. */
 const MAX_TOKEN_LENGTH: u32 = 9;
+/** As a little-endian pair. */
+const CRLF: u32 = 0x0a0d;
 
 /**
  * Scans at most `limit` records into `root`, or into `wrapper` if records are not structs, and returns how many.
@@ -31,6 +33,7 @@ export function scanJson(root: Lane, wrapper: Lane, layout: RecordLayout, at: us
   let lines: u32 = 0;
   let rows: u32 = 0;
   for (; rows < limit; rows++) {
+    if (load<u16>(at) === CRLF) at++;
     const isLineFeed = u32(load<u8>(at) === Char.LineFeed);
     at += isLineFeed;
     lines += isLineFeed;

@@ -34,14 +34,19 @@ function specialsAt(at: usize): u32 {
   return i8x16.bitmask(v128.or(quotesAndControls(block), backslashesIn(block)));
 }
 
+// @inline
+export function specialsIn32(at: usize): u32 {
+  return specialsAt(at) | (specialsAt(at + 16) << 16);
+}
+
 /** The first quote, backslash or control character from `at` on. The zeros after the input stop it. */
 // @inline
 export function findSpecial(at: usize): usize {
-  let specials = specialsAt(at) | (specialsAt(at + 16) << 16);
+  let specials = specialsIn32(at);
   if (!specials) {
     do {
       at += 32;
-      specials = specialsAt(at) | (specialsAt(at + 16) << 16);
+      specials = specialsIn32(at);
     } while (!specials);
   }
   return at + ctz(specials);

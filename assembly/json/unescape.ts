@@ -8,7 +8,7 @@ import { storeCharacter } from '../text/utf8';
 import { isSurrogate, joinSurrogates, prepareUnits } from '../text/utf16';
 import { fail } from './cursor';
 import { hexAt, prepareHexDigits, UNICODE_ESCAPE, unescaped } from './escapes';
-import { backslashesIn, findSpecial, quotesAndControls, text } from './strings';
+import { backslashesIn, findSpecial, quotesAndControls, specialsIn32, text } from './strings';
 import { decodeRuns } from './unicode-runs';
 
 /** Reads the string that opens at `at` into `text`. It stays in the input unless it has escapes. */
@@ -23,11 +23,13 @@ export function readString(at: usize): usize {
 }
 
 /** One step of the copy writes less than this. */
-const STEP_BYTES: u32 = 96;
+const STEP_BYTES: u32 = 64;
 const LEAST_ROOM: u32 = 1024;
+/** Escapes that are closer than this, as in source code, are not worth a mispredicted branch each. */
+const DENSE_BYTES: u32 = 96;
 
 /** Reads the string whose text starts at `first`, and is plain up to `at`. */
-export function readEscapedString(first: usize, at: usize): usize {
+function readEscapedString(first: usize, at: usize): usize {
   if (!load<u64>(KEPT_BYTES)) prepareTables();
   // The length is not known yet, so the string starts in whatever room there is.
   let room = max(<u32>(at - first) + LEAST_ROOM, spareBytes());
@@ -69,17 +71,31 @@ export function readEscapedString(first: usize, at: usize): usize {
         }
       }
       out = storeCharacter(out, code);
-      continue;
-    }
-    if (byte === Char.Backslash) {
+    } else if (byte === Char.Backslash) {
       const meant = unescaped(load<u8>(at, 1));
       if (!meant) return abandon(start, Fault.BadEscape, at);
       store<u8>(out++, meant);
       at += 2;
+      const saved = at - first - (out - start);
+      if (saved > (at - first) / DENSE_BYTES && meant !== Char.Backslash) {
+        const ends = copyDense(at, out, min(limit, out + DENSE_BYTES * saved));
+        at = <usize>ends;
+        out = <usize>(ends >> 32);
+        continue;
+      }
     } else if (byte < Char.Space) return abandon(start, Fault.BadString, at);
-    const ends = copyBlocks(at, out, limit);
-    at = <usize>ends;
-    out = <usize>(ends >> 32);
+    // The plain text up to the next special byte.
+    do {
+      const specials = specialsIn32(at);
+      copyBytes(out, at, 32);
+      if (specials) {
+        at += ctz(specials);
+        out += ctz(specials);
+        break;
+      }
+      at += 32;
+      out += 32;
+    } while (out < limit);
   }
   giveBack(out);
   text.start = start;
@@ -111,20 +127,6 @@ const COMMON_MEANINGS = memory.data<u8>([0x22, 0, 0, 0x09, 0, 0x0d, 0, 0, 0x0a, 
 const LOW_NIBBLES = memory.data<u64>([0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f], 16);
 const EIGHTS = memory.data<u64>([0, 0x0808080808080808], 16);
 
-// @inline
-function copyBlock(at: usize, out: usize): v128 {
-  const block = v128.load(at);
-  v128.store(out, block);
-  return v128.or(quotesAndControls(block), backslashesIn(block));
-}
-
-/** Copies 64 bytes as they are. The result is zero if none is a quote, a backslash or a control character. */
-// @inline
-function copyPlain(at: usize, out: usize): v128 {
-  const firstHalf = v128.or(copyBlock(at, out), copyBlock(at + 16, out + 16));
-  return v128.or(firstHalf, v128.or(copyBlock(at + 32, out + 32), copyBlock(at + 48, out + 48)));
-}
-
 /**
  * Copies text with the escapes `\n`, `\r`, `\t`, `\"` and `\/`, and takes no branch for any of them. It stops at another
  * escape, a quote or a control character, or once `out` has passed `limit`. Returns `out` in the high word and `at` in the low.
@@ -135,62 +137,35 @@ function copyPlain(at: usize, out: usize): v128 {
  *   stops         0  0  0  0  0  0  0  1
  *   kept          a  LF b  "  c
  */
-// @inline
-function copyBlocks(at: usize, out: usize, limit: usize): u64 {
+function copyDense(at: usize, out: usize, limit: usize): u64 {
   const letters = v128.load(COMMON_LETTERS);
   const meanings = v128.load(COMMON_MEANINGS);
   const lowNibbles = v128.load(LOW_NIBBLES);
   let before = i8x16.splat(0);
   do {
-    if (!v128.any_true(v128.or(before, copyPlain(at, out)))) {
-      at += 64;
-      out += 64;
-      continue;
-    }
-    for (const end = at + 64; at < end; ) {
-      const block = v128.load(at);
-      const backslashes = backslashesIn(block);
-      const escaped = i8x16.shuffle(
-        before,
-        backslashes,
-        15,
-        16,
-        17,
-        18,
-        19,
-        20,
-        21,
-        22,
-        23,
-        24,
-        25,
-        26,
-        27,
-        28,
-        29,
-        30,
-      );
-      const keys = v128.and(v128.xor(block, i16x8.shr_u(block, 4)), lowNibbles);
-      const isCommon = v128.and(escaped, i8x16.eq(i8x16.swizzle(letters, keys), block));
-      const stops = i8x16.bitmask(v128.andnot(v128.or(escaped, quotesAndControls(block)), isCommon));
-      const meant = v128.bitselect(i8x16.swizzle(meanings, keys), block, escaped);
+    const block = v128.load(at);
+    const backslashes = backslashesIn(block);
+    const escaped = i8x16.shuffle(before, backslashes, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30);
+    const keys = v128.and(v128.xor(block, i16x8.shr_u(block, 4)), lowNibbles);
+    const isCommon = v128.and(escaped, i8x16.eq(i8x16.swizzle(letters, keys), block));
+    const stops = i8x16.bitmask(v128.andnot(v128.or(escaped, quotesAndControls(block)), isCommon));
+    const meant = v128.bitselect(i8x16.swizzle(meanings, keys), block, escaped);
 
-      const dropped = <u32>i8x16.bitmask(backslashes);
-      const firstHalf = v128.load64_zero(8 * (dropped & 0xff), KEPT_BYTES);
-      const order = i8x16.add(v128.load64_lane(8 * (dropped >> 8), firstHalf, 1, KEPT_BYTES), v128.load(EIGHTS));
-      const kept = i8x16.swizzle(meant, order);
-      v128.store64_lane(out, kept, 0);
-      v128.store64_lane(out + popcnt(~dropped & 0xff), kept, 1);
-      if (stops) {
-        const length = <u32>ctz(stops);
-        out += popcnt(~dropped & ((1 << length) - 1));
-        at += length - ((i8x16.bitmask(escaped) >> length) & 1);
-        return ((<u64>out) << 32) | at;
-      }
-      at += 16;
-      out += 16 - popcnt(dropped);
-      before = backslashes;
+    const dropped = <u32>i8x16.bitmask(backslashes);
+    const firstHalf = v128.load64_zero(8 * (dropped & 0xff), KEPT_BYTES);
+    const order = i8x16.add(v128.load64_lane(8 * (dropped >> 8), firstHalf, 1, KEPT_BYTES), v128.load(EIGHTS));
+    const kept = i8x16.swizzle(meant, order);
+    v128.store64_lane(out, kept, 0);
+    v128.store64_lane(out + popcnt(~dropped & 0xff), kept, 1);
+    if (stops) {
+      const length = <u32>ctz(stops);
+      out += popcnt(~dropped & ((1 << length) - 1));
+      at += length - ((i8x16.bitmask(escaped) >> length) & 1);
+      return ((<u64>out) << 32) | at;
     }
+    at += 16;
+    out += 16 - popcnt(dropped);
+    before = backslashes;
   } while (out < limit);
   return ((<u64>out) << 32) | (at - (i8x16.bitmask(before) >> 15));
 }

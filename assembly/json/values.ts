@@ -15,7 +15,7 @@ import { fieldNamed } from './keys';
 import { cachedField, isKeyAt, learnKey, predict } from './predictions';
 import { copyWithoutSpace, skipColon, skipNonFinite, skipValue } from './skip';
 import { findSpecial, text } from './strings';
-import { readEscapedString, readString } from './unescape';
+import { readString } from './unescape';
 
 // @inline
 export function scanRecord(lane: Lane, index: u32, at: usize): usize {
@@ -27,7 +27,7 @@ export function scanRecord(lane: Lane, index: u32, at: usize): usize {
 }
 
 /**
- * Scans a string, a plain number, a boolean or a null, and gives 0 for anything else. The loops over
+ * Scans a string without escapes, a plain number, a boolean or a null, and gives 0 for anything else. The loops over
  * members and elements inline it, since a call costs as much as a short value does.
  */
 // @inline
@@ -39,14 +39,10 @@ function scanPlainValue(lane: Lane, index: u32, at: usize): usize {
       lane.putSpan(index, Kind.String, at + 1, <u32>(end - at - 1));
       return end + 1;
     }
-    return scanEscapedString(lane, index, at + 1, end);
+    return 0;
   }
   if (byte < Char.Colon) {
-    const end = scanPlainNumber(lane, index, at, Char.Dot);
-    if (lane.verbatim) {
-      if (end) lane.putSpan(index, lane.tag(index), at, <u32>(end - at));
-    }
-    return end;
+    return lane.verbatim ? 0 : scanPlainNumber(lane, index, at, Char.Dot);
   }
   if (load<u32>(at) === NULL) {
     lane.setTag(index, Kind.Null);
@@ -77,7 +73,9 @@ function scanValue(lane: Lane, index: u32, at: usize): usize {
   const byte = <i32>load<u8>(at);
   if (byte === Char.Quote) {
     const end = readString(at);
-    if (end) putText(lane, index);
+    if (!end) return 0;
+    lane.putSpan(index, Kind.String, text.start, text.length);
+    if (text.hadLoneSurrogate) warnOfLoneSurrogate(lane, index);
     return end;
   }
   if (isDigit(byte) || byte === Char.Minus) {
@@ -89,18 +87,6 @@ function scanValue(lane: Lane, index: u32, at: usize): usize {
   if (load<u32>(at) !== NULL) return scanOther(lane, index, at);
   lane.setTag(index, Kind.Null);
   return at + 4;
-}
-
-function scanEscapedString(lane: Lane, index: u32, first: usize, special: usize): usize {
-  const end = readEscapedString(first, special);
-  if (end) putText(lane, index);
-  return end;
-}
-
-// @inline
-function putText(lane: Lane, index: u32): void {
-  lane.putSpan(index, Kind.String, text.start, text.length);
-  if (text.hadLoneSurrogate) warnOfLoneSurrogate(lane, index);
 }
 
 function scanNonFinite(lane: Lane, index: u32, at: usize, fault: Fault): usize {
@@ -158,15 +144,29 @@ function scanFields(lane: Lane, index: u32, start: usize): usize {
       field = scanner.field;
     }
     if (field) {
-      // A repeated key keeps its last value.
-      if (field.tag(index) !== Kind.Missing) {
-        retract(field, index);
-        warnInRow(field, index, scanner.row, RowWarning.RepeatedKey, 0, 0);
-      }
-      const end = scanPlainValue(field, index, at);
-      if (end) {
+      // A run of plain values under the predicted keys. It calls nothing, so V8 keeps its state in registers.
+      let isPlain = false;
+      while (field.tag(index) === Kind.Missing) {
+        const end = scanPlainValue(field, index, at);
+        if (!end) break;
         at = end;
-      } else {
+        if (load<u8>(end) === Char.Comma) {
+          const next = field.predictedNext;
+          if (isKeyAt(next, end + 1)) {
+            at = end + 1 + next.keyLength;
+            field = next;
+            continue;
+          }
+        } else if (load<u8>(end) === Char.CloseBrace) return end + 1;
+        isPlain = true;
+        break;
+      }
+      if (!isPlain) {
+        // A repeated key keeps its last value.
+        if (field.tag(index) !== Kind.Missing) {
+          retract(field, index);
+          warnInRow(field, index, scanner.row, RowWarning.RepeatedKey, 0, 0);
+        }
         if (opensFields(field, at)) at = scanFields(field, index, at);
         else if (opensElements(field, at)) at = scanElements(field, index, at);
         // There may be more space after the colon than was predicted.
@@ -178,9 +178,9 @@ function scanFields(lane: Lane, index: u32, start: usize): usize {
     }
     if (load<u8>(at) === Char.Comma) continue;
     at = skipSpace(at);
-    if (load<u8>(at) === Char.CloseBrace) return at + 1;
-    if (load<u8>(at) !== Char.Comma) return fail(Fault.ExpectedComma, at);
+    if (load<u8>(at) !== Char.Comma) break;
   }
+  return load<u8>(at) === Char.CloseBrace ? at + 1 : fail(Fault.ExpectedComma, at);
 }
 
 /**

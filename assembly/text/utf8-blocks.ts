@@ -99,8 +99,11 @@ export function skipValidBlocks(at: usize, end: usize): usize {
     const all = v128.or(v128.or(v128.load(at), v128.load(at, 16)), v128.or(v128.load(at, 32), v128.load(at, 48)));
     // After a byte past ASCII, even a block of ASCII may cut a character short.
     if (!i8x16.bitmask(v128.or(all, v128.load(at - 1)))) continue;
-    const faults = v128.or(v128.or(faultsAt(at), faultsAt(at + 16)), v128.or(faultsAt(at + 32), faultsAt(at + 48)));
-    if (v128.any_true(faults)) break;
+    // With a branch after each, V8 finishes one vector before it loads the next, and so does not run out of registers.
+    if (v128.any_true(faultsAt(at))) break;
+    if (v128.any_true(faultsAt(at + 16))) break;
+    if (v128.any_true(faultsAt(at + 32))) break;
+    if (v128.any_true(faultsAt(at + 48))) break;
   }
   // The last character may lack the bytes that follow.
   for (let back: u32 = 1; back <= LOOKBACK; back++) {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { Session } from 'rowforge';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { OpenTree } from '../../ts/ingest/lanes/open-tree.js';
+import { LaneTree } from '../../ts/ingest/lanes/tree.js';
 import { tuning } from '../../ts/ingest/tuning.js';
 import { folderWith } from '../storage/fixtures.js';
 import { times } from './loops.js';
@@ -25,9 +25,10 @@ async function outcomeOf(read) {
 
 async function expectAsIfReadAgain(read) {
   const outcome = await outcomeOf(read);
-  const readsColumns = vi.spyOn(OpenTree.prototype, 'readsColumns', 'get').mockReturnValue(false);
+  // Where values may be rescued, a batch is read again whole.
+  const rowByRow = vi.spyOn(LaneTree.prototype, 'needsWholeRows', 'get').mockReturnValue(true);
   const expected = await outcomeOf(read);
-  readsColumns.mockRestore();
+  rowByRow.mockRestore();
   expect(outcome).toEqual(expected);
 }
 

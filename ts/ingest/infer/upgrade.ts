@@ -34,7 +34,7 @@ export function upgraderTo(schema: StructType, tree: OpenTree, treeToRead: () =>
   const withNullWords = tree.root.columns.filter(({ kindCounts }) => kindCounts.kinds & NULL_WORDS).map(pathOf);
   return (range, early) => {
     if (early.schema === schema && !early.unread) return early;
-    if (!upgrades.has(early.schema)) upgrades.set(early.schema, upgradeFor(early.schema, schema, tree.readsColumns));
+    if (!upgrades.has(early.schema)) upgrades.set(early.schema, upgradeFor(early.schema, schema, !tree.needsWholeRows));
     const upgrade = upgrades.get(early.schema);
     if (!upgrade) return undefined;
     const unread = [...(early.unread ?? [])];

@@ -147,11 +147,6 @@ export class OpenTree extends LaneTree {
     return fields as Lane[];
   }
 
-  /** Whether a column may be read again apart from the others. What is rescued is a matter of the whole row. */
-  get readsColumns(): boolean {
-    return !this.settings.table && this.settings.rescuedDataColumn === undefined;
-  }
-
   override begin(): void {
     super.begin();
     if (this.emptied.length > 0) this.emptied.length = 0;
@@ -219,7 +214,7 @@ export class OpenTree extends LaneTree {
     lane.byName = lane.elements = lane.entries = lane.positions = undefined;
     lane.sourceState.forgetFields?.();
     lane.route(verbatim, onObject, verbatim ? Route.Whole : lane.onArray);
-    if (verbatim && this.readsColumns) {
+    if (verbatim && !this.needsWholeRows) {
       // The other lanes stay good, as long as this one is as long as it was.
       kernels.reserve(address, capacity);
       kernels.seal(address, length);

@@ -126,6 +126,11 @@ export abstract class LaneTree {
     return Array.isArray(schema) ? schema : [];
   }
 
+  /** Whether a value may be moved out of its column, or held to a table's type. A batch is then dealt with row by row. */
+  get needsWholeRows(): boolean {
+    return !!this.settings.table || this.settings.rescuedDataColumn !== undefined;
+  }
+
   /** The table's name for a field of the row. */
   columnNameOf(name: string, position?: number): string | undefined {
     return tableColumnName(this.settings.table, name, position);

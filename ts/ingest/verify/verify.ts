@@ -30,7 +30,7 @@ function verifyLane(tree: LaneTree, lane: Lane, nullable: boolean, badValues: Ba
     !tree.traits.hasCells &&
     tree.watches(RowWarning.MixedKinds)
   ) {
-    flagMixedKinds(lane, (flag) => tree.flag(flag));
+    flagMixedKinds(lane, needsEachFlag(tree.settings) || tree.needsWholeRows, (flag) => tree.flag(flag));
   }
   if (target === Target.TimestampNtz && lane.kinds & (1 << Kind.Millis) && tree.watches(RowWarning.LocalTime))
     flagLocalTimes(lane, needsEachFlag(tree.settings), (flag) => tree.flag(flag));

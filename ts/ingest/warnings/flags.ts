@@ -64,14 +64,27 @@ export function isOfTextColumn({ lane, cause }: Flag): boolean {
 }
 
 /** Flags the values of an inferred string lane that were something else. */
-export function flagMixedKinds(lane: Lane, add: (flag: Flag) => void): void {
-  if ((lane.kinds & ~(STRINGS | NO_VALUE)) === 0 || lane.role === Role.Root) return;
-  const length = lane.engine.kernels.lengthOf(lane.address);
-  for (let index = 0; index < length; index++) {
-    if ((1 << lane.tag(index)) & lane.accepts & ~(STRINGS | NO_VALUE)) {
-      add({ lane, index, cause: RowWarning.MixedKinds, at: lane.spanStart(index), length: lane.spanLength(index) });
-    }
+export function flagMixedKinds(lane: Lane, flagsEach: boolean, add: (flag: Flag) => void): void {
+  const others = lane.kinds & lane.accepts & ~(STRINGS | NO_VALUE);
+  if (others === 0 || lane.role === Role.Root) return;
+  const { bytes, kernels } = lane.engine;
+  const flagAt = (index: number, count?: number): void =>
+    add({
+      lane,
+      index,
+      count,
+      cause: RowWarning.MixedKinds,
+      at: lane.spanStart(index),
+      length: lane.spanLength(index),
+    });
+  let [first, count] = [0, 0];
+  for (let index = 0, length = kernels.lengthOf(lane.address); index < length; index++) {
+    const isOther = (others >> bytes[lane.tags + index]) & 1;
+    if (flagsEach && isOther) flagAt(index);
+    if (count === 0) first = index;
+    count += isOther;
   }
+  if (!flagsEach && count > 0) flagAt(first, count);
 }
 
 /** Whether the row of a flag may be dropped or refused, so that no one flag can stand for a batch's values. */
