@@ -197,7 +197,7 @@ test.skipIf(availableParallelism() < 2)(
   },
 );
 
-test('real threads encode Parquet, to the same bytes', () => {
+test('real threads write and read Parquet, to the same bytes', () => {
   writeLargeCsv();
   const printed = inProcess(`
     const frame = await read.csv(path, { threads: 1 });
@@ -205,7 +205,12 @@ test('real threads encode Parquet, to the same bytes', () => {
     const alone = await bytesOf();
     const isAlone = tasks === 0;
     for (let tries = 0; tasks === 0 && tries < 500; tries++) await bytesOf({ threads: 2 });
-    console.log(isAlone, tasks > 0, alone.equals(await bytesOf({ threads: 2 })));`);
+    const isWritten = tasks > 0 && alone.equals(await bytesOf({ threads: 2 }));
+    await frame.write.parquet(path);
+    tasks = 0;
+    const asArrow = async (threads) => Buffer.from(await (await read.parquet(path, { threads })).write.toBytes('arrow'));
+    for (let tries = 0; tasks === 0 && tries < 500; tries++) await asArrow(2);
+    console.log(isAlone, isWritten, tasks > 0 && (await asArrow(2)).equals(await asArrow(1)));`);
   expect(printed).toBe('true true true');
 });
 

@@ -67,10 +67,10 @@ export async function saveTable(
 }
 
 export async function* loadTable(location: unknown, settings: Settings & TableReadOptions): AsyncGenerator<Contents> {
-  const { maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes, maxMemoryBytes } = settings;
+  const { maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes, maxMemoryBytes, threads } = settings;
   const store = await storeAt(
     location,
-    tableSettings({ maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes, maxMemoryBytes }),
+    tableSettings({ maxDepth, maxFields, maxSchemaLength, maxDecompressedBytes, maxMemoryBytes, threads }),
   );
   yield* scanTable(store, () => loadLatest(store), settings);
 }

@@ -21,9 +21,18 @@ export async function* readParquet(
 ): AsyncGenerator<Contents> {
   const origin = opened ?? (await store.open(name));
   if (!origin) throw new RowforgeError('PATH_NOT_FOUND', `'${store.describe(name)}' does not exist.`);
+  const { limits, threads } = store;
   // The log's schema overrules the file's, so no difference between them calls for a warning.
-  const settings = internalSettings({ ...store.limits, schema, signal, budget, file: origin.name, onlyByName: true });
+  const settings = internalSettings({
+    ...limits,
+    threads,
+    schema,
+    signal,
+    budget,
+    file: origin.name,
+    onlyByName: true,
+  });
   for await (const input of openOrigins(() => [origin], settings)) {
-    for await (const part of readFile(input, settings)) if (part.batches.length > 0) yield part;
+    for await (const part of readFile(input, settings, true)) if (part.batches.length > 0) yield part;
   }
 }

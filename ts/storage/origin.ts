@@ -10,6 +10,12 @@ export interface RandomAccess {
   close(): Promise<void>;
 }
 
+/** Random access to a source of ours. */
+export interface OpenedOrigin extends RandomAccess {
+  /** For a file on disk: what tells another thread where it is, as `StoredText.place` does. */
+  readonly place?: () => Promise<unknown>;
+}
+
 /** What each kind of source comes down to: stored bytes, and what is known about them. */
 export interface Origin {
   readonly name?: string;
@@ -31,7 +37,7 @@ export interface Origin {
   read(borrow: boolean): Pullable<unknown>;
   readonly storedText?: (start: number) => Omit<StoredText, 'reach'>;
   /** `isSelective` says that only some of the bytes will be asked for. */
-  open?(isSelective?: boolean): Promise<RandomAccess> | RandomAccess | undefined;
+  open?(isSelective?: boolean): Promise<OpenedOrigin> | OpenedOrigin | undefined;
 }
 
 export function inMemory(bytes: Uint8Array): Required<RandomAccess> {

@@ -8,7 +8,7 @@ import { cut, gather } from './chunks.js';
 import { decompressed, MAGIC_BYTES, mayBeCompressed } from './decompress.js';
 import type { Path } from './file-system.js';
 import { type Signature, withoutForeignFiles } from './foreign-files.js';
-import { inMemory, type Origin, type RandomAccess } from './origin.js';
+import { inMemory, type OpenedOrigin, type Origin, type RandomAccess } from './origin.js';
 import { type AsyncBuffer, originsOf, type StoredObject } from './origins.js';
 import { pull } from './pull.js';
 import type { StorageLocation } from './store.js';
@@ -59,6 +59,12 @@ export interface SourceOptions {
 export const SIGNAL: Rule = ['an AbortSignal', (value) => typeof (value as AbortSignal)?.throwIfAborted === 'function'];
 export const SOURCE_RULES: Readonly<Record<keyof SourceOptions, Rule>> = { signal: SIGNAL, onProgress: CALLBACK };
 
+/** Random access whose reads count as progress. */
+export interface CountedAccess extends Required<RandomAccess> {
+  /** Set for a file that other threads can read too. `countAsRead` is to be told how much they have. */
+  readonly onDisk?: { place(): Promise<unknown>; countAsRead(bytes: number): void };
+}
+
 /** One file of a source, or the whole of a source that is not files. It is closed when the next is pulled. */
 export interface Input {
   readonly name?: string;
@@ -83,7 +89,7 @@ export interface Input {
   /** The bytes from `start` on, if they are in a file and not compressed. Known once the first chunk has come. */
   storedText(start: number): StoredText | undefined;
   /** The same bytes in any order. What cannot seek (a stream, a compressed file) is read into memory first. */
-  randomAccess(): Promise<Required<RandomAccess>>;
+  randomAccess(): Promise<CountedAccess>;
 }
 
 type SourceSettings = Limits & Budgeted & SourceOptions & { readonly warnings: WarningLog; readonly columns?: unknown };
@@ -188,8 +194,9 @@ function inputOf(
     return counted(access);
   }
 
-  function counted(access: RandomAccess): Required<RandomAccess> {
+  function counted(access: OpenedOrigin): CountedAccess {
     return {
+      onDisk: access.place && { place: access.place, countAsRead: advance },
       byteLength: access.byteLength,
       close: access.close,
       async slice(start, end) {
@@ -205,7 +212,7 @@ function inputOf(
     };
   }
 
-  async function randomAccess(): Promise<Required<RandomAccess>> {
+  async function randomAccess(): Promise<CountedAccess> {
     const access = await origin.open?.(!!settings.columns);
     if (access) releases.push(access.close);
     if (access && !mayBeCompressed(new Uint8Array(await access.slice(0, Math.min(MAGIC_BYTES, access.byteLength)))))

@@ -1,7 +1,7 @@
 // Other threads, where the runtime has them. Only Node's entry point supplies any, so other bundles do not carry them.
 
 /** The kinds of work that a thread can do. It loads the code of each when it is first wanted. */
-export type TaskName = 'readPiece' | 'encodeColumns';
+export type TaskName = 'readPiece' | 'decodeColumns' | 'encodeColumns';
 
 /** What a thread runs for a task. It adds to `transfer` the buffers of its result that it can part with. */
 export type TaskHandler = (input: never, transfer: ArrayBuffer[]) => unknown;

@@ -1,20 +1,27 @@
-// The real sharing and encoding of columns, through the clone that a message is. test/ingest/threads has real threads.
+// The real sharing, encoding and decoding of columns, through the clone that a message is. test/ingest/threads has real threads.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { createDataFrame, Session } from 'rowforge';
-import { afterEach, expect, test } from 'vitest';
-import { divide } from '../../../ts/formats/parquet/write/share.js';
+import { afterAll, afterEach, expect, test } from 'vitest';
+import { decodeColumns } from '../../../ts/formats/parquet/read/node/share-task.js';
 import { encodeColumns } from '../../../ts/formats/parquet/write/share-task.js';
 import { tuning } from '../../../ts/ingest/tuning.js';
+import { divide } from '../../../ts/threads/divide.js';
 import { useThreads } from '../../../ts/threads/threads.js';
 import { tables } from '../../ingest/arbitraries.js';
 import { times } from '../../ingest/loops.js';
 
+const folder = mkdtempSync(join(tmpdir(), 'rowforge-threads-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
 const DEFAULTS = { ...tuning };
-const seen = { tasks: 0, holders: 0, failsAt: Infinity };
+const seen = { tasks: 0, decodings: 0, holders: 0, failsAt: Infinity };
 afterEach(() => {
   Object.assign(tuning, DEFAULTS);
   expect(seen.holders).toBe(0);
-  Object.assign(seen, { tasks: 0, failsAt: Infinity });
+  Object.assign(seen, { tasks: 0, decodings: 0, failsAt: Infinity });
 });
 
 function newThread() {
@@ -24,12 +31,14 @@ function newThread() {
       seen.holders++;
       return () => seen.holders--;
     },
-    run(_, given, transfer) {
+    load: 0,
+    run(name, given, transfer) {
       const task = structuredClone(given, { transfer });
       if (task.step === 'add' && ++seen.tasks === seen.failsAt) task.ranges = null;
+      if (name === 'decodeColumns' && ++seen.decodings % 7 === 0) task.place.ino++;
       const result = answered.then(async () => {
         const moved = [];
-        return structuredClone(await encodeColumns(task, moved), { transfer: moved });
+        return structuredClone(await { decodeColumns, encodeColumns }[name](task, moved), { transfer: moved });
       });
       answered = result.catch(() => {});
       return result;
@@ -60,6 +69,35 @@ test('any table has the same bytes on any number of threads', async () => {
   );
   await fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 60) });
   expect(seen.tasks).toBeGreaterThan(100);
+});
+
+test('any file, whole or damaged, gives the same rows or the same error on any number of threads', async () => {
+  Object.assign(tuning, { sharedGroupBytes: 0, pieceBytes: 0 });
+  const path = join(folder, 'rows.parquet');
+  const { read } = new Session({ onWarning() {} });
+  async function outcomeOf(options) {
+    let bytesRead;
+    const onProgress = (progress) => ({ bytesRead } = progress);
+    return read.parquet(path, { ...options, onProgress }).then(
+      async (frame) => [Buffer.from(await frame.write.toBytes('arrow')).toString('hex'), bytesRead],
+      ({ message }) => message,
+    );
+  }
+  const property = fc.asyncProperty(
+    tables(false),
+    fc.integer({ min: 1, max: 21 }),
+    fc.option(fc.nat(), { freq: 2 }),
+    fc.constantFrom({}, {}, { maxDecompressedBytes: 300 }),
+    async ({ schema, rows }, rowGroupSize, damage, limits) => {
+      const frame = createDataFrame(rows, schema, { mode: 'DROPMALFORMED', onWarning() {} });
+      const bytes = await bytesOf(frame, { rowGroupSize, onWarning() {} });
+      if (damage !== null) bytes[damage % bytes.length] ^= 0x55;
+      writeFileSync(path, bytes);
+      expect(await outcomeOf({ ...limits, threads: 3 })).toEqual(await outcomeOf({ ...limits, threads: 1 }));
+    },
+  );
+  await fc.assert(property, { seed: 4, numRuns: Number(process.env.RUNS ?? 80) });
+  expect(seen.decodings).toBeGreaterThan(40);
 });
 
 test('groups that do not compress end early, at the same rows on any number of threads', async () => {

@@ -9,7 +9,8 @@ import type { FileDescription, FileMetadata } from '../file-format.js';
 import { conformBatches } from './merge.js';
 import { TableSchema } from './table-schema.js';
 
-export type FileSettings = ImportSettings & SourceOptions;
+/** Only a stream has `sampleRows`. */
+export type FileSettings = ImportSettings & SourceOptions & { readonly sampleRows?: number };
 
 /** Reads one file. The first Contents has its schema, even if there are no rows. */
 export type ReadFile = (input: Input, settings: FileSettings) => AsyncIterable<Contents>;

@@ -6,6 +6,7 @@ import type { SchemaPlan } from '../../ingest/lanes/fixed-tree.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { Cases } from '../../ingest/warnings/flags.js';
+import { cloneableSettings } from '../../threads/cloneable.js';
 import { StructField, StructType } from '../../types/index.js';
 import { Route } from '../../wasm/abi.js';
 import { isExamined } from '../csv/cells.js';
@@ -39,12 +40,8 @@ export class Assignment {
     if (counts && tree.lanes.some(({ onObject, declared }) => !declared && onObject === Route.Entries))
       return undefined;
     const { schema, whole: _, columnNames, ...plan } = counts ? planSoFar(state) : state;
-    const cloneable = Object.entries(tree.settings).filter(
-      ([name, value]) =>
-        typeof value !== 'function' && (typeof value !== 'object' || Array.isArray(value) || name === 'formats'),
-    );
     // Without verification, a key that the schema lacks would pass unseen.
-    const settings = { ...Object.fromEntries(cloneable), ...(counts && { verifySchema: true }) } as Job['settings'];
+    const settings = { ...cloneableSettings(tree.settings), ...(counts && { verifySchema: true }) } as Job['settings'];
     const { names, fieldIndexes, dialect } = file as CsvFile;
     const { columns } = tree.root;
     const csv = dialect && { names, fieldIndexes, dialect, examined: counts ? columns.map(isExamined) : undefined };

@@ -3,7 +3,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { setImmediate } from 'node:timers/promises';
 import { RowforgeError } from '../../errors.js';
 import { bufferToLend, HEADROOM } from '../chunks.js';
-import type { Origin, RandomAccess } from '../origin.js';
+import type { OpenedOrigin, Origin } from '../origin.js';
 import { ignore } from '../pull.js';
 import type { StoredText } from '../stored-text.js';
 import { fileFault } from './faults.js';
@@ -98,7 +98,7 @@ function storedText(file: DiskFile, start: number): Omit<StoredText, 'reach'> {
   return { size: size - start, start, place, read: (range, buffer) => readTextRange(place, range, buffer) };
 }
 
-async function openFile({ name, path, size = 0 }: DiskFile): Promise<RandomAccess> {
+async function openFile({ name, path, size = 0 }: DiskFile): Promise<OpenedOrigin> {
   const fail = fileFault('read', name);
   const handle = await open(path).catch(fail);
   let lent = new Uint8Array();
@@ -108,6 +108,10 @@ async function openFile({ name, path, size = 0 }: DiskFile): Promise<RandomAcces
     borrow(start, end) {
       if (lent.length < end - start) lent = new Uint8Array(Math.ceil((end - start) * 1.25));
       return readRange(handle, name, start, end, lent.subarray(0, end - start));
+    },
+    async place() {
+      const { ino, mtimeMs } = await handle.stat().catch(fail);
+      return { name: path, ino, size, mtimeMs, start: 0 };
     },
     close: () => handle.close(),
   };

@@ -3,6 +3,7 @@
 import type { ColumnChunk, RowGroup } from 'hyparquet';
 import { tuning } from '../../../ingest/tuning.js';
 import { Pacer } from '../../../pacer.js';
+import { divide } from '../../../threads/divide.js';
 import { type Threads, threadsFor } from '../../../threads/threads.js';
 import type { StructType } from '../../../types/index.js';
 import type { BatchGroup } from '../../columnar/groups.js';
@@ -152,7 +153,7 @@ export class RowGroups {
   async #shareOut(bytes: number, elapsed: number): Promise<void> {
     await this.#findThreads(bytes);
     if (!this.#threads || bytes < tuning.sharedGroupBytes) return;
-    const { divide, Share } = await import('./share.js');
+    const { Share } = await import('./share.js');
     this.#threads.collect();
     const ready = this.#threads.readyFor('encodeColumns');
     const { costs } = this.#own;

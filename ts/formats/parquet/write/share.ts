@@ -25,25 +25,6 @@ export interface Added {
   readonly buffer: ArrayBuffer;
 }
 
-/**
- * Cuts columns into runs that take about equally long, for this thread and at most `others` more, and gives the end of
- * each. The first is this thread's, which also has work of `otherCost` and may get no column.
- */
-export function divide(costs: readonly number[], otherCost: number, others: number): number[] {
-  const ends: number[] = [];
-  let left = costs.reduce((sum, cost) => sum + cost, otherCost);
-  let taken = otherCost;
-  for (const [index, cost] of costs.entries()) {
-    const threadsLeft = others + 1 - ends.length;
-    if (threadsLeft > 1 && taken > 0 && taken + cost / 2 > left / threadsLeft) {
-      ends.push(index);
-      [left, taken] = [left - taken, 0];
-    }
-    taken += cost;
-  }
-  return [...ends, costs.length];
-}
-
 let nextId = 0;
 
 /** Columns `start` to `end` of a file, on `thread`. It must be closed. */

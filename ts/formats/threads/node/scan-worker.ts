@@ -5,6 +5,7 @@ import type { TaskHandler, TaskName } from '../../../threads/threads.js';
 
 const LOADERS: Readonly<Record<TaskName, () => Promise<TaskHandler>>> = {
   readPiece: async () => (await import('./piece-task.js')).readPieceTask,
+  decodeColumns: async () => (await import('../../parquet/read/node/share-task.js')).decodeColumns,
   encodeColumns: async () => (await import('../../parquet/write/share-task.js')).encodeColumns,
 };
 
