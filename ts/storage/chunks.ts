@@ -55,6 +55,14 @@ export function bufferToLend(size: number): Uint8Array {
 /** Whether the reader of a chunk may overwrite all that lies before it in its buffer. */
 export const isLent = (chunk: Uint8Array): boolean => lentBuffers.has(chunk.buffer);
 
+const takers = new WeakMap<Uint8Array, () => void>();
+
+/** Has `takeBack` called if the chunk's reader says that it is done with it. Most readers never do, and may keep it. */
+export const whenGivenBack = (chunk: Uint8Array, takeBack: () => void): void => void takers.set(chunk, takeBack);
+
+/** Says that a chunk will not be read again, so that its maker may use the memory for another. */
+export const giveBack = (chunk: Uint8Array): void => takers.get(chunk)?.();
+
 const NOTHING: Uint8Array = new Uint8Array();
 
 /**

@@ -257,3 +257,18 @@ test('a stream is written with one header, and a Node writable is ended', async 
   expect(sink.writableFinished).toBe(true);
   expect(readFileSync(path, 'utf8')).toBe(`n\n${rows.map(({ n }) => n).join('\n')}\n`);
 });
+
+test.each(['csv', 'json'])(
+  'a file of %s, whose buffers take turns, has the bytes that a stream gets',
+  async (format) => {
+    const long = createDataFrame([[-1, 'y'.repeat(2 ** 21)]], 'n long, s string');
+    const short = createDataFrame(
+      Array.from({ length: 30_000 }, (_, n) => [n, `${n}`.padEnd(100, 'x')]),
+      long.schema,
+    );
+    const df = short.union(long).union(short);
+    const path = join(folderWith(), 'out');
+    await df.write[format](path);
+    expect(readFileSync(path).equals(await written((sink) => df.write[format](sink)))).toBe(true);
+  },
+);

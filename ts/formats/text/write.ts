@@ -4,10 +4,10 @@ import { freePart } from '../../columns/free.js';
 import { tuning } from '../../ingest/tuning.js';
 import { type Budgeted, newBudget } from '../../memory.js';
 import { Pacer } from '../../pacer.js';
-import { concat } from '../../storage/chunks.js';
 import { type AnyType, childTypes, type StructType } from '../../types/index.js';
 import type { Address } from '../../wasm/kernels.js';
 import { withPrintEngine } from '../../wasm/print-engine.js';
+import { ChunkMaker } from './chunk-maker.js';
 import { Run } from './print.js';
 
 /** How a text format lays out a table. */
@@ -23,8 +23,7 @@ export interface TextLayout {
   finish(): string;
 }
 
-/** Shorter texts are joined into one chunk. */
-const MIN_CHUNK = 2 ** 16;
+const NARROW_COLUMNS = 16;
 
 const encoder = new TextEncoder();
 
@@ -35,33 +34,23 @@ export async function* textChunks(
   settings: Budgeted,
 ): AsyncGenerator<Uint8Array> {
   const budget = newBudget(settings);
+  const limit = budget?.limit ?? Infinity;
   const pacer = new Pacer();
   let layout: TextLayout | undefined;
   let runBytes = 0;
   let rows = 1024;
-  let texts: Uint8Array[] = [];
-  let length = 0;
-  const add = (text: Uint8Array) => {
-    if (text.length > 0) texts.push(text);
-    length += text.length;
-  };
+  const chunks = new ChunkMaker(limit / 16);
   const addPrinted = (print: (run: Run) => Address) =>
-    withPrintEngine(budget, (engine) => add(engine.textFrom(print(new Run(engine))).slice()));
-  function* flush() {
-    const all = texts;
-    [texts, length] = [[], 0];
-    if (all.length > 0) yield all.length > 1 ? concat(all) : all[0];
-  }
+    withPrintEngine(budget, (engine) => chunks.add(engine.textFrom(print(new Run(engine)))));
   for await (const part of parts) {
     const { schema, batches } = part;
     if (!layout) {
       layout = layoutOf(schema);
-      add(encoder.encode(layout.opening));
+      chunks.add(encoder.encode(layout.opening));
       if (layout.printHeader) addPrinted(layout.printHeader);
-      runBytes = Math.min(
-        Math.max(tuning.runBytes, tuning.runBytesPerColumn * columnsIn(schema)),
-        (budget?.limit ?? Infinity) / 8,
-      );
+      // Each column costs some calls for each run, so a wide table trades some of the cache for fewer runs.
+      const growth = Math.max(1, Math.sqrt(columnsIn(schema) / NARROW_COLUMNS));
+      runBytes = Math.min(tuning.runBytes * growth, limit / 8);
     }
     const { bytesFor, printRows } = layout;
     for (const batch of batches) {
@@ -73,16 +62,16 @@ export async function* textChunks(
           rows = Math.max(1, Math.floor((0.75 * (end - start) * runBytes) / bytes));
         } while (bytes > runBytes && rows < end - start);
         addPrinted((run) => printRows(run, batch, start, end));
-        if (length >= MIN_CHUNK) yield* flush();
+        for (const chunk of chunks.takeFull()) yield chunk;
         if (pacer.isDue(bytes / 2)) await pacer.pause();
       }
     }
     freePart(part);
     // The next part may be long in coming.
-    yield* flush();
+    for (const chunk of chunks.takeAll()) yield chunk;
   }
-  add(encoder.encode(layout?.finish() ?? ''));
-  yield* flush();
+  chunks.add(encoder.encode(layout?.finish() ?? ''));
+  for (const chunk of chunks.takeAll()) yield chunk;
 }
 
 const columnsIn = (type: AnyType): number => childTypes(type).reduce((sum, child) => sum + columnsIn(child), 1);

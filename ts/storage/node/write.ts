@@ -5,6 +5,7 @@ import { access, type FileHandle, mkdir, open, readlink, realpath, rename, rm, s
 import { dirname, join, resolve } from 'node:path';
 import { advise, IGNORE_WARNINGS } from '../../advice.js';
 import type { WarningKind } from '../../warnings.js';
+import { giveBack } from '../chunks.js';
 import { ignore } from '../pull.js';
 import { type Chunks, type PutOptions, withUnknownOutcome } from '../store.js';
 import { fileFault, unlessMissing } from './faults.js';
@@ -54,7 +55,7 @@ export async function writeFile(
   const old = ifAbsent ? undefined : isLink ? await stat(path).catch(unlessMissing).catch(fail) : entry;
   if (old && !old.isFile()) {
     // A device or a pipe has no contents to keep, and a rename would destroy it.
-    await fill(await open(path, 'w').catch(fail), chunks, fail, ignore);
+    await fill(await open(path, 'w').catch(fail), chunks, fail);
     return true;
   }
   if (old) await access(path, constants.W_OK).catch(fail);
@@ -157,21 +158,42 @@ export async function followLinks(file: string): Promise<string> {
   return next ? followLinks(resolve(await realpath(dirname(file)), next)) : file;
 }
 
-/** Writes `chunks`, runs `finish`, and closes the file whatever happens. */
+/** A file that will be flushed starts on that after every so many bytes, which leaves little for the end. */
+const FLUSH_BYTES = 2 ** 22;
+
+/** Writes `chunks`, each while the next is made. Then it runs `finish`, which flushes, and closes the file whatever happens. */
 async function fill(
   handle: FileHandle,
   chunks: Chunks,
   fail: (cause: unknown) => never,
-  finish: () => unknown,
+  finish?: () => unknown,
 ): Promise<void> {
+  let writing: Promise<void> | undefined;
+  let flushing: Promise<unknown> | undefined;
+  let unflushed = 0;
+  async function write(chunk: Uint8Array): Promise<void> {
+    for (let written = 0; written < chunk.length; ) {
+      written += (await handle.write(chunk.subarray(written, written + 2 ** 30)).catch(fail)).bytesWritten;
+    }
+    giveBack(chunk);
+    unflushed += chunk.length;
+    if (!finish || flushing || unflushed < FLUSH_BYTES) return;
+    unflushed = 0;
+    // The system reports a failure only once, so one that failed stays here for the end.
+    flushing = handle.datasync().then(() => (flushing = undefined), fail);
+    flushing.catch(ignore);
+  }
   try {
     for await (const chunk of chunks) {
-      for (let written = 0; written < chunk.length; ) {
-        written += (await handle.write(chunk.subarray(written, written + 2 ** 30)).catch(fail)).bytesWritten;
-      }
+      await writing;
+      writing = write(chunk);
+      writing.catch(ignore);
     }
-    await finish();
+    await writing;
+    await flushing;
+    await finish?.();
   } catch (error) {
+    await writing?.catch(ignore);
     await handle.close().catch(ignore);
     throw error;
   }
