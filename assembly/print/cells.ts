@@ -25,24 +25,32 @@ export function lengthOf(cell: usize): u32 {
   return load<u32>(cell, 4);
 }
 
-/** `append` needs no more room than this for a cell unless it asks for it. */
-export const SHORT_CELL: u32 = 32;
-
-/** Copies some text to `out`, and returns its end. If the text is long, it makes room for that and `rest` bytes more. */
+/** Copies the text of a cell to `out`, and returns its end. */
 // @inline
-export function append(out: usize, start: usize, length: u32, rest: u32): usize {
-  v128.store(out, v128.load(start));
-  v128.store(out, v128.load(start, 16), 16);
-  if (length > SHORT_CELL) {
-    reserve(out, length + rest);
-    copyBytes(out + SHORT_CELL, start + SHORT_CELL, length - SHORT_CELL);
-  }
+export function appendCell(out: usize, cell: usize): usize {
+  const length = lengthOf(cell);
+  copyBytes(out, startOf(cell), length);
   return out + length;
 }
 
+/**
+ * Makes room for the text of all the cells from `cells` on, and for `extra` bytes. Each text lies between them and the top,
+ * or is a constant. A cell's own bytes cover one such as `false`, and a separator too.
+ */
 // @inline
-export function appendCell(out: usize, cell: usize, rest: u32): usize {
-  return append(out, startOf(cell), lengthOf(cell), rest);
+export function reserveToJoin(cells: usize, extra: u64): void {
+  reserve(top, extra + (top - cells));
+}
+
+/**
+ * The cells of two strings that are their own text. `bytes` has, in each lane, where an offset of 0 would point.
+ *   offsets   a  b  c
+ *   cells     bytes+a  b-a  bytes+b  c-b
+ */
+// @inline
+export function twoCellsOf(offsets: usize, bytes: v128): v128 {
+  const starts = v128.load(offsets);
+  return v128.shuffle<u32>(i32x4.add(starts, bytes), i32x4.sub(v128.load(offsets, 4), starts), 0, 4, 1, 5);
 }
 
 // @inline

@@ -78,8 +78,14 @@ memory.fill(AT_START + 0x09, 1, 5);
 memory.fill(AT_END + 0x09, 1, 5);
 memory.fill(AT_END + 0x80, 1, 11);
 
-/** 0 if the first and the last byte of a text rule out all of the above. */
+/** 0 if the first byte of a text rules out all of the above that look at its start, and otherwise 1. */
+// @inline
+export function hasSuspectStart(start: usize): u32 {
+  return load<u8>(<u32>load<u8>(start), AT_START);
+}
+
+/** The same for both ends. */
 // @inline
 export function hasSuspectEnds(start: usize, end: usize): u32 {
-  return <u32>load<u8>(<u32>load<u8>(start), AT_START) | load<u8>(<u32>load<u8>(end - 1), AT_END);
+  return hasSuspectStart(start) | load<u8>(<u32>load<u8>(end - 1), AT_END);
 }

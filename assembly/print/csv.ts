@@ -1,10 +1,11 @@
 // The quoting of CSV's cells, and their joining into lines.
 import { CsvCase } from '../../ts/wasm/print-abi';
 import { sameBytes } from '../memory/bytes';
-import { appendCell, bitAt, CELL, lengthOf, POINT, QUOTE, SHORT_CELL, setCell, startOf } from './cells';
-import { APOSTROPHE, hasOuterSpace, hasSuspectEnds, isFormula, isInApostrophes } from './csv-text';
+import { inRegister } from '../memory/in-register';
+import { appendCell, bitAt, CELL, lengthOf, POINT, QUOTE, reserveToJoin, setCell, startOf, twoCellsOf } from './cells';
+import { APOSTROPHE, hasOuterSpace, hasSuspectEnds, hasSuspectStart, isFormula, isInApostrophes } from './csv-text';
 import { appendQuoted, BACKSLASH, find, SEPARATORS, Sought } from './escape';
-import { reserve, setTop, top } from './heap';
+import { allocate, reserve, setTop, top } from './heap';
 
 let nullText: usize = 0;
 let nullLength: u32 = 0;
@@ -67,14 +68,15 @@ export function quoteCsvCells(cells: usize, count: u32): void {
 
 function defuse(cell: usize): void {
   const out = top;
-  reserve(out, 1 + SHORT_CELL);
+  reserve(out, 1 + <u64>lengthOf(cell));
   store<u8>(out, APOSTROPHE);
-  setTop(appendCell(out + 1, cell, 0));
+  setTop(appendCell(out + 1, cell));
   setCell(cell, out, top - out);
 }
 
 function protect(cell: usize, row: u32, hasMark: bool): void {
-  if (escapesFormulas && isFormula(startOf(cell), startOf(cell) + lengthOf(cell))) {
+  const start = startOf(cell);
+  if (escapesFormulas && hasSuspectStart(start) && isFormula(start, start + lengthOf(cell))) {
     note(CsvCase.Formula, row);
     defuse(cell);
   }
@@ -83,8 +85,43 @@ function protect(cell: usize, row: u32, hasMark: bool): void {
 
 const EMPTY = memory.data<u8>([QUOTE, QUOTE]);
 
+/** Makes each string its own cell, and gives an empty one its quotes. */
+function pointAtStrings(cells: usize, count: u32, offsets: usize, bytes: usize): void {
+  const base = i32x4.splat(<i32>bytes);
+  const empty = inRegister(i64x2.splat(((<u64>2) << 32) | EMPTY));
+  for (const end = cells + count * CELL; cells < end; cells += 2 * CELL, offsets += 8) {
+    const two = twoCellsOf(offsets, base);
+    v128.store(cells, v128.bitselect(empty, two, i64x2.eq(i64x2.shr_u(two, 32), i64x2.splat(0))));
+  }
+}
+
 /**
- * A string that needs no quotes is its own cell. The search for marks runs on through all the bytes, and not string by string.
+ * Lists the strings that may need more than their own text, each as twice its row, plus 1 if it has a mark. Returns the end of
+ * the list. The search for marks runs on through all the bytes, and not string by string.
+ */
+function listSuspects(list: usize, count: u32, offsets: usize, bytes: usize): usize {
+  const last = bytes + load<u32>(offsets + 4 * count);
+  const lengthOfNull = nullLength;
+  let start = bytes + load<u32>(offsets);
+  for (let row: u32 = 0; row < count; row++) {
+    const next = find(start, last, Sought.CsvMarks);
+    let end = bytes + load<u32>(offsets + 4 * row, 4);
+    while (end <= next) {
+      store<u32>(list, 2 * row);
+      list += 4 * ((hasSuspectEnds(start, end) | u32(end - start === lengthOfNull)) & u32(end > start));
+      if (++row === count) return list;
+      start = end;
+      end = bytes + load<u32>(offsets + 4 * row, 4);
+    }
+    store<u32>(list, 2 * row + 1);
+    list += 4;
+    start = end;
+  }
+  return list;
+}
+
+/**
+ * A string that needs no quotes is its own cell.
  * `bytes` is where an offset of 0 would point, and bit `first` of `validity`, if there is one, is the first string's.
  */
 export function printCsvStrings(
@@ -95,19 +132,11 @@ export function printCsvStrings(
   validity: usize,
   first: u32,
 ): void {
-  const last = bytes + load<u32>(offsets + 4 * count);
-  let start = bytes + load<u32>(offsets);
-  let next = find(start, last, Sought.CsvMarks);
-  for (let row: u32 = 0; row < count; row++) {
-    const cell = cells + row * CELL;
-    const end = bytes + load<u32>(offsets + 4 * row, 4);
-    const length = end - start;
-    setCell(cell, select<usize>(start, EMPTY, length), select<u32>(length, 2, length));
-    if (select<u32>(hasSuspectEnds(start, end) | u32(end > next) | u32(length === nullLength), 0, length)) {
-      if (!validity || bitAt(validity, first + row)) protect(cell, row, end > next);
-      if (end > next) next = find(end, last, Sought.CsvMarks);
-    }
-    start = end;
+  pointAtStrings(cells, count, offsets, bytes);
+  let list = allocate(count, 4);
+  for (const end = listSuspects(list, count, offsets, bytes); list < end; list += 4) {
+    const row = load<u32>(list) >> 1;
+    if (!validity || bitAt(validity, first + row)) protect(cells + row * CELL, row, <bool>(load<u32>(list) & 1));
   }
 }
 
@@ -115,28 +144,32 @@ export function printCsvStrings(
 const END_OF_DATA: u16 = ((<u16>POINT) << 8) | BACKSLASH;
 
 /** Writes a line again, with quotes around each cell that is not empty. Returns the end, after a last separator. */
+// @inline
 function appendAllQuoted(out: usize, cell: usize, stride: u32, width: u32): usize {
   for (; width; width--, cell += stride) {
-    if (lengthOf(cell)) out = appendQuoted(out, startOf(cell), startOf(cell) + lengthOf(cell), Sought.Quotes);
-    store<u8>(out++, load<u8>(SEPARATORS));
+    const quotes = u32(lengthOf(cell) > 0);
+    store<u8>(out, QUOTE);
+    out = appendCell(out + quotes, cell);
+    store<u8>(out, QUOTE);
+    store<u8>(out + quotes, load<u8>(SEPARATORS));
+    out += quotes + 1;
   }
   return out;
 }
 
 /** Writes lines one after another. The cells of each column are `stride` bytes after those of the one before. */
 export function joinLines(count: u32, columns: usize, stride: u32, width: u32, isCrLf: bool): void {
+  reserveToJoin(columns, <u64>count * (<u64>width * nullLength + 2));
   const separator = load<u8>(SEPARATORS);
-  const room = width * (SHORT_CELL + 1) + 2;
   let out = top;
   for (let row: u32 = 0; row < count; row++, columns += CELL) {
-    reserve(out, room);
     const start = out;
     for (let cell = columns, end = columns + width * stride; cell < end; cell += stride) {
-      out = appendCell(out, cell, room);
+      out = appendCell(out, cell);
       store<u8>(out++, separator);
     }
     if (out - start === width) note(CsvCase.EmptyRow, row);
-    if (width <= 2 && out - start === 3 && load<u16>(start) === END_OF_DATA) {
+    if (out - start === 3 && load<u16>(start) === END_OF_DATA) {
       if (nullLength && startOf(columns) === nullText) note(CsvCase.QuotedNull, row);
       out = appendAllQuoted(start, columns, stride, width);
     }

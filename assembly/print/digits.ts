@@ -62,6 +62,7 @@ export function storeWithPoint(out: usize, digits: v128, whole: u32): void {
 }
 
 /** Writes a number below 10^16 with at least `width` digits, and returns their end. */
+// @inline
 export function appendNumber(out: usize, value: u64, width: u32): usize {
   const digits = digitsOf(value);
   const zeros = ctz(nonZeros(digits) | (0x10000 >> width));

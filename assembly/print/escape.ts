@@ -83,17 +83,11 @@ function copyBlock(to: usize, from: usize): void {
   v128.store(to, v128.load(from, 16), 16);
 }
 
-/**
- * Writes the text from `at` to `end` between quotes, and returns where that ends. `Sought.Quotes` are doubled, and
- * `Sought.JsonEscapes` are escaped. A block is copied whole, and after each escape the rest of it is copied again.
- */
+/** A block is copied whole, and after each escape the rest of it is copied again. */
 // @inline
-export function appendQuoted(out: usize, at: usize, end: usize, sought: Sought): usize {
-  reserve(out, 2);
-  store<u8>(out++, QUOTE);
+function appendEscaped(out: usize, at: usize, end: usize, sought: Sought): usize {
   while (at < end) {
     const size = min<u32>(32, end - at);
-    reserve(out, 6 * 32 + 1);
     copyBlock(out, at);
     for (let mask = maskAt(at, sought) & (u32.MAX_VALUE >> (32 - size)); mask; mask &= mask - 1) {
       const index = ctz(mask);
@@ -110,6 +104,25 @@ export function appendQuoted(out: usize, at: usize, end: usize, sought: Sought):
     at += size;
     out += size;
   }
+  return out;
+}
+
+/** Room is made for this much text at a time, as if all of it needed escapes. */
+const PIECE: u32 = 4096;
+
+/**
+ * Writes the text from `at` to `end` between quotes, and returns where that ends. `Sought.Quotes` are doubled, and
+ * `Sought.JsonEscapes` are escaped.
+ */
+// @inline
+export function appendQuoted(out: usize, at: usize, end: usize, sought: Sought): usize {
+  store<u8>(out++, QUOTE);
+  do {
+    const size = min<u32>(PIECE, end - at);
+    reserve(out - 1, 6 * size + 2);
+    out = appendEscaped(out, at, at + size, sought);
+    at += size;
+  } while (at < end);
   store<u8>(out, QUOTE);
   return out + 1;
 }

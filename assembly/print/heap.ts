@@ -18,8 +18,8 @@ export function heapBase(): usize {
 
 /** Makes sure that `bytes` can be written at `at`, which is within the room. */
 // @inline
-export function reserve(at: usize, bytes: u32): void {
-  if (bytes > limit - at) limit = grow(at, bytes);
+export function reserve(at: usize, bytes: u64): void {
+  if (bytes > limit - at) limit = grow(at, <f64>bytes);
 }
 
 export function getTop(): usize {
@@ -34,8 +34,8 @@ export function setTop(address: usize): void {
 /** Room for `count` items of `size` bytes. */
 export function allocate(count: u32, size: u32): usize {
   const start = top;
-  const bytes = <u32>min<u64>(<u64>count * size + 15, u32.MAX_VALUE);
+  const bytes = <u64>count * size + 15;
   reserve(start, bytes);
-  top = start + bytes;
+  top = start + <u32>bytes;
   return (start + 15) & ~15;
 }

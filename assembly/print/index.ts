@@ -2,6 +2,9 @@
 //
 // A `print` kernel turns `count` values of one column into cells (cells.ts), and a `join` kernel copies cells into lines,
 // objects or arrays. Nulls are printed as whatever lies under them, and get their own text afterwards.
+//
+// V8 keeps a loop's variables on the stack if the loop has a call, however rare. So the hot loops have none: they make room
+// beforehand, and leave rare values to a second loop.
 
 export { printBinaries } from './base64';
 export { fillCells, markNulls, moveDown, printBooleans } from './cells';

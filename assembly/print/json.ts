@@ -1,5 +1,6 @@
 // JSON's strings, and the joining of cells into objects and arrays.
-import { append, appendCell, bitAt, CELL, lengthOf, QUOTE, SHORT_CELL, setCell, startOf } from './cells';
+import { copyBytes } from '../memory/bytes';
+import { appendCell, bitAt, CELL, lengthOf, QUOTE, reserveToJoin, setCell, startOf, twoCellsOf } from './cells';
 import { appendQuoted, find, Sought } from './escape';
 import { reserve, setTop, top } from './heap';
 
@@ -8,8 +9,31 @@ const COLON: u8 = 0x3a;
 const OPEN_ARRAY: u8 = 0x5b;
 const OPEN_OBJECT: u8 = 0x7b;
 
-function appendEscaped(out: usize, start: usize, end: usize): usize {
-  return appendQuoted(out, start, end, Sought.JsonEscapes);
+function printEscaped(cell: usize, start: usize, end: usize): void {
+  const out = top;
+  setTop(appendQuoted(out, start, end, Sought.JsonEscapes));
+  setCell(cell, out, top - out);
+}
+
+/** Puts quotes around the strings from `row` on that end by `next`, and returns the row of the first that does not. */
+function printPlain(cells: usize, row: u32, count: u32, offsets: usize, bytes: usize, next: usize): u32 {
+  let out = top;
+  for (let start = bytes + load<u32>(offsets + 4 * row); row < count; row++) {
+    const end = bytes + load<u32>(offsets + 4 * row, 4);
+    if (end > next) break;
+    setCell(cells + row * CELL, out, end - start + 2);
+    store<u8>(out, QUOTE);
+    copyBytes(out + 1, start, end - start);
+    out += end - start + 2;
+    store<u8>(out - 1, QUOTE);
+    start = end;
+  }
+  setTop(out);
+  return row;
+}
+
+function findEscape(at: usize, end: usize): usize {
+  return find(at, end, Sought.JsonEscapes);
 }
 
 /**
@@ -18,45 +42,28 @@ function appendEscaped(out: usize, start: usize, end: usize): usize {
  */
 export function printJsonStrings(cells: usize, count: u32, offsets: usize, bytes: usize, mayBeBare: bool): bool {
   const last = bytes + load<u32>(offsets + 4 * count);
-  const cellsEnd = cells + count * CELL;
   let start = bytes + load<u32>(offsets);
-  let next = find(start, last, Sought.JsonEscapes);
+  let next = findEscape(start, last);
   if (mayBeBare && next >= last) {
-    // Two cells at a time: offsets a b c give the starts a b and the lengths b-a c-b.
     const base = i32x4.splat(<i32>bytes);
-    for (; cells < cellsEnd; cells += 2 * CELL, offsets += 8) {
-      const starts = v128.load(offsets);
-      const lengths = i32x4.sub(v128.load(offsets, 4), starts);
-      v128.store(cells, v128.shuffle<u32>(i32x4.add(starts, base), lengths, 0, 4, 1, 5));
-    }
+    for (let row: u32 = 0; row < count; row += 2) v128.store(cells + row * CELL, twoCellsOf(offsets + 4 * row, base));
     return true;
   }
-  let out = top;
-  for (; cells < cellsEnd; cells += CELL, offsets += 4) {
-    const end = bytes + load<u32>(offsets, 4);
-    const first = out;
-    if (end <= next) {
-      reserve(out, SHORT_CELL + 2);
-      store<u8>(out, QUOTE);
-      out = append(out + 1, start, end - start, 1);
-      store<u8>(out++, QUOTE);
-    } else {
-      out = appendEscaped(out, start, end);
-      next = find(end, last, Sought.JsonEscapes);
-    }
-    setCell(cells, first, out - first);
-    start = end;
+  for (let row: u32 = 0; row < count; row++) {
+    reserve(top, <u64>(last - start) + 2 * <u64>(count - row));
+    row = printPlain(cells, row, count, offsets, bytes, next);
+    if (row === count) break;
+    start = bytes + load<u32>(offsets + 4 * row, 4);
+    printEscaped(cells + row * CELL, bytes + load<u32>(offsets + 4 * row), start);
+    next = findEscape(start, last);
   }
-  setTop(out);
   return false;
 }
 
 /** Makes a JSON string of the text of each cell, as the key of a map needs. */
 export function quoteJsonCells(cells: usize, count: u32): void {
   for (const end = cells + count * CELL; cells < end; cells += CELL) {
-    const out = top;
-    setTop(appendEscaped(out, startOf(cells), startOf(cells) + lengthOf(cells)));
-    setCell(cells, out, top - out);
+    printEscaped(cells, startOf(cells), startOf(cells) + lengthOf(cells));
   }
 }
 
@@ -96,16 +103,15 @@ export function joinObjects(
   first: u32,
 ): void {
   const closing = keys + width * CELL;
-  const room = (2 * width + 1) * SHORT_CELL;
+  reserveToJoin(fields, <u64>count * (startOf(closing) + lengthOf(closing) - startOf(keys)));
   let out = top;
   for (let row: u32 = 0; row < count; row++) {
     if (validity && !bitAt(validity, first + row)) continue;
-    reserve(out, room);
     const start = out;
     for (let key = keys, cell = fields + row * CELL; key < closing; key += CELL, cell += stride) {
-      out = appendCell(appendCell(out, key, room), cell, room);
+      out = appendCell(appendCell(out, key), cell);
     }
-    out = appendCell(out, closing, 0);
+    out = appendCell(out, closing);
     setCell(cells + row * CELL, start, out - start);
   }
   setTop(out);
@@ -114,21 +120,19 @@ export function joinObjects(
 /** Writes arrays of `items`, or with `keys` the objects of maps. Both start with the cell for the first offset. */
 export function joinLists(cells: usize, count: u32, offsets: usize, items: usize, keys: usize): void {
   const opening = keys ? OPEN_OBJECT : OPEN_ARRAY;
-  const room = 2 * SHORT_CELL + 2;
+  reserveToJoin(keys ? keys : items, 2 * <u64>count);
   let out = top;
   for (const end = cells + count * CELL; cells < end; cells += CELL, offsets += 4) {
     const start = out;
     const length = load<u32>(offsets, 4) - load<u32>(offsets);
-    reserve(out, 2);
     store<u8>(out++, opening);
     for (const last = items + length * CELL; items < last; items += CELL) {
-      reserve(out, room);
       if (keys) {
-        out = appendCell(out, keys, room);
+        out = appendCell(out, keys);
         store<u8>(out++, COLON);
         keys += CELL;
       }
-      out = appendCell(out, items, 1);
+      out = appendCell(out, items);
       store<u8>(out++, COMMA);
     }
     // The bracket that closes comes two after the one that opens, and takes the place of the last comma.

@@ -1,14 +1,21 @@
 // The fewest decimal digits that give a double or a float back.
 import { shortestFloat, storePowerOfTen } from './host';
 
-/** The last result is its digits times ten to this power. */
-export let exponent = 0;
+/** A decimal in memory: its digits as one number, and the power of ten that they are multiplied by. */
+// @inline
+function setDecimal(decimal: usize, digits: u64, exponent: i32): void {
+  store<u64>(decimal, digits);
+  store<i32>(decimal, exponent, 8);
+}
 
 const MIN_POWER = -292;
 const MAX_POWER = 324;
 /** The leading 128 bits of each power of ten. Filled on demand. */
 const POWERS = memory.data(16 * (MAX_POWER - MIN_POWER + 1), 16);
 
+const IMPLIED_BIT: u64 = 1 << 52;
+/** A double is its significand, as an integer, times two to the power of its stored exponent less this. */
+const BIAS = 1075;
 const LOW_HALF: u64 = 0xffffffff;
 
 /** The high 64 bits of a product whose second factor is below 2^63. */
@@ -25,24 +32,31 @@ function roundToOdd(whole: u64, fraction: u64): u64 {
   return whole | u64(fraction > 1);
 }
 
+/** The power of ten that scales a double. 1262611 / 2^22 is log10(2), and 524031 / 2^22 is log10(4/3). */
+function powerFor(binary: i32, isLopsided: bool): i32 {
+  return -((binary * 1262611 - (isLopsided ? 524031 : 0)) >> 22);
+}
+
+/** The shift of a significand that leaves the point of its product with a power between two words. 1741647 / 2^19 is log2(10). */
+function shiftFor(binary: i32, power: i32): u64 {
+  return <u64>(binary + ((power * 1741647) >> 19) + 1);
+}
+
 /**
- * The digits of a double that is positive and finite, by Giulietti's Schubfach. They may end in zeros.
+ * Sets `decimal` for a double that is positive and finite, by Giulietti's Schubfach. The digits may end in zeros.
  *
  * The numbers that round to the double form an interval. Scaled by the right power of ten, that is at least 1 and under 10
  * wide, so it holds an integer, and at most one multiple of ten. That multiple is the shortest, and failing it the nearest
  * integer is. Everything is counted in quarters, which makes the ends of the interval whole before they are scaled.
  */
-// @inline
-export function shortestOfDouble(bits: u64): u64 {
+export function findShortestDouble(decimal: usize, bits: u64): void {
   const biased = <i32>(bits >> 52);
-  const stored = bits & (((<u64>1) << 52) - 1);
-  const significand = stored | ((<u64>(biased > 0)) << 52);
-  const binary = max(biased, 1) - 1075;
+  const significand = (bits & (IMPLIED_BIT - 1)) | (biased ? IMPLIED_BIT : 0);
+  const binary = max(biased, 1) - BIAS;
   // Below a power of two the doubles are twice as dense.
-  const isLopsided = stored === 0 && biased > 1;
-  // 1262611 / 2^22 is log10(2), 524031 / 2^22 is log10(4/3), and 1741647 / 2^19 is log2(10).
-  const power = -((binary * 1262611 - (isLopsided ? 524031 : 0)) >> 22);
-  const shift = <u64>(binary + ((power * 1741647) >> 19) + 1);
+  const isLopsided = significand === IMPLIED_BIT && biased > 1;
+  const power = powerFor(binary, isLopsided);
+  const shift = shiftFor(binary, power);
   const entry = POWERS + 16 * (power - MIN_POWER);
   if (load<u64>(entry, 8) === 0) storePowerOfTen(power, entry);
   const powerLow = load<u64>(entry);
@@ -73,8 +87,62 @@ export function shortestOfDouble(bits: u64): u64 {
   const tens = (highest / 40) * 10;
   const isNearerUp = u64((value & 3) + (floor & 1) > 2);
   const roundsUp = u64(4 * floor < lowest) | (isNearerUp & u64(4 * floor + 4 <= highest));
-  exponent = -power;
-  return select<u64>(tens, floor + roundsUp, 4 * tens >= lowest);
+  setDecimal(decimal, select<u64>(tens, floor + roundsUp, 4 * tens >= lowest), -power);
+}
+
+/** Usual doubles, from about 10^-11 to 2^52, have this many exponents. Their powers of ten have at most 64 bits that are not 0. */
+const USUAL_EXPONENTS: u32 = 89;
+
+/** What scales the usual doubles of one exponent. */
+@unmanaged
+class Scale {
+  /** The power of ten, shifted so that its top bit is set. */
+  factor: u64;
+  /** Half the width of the scaled interval: its fraction, and its whole part. */
+  halfFraction: u64;
+  halfWhole: u64;
+  shift: u32;
+  exponent: i32;
+}
+
+const SCALES = memory.data(offsetof<Scale>() * USUAL_EXPONENTS, 32);
+for (let index: u32 = 0; index < USUAL_EXPONENTS; index++) {
+  const scale = changetype<Scale>(SCALES + offsetof<Scale>() * index);
+  const power = powerFor(-1 - index, false);
+  const shift = shiftFor(-1 - index, power);
+  let fives: u64 = 1;
+  for (let i = 0; i < power; i++) fives *= 5;
+  scale.factor = fives << clz(fives);
+  scale.halfFraction = scale.factor << (shift - 1);
+  scale.halfWhole = (scale.factor >> 1) >> (64 - shift);
+  scale.shift = <u32>shift;
+  scale.exponent = -power;
+}
+
+// @inline
+function scaleIndex(bits: u64): u32 {
+  return BIAS - 1 - <u32>(bits >> 52);
+}
+
+/** Whether `findShortestUsual` takes a positive double. It takes no power of two. */
+// @inline
+export function isUsual(bits: u64): bool {
+  return scaleIndex(bits) < USUAL_EXPONENTS && bits << 12 !== 0;
+}
+
+/** The same method in a third of the steps. The product is exact in two words, and no end of the interval is an integer. */
+// @inline
+export function findShortestUsual(decimal: usize, bits: u64): void {
+  const scale = changetype<Scale>(SCALES + offsetof<Scale>() * scaleIndex(bits));
+  const significand = ((bits & (IMPLIED_BIT - 1)) | IMPLIED_BIT) << scale.shift;
+  const whole = multiplyHigh(scale.factor, significand);
+  const fraction = scale.factor * significand;
+  const above = whole + scale.halfWhole + u64(fraction + scale.halfFraction < fraction);
+  const below = whole - scale.halfWhole - u64(fraction < scale.halfFraction);
+  const tens = (above / 10) * 10;
+  // A tie goes to the even integer.
+  const closest = whole + u64((fraction | (whole & 1)) > (<u64>1) << 63);
+  setDecimal(decimal, select<u64>(tens, closest, tens > below), scale.exponent);
 }
 
 // biome-ignore format: a table
@@ -95,27 +163,24 @@ function isInDoubt(exact: f64, digits: f64, back: f64): bool {
 }
 
 /**
- * The digits of a float that is positive and finite, and was widened to `value`. It is rounded to six digits, then seven
+ * Sets `decimal` for a float that is positive and finite, and was widened to `value`. It is rounded to six digits, then seven
  * and so on, until they give it back, as `shortestFloat` in ts/columns/display.ts defines it.
  */
-// @inline
-export function shortestOfFloat(value: f64): u64 {
+export function findShortestFloat(decimal: usize, value: f64): void {
   // 78913 / 2^18 is log10(2).
   let power = 5 - (((<i32>(reinterpret<u64>(value) >> 52) - 1023) * 78913) >> 18);
   power -= i32(scaled(value, power) >= 1e6);
   // Zeros bring the digits to 16, about as many as a double has.
-  for (let zeros = 10; ; zeros--, power++) {
+  for (let zeros = 10; zeros > 6; zeros--, power++) {
     const exact = scaled(value, power);
     const digits = floor(exact + 0.5);
     const back = scaled(digits, -power);
     // Between these powers no step above rounds in a way that matters.
     if ((power < -6 || power > 12) && isInDoubt(exact, digits, back)) break;
-    exponent = -power - zeros;
-    if (<f32>back === <f32>value) return <u64>(<i64>digits * <i64>load<f64>(TENS + 8 * zeros));
+    if (<f32>back === <f32>value) {
+      setDecimal(decimal, <i64>digits * <i64>load<f64>(TENS + 8 * zeros), -power - zeros);
+      return;
+    }
   }
-  return askHost(value);
-}
-
-function askHost(value: f64): u64 {
-  return shortestOfDouble(reinterpret<u64>(shortestFloat(value)));
+  findShortestDouble(decimal, reinterpret<u64>(shortestFloat(value)));
 }

@@ -5,7 +5,7 @@ import { allocate } from './heap';
 
 const SECOND: u64 = 1_000_000;
 const DAY: i64 = 86_400 * SECOND;
-const DAYS_IN_400_YEARS = 146_097;
+const DAYS_IN_400_YEARS: i32 = 146_097;
 /** From the first of March in the year 0 to 1970. */
 const EPOCH = 719_468;
 
@@ -25,9 +25,19 @@ function setQuoted(cell: usize, slot: usize, end: usize, quotes: u32): void {
   setCell(cell, slot + 1 - quotes, end - slot - 1 + 2 * quotes);
 }
 
+// @inline
 function appendSignedYear(out: usize, year: i32): usize {
   store<u8>(out, year < 0 ? MINUS : 0x2b);
   return appendNumber(out + 1, abs(year), 6);
+}
+
+/** For each day of a year that starts in March: `-MM-DD`, and in the last of eight bytes 1 from January on. */
+const MONTH_DAYS = memory.data(8 * 366, 8);
+for (let day: u32 = 0; day < 366; day++) {
+  // Every five months from March on have 153 days.
+  const months = (5 * day + 2) / 153;
+  const text = 0x2d00002d | (pairOf(((months + 2) % 12) + 1) << 8) | (pairOf(day - (153 * months + 2) / 5 + 1) << 32);
+  store<u64>(MONTH_DAYS + 8 * day, text | (u64(months >= 10) << 56));
 }
 
 /** Writes a day since 1970, and returns the end. Years that start in March end with their leap day, so no month is special. */
@@ -41,22 +51,19 @@ function appendDate(out: usize, days: i32): usize {
     year = 400 * eras;
     day = days - eras * DAYS_IN_400_YEARS + EPOCH;
   }
-  // Counted in quarters of a day, every century is as long as the others, and so is every year in one.
-  const century = (4 * day + 3) / DAYS_IN_400_YEARS;
-  const inCentury = (4 * day + 3 - century * DAYS_IN_400_YEARS) | 3;
-  const years = inCentury / 1461;
-  const inYear = (inCentury - years * 1461) >> 2;
-  // A month has 65536 / 2141 days on average, and March is 3.
-  const months = 2141 * inYear + 197_913;
-  const isNextYear = u32(inYear >= 306);
-  year += 100 * century + years + isNextYear;
+  // With the leap days that centuries leave out put back, every year has 1461 quarters of a day.
+  const centuries = (4 * day + 3) / <u32>DAYS_IN_400_YEARS;
+  const quarters = 4 * (day + centuries - (centuries >> 2)) + 3;
+  const years = quarters / 1461;
+  const monthDay = load<u64>(2 * ((quarters - 1461 * years) & ~3), MONTH_DAYS);
+  year += years + <u32>(monthDay >> 56);
   if (<u32>year <= 9999) {
-    store<u32>(out, <u32>(pairOf(<u32>year / 100) | (pairOf(<u32>year % 100) << 16)));
+    // 5243 / 2^19 is a hundredth.
+    const hundreds = (year * 5243) >> 19;
+    store<u32>(out, <u32>(pairOf(hundreds) | (pairOf(year - 100 * hundreds) << 16)));
     out += 4;
   } else out = appendSignedYear(out, year);
-  // `-MM-DD`
-  const month = pairOf((months >> 16) - 12 * isNextYear);
-  store<u64>(out, 0x2d00002d | (month << 8) | (pairOf((months & 0xffff) / 2141 + 1) << 32));
+  store<u64>(out, monthDay);
   return out + 6;
 }
 

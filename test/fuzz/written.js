@@ -46,7 +46,7 @@ export async function written(library, random, note) {
     return { length, columns };
   });
   const frame = library.frameOf({ schema, batches, rejects: library.NO_REJECTS }, library.DEFAULT_SETTINGS);
-  Object.assign(library.tuning, { runBytes: random.pick([1, 2 ** 12, 2 ** 20]), runBytesPerColumn: 1 });
+  library.tuning.runBytes = random.pick([1, 2 ** 12, 2 ** 20]);
 
   for (const [format, model] of Object.entries({ csv, json })) {
     const options = randomOptions(random, format);

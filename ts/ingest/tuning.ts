@@ -27,8 +27,6 @@ export const tuning = {
   heldRows: 10_000,
   /** For a write that holds its rows in rounds anyway, it holds all of them if they take no more than two rounds do. */
   heldBytes: 2 ** 27,
-  /** A run of rows that is written as text takes about this much memory, which a core's cache holds. */
+  /** A run of rows that is written as text takes about this much memory, which a core's cache holds. A wide table's takes more. */
   runBytes: 2 ** 20,
-  /** A wide table's may take this much for each column, since each costs some calls. */
-  runBytesPerColumn: 2 ** 12,
 };

@@ -3,6 +3,7 @@ import { preview } from '../printable.js';
 import type { WarningLog } from '../warnings.js';
 import type { Origin } from './origin.js';
 
+/** A store may still read a chunk after it has asked for the next, so none may change until it is given back. */
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 /** Bytes `start` up to `end`. `start` is inside the file, or is 0. `end` may lie past it. */

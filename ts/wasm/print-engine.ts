@@ -9,6 +9,9 @@ import { PrintLayout } from './print-abi.js';
 import { wasmBytes } from './print-bytes.generated.js';
 import type { PrintKernels } from './print-kernels.js';
 
+/** A loop copies this many bytes in the time that it takes to make a view of them. */
+const SHORT_COPY = 64;
+
 /** An instance of the kernels that write text. Its memory is a stack, which holds one run of rows at a time. */
 export class PrintEngine {
   readonly kernels: PrintKernels;
@@ -19,7 +22,7 @@ export class PrintEngine {
 
   constructor() {
     const host = {
-      grow: (at: Address, bytes: number) => this.#grow((at >>> 0) + (bytes >>> 0)),
+      grow: (at: Address, bytes: number) => this.#grow((at >>> 0) + bytes),
       storePowerOfTen: (exponent: number, address: Address) => {
         // A power of ten has the bits of that power of five.
         const power = powerOfFive(exponent) + 1n;
@@ -46,10 +49,19 @@ export class PrintEngine {
     return this.kernels.allocate(count, size) >>> 0;
   }
 
+  copyIn(bytes: Uint8Array): Address {
+    const address = this.allocate(bytes.length, 1);
+    this.bytes.set(bytes, address);
+    return address;
+  }
+
   /** Copies in bytes `start` to `end` of a view. */
-  copyIn(view: ArrayBufferView, start = 0, end = view.byteLength): Address {
+  copyInRange(view: ArrayBufferView, start: number, end: number): Address {
+    if (end - start > SHORT_COPY || !(view instanceof Uint8Array)) {
+      return this.copyIn(new Uint8Array(view.buffer, view.byteOffset + start, end - start));
+    }
     const address = this.allocate(end - start, 1);
-    this.bytes.set(new Uint8Array(view.buffer, view.byteOffset + start, end - start), address);
+    for (let at = start, { bytes } = this; at < end; at++) bytes[address + at - start] = view[at];
     return address;
   }
 

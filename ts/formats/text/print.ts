@@ -98,7 +98,7 @@ export class Run {
     } else if (column.offsets) {
       const offsets = this.#offsetsOf(values);
       const first = column.offsets[start];
-      const bytes = engine.copyIn(column.values, first, column.offsets[end]) - first;
+      const bytes = engine.copyInRange(column.values, first, column.offsets[end]) - first;
       if (type.kind === 'binary') kernels.printBinaries(cells, count, offsets, bytes, isJson);
       else if (isJson) return !!kernels.printJsonStrings(cells, count, offsets, bytes, mayBeBare);
       else kernels.printCsvStrings(cells, count, offsets, bytes, validity, start & 7);
@@ -109,7 +109,7 @@ export class Run {
         printer,
         cells,
         count,
-        engine.copyIn(column.values, start * printer.width, end * printer.width),
+        engine.copyInRange(column.values, start * printer.width, end * printer.width),
       );
     }
     return false;
@@ -154,10 +154,10 @@ export class Run {
   }
 
   #bitsOf(bits: ArrayBufferView, start: number, end: number): Address {
-    return this.engine.copyIn(bits, start >> 3, (end + 7) >> 3);
+    return this.engine.copyInRange(bits, start >> 3, (end + 7) >> 3);
   }
 
   #offsetsOf({ column, start, end }: Values): Address {
-    return this.engine.copyIn(column.offsets as Int32Array, 4 * start, 4 * (end + 1));
+    return this.engine.copyInRange(column.offsets as Int32Array, 4 * start, 4 * (end + 1));
   }
 }

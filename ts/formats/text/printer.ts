@@ -20,7 +20,8 @@ export interface Printer {
 /** What surrounds the values of a struct, as the kernel `placeKeys` takes it. */
 export interface Keys {
   readonly text: Uint8Array;
-  readonly lengths: Uint32Array;
+  /** Four bytes for each. */
+  readonly lengths: Uint8Array;
 }
 
 export function printerOf(type: AnyType, isJson: boolean, copies = 2): Printer {
@@ -54,7 +55,7 @@ export function objectPrinter(type: StructType, before: string, after: string, c
     keys.map((key) => (text.length === joined.length ? key : encoder.encode(key)).length),
   );
   const children = type.fields.map(({ dataType }) => printerOf(dataType, true, copies + 1));
-  return { type, isJson: true, width: 0, copies, children, keys: { text, lengths } };
+  return { type, isJson: true, width: 0, copies, children, keys: { text, lengths: new Uint8Array(lengths.buffer) } };
 }
 
 /** About what a value takes beside its text: itself, its cell, and the slot that it is printed in. */
