@@ -54,6 +54,17 @@ test.each(['parquet', 'arrow', 'csv', 'json'])(
   },
 );
 
+test.each([
+  ['filter', (stream, note) => stream.filter((row) => note(() => row.n))],
+  ['withColumn', (stream, note) => stream.select('s', 'n').withColumn('m', (row) => note(() => row.n))],
+  ['withColumn with a type', (stream, note) => stream.withColumn('m', (row) => note(() => row.n), 'long')],
+])('a closure that %s has made reads its row after the write', async (_, step) => {
+  const closures = [];
+  await step(readStream.json(bytes, { schema }), (closure) => closures.push(closure)).write.toBytes('arrow');
+  expect(closures.map((closure) => closure()).findIndex((n, at) => n !== at)).toBe(-1);
+  expect(closures.length).toBe(60_000);
+});
+
 test("a stream's frames stay whole when the user writes them", async () => {
   let next = 0;
   for await (const frame of readStream.json(bytes, { schema })) {

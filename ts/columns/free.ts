@@ -26,6 +26,11 @@ export function allowFreeing({ batches }: Contents): void {
   freeable.set(batches, packedBuffers(batches));
 }
 
+/** Leaves the buffers of `part` to the garbage collector after all. */
+export function forbidFreeing({ batches }: Contents): void {
+  freeable.delete(batches);
+}
+
 /** Gives `result`, which is all that is still needed of `part`. */
 export function inPlaceOf(part: Contents, result: Contents): Contents {
   const buffers = freeable.get(part.batches);

@@ -1,6 +1,7 @@
 // The rows that a user's function is shown, a window at a time.
 import type { Column } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
+import { forbidFreeing } from '../columns/free.js';
 import { readValues, type Style, WINDOW } from '../columns/read.js';
 import { AS_VALUES, sizeOf } from '../columns/size.js';
 import { RowforgeError } from '../errors.js';
@@ -49,6 +50,8 @@ export function* rowWindows(
   const { fields } = contents.schema;
   const shape = shapeOf(contents.schema.fieldNames());
   const isLazy = !!call && usesOnlyFields(call);
+  // A closure may read a row long after the step.
+  if (isLazy) forbidFreeing(contents);
 
   function windowOf(columns: readonly Column[], from: number, to: number, firstRow: number, budget?: MemoryBudget) {
     return new RowWindow(fields.length, (field) => {

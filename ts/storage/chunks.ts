@@ -1,3 +1,4 @@
+import { freeBuffer } from '../columns/free.js';
 import type { Account } from '../memory.js';
 import { Pacer } from '../pacer.js';
 import { TICK, withTicks } from './ticks.js';
@@ -59,6 +60,12 @@ const takers = new WeakMap<Uint8Array, () => void>();
 
 /** Has `takeBack` called if the chunk's reader says that it is done with it. Most readers never do, and may keep it. */
 export const whenGivenBack = (chunk: Uint8Array, takeBack: () => void): void => void takers.set(chunk, takeBack);
+
+/** For a chunk that is all that its buffer holds. */
+export function freedWhenGivenBack(chunk: Uint8Array): Uint8Array {
+  whenGivenBack(chunk, () => freeBuffer(chunk.buffer as ArrayBuffer));
+  return chunk;
+}
 
 /** Says that a chunk will not be read again, so that its maker may use the memory for another. */
 export const giveBack = (chunk: Uint8Array): void => takers.get(chunk)?.();

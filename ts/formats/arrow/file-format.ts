@@ -6,6 +6,7 @@ import { type Measure, runWithin } from '../../columns/size.js';
 import { sliceBatch } from '../../columns/slice.js';
 import { type Budgeted, type MemoryBudget, newBudget } from '../../memory.js';
 import { Pacer } from '../../pacer.js';
+import { freedWhenGivenBack } from '../../storage/chunks.js';
 import type { StructType } from '../../types/index.js';
 import type { FileFormat } from '../file-format.js';
 import { type IpcFormat, IpcWriter } from './ipc-writer.js';
@@ -46,8 +47,9 @@ async function* ipcChunks(
     for (const batch of batches) {
       for (const piece of budget ? piecesOf(schema, batch, budget) : [batch]) {
         const bytes = writer.write([piece]);
-        yield bytes;
-        if (pacer.isDue(bytes.length)) await pacer.pause();
+        const { length } = bytes;
+        yield freedWhenGivenBack(bytes);
+        if (pacer.isDue(length)) await pacer.pause();
       }
     }
     freePart(part);

@@ -1,5 +1,4 @@
 import type { Contents } from '../../columns/contents.js';
-import { inPlaceOf } from '../../columns/free.js';
 import { joinContents, rowCount } from '../../columns/join.js';
 import { addAdvice, RowforgeError } from '../../errors.js';
 import { DEFAULT_SAMPLE_ROWS, type ReadSettings } from '../../ingest/settings.js';
@@ -51,7 +50,7 @@ export async function* withInferredColumn(
     // The parts that are bound for a table may gain columns, and a sample has one schema.
     if (held.length > 0 && !held[0].schema.equals(part.schema)) yield fromSample();
     rows += rowCount(part);
-    if (step) yield inPlaceOf(part, afterSample(step, part, firstRow));
+    if (step) yield afterSample(step, part, firstRow);
     else {
       held.push(part);
       if (rows >= sampleRows) yield fromSample();

@@ -175,8 +175,8 @@ async function fill(
     for (let written = 0; written < chunk.length; ) {
       written += (await handle.write(chunk.subarray(written, written + 2 ** 30)).catch(fail)).bytesWritten;
     }
-    giveBack(chunk);
     unflushed += chunk.length;
+    giveBack(chunk);
     if (!finish || flushing || unflushed < FLUSH_BYTES) return;
     unflushed = 0;
     // The system reports a failure only once, so one that failed stays here for the end.

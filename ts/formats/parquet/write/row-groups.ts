@@ -3,6 +3,7 @@
 import type { ColumnChunk, RowGroup } from 'hyparquet';
 import { tuning } from '../../../ingest/tuning.js';
 import { Pacer } from '../../../pacer.js';
+import { freedWhenGivenBack } from '../../../storage/chunks.js';
 import { divide } from '../../../threads/divide.js';
 import { type Threads, threadsFor } from '../../../threads/threads.js';
 import type { StructType } from '../../../types/index.js';
@@ -141,7 +142,7 @@ export class RowGroups {
       this.#position += Number(chunk.total_compressed_size);
     }
     group.total_compressed_size = BigInt(this.#position) - (group.file_offset as bigint);
-    yield* pieces;
+    for (const piece of pieces) yield freedWhenGivenBack(piece);
   }
 
   async #findThreads(bytes: number): Promise<void> {
