@@ -25,7 +25,7 @@ import {
   trim,
   trimmed,
 } from './read-cell';
-import { beginSimplifying, restoreCell, restoreNullWords, simplifyFrom } from './simplify';
+import { beginSimplifying, restoreCell, restoreWords, simplifyAfterNaN, simplifyFrom } from './simplify';
 import { readTimes } from './times';
 
 /**
@@ -50,7 +50,7 @@ export function readCells(lane: Lane, facts: u32, target: Target, hasPattern: bo
     if (trimmed.start === trimmed.end && target !== Target.Binary) lane.put<u64>(i, Kind.Null, 0);
     else if (target !== Target.Binary && isNullWord(trimmed.start, trimmed.end)) lane.setTag(i, Kind.NullWord);
     else if (wantsNumber ? readDeclaredNumber(lane, i, target) : target === Target.Boolean && readBoolean(lane, i))
-      continue;
+      simplifyAfterNaN(lane, i, trimmed.start, <u32>(trimmed.end - trimmed.start));
     else if (isQuotedNullValue(trimmed.start, <u32>(trimmed.end - trimmed.start)) && !isValueAsText(target))
       lane.putSpan(i, Kind.NullWord, trimmed.start, <u32>(trimmed.end - trimmed.start));
     else {
@@ -59,7 +59,7 @@ export function readCells(lane: Lane, facts: u32, target: Target, hasPattern: bo
       lane.putSpan(i, Kind.String, trimmed.start, <u32>(trimmed.end - trimmed.start));
     }
   }
-  restoreNullWords(lane);
+  restoreWords(lane);
   return endColumn();
 }
 

@@ -1,5 +1,6 @@
 // What the loops that read four cells at a time share. A cell takes half a vector, from the left. Constants are in memory,
 // because V8 takes three instructions to make a constant vector, and one to load it.
+import { Lane } from '../lanes/lane';
 import { Char } from '../text/ascii';
 
 export const FOURS = memory.data<u32>([4, 4, 4, 4], 16);
@@ -8,6 +9,13 @@ export const BYTE_ONES = memory.data<u32>([0x01010101, 0x01010101, 0x01010101, 0
 
 /** A minus once `ZEROS` has been taken off by XOR. */
 export const MINUS_VALUE: u32 = Char.Minus ^ Char.Zero;
+
+/** The greatest length among the four cells from `index` on. Where there are fewer, it is more than any loop takes. */
+export function longestOfFour(lane: Lane, index: u32): u32 {
+  if (index + 4 > lane.length) return u32.MAX_VALUE;
+  const slots = lane.slot(index);
+  return max(max(load<u32>(slots, 4), load<u32>(slots, 12)), max(load<u32>(slots, 20), load<u32>(slots, 28)));
+}
 
 /** The first eight bytes of the first two cells whose spans are at `slots`. A null has the address 0. */
 // @inline

@@ -64,6 +64,11 @@ function isAllowed(mark: i32): bool {
   return formats.thousands < 0 ? formats.areDetected : mark === formats.thousands;
 }
 
+/** The mark that groups digits, in a column that has had groups and whose point is past doubt. Otherwise 0. */
+export function settledGroupMark(lane: Lane, point: i32): i32 {
+  return knows(Fact.GroupedNumbers) && knownPoint(lane) === point && isAllowed(otherMark(point)) ? otherMark(point) : 0;
+}
+
 /** Takes `mark` as the column's, unless earlier cells were read with the other. The host then reads the batch again. */
 function learnPoint(lane: Lane, index: u32, mark: i32): bool {
   if (mark === Char.Comma && lane.decimalMark === DecimalMark.Point) {

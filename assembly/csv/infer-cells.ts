@@ -8,7 +8,7 @@ import { Moment, time } from '../text/calendar';
 import { matched } from '../text/pattern';
 import { mayBeIso, parseTime } from '../text/time';
 import { readBooleans } from './booleans';
-import { beginColumn, endColumn, learn, showOrder } from './facts';
+import { beginColumn, endColumn, isWaitingFor, knows, learn, showOrder } from './facts';
 import { formats } from './formats';
 import { rewriteTime } from './local-times';
 import { isNullWord, isQuotedNullValue } from './null-words';
@@ -24,7 +24,7 @@ import {
   trim,
   trimmed,
 } from './read-cell';
-import { beginSimplifying, restoreCell, restoreFrom, restoreNullWords, simplifyFrom } from './simplify';
+import { beginSimplifying, restoreCell, restoreFrom, restoreWords, simplifyAfterNaN, simplifyFrom } from './simplify';
 import { readTimes } from './times';
 
 /**
@@ -44,7 +44,8 @@ export function inferCells(lane: Lane, facts: u32, maxStrings: u32, asWritten: b
       if (usesLoops) i = readBooleans(lane, i);
       if (numbersFirst) i = readPlainNumbers(lane, i);
     } while (simplifyFrom(lane, i));
-    if (i >= lane.length) break;
+    // Once a cell has shown the order that others waited for, the host reads the batch again.
+    if (i >= lane.length || (isWaitingFor(Fact.DayOrder) && knows(Fact.DayOrder))) break;
     if (lane.tag(i) !== Kind.String) continue;
     restoreCell(lane, i);
     const cell = lane.spanStart(i);
@@ -57,7 +58,7 @@ export function inferCells(lane: Lane, facts: u32, maxStrings: u32, asWritten: b
       else if (mayBeTimes && (1 << lane.tag(i)) & TEXT_TIMES) {
         mayBeTimes = false;
         if (retryTimeColumn(lane, i, cell, length)) break;
-      }
+      } else simplifyAfterNaN(lane, i, trimmed.start, <u32>(trimmed.end - trimmed.start));
     } else if (isQuotedNullValue(cell, length)) lane.putSpan(i, Kind.NullWord, cell, length);
     else {
       lane.putSpan(i, Kind.String, cell, length);
@@ -73,7 +74,7 @@ export function inferCells(lane: Lane, facts: u32, maxStrings: u32, asWritten: b
       numbersFirst = usesLoops = false;
     }
   }
-  restoreNullWords(lane);
+  restoreWords(lane);
   return endColumn();
 }
 

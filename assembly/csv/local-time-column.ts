@@ -6,29 +6,24 @@ import { Lane } from '../lanes/lane';
 import { borrow, giveBack } from '../memory/arena';
 import { Char, isDigit, LOWER_CASE } from '../text/ascii';
 import { Moment } from '../text/calendar';
-import { digitBits, ZEROS } from '../text/digits';
+import { DATE_LENGTH } from '../text/common-iso';
+import { digitBits } from '../text/digits';
 import { failAt, isNullOrWord, readTimesAt } from '../text/time-column';
 import { isWaitingFor, knows, learn } from './facts';
+import { AM, CENTURY, HOUR_END, hourOfDay, ISO_BYTES, numberOf, PM, rewriteNumericCells, suffixBefore } from './numeric-dates';
 
-/** The room for one cell: `2024-01-31 15`, and a vector of what follows the hour. */
-const ISO_BYTES: u32 = 32;
-const DATE_LENGTH: u32 = 10;
-const HOUR_END: u32 = 13;
-/** `20`, as one load sees it. A year of two digits is checked as one of this century, though its column stays text. */
-const CENTURY: u32 = 0x3032;
 const MAX_MISSES: u32 = 8;
 
 /** Whether every cell was read. If so, the lane has the rewritten text, and `lane.times`. */
 export function readLocalTimeColumn(lane: Lane): bool {
   const spans = borrow((8 + ISO_BYTES) * lane.length);
-  let mayBeNumeric = knows(Fact.DayOrder);
   let misses: u32 = 0;
   let i: u32 = 0;
   for (; i < lane.length; i++) {
-    if (mayBeNumeric) {
+    // In a column of another form, a try for each cell would only take time.
+    if (misses < MAX_MISSES) {
       const end = rewriteNumericCells(lane, i, spans);
-      // In a column of another form, a try for each cell would only take time.
-      mayBeNumeric = end > i || ++misses < MAX_MISSES;
+      misses += u32(end === i);
       i = end;
       if (i === lane.length) break;
     }
@@ -52,87 +47,6 @@ export function readLocalTimeColumn(lane: Lane): bool {
   return true;
 }
 
-/**
- * The swizzles from `MM/dd/yyyy hh:mm` to the order of ISO 8601, and then those from `dd/MM/yyyy hh:mm`. There is one for
- * each choice of the three parts that may have one digit, and it gives a zero for the digit that such a part lacks.
- */
-const NUMERIC_PLACES = memory.data(16 * 16, 16);
-/** Where the parts that may have one digit start, when none has. */
-const SHORT_PARTS = memory.data<u8>([0, 3, 11]);
-const ISO_ORDERS = memory.data<u8>([
-  6, 7, 8, 9, 2, 0, 1, 5, 3, 4, 10, 11, 12, 13, 14, 15, 6, 7, 8, 9, 2, 3, 4, 5, 0, 1, 10, 11, 12, 13, 14, 15,
-]);
-
-function prepareNumericPlaces(): void {
-  if (load<u8>(NUMERIC_PLACES)) return;
-  for (let choice = 0; choice < 16; choice++) {
-    const full = v128.load(ISO_ORDERS + 16 * (choice >> 3));
-    let places = full;
-    for (let part = 0; part < 3; part++) {
-      if (!((choice >> part) & 1)) continue;
-      const start = v128.load8_splat(SHORT_PARTS + part);
-      // A match is -1, so the bytes after the missing digit come from one place earlier.
-      places = v128.bitselect(i8x16.splat(-64), i8x16.add(places, i8x16.gt_s(full, start)), i8x16.eq(full, start));
-    }
-    v128.store(NUMERIC_PLACES + 16 * choice, places);
-  }
-}
-
-/**
- * Does what `rewriteCell` does, for as long as cells are null or start as `1/31/2024` does, in a column whose order is
- * known. Returns the index of the first that it left. XOR turns the marks into dashes only if they are the first cell's.
- */
-function rewriteNumericCells(lane: Lane, index: u32, spans: usize): u32 {
-  prepareNumericPlaces();
-  const slots = lane.slots;
-  const count = lane.length;
-  const table = NUMERIC_PLACES + (knows(Fact.MonthFirst) ? 0 : 16 * 8);
-  for (; index < count && isNullOrWord(lane.tag(index)) && !lane.spanLength(index); index++)
-    store<u64>(spans + 8 * index, 0);
-  if (index === count) return index;
-  const mark = load<u8>(lane.spanStart(index) + ctz(~digitBits(lane.spanStart(index))));
-  if (<u32>(mark - Char.Minus) > 2) return index;
-  const toDashes = i8x16.replace_lane(
-    i8x16.replace_lane(i8x16.splat(0), 4, mark ^ <u8>Char.Minus),
-    7,
-    mark ^ <u8>Char.Minus,
-  );
-  for (let out = spans + 8 * count + ISO_BYTES * index; index < count; index++, out += ISO_BYTES) {
-    const text = load<u32>(slots + 8 * index);
-    let length = load<u32>(slots + 8 * index, 4);
-    if (!text) {
-      store<u64>(spans + 8 * index, 0);
-      continue;
-    }
-    const others = ~digitBits(text);
-    const firstIsShort = (others >> 1) & 1;
-    const secondIsShort = (others >> (4 - firstIsShort)) & 1;
-    const dateGrowth = firstIsShort + secondIsShort;
-    const hourIsShort = (others >> (12 - dateGrowth)) & 1;
-    const places = v128.load(table + 16 * (firstIsShort + 2 * secondIsShort + 4 * hourIsShort));
-    const digits = i8x16.swizzle(v128.xor(v128.load(text), v128.load(ZEROS)), places);
-    v128.store(out, v128.xor(v128.xor(digits, v128.load(ZEROS)), toDashes));
-    if (<u32>load<u8>(text + 6 - dateGrowth) - Char.Zero - 1 > 1) break;
-    length += dateGrowth;
-    if (length !== DATE_LENGTH) {
-      if (load<u8>(text + DATE_LENGTH - dateGrowth) !== Char.Space) break;
-      const suffix = suffixBefore(text + length - dateGrowth);
-      if (u32(suffix === AM) | u32(suffix === PM)) {
-        const hour = hourOfDay(load<u16>(out, HOUR_END - 2), suffix);
-        if (!hour) break;
-        store<u16>(out, hour, HOUR_END - 2);
-        length -= 3;
-      }
-      length += hourIsShort;
-      if (length - 16 > HOUR_END) break;
-      v128.store(out, v128.load(text + 16 - dateGrowth - hourIsShort), 16);
-    }
-    store<u32>(spans + 8 * index, out);
-    store<u32>(spans + 8 * index, length, 4);
-  }
-  return index;
-}
-
 /** Returns the length of what it wrote, or 0. */
 // @inline
 function rewriteCell(text: usize, length: u32, out: usize): u32 {
@@ -150,12 +64,6 @@ function rewriteCell(text: usize, length: u32, out: usize): u32 {
 function twoDigits(end: usize, count: u32): u32 {
   const pair = <u32>load<u16>(end - 2);
   return select(select(pair, (pair & 0xff00) | Char.Zero, count === 2), 0, count - 1 < 2);
-}
-
-/** The number that two characters from `twoDigits` spell. */
-// @inline
-function numberOf(pair: u32): u32 {
-  return 10 * (pair & 15) + ((pair >> 8) & 15);
 }
 
 /** The months' first three letters, at the places that `monthNamed` gives them, each with its number as the last byte. */
@@ -230,26 +138,6 @@ function writeDate(out: usize, year: u32, month: u32, day: u32): bool {
   store<u32>(out, Char.Minus | (month << 8) | (Char.Minus << 24), 4);
   store<u32>(out, day | (Char.Space << 16), 8);
   return <u32>((year & 0xff) - Char.Zero - 1) < 2;
-}
-
-/** A space and `am` or `pm`, as the low three bytes of a little-endian word. */
-const AM: u32 = 0x6d6120;
-const PM: u32 = 0x6d7020;
-
-/** The last three bytes of a cell, to be compared with those. */
-// @inline
-function suffixBefore(end: usize): u32 {
-  return (load<u32>(end - 4) >> 8) | (LOWER_CASE & 0xffff00);
-}
-
-/** The two characters of an hour from `01` to `12` on a clock of 24, or 0 for any other. */
-// @inline
-function hourOfDay(pair: u32, suffix: u32): u32 {
-  let hour = numberOf(pair);
-  const isHour = u32(hour - 1 < 12) & u32((pair & 0xf0f0) === 0x3030) & u32(pair < 0x3a00);
-  hour += 12 * (u32(suffix === PM) - u32(hour === 12));
-  const tens = (hour * 205) >> 11;
-  return (0x3030 + tens + ((hour - 10 * tens) << 8)) & -isHour;
 }
 
 /** Writes ` 3:04 PM` after the date as ` 15:04`, and returns the length of the whole, or 0. */

@@ -70,7 +70,6 @@ function splitCells(slots: usize, count: u32, mark: i32): u32 {
     const others = ~(digitBits(start) | (digitBits(start + 16) << 16) | negative) | (1 << length);
     const point = <u32>ctz(others);
     const wholeDigits = point - negative;
-    if (!wholeDigits) break;
     if (u32(load<u8>(start + negative) === Char.Zero) & u32(wholeDigits > 1)) break;
     let end = point;
     let places = wholeDigits;
@@ -78,14 +77,14 @@ function splitCells(slots: usize, count: u32, mark: i32): u32 {
     let kind = Kind.Double;
     if (point === length) {
       // -0 is a double.
-      if (u32(wholeDigits > SAFE_DIGITS) | (negative & u32(load<u8>(start, 1) === Char.Zero))) break;
+      if (u32(wholeDigits - 1 >= SAFE_DIGITS) | (negative & u32(load<u8>(start, 1) === Char.Zero))) break;
       kind = Kind.Integer;
     } else if (<i32>load<u8>(start + point) === mark) {
       end = <u32>ctz(others & (others - 1));
       places = end - point - 1;
       if (!places) break;
       exponent = -places;
-    }
+    } else if (!wholeDigits) break;
     v128.store(16 * cell, eightsBefore(start + end, wholeDigits - exponent, places), DIGITS);
     if (end < length) {
       if (lowered(start + end) !== Char.E) break;

@@ -9,29 +9,40 @@ const MAX_DIGITS: u32 = 19;
 /** Every integer of this many digits is safe. */
 const SAFE_DIGITS: u32 = 15;
 
-/** Reads cells from `index` up to `until`, for as long as each is null or a long with no sign and no leading zero. */
+/** Reads cells from `index` up to `until`, for as long as each is null or a long with no leading zero. */
 export function readLongIntegers(lane: Lane, index: u32, until: u32): u32 {
   const tags = lane.tags;
   const slots = lane.slots;
   for (; index < until; index++) {
     const slot = slots + 8 * index;
-    const start = load<u32>(slot);
+    let start = load<u32>(slot);
     if (!start) continue;
-    const length = load<u32>(slot, 4);
+    const negative = u32(load<u8>(start) === Char.Minus);
+    const length = load<u32>(slot, 4) - negative;
+    start += negative;
     if (length - 1 >= MAX_DIGITS) break;
-    if (u32(load<u8>(start) === Char.Zero) & u32(length > 1)) break;
+    // -0 is a double.
+    if (u32(load<u8>(start) === Char.Zero) & u32(length + negative > 1)) break;
     if (length <= SAFE_DIGITS) {
       if (<u32>ctz(~digitBits(start)) < length) break;
-      store<f64>(slot, <f64>(<i64>integerBefore(start + length, length)));
+      store<f64>(slot, <f64>withSign(integerBefore(start + length, length), negative));
       store<u8>(tags + index, Kind.Integer);
       continue;
     }
     if (<u32>ctz(~(digitBits(start) | (digitBits(start + 16) << 16))) < length) break;
-    const value = <i64>longSignificandBefore(start + length, length, length);
-    if (value < 0) break;
-    const isSafe = value <= <i64>f64.MAX_SAFE_INTEGER;
+    const magnitude = <i64>longSignificandBefore(start + length, length, length);
+    if (magnitude < 0) break;
+    const value = withSign(magnitude, negative);
+    const isSafe = magnitude <= <i64>f64.MAX_SAFE_INTEGER;
+    // No predictor can foresee which longs a double holds.
+    const long = Kind.Long ^ ((Kind.Long ^ Kind.InexactLong) & -i32(roundsAsDouble(magnitude)));
     store<i64>(slot, select(reinterpret<i64>(<f64>value), value, isSafe));
-    store<u8>(tags + index, select(Kind.Integer, select(Kind.InexactLong, Kind.Long, roundsAsDouble(value)), isSafe));
+    store<u8>(tags + index, select(Kind.Integer, long, isSafe));
   }
   return index;
+}
+
+// @inline
+function withSign(magnitude: i64, negative: u32): i64 {
+  return (magnitude ^ -(<i64>negative)) + negative;
 }

@@ -50,17 +50,17 @@ function readQuotedValue(lane: Lane, index: u32, target: Target): bool {
   return true;
 }
 
-/** A bit for each `NullWord` among the 64 cells from `index` on. A loop over so many is mispredicted less often. */
+/** A bit for each `kind` among the 64 cells from `index` on. A loop over so many is mispredicted less often. */
 // @inline
-export function nullWordBits(lane: Lane, index: u32): u64 {
-  return bytesAt(lane.tags + index, i8x16.splat(<i8>Kind.NullWord)) & firstBits(lane.length - index);
+export function cellsOfKind(lane: Lane, index: u32, kind: Kind): u64 {
+  return bytesAt(lane.tags + index, i8x16.splat(<i8>kind)) & firstBits(lane.length - index);
 }
 
 /** Makes each `NullWord` null. Returns how many were not blank, and warns of the first of those, or of each. */
 export function clearNullWords(lane: Lane, target: Target, warnsOfEach: bool): u32 {
   let words: u32 = 0;
   for (let block: u32 = 0; block < lane.length; block += 64) {
-    for (let found = nullWordBits(lane, block); found; found &= found - 1) {
+    for (let found = cellsOfKind(lane, block, Kind.NullWord); found; found &= found - 1) {
       const index = block + <u32>ctz(found);
       if (dialect.nullValues !== 0 && readQuotedValue(lane, index, target)) continue;
       let start = lane.spanStart(index);

@@ -4,12 +4,13 @@ import { Lane } from '../lanes/lane';
 import { scanAnyNumber } from '../text/number';
 import { scanPlainNumber } from '../text/plain-number';
 import { knows } from './facts';
-import { readGroupedDigits } from './grouped-numbers';
+import { readGroupedDigits, settledGroupMark } from './grouped-numbers';
 import { readLongDecimals } from './long-decimals';
 import { readLongIntegers } from './long-integers';
 import { isBareExponent, startsWithPoint } from './number-forms';
 import { readShortDecimals } from './short-decimals';
 import { readShortIntegers } from './short-integers';
+import { readThousands } from './thousands';
 
 /** A loop that stops sooner than this is too narrow for the column. */
 const MIN_RUN: u32 = 16;
@@ -21,7 +22,7 @@ export function readPlainNumbers(lane: Lane, index: u32): u32 {
     const until = min(index + runLength, lane.length);
     index = readEachNumber(lane, index, until);
     if (index < until) break;
-    index = readShortIntegers(lane, until);
+    index = lane.tag(until - 1) === Kind.Double ? until : readShortIntegers(lane, until);
     if (surePoint(lane) >= 0) index = readShortDecimals(lane, index, surePoint(lane));
     runLength = index - until >= MIN_RUN ? 4 : 2 * runLength;
   }
@@ -34,7 +35,9 @@ function surePoint(lane: Lane): i32 {
 }
 
 function readEachNumber(lane: Lane, index: u32, until: u32): u32 {
+  const group = surePoint(lane) < 0 ? 0 : settledGroupMark(lane, surePoint(lane));
   while (index < until) {
+    if (group) index = readThousands(lane, index, until, surePoint(lane), group);
     if (until - index >= MIN_RUN)
       index = readLongDecimals(lane, readLongIntegers(lane, index, until), until, surePoint(lane));
     const runEnd = min(index + MIN_RUN, until);

@@ -11,6 +11,7 @@ import {
   highText,
   highTwice,
   inEachByte,
+  longestOfFour,
   lowText,
   lowTwice,
   MINUS_VALUE,
@@ -29,6 +30,7 @@ const SECOND_HALF = memory.data<u64>([0, 0x0808080808080808], 16);
  * leading zero. Returns the index of the first that it left as it was. Each loop takes more than the one before it.
  */
 export function readShortIntegers(lane: Lane, index: u32): u32 {
+  if (longestOfFour(lane, index) > 8) return index;
   let end = readIntegers<u32>(lane, index);
   end = readIntegers<u64>(lane, end);
   end = readIntegers<i64>(lane, end);

@@ -1,4 +1,4 @@
-// The loops for a whole column stop at padding and at null words. Where one cell has either, many have. So one pass takes
+// The loops for a whole column stop at padding, null words and NaN. Where one cell has such a thing, many have. So one pass takes
 // it out of the spans that are still to be read, and a copy keeps the spans as they were.
 import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
@@ -6,7 +6,7 @@ import { asBytes, evenWords } from '../lanes/words';
 import { borrow } from '../memory/arena';
 import { Char } from '../text/ascii';
 import { highText, lowText } from './four-cells';
-import { isNullWord, nullWordBits } from './null-words';
+import { cellsOfKind, isNullWord } from './null-words';
 
 /** Enough for padding and a few words. It bounds the cost of a column that has many. */
 const MAX_PASSES: u32 = 4;
@@ -36,14 +36,29 @@ export function simplifyFrom(lane: Lane, index: u32): bool {
   const length = lane.spanLength(index);
   const isPadded = length > 0 && (load<u8>(text) === Char.Space || load<u8>(text + length - 1) === Char.Space);
   if (!isPadded && (length > MAX_WORD_LENGTH || !isNullWord(text, text + length))) return false;
+  beginPass(lane);
+  if (isPadded) trimSpans(lane.slot(index), lane.slots + 8 * lane.length);
+  else hideWord(lane, index, text, length, length ? Kind.NullWord : column.blankKind);
+  return true;
+}
+
+/** What a cell that spells NaN is until `restoreWords`. No cell of text has this kind otherwise. */
+const HIDDEN_NAN = Kind.Number;
+
+/** If the cell at `index` has just been read as NaN, hides the cells after it that have its text too. */
+export function simplifyAfterNaN(lane: Lane, index: u32, text: usize, length: u32): void {
+  if (!column.passesLeft || length > MAX_WORD_LENGTH) return;
+  if (lane.tag(index) !== Kind.Double || !isNaN(load<f64>(lane.slot(index)))) return;
+  beginPass(lane);
+  hideWord(lane, index + 1, text, length, HIDDEN_NAN);
+}
+
+function beginPass(lane: Lane): void {
   if (!column.originals) {
     column.originals = borrow(8 * lane.length);
     memory.copy(column.originals, lane.slots, 8 * lane.length);
   }
   column.passesLeft--;
-  if (isPadded) trimSpans(lane.slot(index), lane.slots + 8 * lane.length);
-  else hideWord(lane, index, text, length);
-  return true;
 }
 
 function trimSpans(slot: usize, slotsEnd: usize): void {
@@ -60,11 +75,11 @@ function trimSpans(slot: usize, slotsEnd: usize): void {
   }
 }
 
-/** Gives each cell that is `word` its kind, and an empty slot, as any null has. No predictor can foresee which are. */
-function hideWord(lane: Lane, index: u32, word: usize, length: u32): void {
+/** Gives each cell that is `word` a `kind`, and an empty slot, as any null has. No predictor can foresee which are. */
+function hideWord(lane: Lane, index: u32, word: usize, length: u32, kind: Kind): void {
   const used = length ? u64.MAX_VALUE >> (64 - 8 * length) : 0;
   const wanted = load<u64>(word);
-  const kindChange = Kind.String ^ (length ? Kind.NullWord : column.blankKind);
+  const kindChange = Kind.String ^ kind;
   const tags = lane.tags;
   const slots = lane.slots;
   const end = lane.length;
@@ -101,25 +116,28 @@ export function restoreCell(lane: Lane, index: u32): void {
   if (column.originals) store<u64>(lane.slot(index), load<u64>(column.originals + 8 * index));
 }
 
-/** Gives each null word its text back, which a warning or a column of strings needs. */
-export function restoreNullWords(lane: Lane): void {
+/** Gives each null word its text back, which a warning or a column of strings needs, and each NaN its value. */
+export function restoreWords(lane: Lane): void {
   const originals = column.originals;
   if (!originals) return;
   const slots = lane.slots;
   for (let block: u32 = 0; block < lane.length; block += 64) {
-    for (let found = nullWordBits(lane, block); found; found &= found - 1) {
+    for (let found = cellsOfKind(lane, block, Kind.NullWord); found; found &= found - 1) {
       const place = 8 * (block + <u32>ctz(found));
       store<u64>(slots + place, load<u64>(originals + place));
+    }
+    for (let found = cellsOfKind(lane, block, HIDDEN_NAN); found; found &= found - 1) {
+      lane.put<f64>(block + <u32>ctz(found), Kind.Double, NaN);
     }
   }
 }
 
 /** Ends the simplifying, and undoes it for the cells from `index` on, of which none has been read. */
 export function restoreFrom(lane: Lane, index: u32): void {
-  restoreNullWords(lane);
+  restoreWords(lane);
   for (; column.originals && index < lane.length; index++) {
     restoreCell(lane, index);
-    if (lane.tag(index) === Kind.NullWord) lane.setTag(index, Kind.String);
+    if (lane.tag(index) === Kind.NullWord || lane.tag(index) === Kind.Double) lane.setTag(index, Kind.String);
   }
   column.originals = column.passesLeft = 0;
 }

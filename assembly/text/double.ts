@@ -39,6 +39,27 @@ export function binaryExponent(exponent: i32): i32 {
  * so if the two differ by at most half a unit of the last digit. `toDouble` must have seen the exponent.
  */
 export function isPrintedDouble(significand: u64, exponent: i32): bool {
+  measureGap(significand, exponent);
+  return <u64>abs(gap.distance) <= (gap.power >> (gap.shift + 1)) + 1;
+}
+
+/** How many units of the last digit the nearest normal double is above that number, to within 10^-15 if it is near. */
+export function unitsToDouble(significand: u64, exponent: i32): f64 {
+  measureGap(significand, exponent);
+  return (-(<f64>gap.distance) * <f64>((<u64>1) << gap.shift)) / <f64>gap.power;
+}
+
+/** How far a number is above the nearest double. One unit of its last digit is `power` over 2^`shift`. */
+@unmanaged
+class Gap {
+  distance: i64;
+  power: u64;
+  shift: i64;
+}
+
+const gap = changetype<Gap>(memory.data(offsetof<Gap>(), 8));
+
+function measureGap(significand: u64, exponent: i32): void {
   const power = powersOfFive + 16 * (exponent - MIN_EXPONENT);
   const zeros = clz(significand);
   significand <<= zeros;
@@ -47,9 +68,10 @@ export function isPrintedDouble(significand: u64, exponent: i32): bool {
   const high = multiplyHigh(significand, load<u64>(power, 8)) + u64(low < carried);
   // The product's first 53 bits are a double. The next 64, taken as signed, are the distance to the nearest double.
   const dropped = 10 + (high >> 63);
-  const distance = <i64>((high << (64 - dropped)) | (low >> dropped));
+  gap.distance = <i64>((high << (64 - dropped)) | (low >> dropped));
   // One unit of the last digit adds the power, shifted as the significand was, to the product.
-  return <u64>abs(distance) <= (load<u64>(power, 8) >> (dropped + 1 - zeros)) + 1;
+  gap.power = load<u64>(power, 8);
+  gap.shift = dropped - zeros;
 }
 
 /** The high word of a 128-bit product, which WASM has no instruction for. */

@@ -4,7 +4,7 @@ import { Lane } from '../lanes/lane';
 import { keepsDigits } from '../settings';
 import { Char, isDigit, LOWER_CASE, lowered } from './ascii';
 import { digitBits, longSignificandBefore, TOO_MANY_DIGITS } from './digits';
-import { isPrintedDouble, MIN_LONG_SIGNIFICAND, roundsAsDouble, toDouble } from './double';
+import { isPrintedDouble, MIN_LONG_SIGNIFICAND, roundsAsDouble, toDouble, unitsToDouble } from './double';
 import { isExactProduct, timesPowerOfTen } from './quotient';
 
 /** The most digits that always fit 64 bits. */
@@ -89,6 +89,9 @@ class LongDigits {
   point: usize;
   /** Whether a later digit is not zero. */
   truncated: bool;
+  /** The value of the later digits, and the weight of the last that is not zero, in units of the 19th. */
+  tail: f64;
+  lastWeight: f64;
 }
 
 const longDigits = changetype<LongDigits>(memory.data(offsetof<LongDigits>(), 8));
@@ -99,7 +102,9 @@ function readLongDigits(at: usize, mark: i32): usize {
   let kept: u32 = 0;
   let exponent: i64 = 0;
   let point: usize = 0;
+  let weight: f64 = 1;
   longDigits.truncated = false;
+  longDigits.tail = 0;
   for (; ; at++) {
     const byte = <i32>load<u8>(at);
     if (byte === mark && !point) point = at;
@@ -109,7 +114,12 @@ function readLongDigits(at: usize, mark: i32): usize {
       kept += u32(significand !== 0);
       exponent -= i64(point !== 0);
     } else {
-      if (byte !== Char.Zero) longDigits.truncated = true;
+      weight *= 0.1;
+      if (byte !== Char.Zero) {
+        longDigits.truncated = true;
+        longDigits.tail += weight * <f64>(byte - Char.Zero);
+        longDigits.lastWeight = weight;
+      }
       exponent += i64(!point);
     }
   }
@@ -119,11 +129,18 @@ function readLongDigits(at: usize, mark: i32): usize {
   return at;
 }
 
+/** In units of the 19th digit, far more than rounding changes a tail by. A closer call takes exact arithmetic. */
+const MAX_TAIL_ERROR = 1e-13;
+
 /** Whether a number has more than 17 significant digits, and is not a double that was printed with that many. */
 // @inline
 function losesDigits(value: f64, significand: u64, scale: i32, truncated: bool, text: usize, length: u32): bool {
   if (significand < MIN_LONG_SIGNIFICAND) return false;
-  if (truncated || value < f64.MIN_NORMAL_VALUE) return !isDoubleExpansion(text, length);
+  if (value < f64.MIN_NORMAL_VALUE) return !isDoubleExpansion(text, length);
+  if (truncated) {
+    const excess = abs(unitsToDouble(significand, scale) - longDigits.tail) - longDigits.lastWeight / 2;
+    return abs(excess) > MAX_TAIL_ERROR ? excess > 0 : !isDoubleExpansion(text, length);
+  }
   if (significand % 10 === 0) {
     for (; significand % 10 === 0; significand /= 10) scale++;
     if (significand < MIN_LONG_SIGNIFICAND) return false;
