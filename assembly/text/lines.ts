@@ -54,18 +54,23 @@ class LineCount {
   lines: u32;
 }
 
-/** The last place that was asked for, and the furthest that a scanner has counted to. */
+/** The start of the input, the last place that was asked for, and the furthest that a scanner has counted to. */
+const origin = changetype<LineCount>(memory.data(offsetof<LineCount>(), 4));
 const asked = changetype<LineCount>(memory.data(offsetof<LineCount>(), 4));
 const scanned = changetype<LineCount>(memory.data(offsetof<LineCount>(), 4));
 
 export function beginLines(start: usize): void {
-  asked.end = scanned.end = start;
+  origin.end = asked.end = scanned.end = start;
   asked.lines = scanned.lines = 0;
 }
 
-/** The line breaks of the input before `at`. It counts from the nearer of the two known places, in either direction. */
+function nearerTo(at: usize, one: LineCount, other: LineCount): LineCount {
+  return abs(<i32>(at - other.end)) < abs(<i32>(at - one.end)) ? other : one;
+}
+
+/** The line breaks of the input before `at`. It counts from the nearest known place, in either direction. */
 export function linesBefore(at: usize): u32 {
-  const from = abs(<i32>(at - scanned.end)) < abs(<i32>(at - asked.end)) ? scanned : asked;
+  const from = nearerTo(at, nearerTo(at, asked, scanned), origin);
   asked.lines = at >= from.end ? from.lines + countLines(from.end, at) : from.lines - countLines(at, from.end);
   asked.end = at;
   return asked.lines;
