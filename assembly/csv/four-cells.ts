@@ -1,5 +1,6 @@
 // What the loops that read four cells at a time share. A cell takes half a vector, from the left. Constants are in memory,
 // because V8 takes three instructions to make a constant vector, and one to load it.
+import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { Char } from '../text/ascii';
 
@@ -44,4 +45,13 @@ export function lowTwice(words: v128): v128 {
 // @inline
 export function highTwice(words: v128): v128 {
   return v128.shuffle<i32>(words, words, 2, 2, 3, 3);
+}
+
+/** Sets four tags to `kind` or to `other`, as a mask of four words says. A null keeps its tag. */
+// @inline
+export function retagFour(tags: usize, isKind: v128, kind: Kind, other: Kind, isNull: v128): void {
+  const shorts = i16x8.narrow_i32x4_s(isKind, isNull);
+  const bytes = i64x2.extract_lane(i8x16.narrow_i16x8_s(shorts, shorts), 0);
+  const kinds = (0x01010101 * other) ^ (<u32>bytes & (0x01010101 * (other ^ kind)));
+  store<u32>(tags, kinds ^ ((kinds ^ load<u32>(tags)) & <u32>(bytes >> 32)));
 }

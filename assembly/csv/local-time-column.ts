@@ -10,7 +10,18 @@ import { DATE_LENGTH } from '../text/common-iso';
 import { digitBits } from '../text/digits';
 import { failAt, isNullOrWord, readTimesAt } from '../text/time-column';
 import { isWaitingFor, knows, learn } from './facts';
-import { AM, CENTURY, HOUR_END, hourOfDay, ISO_BYTES, numberOf, PM, rewriteNumericCells, suffixBefore } from './numeric-dates';
+import {
+  AM,
+  CENTURY,
+  HOUR_END,
+  hourOfDay,
+  ISO_BYTES,
+  numberOf,
+  PM,
+  pairOf,
+  rewriteNumericCells,
+  suffixBefore,
+} from './numeric-dates';
 
 const MAX_MISSES: u32 = 8;
 
@@ -77,8 +88,7 @@ const MONTH_NAMES = memory.data<u32>([
 function monthNamed(at: usize): u32 {
   const name = (load<u32>(at) | LOWER_CASE) & 0xffffff;
   const entry = load<u32>(4 * ((name * 26596) >> 28), MONTH_NAMES);
-  const month = entry >> 24;
-  return (entry & 0xffffff) === name ? 0x3030 + (month < 10 ? month << 8 : 1 + ((month - 10) << 8)) : 0;
+  return (entry & 0xffffff) === name ? pairOf(entry >> 24) : 0;
 }
 
 /**

@@ -62,9 +62,13 @@ export function rewriteNumericCells(lane: Lane, index: u32, spans: usize): u32 {
   if (isYearFirst || hasShortYear ? mark !== Char.Slash : mark - Char.Minus > 2) return index;
   if ((!isYearFirst && !knows(Fact.DayOrder)) || (hasShortYear && !isWaitingFor(Fact.Century))) return index;
   const firstAt: u32 = isYearFirst ? 5 : 0;
-  preparePlaces(v128.load(isYearFirst ? YEAR_FIRST : ORDERS + 16 * u32(!knows(Fact.MonthFirst))), firstAt, hasShortYear);
+  preparePlaces(
+    v128.load(isYearFirst ? YEAR_FIRST : ORDERS + 16 * u32(!knows(Fact.MonthFirst))),
+    firstAt,
+    hasShortYear,
+  );
   // XOR turns a mark into a dash only if it is the first cell's.
-  const toDashes = (<u64>(mark ^ Char.Minus)) * 0x0100000100000000;
+  const toDashes = <u64>(mark ^ Char.Minus) * 0x0100000100000000;
   const changes = i64x2(toDashes | (hasShortYear ? CENTURY & 0x0f0f : 0), 0);
   return rewriteRun(lane, index, spans, firstAt, hasShortYear ? 2 : 0, v128.xor(changes, v128.load(ZEROS)));
 }
@@ -85,10 +89,9 @@ function rewriteRun(lane: Lane, index: u32, spans: usize, firstAt: u32, yearGrow
     const dateGrowth = yearGrowth + firstIsShort + secondIsShort;
     const hourIsShort = (others >> (HOUR_END - 1 - dateGrowth)) & 1;
     const places = v128.load(16 * (firstIsShort + 2 * secondIsShort + 4 * hourIsShort), PLACES);
-    const iso = v128.xor(i8x16.swizzle(v128.xor(v128.load(text), v128.load(ZEROS)), places), changes);
-    v128.store(out, iso);
+    v128.store(out, v128.xor(i8x16.swizzle(v128.xor(v128.load(text), v128.load(ZEROS)), places), changes));
     // Only a year from 1000 to 2999 is taken here.
-    if (<u32>(i8x16.extract_lane_u(iso, 0) - Char.Zero - 1) > 1) break;
+    if (<u32>load<u8>(out) - Char.Zero - 1 > 1) break;
     let length = load<u32>(slots + 8 * index, 4) + dateGrowth;
     if (length !== DATE_LENGTH) {
       if (load<u8>(text + DATE_LENGTH - dateGrowth) !== Char.Space) break;
@@ -116,6 +119,20 @@ export function numberOf(pair: u32): u32 {
   return 10 * (pair & 15) + ((pair >> 8) & 15);
 }
 
+// biome-ignore format: a row for each ten
+const PAIRS = memory.data<u16>([
+  0x3030, 0x3130, 0x3230, 0x3330, 0x3430, 0x3530, 0x3630, 0x3730, 0x3830, 0x3930,
+  0x3031, 0x3131, 0x3231, 0x3331, 0x3431, 0x3531, 0x3631, 0x3731, 0x3831, 0x3931,
+  0x3032, 0x3132, 0x3232, 0x3332, 0x3432, 0x3532, 0x3632, 0x3732, 0x3832, 0x3932,
+  0x3033, 0x3133,
+]);
+
+/** The two digits of a number below 32. */
+// @inline
+export function pairOf(value: u32): u32 {
+  return load<u16>(2 * value, PAIRS);
+}
+
 /** A space and `am` or `pm`, as the low three bytes of a little-endian word. */
 export const AM: u32 = 0x6d6120;
 export const PM: u32 = 0x6d7020;
@@ -129,9 +146,7 @@ export function suffixBefore(end: usize): u32 {
 /** The two characters of an hour from `01` to `12` on a clock of 24, or 0 for any other. */
 // @inline
 export function hourOfDay(pair: u32, suffix: u32): u32 {
-  let hour = numberOf(pair);
+  const hour = numberOf(pair);
   const isHour = u32(hour - 1 < 12) & u32((pair & 0xf0f0) === 0x3030) & u32(pair < 0x3a00);
-  hour += 12 * (u32(suffix === PM) - u32(hour === 12));
-  const tens = (hour * 205) >> 11;
-  return (0x3030 + tens + ((hour - 10 * tens) << 8)) & -isHour;
+  return pairOf((hour + 12 * (u32(suffix === PM) - u32(hour === 12))) & 31) & -isHour;
 }

@@ -3,7 +3,6 @@
 import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { borrow } from '../memory/arena';
-import { maxRecordBytes } from '../settings';
 import { isLineBreak } from '../text/ascii';
 import { input } from '../text/input';
 import { passLines } from '../text/lines';
@@ -11,6 +10,7 @@ import { findInvalidUtf8 } from '../text/utf8';
 import { CellIndex, INDEX_OVERRUN, indexCells } from './cell-index';
 import { dialect } from './dialect';
 import { blankNullValues, fillColumn, ROW_OVERRUN, unescapeColumn } from './fill-column';
+import { fillRows } from './fill-rows';
 import { CRLF } from './separators';
 
 /** A run has about this many cells, so that its index stays in the nearest cache. */
@@ -88,34 +88,7 @@ function pace(rows: u32, metOtherRow: bool): void {
 
 /** Gives the root the span of each row, for as long as a row ends where its last cell does. Returns how many do. */
 function putRows(root: Lane, row: u32, count: u32, stride: u32): u32 {
-  if (!count) return 0;
-  root.check(row + count - 1);
-  const width = <u32>root.width;
-  // The first row shows how all must end. A lone CR is told from CRLF by the byte after it.
-  const ending = <u32>load<u16>(startOf(width) - 1);
-  if (!isLineBreak(ending & 0xff)) return 0;
-  const compared: u32 = stride > width ? 0xffff : 0xff;
-  const maxLength = <u32>maxRecordBytes;
-  const comment = dialect.comment;
-  const first = root.slots + 8 * row;
-  let slot = first;
-  for (let entry = index.starts, last = first + 8 * count; slot < last; slot += 8, entry += 4 * stride) {
-    const start = load<u32>(entry);
-    const end = load<u32>(entry + 4 * width) - 1;
-    const found = <u32>load<u16>(end);
-    if ((found ^ ending) & compared) break;
-    if (found === CRLF) {
-      if (ending !== CRLF) break;
-    }
-    // A row of empty cells is left to split.ts.
-    if (end - start < width) break;
-    if (end - start > maxLength) break;
-    if (<i32>load<u8>(start) === comment) break;
-    store<u32>(slot, start);
-    store<u32>(slot, end - start, 4);
-  }
-  const rows = <u32>(slot - first) / 8;
-  memory.fill(root.tags + row, <u8>Kind.Struct, rows);
+  const rows = fillRows(root, row, count, index.starts, stride);
   // The line break after the input is not the file's.
   return rows && startOf(rows * stride) > input.end ? rows - 1 : rows;
 }

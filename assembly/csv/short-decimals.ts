@@ -6,7 +6,17 @@ import { Lane } from '../lanes/lane';
 import { evenWords, highHalf, oddWords } from '../lanes/words';
 import { Char } from '../text/ascii';
 import { eightsOf, foursOf, NINES, ZEROS } from '../text/digits';
-import { EIGHTS, highText, highTwice, inEachByte, longestOfFour, lowText, lowTwice, MINUS_VALUE } from './four-cells';
+import {
+  EIGHTS,
+  highText,
+  highTwice,
+  inEachByte,
+  longestOfFour,
+  lowText,
+  lowTwice,
+  MINUS_VALUE,
+  retagFour,
+} from './four-cells';
 
 /** The place in its cell of each of the first eight bytes, of the second, and of the third. */
 const POSITIONS = memory.data<u64>([0x0706050403020100, 0x0706050403020100], 16);
@@ -250,16 +260,7 @@ function readDecimals<T>(lane: Lane, index: u32, point: i32): u32 {
     }
     v128.store(at, isSigned<T>() ? v128.or(low, i64x2.shl(lowTwice(signs), 63)) : low);
     v128.store(at, isSigned<T>() ? v128.or(high, i64x2.shl(highTwice(signs), 63)) : high, 16);
-    retagNumbers(tags + index, isInteger, isNull);
+    retagFour(tags + index, isInteger, Kind.Integer, Kind.Double, isNull);
   }
   return index;
-}
-
-/** Sets four tags from two masks of four words. A cell that is in neither is a double, and a null keeps its tag. */
-// @inline
-function retagNumbers(tags: usize, isInteger: v128, isNull: v128): void {
-  const shorts = i16x8.narrow_i32x4_s(isInteger, isNull);
-  const bytes = i64x2.extract_lane(i8x16.narrow_i16x8_s(shorts, shorts), 0);
-  const kinds = (0x01010101 * Kind.Double) ^ (<u32>bytes & (0x01010101 * (Kind.Double ^ Kind.Integer)));
-  store<u32>(tags, kinds ^ ((kinds ^ load<u32>(tags)) & <u32>(bytes >> 32)));
 }

@@ -73,6 +73,32 @@ test('long numbers, and those with exponents, are the nearest double', async () 
   await fc.assert(property, { seed: 14, numRuns: 30 });
 });
 
+test('doubles of 15 to 17 digits, and numbers in thousands, keep their values', async () => {
+  const random = fc.tuple(fc.nat(2 ** 26), fc.nat(2 ** 26), fc.integer({ min: -3, max: 6 }), fc.constantFrom(1, -1));
+  const doubles = fc.array(
+    random.map(([high, low, exponent, sign]) => sign * (0.1 + high / 2 ** 26 + low / 2 ** 52) * 10 ** exponent),
+    { minLength: 100, maxLength: 100 },
+  );
+  const property = fc.asyncProperty(doubles, async (values) => {
+    expect(await columnOf(['0.5', ...values.map(String)])).toEqual(['double', [0.5, ...values]]);
+    const amounts = ['1,234.5', ...values.map((value) => (1000 * value).toLocaleString('en'))];
+    const numbers = amounts.map((cell) => Number(cell.replaceAll(',', '')));
+    expect(await columnOf(amounts, { decimal: '.' })).toEqual(['double', numbers]);
+  });
+  await fc.assert(property, { seed: 14, numRuns: 30 });
+});
+
+test('a number of over 19 digits is a double just if a double prints so', async () => {
+  const double = fc.tuple(fc.nat(2 ** 30), fc.integer({ min: -4, max: 4 })).map(([n, e]) => (1 + n / 7e8) * 10 ** e);
+  const property = fc.asyncProperty(double, fc.integer({ min: 20, max: 34 }), async (value, precision) => {
+    const printed = value.toPrecision(precision);
+    expect(await columnOf([printed], { decimal: '.' })).toEqual(['double', [value]]);
+    const changed = printed.slice(0, -1) + (printed.at(-1) < '5' ? '7' : '2');
+    expect((await columnOf([changed], { decimal: '.' }))[0]).toMatch(/^decimal/);
+  });
+  await fc.assert(property, { seed: 14, numRuns: 60 });
+});
+
 test.each([
   '1234',
   '-1234567',
@@ -81,6 +107,13 @@ test.each([
   '-12.345678901234567',
   '1.000000000000000056e-01',
   '2.5E+10',
+  '0.0012345678901234567',
+  '-.25',
+  '-1234567890123456',
+  '12,345,678.5',
+  'False',
+  '2024/1/13 10:30',
+  '1/13/24',
   '2023-02-28',
   '1999-12-31 23:59',
   '2024-02-28T19:50:59Z',
@@ -107,7 +140,7 @@ test.each([
     const cells = column(usual, odd).map((cell) => cell ?? '');
     expect(await outcomeOf(cells)).toEqual([type, column(other, value)]);
   });
-  await fc.assert(property, { seed: 14, numRuns: 50 });
+  await fc.assert(property, { seed: 14, numRuns: 30 });
 });
 
 test.each([
@@ -251,6 +284,7 @@ test('a column of local dates is what the general rules make of it', async () =>
 /** In a batch of one row, no cell bears on how another is read. */
 test.each([
   ['numbers', ['7', '-1.25', '1234567.125', '2.5e-3', '1E22', '12345678901234567', '1,250.5', '12,000,000', '12e3']],
+  ['NaN', ['1.5', 'NaN', 'NaN', 'nan', '7']],
   ['booleans', ['true', 'FALSE']],
   ['dates', ['2024-02-29', '1999-12-31']],
   ['timestamps', ['2024-02-29 10:30:00 UTC', '1999-12-31T23:59:59.1234560+0130']],
