@@ -12,8 +12,9 @@ import { scanRecord } from './values';
 
 /** A failure this near the end of a window may be a token that the window cut short, such as `\ud83` or `-Infinit`. */
 const MAX_TOKEN_LENGTH: u32 = 9;
-/** As a little-endian pair. */
-const CRLF: u32 = 0x0a0d;
+/** What nearly always lies between two records, as little-endian words. */
+const LF_BRACE: u32 = 0x7b0a;
+const CRLF_BRACE: u32 = 0x7b0a0d;
 
 /**
  * Scans at most `limit` records into `root`, or into `wrapper` if records are not structs, and returns how many.
@@ -33,11 +34,13 @@ export function scanJson(root: Lane, wrapper: Lane, layout: RecordLayout, at: us
   let lines: u32 = 0;
   let rows: u32 = 0;
   for (; rows < limit; rows++) {
-    if (load<u16>(at) === CRLF) at++;
-    const isLineFeed = u32(load<u8>(at) === Char.LineFeed);
-    at += isLineFeed;
-    lines += isLineFeed;
-    if (load<u8>(at) !== Char.OpenBrace) {
+    if (load<u16>(at) === LF_BRACE) {
+      at++;
+      lines++;
+    } else if ((load<u32>(at) & 0xffffff) === CRLF_BRACE) {
+      at += 2;
+      lines++;
+    } else if (load<u8>(at) !== Char.OpenBrace) {
       const space = at;
       scanner.spansLines = true;
       at = skipSpace(at);
@@ -55,10 +58,15 @@ export function scanJson(root: Lane, wrapper: Lane, layout: RecordLayout, at: us
 
     const start = at;
     let end = scanRecord(wrapper ? wrapper : root, rows, start);
-    let next = end;
     // After a failure `end` is 0, and address 0 holds no line feed.
-    if (u32(layout !== RecordLayout.Lines) | u32(load<u8>(end) !== Char.LineFeed))
-      next = end ? pastSeparator(start, skipSpace(end), layout) : 0;
+    if (layout === RecordLayout.Lines) {
+      if (load<u8>(end) === Char.LineFeed) {
+        closeRecord(root, rows, start, end);
+        at = end;
+        continue;
+      }
+    }
+    const next = end ? pastSeparator(start, skipSpace(end), layout) : 0;
     if (u32(next !== 0) & (u32(final) | u32(next < input.end))) {
       closeRecord(root, rows, start, end);
       at = next;

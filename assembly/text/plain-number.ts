@@ -46,18 +46,19 @@ export function scanPlainNumber(lane: Lane, index: u32, start: usize, mark: i32)
   if (length < 16) {
     const places = length - point - 1;
     if (!places) return 0;
+    if (lowered(start + length) === Char.E) return 0;
     bits = divideByPowerOfTen(shortSignificandBefore(start + length, wholeDigits + places, places), places);
   } else {
     length += ctz(~digitBits(start + 16));
     const places = length - point - 1;
     if (length === 32) return 0;
     if (places - 1 >= MAX_PLACES) return 0;
+    if (lowered(start + length) === Char.E) return 0;
     const significand = longSignificandBefore(start + length, wholeDigits + places, places);
     if (significand >= MIN_LONG_SIGNIFICAND) return 0;
     bits = divideLongByPowerOfTen(significand, places);
     if (bits < 0) return 0;
   }
-  if (lowered(start + length) === Char.E) return 0;
   lane.put<u64>(index, Kind.Double, bits | ((<u64>negative) << 63));
   return start + length;
 }

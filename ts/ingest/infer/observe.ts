@@ -33,7 +33,7 @@ export function observe(tree: LaneTree, firstRow: number): boolean {
         kindCounts.byKind.push({
           kind,
           count,
-          firstRow: firstRow + Math.max(0, lane.rowOf(kernels.findKind(address, kind))),
+          firstRow: firstRow + Math.max(0, lane.findRowOf(kernels.findKind(address, kind))),
         });
     }
     const { isWaiting = false } = lane.sourceState;
@@ -68,5 +68,5 @@ function firstNullRow(lane: Lane, firstRow: number): number {
   const earlier = lane.role === Role.Field && !lane.kindCounts.present && lane.parent?.kindCounts.entryOf(Kind.Struct);
   if (earlier && earlier.firstRow < firstRow) return earlier.firstRow;
   const index = lane.engine.kernels.findNull(lane.address, lane.holder);
-  return index < 0 ? -1 : firstRow + lane.rowOf(index);
+  return index < 0 ? -1 : firstRow + lane.findRowOf(index);
 }

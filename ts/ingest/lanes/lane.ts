@@ -171,6 +171,19 @@ export class Lane extends LaneMemory {
     return this.owners[index] ?? -1;
   }
 
+  /** `rowOf`, for one value of a batch that is as it was filled. It is sooner looked for than all `owners` are listed. */
+  findRowOf(index: number): number {
+    const { parent } = this;
+    if (!parent || index < 0) return index;
+    if (this.role === Role.Field) return parent.findRowOf(index);
+    const kind = this.role === Role.Elements ? Kind.List : Kind.Map;
+    for (let i = 0, length = this.engine.kernels.lengthOf(parent.address); i < length; i++) {
+      const offset = index - parent.spanStart(i);
+      if (parent.tag(i) === kind && offset >= 0 && offset < parent.spanLength(i)) return parent.findRowOf(i);
+    }
+    return -1;
+  }
+
   /** The row of the batch that value `index` belongs to, or -1. */
   rowOf(index: number): number {
     return this.parent && index >= 0 ? this.parent.rowOf(this.ownerOf(index)) : index;
