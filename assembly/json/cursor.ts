@@ -2,6 +2,7 @@
 import { Fault } from '../../ts/wasm/abi';
 import { Lane, NO_LANE } from '../lanes/lane';
 import { Char } from '../text/ascii';
+import { LOW_NIBBLES } from '../text/utf8-blocks';
 
 /** What the scanning functions share, and the results that do not fit their one return value. */
 @unmanaged
@@ -73,7 +74,6 @@ const SPACE_BY_NIBBLE = memory.data<u8>(
   [0x20, 0, 0, 0, 0, 0, 0, 0, 0, 0x09, 0, 0, 0, 0, 0, 0, 0x20, 0, 0, 0, 0, 0, 0, 0, 0, 0x09, 0x0a, 0, 0, 0x0d, 0, 0],
   16,
 );
-const LOW_NIBBLES = memory.data<u64>([0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f], 16);
 
 /**
  * How many of 16 bytes are space before the first that is not.

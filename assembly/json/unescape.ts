@@ -5,6 +5,7 @@ import { copyBytes } from '../memory/bytes';
 import { Char } from '../text/ascii';
 import { input } from '../text/input';
 import { storeCharacter } from '../text/utf8';
+import { LOW_NIBBLES } from '../text/utf8-blocks';
 import { isSurrogate, joinSurrogates, prepareUnits } from '../text/utf16';
 import { fail } from './cursor';
 import { hexAt, prepareHexDigits, UNICODE_ESCAPE, unescaped } from './escapes';
@@ -124,7 +125,6 @@ function prepareTables(): void {
 /** The common escapes, by the exclusive or of their letter's two nibbles: the letter, and the byte that it stands for. */
 const COMMON_LETTERS = memory.data<u8>([0x22, 0, 0, 0x74, 0, 0x72, 0, 0, 0x6e, 0, 0, 0, 0, 0x2f, 0, 0], 16);
 const COMMON_MEANINGS = memory.data<u8>([0x22, 0, 0, 0x09, 0, 0x0d, 0, 0, 0x0a, 0, 0, 0, 0, 0x2f, 0, 0], 16);
-const LOW_NIBBLES = memory.data<u64>([0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f], 16);
 const EIGHTS = memory.data<u64>([0, 0x0808080808080808], 16);
 
 /**

@@ -2,6 +2,7 @@
 // eight of them at a time.
 import { Char } from '../text/ascii';
 import { NINES, ZEROS } from '../text/digits';
+import { LOW_NIBBLES } from '../text/utf8-blocks';
 import { storeUnits, surrogatesAmong } from '../text/utf16';
 import { UNICODE_ESCAPE } from './escapes';
 import { backslashesIn } from './strings';
@@ -11,7 +12,6 @@ const LETTER_U = memory.data<u64>([0x7575757575757575, 0x7575757575757575], 16);
 const LOWER_CASE = memory.data<u64>([0x2020202020202020, 0x2020202020202020], 16);
 const LETTER_A = memory.data<u64>([0x6161616161616161, 0x6161616161616161], 16);
 const FIVES = memory.data<u64>([0x0505050505050505, 0x0505050505050505], 16);
-const LOW_NIBBLES = memory.data<u64>([0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f], 16);
 const SIXTEENS = memory.data<u64>([0x1001100110011001, 0x1001100110011001], 16);
 const BYTE_WEIGHTS = memory.data<u16>([256, 1, 256, 1, 256, 1, 256, 1], 16);
 

@@ -43,7 +43,7 @@ const BY_SECOND_HIGH = memory.data<u8>([
   TOO_SHORT, TOO_SHORT, TOO_SHORT, TOO_SHORT, // C to F
 ], 16);
 
-const LOW_NIBBLES = memory.data<u64>([0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f], 16);
+export const LOW_NIBBLES = memory.data<u64>([0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f], 16);
 const TOP_BITS = memory.data<u64>([0x8080808080808080, 0x8080808080808080], 16);
 /** Taking these from a byte leaves its top bit set only from `E0` on, and from `F0` on. */
 const E0_BIAS = memory.data<u64>([0x6060606060606060, 0x6060606060606060], 16);
