@@ -50,10 +50,7 @@ const modules = () =>
   emitSplit('', {
     entryPoints: {
       ...Object.fromEntries(
-        Object.entries(ENTRIES).map(([name, { file, setsUpNode, needsNode }]) => [
-          setsUpNode || needsNode ? `esm/${name}` : name,
-          file,
-        ]),
+        Object.entries(ENTRIES).map(([name, { file, setsUpNode }]) => [setsUpNode ? `esm/${name}` : name, file]),
       ),
       'esm/scan-worker': PROGRAMS['scan-worker'],
       'workerd/index': 'ts/workerd.ts',

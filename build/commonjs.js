@@ -96,40 +96,87 @@ function loadAll(packs) {
   return loaded;
 }
 
+/** Expressions that run the packs of `files` in turn. `folder` is where they find dist/cjs. */
+const running = (files, folder = './') =>
+  files.map((file) => packExports(packOf(file)).replace("'./", `'${folder}`)).join(',\n  ');
+
+const requiredEntry = (exports, names) => `'use strict';
+const __host = require('./required.js');
+const entry = ${exports};
+Object.defineProperty(exports, '__esModule', { value: true });
+${names.map((name) => `exports.${name} = entry.${name};`).join('\n')}
+`;
+
+const importedEntry = (entry, exports, names) => `import { createRequire } from 'node:module';
+
+function fromPacks() {
+  const require = createRequire(import.meta.url);
+  const __host = require('./cjs/imported.js');
+  __host.useImports(() => import.meta.resolve('apache-arrow'), () => import('apache-arrow'));
+  return ${exports};
+}
+
+function load() {
+  try {
+    return fromPacks();
+  } catch (error) {
+    // Bun's bundler resolves packages just as Node does, and leaves the packs behind. It does follow this.
+    if (error.code === 'MODULE_NOT_FOUND' && typeof require === 'function') return require('./esm/${entry}.js');
+    throw error;
+  }
+}
+
+export const { ${names.join(', ')} } = load();
+`;
+
+/**
+ * For a tool that does not know the condition `module-sync`. If it copies the files that a program needs, as Vercel's
+ * does, the Node that runs them may know it.
+ */
+const tracedEntry = (entry) => `import { createRequire } from 'node:module';
+
+export * from './${entry}.js';
+
+// This is never called. It shows such a tool the files that Node will ask for.
+function _traced() {
+  const require = createRequire(import.meta.url);
+  require('../${entry}.js');
+}
+`;
+
+const command = () => `#!/usr/bin/env node
+import { createRequire } from 'node:module';
+
+const require = createRequire(import.meta.url);
+const __host = require('./cjs/imported.js');
+${running([PROGRAMS.cli], './cjs/')};
+`;
+
+const thread = () => `'use strict';
+const __host = require('./imported.js');
+${running([PROGRAMS['scan-worker']])};
+`;
+
 /** Every file, as `[path, contents]`. */
 export async function commonJs() {
   const { code, names } = await wholeBundle();
   const packs = await link(code, { packOf, entryNames: names.values(), changes: changingNames() });
   const loaded = loadAll(packs);
   const files = [...packs].map(([name, text]) => [`cjs/${name}.pack.js`, text]);
-
-  for (const [entry, { file, setsUpNode, needsNode }] of Object.entries(ENTRIES)) {
+  for (const [entry, { file, setsUpNode }] of Object.entries(ENTRIES)) {
     const exported = Object.keys(loaded.get(packOf(file))[names.get(entry)]);
-    const setUp = setsUpNode && entry !== 'node' ? `${packExports(packOf(ENTRIES.node.file))};\n` : '';
-    const get = `${setUp}const entry = ${packExports(packOf(file))}.${names.get(entry)};\n`;
-    files.push([
-      `cjs/${entry}.js`,
-      `'use strict';\nconst __host = require('./required.js');\n${get}Object.defineProperty(exports, '__esModule', { value: true });\n${exported.map((name) => `exports.${name} = entry.${name};\n`).join('')}`,
-    ]);
-    if (setsUpNode || needsNode)
-      files.push([`${entry}.js`, `${imported(get)}export const { ${exported.join(', ')} } = entry;\n`]);
+    const run = [...new Set(setsUpNode ? [ENTRIES.node.file, file] : [file])];
+    const exportsIn = (folder) => `(${running(run, folder)}).${names.get(entry)}`;
+    files.push([`cjs/${entry}.js`, requiredEntry(exportsIn('./'), exported)]);
+    if (!setsUpNode) continue;
+    files.push(
+      [`${entry}.js`, importedEntry(entry, exportsIn('./cjs/'), exported)],
+      [`esm/${entry}.traced.js`, tracedEntry(entry)],
+    );
   }
-  const run = (program) => `${packExports(packOf(PROGRAMS[program]))};\n`;
-  files.push(
-    ['cli.js', `#!/usr/bin/env node\n${imported(run('cli'))}`],
-    ['cjs/scan-worker.js', `'use strict';\nconst __host = require('./imported.js');\n${run('scan-worker')}`],
-    ['cjs/package.json', '{ "type": "commonjs" }\n'],
-    ['esm/arrow.js', "export * from 'apache-arrow';\n"],
-    ...['imported', 'required'].map((host) => [
-      `cjs/${host}.js`,
-      readFileSync(join(ROOT, `build/hosts/${host}.cjs`), 'utf8'),
-    ]),
-  );
+  for (const host of ['imported', 'required']) {
+    files.push([`cjs/${host}.js`, readFileSync(join(ROOT, `build/hosts/${host}.cjs`), 'utf8')]);
+  }
+  files.push(['cli.js', command()], ['cjs/scan-worker.js', thread()], ['cjs/package.json', '{ "type": "commonjs" }\n']);
   return files.map(([path, text]) => [join(DIST, path), text]);
 }
-
-/** An ES module in dist/ that runs `code`, which was written for dist/cjs. */
-const imported = (code) => `import { createRequire } from 'node:module';
-const require = createRequire(import.meta.url);
-const __host = require('./cjs/imported.js');
-${code.replaceAll("require('./", "require('./cjs/")}`;

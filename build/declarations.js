@@ -1,17 +1,15 @@
 import { execFile } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, dirname, join, relative } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { DIST } from './dist.js';
 import { ROOT } from './files.js';
+import { prune } from './prune-declarations.js';
 
 export const TSC = join(ROOT, 'node_modules/typescript/bin/tsc');
 
 const TYPED_ENTRIES = ['index', 'node', 'connect/index', 'delta/index', 'postgres/index'];
-
-/** An import of another declaration file, as a statement or as a type. */
-const LINK = /(?:from |import ?\(?)['"](\.[^'"]*)\.js['"]/g;
 
 const CLASS = /^export declare class (\w+)(<.*?>)? (?:extends \w+ )?\{$(.*?)^\}/gms;
 
@@ -41,18 +39,12 @@ export async function declare() {
       },
     );
     const entries = TYPED_ENTRIES.map((entry) => join(out, `${entry}.d.ts`));
-    const files = new Set(entries);
-    const declarations = [];
-    for (const file of files) {
+    const declarations = prune(entries, (file) => {
       const text = readFileSync(file, 'utf8');
-      for (const [, path] of text.matchAll(LINK)) files.add(join(dirname(file), `${path}.d.ts`));
-      declarations.push([
-        relative(out, file),
-        file === join(out, 'types/data-type.d.ts') ? withCallSignatures(text) : text,
-      ]);
-    }
+      return file === join(out, 'types/data-type.d.ts') ? withCallSignatures(text) : text;
+    });
     return [
-      ...declarations,
+      ...[...declarations].map(([file, text]) => [relative(out, file), text]),
       ...TYPED_ENTRIES.map((entry) => [`${entry}.d.mts`, `export * from './${basename(entry)}.js';\n`]),
       ['package.json', '{ "type": "commonjs" }\n'],
     ].map(([path, text]) => [join(DIST, 'types', path), text]);

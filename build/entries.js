@@ -2,7 +2,7 @@
 export const ENTRIES = {
   index: { file: 'ts/index.ts' },
   node: { file: 'ts/node.ts', setsUpNode: true },
-  connect: { file: 'ts/connect/index.ts', needsNode: true },
+  connect: { file: 'ts/connect/index.ts', setsUpNode: true },
   delta: { file: 'ts/delta/index.ts' },
   'delta-node': { file: 'ts/delta/node.ts', setsUpNode: true },
   postgres: { file: 'ts/postgres/index.ts' },

@@ -23,6 +23,12 @@ const RESERVED = new Set(
   super switch this throw true try typeof undefined var void while with yield`.split(/\s+/),
 );
 
+/** The minifier would shorten the name in `var Row = class _Row {}`, which `console.log` shows. */
+const withClassName = (part) => part.replace(/^var (\w+) = (class (_\w+) .*\};\s*)$/s, '$2var $1 = $3;\n');
+
+/** Where esbuild has cut a long string with a backslash. Rollup indents CommonJS, and would add a tab to it. */
+const joinStrings = (code) => code.replace(/\\[\\\n]/g, (pair) => (pair === '\\\n' ? '' : pair));
+
 /** The code of each pack without its imports, and the module and the original name of each imported name. */
 function cut(bundle, packOf) {
   const imported = new Map();
@@ -39,7 +45,7 @@ function cut(bundle, packOf) {
   for (let at = 0; at < files.length; at += 2) {
     for (const part of files[at + 1].split(DECLARATION_START)) {
       const pack = packOf(files[at], DECLARED_NAME.exec(part)?.[1]);
-      texts.set(pack, (texts.get(pack) ?? '') + part);
+      texts.set(pack, (texts.get(pack) ?? '') + withClassName(part));
     }
   }
   return { texts, imported };
@@ -69,7 +75,7 @@ async function analyse(text) {
     .slice(end + 8)
     .match(/[\w$]+/g)
     .filter((word) => !word.startsWith('__free_'));
-  return { body: `${code.slice(0, end)}0;`, declared };
+  return { body: `${joinStrings(code.slice(0, end))}0;`, declared };
 }
 
 /** The expression that gives what another pack exports. Bundlers follow its `require`. */

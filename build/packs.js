@@ -1,6 +1,7 @@
 // Which source files share a file of dist/cjs. V8 scans all the code that it is given, which takes a millisecond for
 // every 30 KB, and Node takes a quarter of that to open a file. So the usual jobs each get a few packs that hold little
-// else. A file in the wrong pack costs time, and changes no result.
+// else. A file in the wrong pack costs time, and changes no result. Only keep what needs Node out of the packs that
+// cjs/index.js leads to, since that is bundled for browsers.
 import { PROGRAMS } from './entries.js';
 
 /**
@@ -13,8 +14,8 @@ const PACKS = {
     types/{data-type,description,format,index,json} types/hints#{hintsOf,last} columns/{atomic-types,column,contents,display,range,slice,with-warnings}
     columns/join#rowCount types/reconcile#withChildTypes ingest/formats/parse#{formatsOf,last} ingest/rescue/{column#withoutRescued,rescue#needsRescue}
     ingest/names#{FIELDS_IGNORED,MATCHED_BY_POSITION} ingest/table-types#inTableZone
-    ingest/warnings/flags#{flagMixedKinds,hasLoneSurrogate} memory#{budgetOf,newBudget} formats/arrow/bits`,
-  node: 'node storage/file-system storage/node/{faults,read,store,zlib} storage/node/walk#kindOf storage/chunks#HEADROOM',
+    ingest/warnings/flags#{flagMixedKinds,hasLoneSurrogate} memory#{budgetOf,newBudget} formats/arrow/bits storage/{chunks#HEADROOM,file-system}`,
+  node: 'node storage/node/{faults,read,store,zlib} storage/node/walk#kindOf',
 
   // What is seldom needed of those.
   schemas: 'types ingest/formats/parse',
@@ -55,7 +56,9 @@ const PACKS = {
   codePages: 'formats/text/code-pages chardet',
   csv: 'formats/csv ingest/formats/lane-format#statedPoint',
   json: 'formats/json',
-  threads: 'threads formats/threads storage/node/stored',
+  threads: 'threads formats/threads',
+  nodeThreads: '{formats/threads,threads}/node',
+  storedText: 'storage/node/stored',
 
   // Writing files.
   write: 'write/{destination,file,write} frame/{write-rows,writer} storage/{gzip,sink} folders/options',

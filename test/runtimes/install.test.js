@@ -54,6 +54,12 @@ describe.each([
     expect(fs.existsSync(join(project, 'node_modules/@grpc'))).toBe(false);
   });
 
+  test('it takes under 10 MB of disk, and under 25 MB with its peer', async () => {
+    const bytesOf = async (path) => 1024 * Number.parseInt(await run('du', ['-sk', path], project), 10);
+    expect(await bytesOf('node_modules/rowforge')).toBeLessThan(10e6);
+    expect(await bytesOf('node_modules')).toBeLessThan(25e6);
+  });
+
   test.each(Object.entries(RUNTIMES))("the README's examples print what it says, in %s", async (_, outputsIn) => {
     expect(promisedOutputs).not.toEqual([]);
     expect(JSON.parse(await outputsIn(project))).toEqual(promisedOutputs);

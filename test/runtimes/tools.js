@@ -21,12 +21,15 @@ const OFFLINE = {
 };
 
 /** Runs a program to its end and returns what it printed. It throws if the exit code is not 0. */
-export async function run(program, parameters, cwd) {
+export const run = async (program, parameters, cwd) => (await outputsOf(program, parameters, cwd)).stdout;
+
+/** The same, with `stderr` beside `stdout`. */
+export async function outputsOf(program, parameters, cwd) {
   // `npm run` hands its own project's settings down, and they would steer an npm that works elsewhere.
   const own = /^(npm_(package|lifecycle|config_local_prefix)|FORCE_COLOR$|NODE_ENV$)/;
   const env = { ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !own.test(name))), ...OFFLINE };
   try {
-    return (await promisify(execFile)(program, parameters, { cwd, env, maxBuffer: 2 ** 26 })).stdout;
+    return await promisify(execFile)(program, parameters, { cwd, env, maxBuffer: 2 ** 26 });
   } catch (error) {
     throw new Error(`${error.message}\n${error.stdout}`);
   }
