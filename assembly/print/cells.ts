@@ -2,7 +2,7 @@
 // in a constant, or where a kernel has written it.
 import { PrintLayout } from '../../ts/wasm/print-abi';
 import { copyBytes } from '../memory/bytes';
-import { reserve, setTop, top } from './heap';
+import { hasRoom, reserve, setTop, top } from './heap';
 
 export const CELL: u32 = PrintLayout.CellBytes;
 export const QUOTE: u8 = 0x22;
@@ -34,12 +34,14 @@ export function appendCell(out: usize, cell: usize): usize {
 }
 
 /**
- * Makes room for the text of all the cells from `cells` on, and for `extra` bytes. Each text lies between them and the top,
- * or is a constant. A cell's own bytes cover one such as `false`, and a separator too.
+ * Makes room to join `width` columns of `count` cells, which lie `stride` bytes apart, with `extra` bytes between them. A text
+ * lies between the cells and the top, or is a constant of at most `longest` bytes. Lengths are summed only if that says too much.
  */
-// @inline
-export function reserveToJoin(cells: usize, extra: u64): void {
-  reserve(top, extra + (top - cells));
+export function reserveToJoin(cells: usize, count: u32, stride: u32, width: u32, extra: u64, longest: u32 = 5): void {
+  if (hasRoom(top, extra + (top - cells) + <u64>count * width * longest)) return;
+  for (; width; width--, cells += stride)
+    for (let row: u32 = 0; row < count; row++) extra += lengthOf(cells + row * CELL);
+  reserve(top, extra);
 }
 
 /**

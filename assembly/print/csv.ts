@@ -159,7 +159,8 @@ function appendAllQuoted(out: usize, cell: usize, stride: u32, width: u32): usiz
 
 /** Writes lines one after another. The cells of each column are `stride` bytes after those of the one before. */
 export function joinLines(count: u32, columns: usize, stride: u32, width: u32, isCrLf: bool): void {
-  reserveToJoin(columns, <u64>count * (<u64>width * nullLength + 2));
+  // A line has its separators and its break, and may gain two quotes.
+  reserveToJoin(columns, count, stride, width, <u64>count * (width + 4), max<u32>(5, nullLength));
   const separator = load<u8>(SEPARATORS);
   let out = top;
   for (let row: u32 = 0; row < count; row++, columns += CELL) {

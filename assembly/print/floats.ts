@@ -2,7 +2,7 @@
 import { inRegister } from '../memory/in-register';
 import { CELL, MINUS, POINT, QUOTE, setCell } from './cells';
 import { appendNumber, digitsOf, digitsOfLanes, E16, EIGHT_ZEROS, nonZeros, storeWithPoint, ZERO } from './digits';
-import { allocate } from './heap';
+import { allocate, setTop } from './heap';
 import { findShortestDouble, findShortestFloat, findShortestUsual, isUsual } from './shortest';
 
 /** The longest text is `-0.0000012345678901234567`. */
@@ -137,6 +137,7 @@ function printShort(cells: usize, count: u32, values: usize, item: usize): usize
     );
     slot += 2 * FIXED_SLOT;
   }
+  setTop(slot);
   return item;
 }
 

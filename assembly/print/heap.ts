@@ -16,10 +16,15 @@ export function heapBase(): usize {
   return (__heap_base + 63) & ~63;
 }
 
+// @inline
+export function hasRoom(at: usize, bytes: u64): bool {
+  return bytes <= limit - at;
+}
+
 /** Makes sure that `bytes` can be written at `at`, which is within the room. */
 // @inline
 export function reserve(at: usize, bytes: u64): void {
-  if (bytes > limit - at) limit = grow(at, <f64>bytes);
+  if (!hasRoom(at, bytes)) limit = grow(at, <f64>bytes);
 }
 
 export function getTop(): usize {

@@ -1,7 +1,7 @@
 // Integers and decimals. Each has a slot with zeros in front of its digits, and its cell starts where they end.
 import { CELL, MINUS, POINT, setCell } from './cells';
 import { digitsOf, digitsOfLanes, E8, E16, nonZeros, storeWithPoint, ZERO } from './digits';
-import { allocate } from './heap';
+import { allocate, setTop } from './heap';
 
 /** Sets a cell to the text from `start` to `end`, and to the byte before it, which becomes a minus, if `isNegative`. */
 // @inline
@@ -47,6 +47,7 @@ function printAll<T>(cells: usize, count: u32, values: usize): void {
       slot += 2 * INTEGER_SLOT;
     }
   }
+  setTop(slot);
 }
 
 /** Signed integers of `width` bytes. */
@@ -105,4 +106,5 @@ export function printDecimals(cells: usize, count: u32, values: usize, scale: u3
       slot += DECIMAL_SLOT;
     }
   }
+  setTop(slot);
 }

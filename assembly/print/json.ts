@@ -103,7 +103,7 @@ export function joinObjects(
   first: u32,
 ): void {
   const closing = keys + width * CELL;
-  reserveToJoin(fields, <u64>count * (startOf(closing) + lengthOf(closing) - startOf(keys)));
+  reserveToJoin(fields, count, stride, width, <u64>count * (startOf(closing) + lengthOf(closing) - startOf(keys)));
   let out = top;
   for (let row: u32 = 0; row < count; row++) {
     if (validity && !bitAt(validity, first + row)) continue;
@@ -120,7 +120,9 @@ export function joinObjects(
 /** Writes arrays of `items`, or with `keys` the objects of maps. Both start with the cell for the first offset. */
 export function joinLists(cells: usize, count: u32, offsets: usize, items: usize, keys: usize): void {
   const opening = keys ? OPEN_OBJECT : OPEN_ARRAY;
-  reserveToJoin(keys ? keys : items, 2 * <u64>count);
+  const total = load<u32>(offsets + 4 * count) - load<u32>(offsets);
+  const width = keys ? 2 : 1;
+  reserveToJoin(keys ? keys : items, total, items - keys, width, 2 * <u64>count + <u64>width * total);
   let out = top;
   for (const end = cells + count * CELL; cells < end; cells += CELL, offsets += 4) {
     const start = out;

@@ -24,7 +24,7 @@ type PrintedElsewhere = 'void' | 'boolean' | 'string' | 'binary' | 'array' | 'ma
 const { CellBytes } = PrintLayout;
 const NULL = new TextEncoder().encode('null');
 /** Once nested values have taken this much memory, all but their finished text is freed. */
-const LARGE_BYTES = 2 ** 22;
+const LARGE_BYTES = 2 ** 19;
 
 /** The bytes for `count` cells. A kernel may set one more, and an odd number of cache lines keeps columns from colliding. */
 export const strideOf = (count: number): number => (Math.ceil(((count + 1) * CellBytes) / 64) | 1) * 64;
