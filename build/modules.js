@@ -23,6 +23,8 @@ export const MODULES = {
     abi: 'ts/wasm/abi.ts',
     embedded: 'ts/wasm/rows-bytes.generated.ts',
     file: 'dist/rows.wasm',
+    // This one counts towards a bundle's size, and these passes make it gzip a little smaller.
+    flags: ['--runPasses', 'reorder-locals,reorder-functions-by-name'],
   },
   parquet: {
     entry: 'assembly/parquet/index.ts',

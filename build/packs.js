@@ -14,7 +14,7 @@ const PACKS = {
     types/{data-type,description,format,index,json} types/hints#{hintsOf,last} columns/{atomic-types,column,contents,display,range,slice,with-warnings}
     columns/join#rowCount types/reconcile#withChildTypes ingest/formats/parse#{formatsOf,last} ingest/rescue/{column#withoutRescued,rescue#needsRescue}
     ingest/names#{FIELDS_IGNORED,MATCHED_BY_POSITION} ingest/table-types#inTableZone
-    ingest/warnings/flags#{flagMixedKinds,hasLoneSurrogate} memory#{budgetOf,newBudget} formats/arrow/bits storage/{chunks#HEADROOM,file-system}`,
+    ingest/warnings/flags#{flagMixedKinds,hasLoneSurrogate,needsEachFlag} memory#{budgetOf,newBudget} formats/arrow/bits storage/{chunks#HEADROOM,file-system}`,
   node: 'node storage/node/{faults,read,store,zlib} storage/node/walk#kindOf',
 
   // What is seldom needed of those.
@@ -61,7 +61,7 @@ const PACKS = {
   storedText: 'storage/node/stored',
 
   // Writing files.
-  write: 'write/{destination,file,write} frame/{write-rows,writer} storage/{gzip,sink} folders/options',
+  write: 'write/{destination,file,write} frame/{write-rows,writer} storage/{gzip,sink} folders/options columns/free',
   diskWrite: 'storage/node/write',
   textWrite: 'formats/{csv,json,text}/write formats/text/{print,printer} wasm/{print-abi,print-engine}',
   tables: 'write folders',

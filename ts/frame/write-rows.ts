@@ -4,7 +4,9 @@ import { PARTITION_RULES, type PartitionOptions } from '../folders/options.js';
 import type { ParquetWriteOptions } from '../formats/parquet/options.js';
 import { FORMATS, isGzipName, type WriteFormat } from '../formats/registry.js';
 import { fixedInWriting, mergeOptions } from '../formats/spark-options.js';
+import { newBudget } from '../memory.js';
 import { checkOptions, overlay, type Rule, type Settings, WARNING_RULES } from '../options.js';
+import { gather } from '../storage/chunks.js';
 import { gzipped } from '../storage/gzip.js';
 import { isLocation, resolveLocation } from '../storage/location.js';
 import { eitherSignal, pull } from '../storage/pull.js';
@@ -55,6 +57,9 @@ export async function* fileChunks(
   yield* pull(asksForGzip(format, options) ? gzipped(chunks) : chunks, signal);
   reportWarnings(warnings.take(), settings);
 }
+
+export const fileBytes = (format: WriteFormat, call: WriteCall): Promise<Uint8Array<ArrayBuffer>> =>
+  gather(fileChunks(format, call), newBudget(call.settings)?.account());
 
 export async function writeFiles(format: WriteFormat, sink: Sink, call: WriteCall, isSave: boolean): Promise<void> {
   const given = await checkedOptions(format, call, PARTITION_RULES);

@@ -6,9 +6,7 @@ import type { JsonWriteOptions } from '../formats/json/write.js';
 import { FORMAT_NAMES } from '../formats/names.js';
 import type { ParquetWriteOptions } from '../formats/parquet/options.js';
 import type { FormatWriteOptions, WriteFormat } from '../formats/registry.js';
-import { newBudget } from '../memory.js';
 import { checkOptions, oneOf } from '../options.js';
-import { gather } from '../storage/chunks.js';
 import { readableOf } from '../storage/pull.js';
 import { holdSinkErrors, type Sink } from '../storage/sink.js';
 import type { Parts } from '../write/destination.js';
@@ -104,7 +102,8 @@ export class Writer extends OptionBuilder {
    */
   async toBytes<Format extends WriteFormat>(format: Format, options: EncodeOptions<Format> = {}): Promise<Bytes> {
     checkOptions({ format: format ?? null }, FORMAT_RULES);
-    return gather(chunksOf(format, this.#call(options)), newBudget(this.#settings)?.account());
+    const call = this.#call(options);
+    return (await import('./write-rows.js')).fileBytes(format, call);
   }
 
   /**
@@ -135,7 +134,7 @@ export class Writer extends OptionBuilder {
   }
 }
 
-async function* chunksOf(format: WriteFormat, call: WriteCall, cancelled?: AbortSignal): AsyncGenerator<Uint8Array> {
+async function* chunksOf(format: WriteFormat, call: WriteCall, cancelled: AbortSignal): AsyncGenerator<Uint8Array> {
   yield* (await import('./write-rows.js')).fileChunks(format, call, cancelled);
 }
 

@@ -1,6 +1,7 @@
 // fzstd is given one block at a time, so no more than 128 KiB comes out before the limit on the whole is checked.
 import { Decompress } from 'fzstd';
-import { returnEngine, takeEngine } from '../wasm/pool.js';
+import { returnEngine } from '../wasm/pool.js';
+import { takeScanningEngine } from '../wasm/scanners.js';
 import { concat } from './chunks.js';
 import type { Compressed } from './compressed.js';
 import {
@@ -49,7 +50,7 @@ async function* readFrame(compressed: Compressed, head: Uint8Array): AsyncGenera
   const output: Uint8Array[] = [];
   const decoder = new Decompress((block) => output.push(block));
   // fzstd does not look at the checksum.
-  const engine = takeEngine();
+  const engine = takeScanningEngine();
   try {
     const { kernels } = engine;
     kernels.reset();

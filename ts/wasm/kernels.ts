@@ -5,7 +5,7 @@ export type Address = number;
 /** What WASM takes for a `bool`. It gives back 0 or 1. */
 type Flag = boolean | number;
 
-/** The exports of assembly/index.ts, where each is described. Those of JSON and CSV need `loadScanners`. */
+/** The exports of assembly/index.ts, where each is described. Those that assembly/rows.ts lacks need `loadScanners`. */
 export interface Kernels {
   readonly memory: { readonly buffer: ArrayBuffer };
   reset(): void;

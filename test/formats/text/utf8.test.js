@@ -2,9 +2,9 @@
 import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Engine } from '../../../ts/wasm/engine.js';
+import { takeScanningEngine } from '../../../ts/wasm/scanners.js';
 
-const engine = new Engine();
+const engine = takeScanningEngine();
 engine.kernels.reset();
 const start = engine.kernels.allocate(1024) + 16;
 
