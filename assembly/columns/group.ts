@@ -1,11 +1,11 @@
 // Sorts rows into groups by the bytes of their keys.
-import { allocateZeroed } from '../memory/allocator';
+import { allocate, allocateZeroed } from '../memory/allocator';
 import { hashBytes, sameBytes } from '../memory/bytes';
 
-/** A group's number plus one, and its key. `parent` is the group that it was split from, doubled, and a bit for null. */
+/** What the rows of a group have in common. */
 @unmanaged
-class Entry {
-  number: i32;
+class Key {
+  /** The group that it was split from, doubled, plus one if its value is null. */
   parent: i32;
   start: usize;
   length: u32;
@@ -27,7 +27,9 @@ export function splitGroups(
 ): i32 {
   const shift = clz(2 * count - 1);
   const mask = <u32>-1 >> shift;
-  const table = allocateZeroed((mask + 1) * offsetof<Entry>());
+  // A slot holds a group's number plus one. At most half are used.
+  const table = allocateZeroed((mask + 1) << 2);
+  const keys = allocate(count * offsetof<Key>());
   let found = 0;
   for (let row = 0; row < count; row++) {
     const at = row << 2;
@@ -38,16 +40,18 @@ export function splitGroups(
       length = 0;
       parent++;
     }
-    for (let slot = hashBytes(start, length, parent << 8) >> shift; ; slot = (slot + 1) & mask) {
-      const entry = changetype<Entry>(table + slot * offsetof<Entry>());
-      if (!entry.number) {
-        store<i32>(firsts + (found << 2), row);
-        entry.number = ++found;
-        entry.parent = parent;
-        entry.start = start;
-        entry.length = length;
-      } else if (entry.parent !== parent || entry.length !== length || !sameBytes(entry.start, start, length)) continue;
-      store<i32>(groups + at, entry.number - 1);
+    for (let slot = (hashBytes(start, length, 0) + <u32>parent * 0x9e3779b1) >> shift; ; slot = (slot + 1) & mask) {
+      const held = load<i32>(table + (slot << 2));
+      const group = held ? held - 1 : found++;
+      const key = changetype<Key>(keys + group * offsetof<Key>());
+      if (!held) {
+        store<i32>(table + (slot << 2), found);
+        store<i32>(firsts + (group << 2), row);
+        key.parent = parent;
+        key.start = start;
+        key.length = length;
+      } else if (key.parent !== parent || key.length !== length || !sameBytes(key.start, start, length)) continue;
+      store<i32>(groups + at, group);
       break;
     }
   }

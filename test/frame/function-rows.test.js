@@ -29,6 +29,7 @@ const BY_FIELDS = [
   'r => { r.at.setTime(5); r.list.push(1); return [r.at, r.list, r.at === r.at] }',
   'r => (r.a === 1029 ? r.b : r.a)',
   'd => /\\d/.test(d.b) && d.at.d',
+  'row => {\n  // Keeps the row.\n  return row.b !== "delete" && row.arguments;\n}',
   '() => 1',
 ];
 
@@ -61,6 +62,11 @@ const WHOLE = [
     (call) => `r => { r.a = function () { return Object.keys(this) }; return ${call} }`,
   ),
   'r => { r.get = function () { return Object.keys(this) }; return r.get() }',
+  'r => [`\n// `, r]',
+  'r => [/*\n// */ r]',
+  'r => ["\\\n// ", r]',
+  'r => [{ ...delete r.a }, r.a]',
+  'function () { return [...arguments] }',
   '(r, copy = r) => copy',
   '(é) => é',
   '(r\u00a0) => r',

@@ -4,10 +4,10 @@ import fc from 'fast-check';
 import { createDataFrame } from 'rowforge';
 import { expect, test } from 'vitest';
 import { readValues } from '../../ts/columns/read.ts';
+import { groupRows, sortByGroup } from '../../ts/formats/arrow/group.ts';
 import { take } from '../../ts/formats/arrow/take.ts';
 import { contentsOf } from '../../ts/frame/data-frame.ts';
 import { whole } from '../../ts/wasm/buffers.ts';
-import { groupRows, sortByGroup } from '../../ts/write/groups.ts';
 import { tables } from '../ingest/arbitraries.js';
 
 const STYLE = { structs: 'tuple', maps: 'entries', times: 'count' };
@@ -93,5 +93,18 @@ test('rows share a group if their keys are equal, and keep their order in it', (
       expect([...ends]).toEqual(distinct.map((_, last) => groups.filter((group) => group <= last).length));
     }),
     { seed: 1, numRuns: 100 },
+  );
+});
+
+test('the kernels find the duplicates that the keys of nested values do', () => {
+  const number = fc.constantFrom(null, 0, -0, NaN, -NaN, 1.5);
+  const rows = fc.array(fc.tuple(number, number, fc.constantFrom(null, '', 'a')), { maxLength: 40, size: 'max' });
+  fc.assert(
+    fc.property(rows, fc.subarray(['a', 'b', 'c']), (given, subset) => {
+      const half = createDataFrame(given, 'a double, b float, c string');
+      const frame = half.union(half.limit(5)).withColumn('nested', () => [1], 'array<int>');
+      expect(frame.dropDuplicates(subset).collect()).toEqual(frame.dropDuplicates([...subset, 'nested']).collect());
+    }),
+    { seed: 1, numRuns: 50 },
   );
 });

@@ -1,6 +1,11 @@
+import { isAtomic } from '../columns/atomic-types.js';
+import type { Column } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
+import { IN_COLUMNS, sizeOf } from '../columns/size.js';
+import { groupRows } from '../formats/arrow/group.js';
 import { type AnyType, childTypes } from '../types/index.js';
+import { whole } from '../wasm/buffers.js';
 import { CELL_STYLE } from './cells.js';
 import { iterate } from './records.js';
 import { columnsOf } from './steps/select.js';
@@ -8,6 +13,9 @@ import { keepRows } from './steps/step.js';
 
 /** V8 allows a Set twice as many. */
 const MAX_SET_SIZE = 2 ** 23;
+/** These keep an engine well within its 2 GiB. */
+const MAX_KERNEL_ROWS = 2 ** 24;
+const MAX_KERNEL_BYTES = 2 ** 28;
 
 type KeyOf = (value: never) => string;
 
@@ -29,8 +37,42 @@ function keyFunction(type: AnyType): KeyOf {
 /** The first of each set of rows that are equal in `subset`, or without one in every column. */
 export function dropDuplicates(contents: Contents, subset?: string | readonly string[] | null): Contents {
   const compared = columnsOf(contents, subset);
-  const keyOf = keyFunction(compared.schema);
   const isFirst = new Uint8Array(rowCount(contents));
+  for (const row of fitsKernels(compared, isFirst.length) ? firstsByBytes(compared) : firstsByText(compared))
+    isFirst[row] = 1;
+  return keepRows(contents, isFirst);
+}
+
+/** The kernels compare values that have no children, and hold all of one column at a time. */
+function fitsKernels({ schema, batches }: Contents, count: number): boolean {
+  const bytesOf = (type: AnyType, at: number) =>
+    batches.reduce((sum, { columns, length }) => sum + sizeOf(IN_COLUMNS, type, columns[at], 0, length), 0);
+  return (
+    count > 0 &&
+    count <= MAX_KERNEL_ROWS &&
+    schema.fields.every(({ dataType }, at) => isAtomic(dataType) && bytesOf(dataType, at) <= MAX_KERNEL_BYTES)
+  );
+}
+
+function firstsByBytes(compared: Contents): Int32Array {
+  const keys = compared.schema.fields.map(({ dataType }, at) => ({
+    type: dataType,
+    get slices() {
+      return compared.batches.map(({ columns }) => whole(withOneZeroAndNaN(columns[at])));
+    },
+  }));
+  return groupRows(keys, rowCount(compared)).firsts;
+}
+
+function withOneZeroAndNaN(column: Column): Column {
+  if (!(column.values instanceof Float64Array || column.values instanceof Float32Array)) return column;
+  const values = column.values.slice(0, column.length);
+  for (let at = 0; at < values.length; at++) if (!values[at]) values[at] = values[at] === 0 ? 0 : NaN;
+  return { ...column, values };
+}
+
+function* firstsByText(compared: Contents): Generator<number> {
+  const keyOf = keyFunction(compared.schema);
   const seen = [new Set<string>()];
   let row = -1;
   for (const values of iterate(compared, CELL_STYLE)) {
@@ -38,7 +80,6 @@ export function dropDuplicates(contents: Contents, subset?: string | readonly st
     row++;
     if (seen.some((keys) => keys.has(key))) continue;
     if (seen[0].add(key).size === MAX_SET_SIZE) seen.unshift(new Set());
-    isFirst[row] = 1;
+    yield row;
   }
-  return keepRows(contents, isFirst);
 }

@@ -4,8 +4,10 @@ import { ROW_PROTOTYPE } from './shape.js';
 
 /** What comes before the body, as far as the first parameter: its name, the `{` of a pattern, or the `)` of none. */
 const HEAD = /^([\w$]+)\s*=>|^(?:function\s+)?[\w$]*\s*\(\s*(?:([\w$]+)\s*[,)=]|(\{)|\))/;
-/** Ways to a parameter without its name, an escape that could spell the name, and text that is not the source. */
-const DOUBT = /\b(?:arguments|eval|delete|debugger)\b|\\u|<!--|-->|\[native code\]/;
+/** Only within one of these can a line start with `//` and be no comment to its end. */
+const SPANS_LINES = /`|\*\/|\\$/m;
+/** Ways to a parameter without its name or to its own properties, an escape that could spell it, and text that is no source. */
+const DOUBT = /(?<![^.]\.)\b(?:arguments\b|eval\b|debugger\b|delete[\s(/])|\\u|<!--|-->|\[native code\]/;
 
 /** Ends a property's name such as `a.row`, or an escape such as `\r`. */
 const BEFORE_OTHER_WORD = /(?<=[^.]\.|\\)/y;
@@ -24,7 +26,8 @@ function matchAt(pattern: RegExp, source: string, index: number): RegExpExecArra
 
 /** Whether `call` has no way to tell a row's own properties from accessors that it inherits. */
 export function usesOnlyFields(call: (row: never) => unknown): boolean {
-  const source = Function.prototype.toString.call(call);
+  const text = Function.prototype.toString.call(call);
+  const source = SPANS_LINES.test(text) ? text : text.replace(/\n[ \t]*\/\/.*/g, '\n');
   const head = HEAD.exec(source);
   if (!head || DOUBT.test(source)) return false;
   const start = head[0].length;

@@ -89,3 +89,6 @@ export function loadBits(engine: Engine, slices: readonly Slice[], bitmap: 'vali
 /** Copies bytes into memory that JavaScript owns. `slice` would first fill that with zeros. */
 export const copyOut = ({ bytes }: Engine, start: Address, size: number): Uint8Array<ArrayBuffer> =>
   new Uint8Array(bytes.subarray(start, start + size));
+
+export const copyWords = (engine: Engine, start: Address, count: number): Int32Array =>
+  new Int32Array(copyOut(engine, start, 4 * count).buffer);

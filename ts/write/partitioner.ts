@@ -5,6 +5,7 @@ import type { Contents } from '../columns/contents.js';
 import { readValues } from '../columns/read.js';
 import { sliceBatch } from '../columns/slice.js';
 import { NO_REJECTS, RowforgeError } from '../errors.js';
+import { groupRows, sortByGroup } from '../formats/arrow/group.js';
 import { indexOfColumn } from '../formats/arrow/importer.js';
 import { PICK_BYTES, take } from '../formats/arrow/take.js';
 import type { BatchRange } from '../formats/columnar/groups.js';
@@ -15,7 +16,6 @@ import { type AnyType, StructType } from '../types/index.js';
 import { fieldOf, lengthOf, type Slice, whole } from '../wasm/buffers.js';
 import type { PartitionValue, TableLayout } from './destination.js';
 import type { OnBadRow } from './fit.js';
-import { groupRows, sortByGroup } from './groups.js';
 import { canNameFolder, partitionText } from './partition-values.js';
 
 /** What sorting takes for each row, and for each partition. */

@@ -8,6 +8,7 @@ import type { Account, MemoryBudget } from '../../memory.js';
 import { type AnyType, childTypes, type StructType } from '../../types/index.js';
 import {
   copyOut,
+  copyWords,
   fieldOf,
   free,
   lengthOf,
@@ -92,14 +93,14 @@ function gather(
     const [starts, ends] = [loadOffsets(engine, slices), room(engine, 4 * length + 4)];
     const total = kernels.gatherOffsets(starts, valid, picked, length, ends);
     options.countBytes?.(layout ? total : total * PICK_BYTES);
-    offsets = new Int32Array(copyOut(engine, ends, 4 * length + 4).buffer);
+    offsets = copyWords(engine, ends, length + 1);
     slices = slices.map(spanOf);
     if (layout) {
       values = gatherBytes(engine, [loadValues(engine, slices, 1), starts, picked, ends], offsets);
     } else {
       const out = room(engine, 4 * total);
       kernels.gatherIndexes(starts, picked, ends, length, out);
-      [picks, gap] = [new Int32Array(copyOut(engine, out, 4 * total).buffer), undefined];
+      [picks, gap] = [copyWords(engine, out, total), undefined];
     }
   } else if (type.kind === 'boolean') {
     kernels.packBits(gathered(loadBits(engine, slices, 'values'), 1), length, bits);
