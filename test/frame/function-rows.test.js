@@ -120,6 +120,13 @@ test('fields may have the names of methods, or one name twice', () => {
   expect(odd.withColumn('all', read).column('all')).toEqual([[1, 2, 3, 4, 5]]);
 });
 
+test("a row lacks the fields of other frames' rows", () => {
+  const [mine, other] = [createDataFrame([{ mine: 1 }]), createDataFrame([{ x: 1, other: 2, valueOf: 3 }])];
+  const read = (key) => (row) => row[key];
+  expect(other.rdd.map(read('valueOf')).collect()).toEqual([3]);
+  for (const key of ['other', 'valueOf', 1, 0]) expect(mine.rdd.map(read(key)).collect()).toEqual([mine.first()[key]]);
+});
+
 test('a value that no Date can hold fails the step that reads it, even if the function catches that', () => {
   const day = makeVector(makeData({ type: new DateDay(), data: Int32Array.of(0, 2 ** 31 - 1) }));
   const far = createDataFrame(new Table({ id: makeVector(Int32Array.of(1, 2)), day }));

@@ -7,7 +7,7 @@ import { AS_VALUES, sizeOf } from '../columns/size.js';
 import { RowforgeError } from '../errors.js';
 import { type Budgeted, type MemoryBudget, newBudget } from '../memory.js';
 import { assemble, shapeOf } from '../row/index.js';
-import { type LazyColumns, lazyRows } from '../row/lazy.js';
+import { lazyRows } from '../row/lazy.js';
 import { usesOnlyFields } from '../row/parameter.js';
 import { locate } from './records.js';
 
@@ -15,24 +15,22 @@ import { locate } from './records.js';
 export type View = (field: number, values: unknown[], firstRow: number) => unknown[];
 
 /** Some rows of one batch. A column is read when it is first asked for. */
-class RowWindow implements LazyColumns {
-  readonly loaded: (unknown[] | undefined)[];
+class RowWindow {
   rows: unknown[] = [];
   /** A value that JavaScript cannot hold. It is the step's error, whatever the function that met it makes of it. */
   fault: unknown;
+  readonly #values: unknown[][] = [];
   readonly #read: (field: number) => unknown[];
 
-  constructor(width: number, read: (field: number) => unknown[]) {
-    this.loaded = new Array(width).fill(undefined);
+  constructor(read: (field: number) => unknown[]) {
     this.#read = read;
   }
 
   // V8 would make a closure that is assigned to a property in its old space, and every row would then live as long.
-  load(field: number): unknown[] {
+  valuesOf(field: number): unknown[] {
     try {
-      const values = this.#read(field);
-      this.loaded[field] = values;
-      return values;
+      this.#values[field] ??= this.#read(field);
+      return this.#values[field];
     } catch (error) {
       this.fault = error;
       throw error;
@@ -54,7 +52,7 @@ export function* rowWindows(
   if (isLazy) forbidFreeing(contents);
 
   function windowOf(columns: readonly Column[], from: number, to: number, firstRow: number, budget?: MemoryBudget) {
-    return new RowWindow(fields.length, (field) => {
+    return new RowWindow((field) => {
       const { dataType } = fields[field];
       budget?.rows.add(sizeOf(AS_VALUES, dataType, columns[field], from, to));
       try {
@@ -75,7 +73,7 @@ export function* rowWindows(
       if (isLazy) window.rows = lazyRows(shape, window, count);
       else {
         window.rows = new Array(count);
-        const values = fields.map((_, field) => window.load(field));
+        const values = fields.map((_, field) => window.valuesOf(field));
         assemble(shape, 'row', values, count, window.rows, 0);
       }
       yield window;
