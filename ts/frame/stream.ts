@@ -31,6 +31,7 @@ import { type ColumnOptions, filter, withColumn } from './steps/functions.js';
 import { type Sampling, withInferredColumn } from './steps/inferred-column.js';
 import { type DropnaArguments, type DropnaOptions, dropna, fillna } from './steps/missing.js';
 import { drop, type Names, select, selectedColumn, undroppedColumn } from './steps/select.js';
+import { sourceView } from './steps/source-view.js';
 import type { Step } from './steps/step.js';
 import type { Subset } from './steps/subset.js';
 import { to } from './steps/to.js';
@@ -160,7 +161,7 @@ class Stream {
           name,
           (inferred) => {
             const step = stepFor(settings, inferred, amountFacts);
-            return (part, firstRow) => step(part, firstRow, attempt?.table);
+            return (part, firstRow) => step(part, firstRow, attempt?.table, sourceView(part, attempt?.table));
           },
           settings,
         );
@@ -244,7 +245,7 @@ class Stream {
     for await (const part of this.#parts(signal, attempt && before(effect, attempt))) {
       let result: Contents;
       try {
-        result = step(part, firstRow, attempt?.table);
+        result = step(part, firstRow, attempt?.table, sourceView(part, attempt?.table));
       } catch (error) {
         // A column that the first rows lack may come later in the file.
         const mayComeLater = (error as RowforgeError).code === 'UNRESOLVED_COLUMN' && attempt?.source.canReadAgain;

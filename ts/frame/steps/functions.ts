@@ -25,7 +25,6 @@ import type { WarningOptions } from '../../warnings.js';
 import { columnValues, records } from '../records.js';
 import { rowWindows } from '../row-windows.js';
 import { select } from './select.js';
-import { sourceView } from './source-view.js';
 import { keepRows, type Step, stepSettings, verifyAfter } from './step.js';
 
 type RowFunction = (row: never) => unknown;
@@ -60,11 +59,11 @@ function checkRowFunction(method: string, value: unknown, example: string): void
 function forEachResult(
   call: RowFunction,
   settings: Settings,
-  [contents, firstRow, table]: Parameters<Step>,
+  [contents, firstRow, , view]: Parameters<Step>,
   visit: (result: unknown, row: number) => void,
 ): void {
   let done = 0;
-  for (const window of rowWindows(contents, settings, call, table && sourceView(contents, table))) {
+  for (const window of rowWindows(contents, settings, call, view)) {
     const { rows } = window;
     for (let index = 0; index < rows.length; index++, done++) {
       let result: unknown;
@@ -99,9 +98,9 @@ function resultsOf(call: RowFunction, settings: Settings, given: Parameters<Step
 
 export function filter(keep: RowFunction, settings: Settings): Step {
   checkRowFunction('filter', keep, '(row) => row.age > 21');
-  return (contents, firstRow, table) => {
+  return (contents, firstRow, table, view) => {
     const isKept = new Uint8Array(rowCount(contents));
-    forEachResult(keep, settings, [contents, firstRow, table], (result, row) => {
+    forEachResult(keep, settings, [contents, firstRow, table, view], (result, row) => {
       isKept[row] = result ? 1 : 0;
     });
     return keepRows(contents, isKept);
@@ -125,9 +124,9 @@ export function withColumn(
     throw invalidArgument("a column's type", 'a DataType or a datatype string', type);
   }
 
-  return (contents, firstRow, table) =>
+  return (contents, firstRow, table, view) =>
     verifyAfter(contents, settings, table, (logged) => {
-      const values = resultsOf(compute, frame, [contents, firstRow, table]);
+      const values = resultsOf(compute, frame, [contents, firstRow, table, view]);
       const isKept = new Uint8Array(values.length).fill(1);
       const onReject = (reject: Reject): void => {
         const row = (reject.row as number) - firstRow;

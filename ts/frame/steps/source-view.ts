@@ -11,9 +11,9 @@ import type { View } from '../row-windows.js';
 const isConverted = (type: AnyType): boolean => isShownAsGiven(type) || childTypes(type).some(isConverted);
 
 /** How to show the values of `contents`. There is no view if they are all shown as they are. */
-export function sourceView({ schema, rescued }: Contents, table: TableTypes): View | undefined {
+export function sourceView({ schema, rescued }: Contents, table: TableTypes | undefined): View | undefined {
   const hasRescued = !!rescued?.rows.size;
-  if (!isConverted(schema) && !hasRescued) return undefined;
+  if (!table || !(hasRescued || isConverted(schema))) return undefined;
   return (field, values, firstRow) => {
     const { name, dataType } = schema.fields[field];
     if (!isConverted(dataType) && !hasRescued) return values;

@@ -8,9 +8,13 @@ import { inTableZone, type TableTypes } from '../../ingest/table-types.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
 import { DEFAULT_SETTINGS, type Options, resolveSettings, type Settings, WARNING_RULES } from '../../options.js';
 import { mergeWarnings } from '../../warnings.js';
+import type { View } from '../row-windows.js';
 
-/** A transformation of a whole frame, or of one part of a stream. `firstRow` numbers the rows in errors. */
-export type Step = (contents: Contents, firstRow: number, table?: TableTypes) => Contents;
+/**
+ * A transformation of a whole frame, or of one part of a stream. `firstRow` numbers the rows in errors. Rows that are bound
+ * for a `table` may have a `view`, through which a user's function is to see them.
+ */
+export type Step = (contents: Contents, firstRow: number, table?: TableTypes, view?: View) => Contents;
 
 /** Where a step puts a column, given its name and, if that is known, its place. Nothing, if its values do not come out as they are. */
 export type ColumnMove = (name: string, position?: number) => readonly [name: string, position?: number] | undefined;
