@@ -13,7 +13,6 @@ const LIBRARIES = {
   'brotli/decompress': ['brotli', 'decompress'],
   chardet: ['chardet', 'analyse'],
   fflate: ['fflate', 'gzipSync'],
-  zstddec: ['zstddec', 'ZSTDDecoder'],
 };
 
 /** The name in lib/wasm of each embedded module, by the path or the specifier that gives its bytes. */
