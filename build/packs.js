@@ -63,7 +63,7 @@ const PACKS = {
   // Writing files.
   write: 'write/{destination,file,write} frame/{write-rows,writer} storage/{gzip,sink} folders/options columns/free',
   diskWrite: 'storage/node/write',
-  textWrite: 'formats/{csv,json,text}/write formats/text/{print,printer} wasm/{print-abi,print-engine}',
+  textWrite: 'formats/{csv,json,text}/write formats/text/{chunk-maker,print,printer} wasm/{print-abi,print-engine}',
   tables: 'write folders',
 
   parquet: `formats/parquet formats/columnar/groups hyparquet-writer/node_modules/hyparquet/src/{constants,metadata,schema}

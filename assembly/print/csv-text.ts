@@ -65,27 +65,64 @@ export function isFormula(start: usize, end: usize): bool {
   return isEitherAt(start, end, 0x3d, 0x40) || isEitherAt(start, end, 0x09, 0x0d);
 }
 
-/** For each byte, 1 if one of the above may hold for a text that starts with it. */
-const AT_START = memory.data(256);
-/** The same for a text that ends with it. */
-const AT_END = memory.data(256);
+/**
+ * What a text may start or end with if one of the above holds, as a bit for each kind. The outermost byte of a white space
+ * beyond ASCII is common in many scripts, so the byte next to it must have the same bit.
+ */
+const FIRST = memory.data(256);
+const SECOND = memory.data(256);
+const LAST = memory.data(256);
+const BEFORE_LAST = memory.data(256);
 
-const STARTS = memory.data<u8>([0x20, APOSTROPHE, PLUS, MINUS, 0x3d, 0x40, 0xc2, 0xe1, 0xe2, 0xe3, 0xef]);
-const ENDS = memory.data<u8>([0x20, 0x9f, 0xa0, 0xa8, 0xa9, 0xaf, 0xbf]);
-for (let i = 0; i < 11; i++) store<u8>(AT_START + load<u8>(STARTS + i), 1);
-for (let i = 0; i < 7; i++) store<u8>(AT_END + load<u8>(ENDS + i), 1);
-memory.fill(AT_START + 0x09, 1, 5);
-memory.fill(AT_END + 0x09, 1, 5);
-memory.fill(AT_END + 0x80, 1, 11);
+const ASCII: u8 = 1;
+memory.fill(SECOND, ASCII, 256);
+memory.fill(BEFORE_LAST, ASCII, 256);
+memory.fill(FIRST + 0x09, ASCII, 5);
+memory.fill(LAST + 0x09, ASCII, 5);
+store<u8>(LAST + 0x20, ASCII);
+const ASCII_FIRSTS = memory.data<u8>([0x20, APOSTROPHE, PLUS, MINUS, 0x3d, 0x40]);
+for (let i = 0; i < 6; i++) store<u8>(FIRST + load<u8>(ASCII_FIRSTS + i), ASCII);
 
-/** 0 if the first byte of a text rules out all of the above that look at its start, and otherwise 1. */
-// @inline
-export function hasSuspectStart(start: usize): u32 {
-  return load<u8>(<u32>load<u8>(start), AT_START);
+function addKind(table: usize, byte: u32, kind: u8): void {
+  store<u8>(table + (byte & 0xff), load<u8>(table + (byte & 0xff)) | kind);
 }
 
-/** The same for both ends. */
+/** Adds a white space by its three bytes of UTF-8, or its two. */
+function addSpace(bytes: u32, kind: u8): void {
+  const start = bytes > 0xffff ? bytes >> 8 : bytes;
+  addKind(FIRST, start >> 8, kind);
+  addKind(SECOND, start, kind);
+  addKind(BEFORE_LAST, bytes >> 8, kind);
+  addKind(LAST, bytes, kind);
+}
+
+addSpace(0xc2a0, 2);
+addSpace(0xe19a80, 4);
+for (let bytes = 0xe28080; bytes <= 0xe2808a; bytes++) addSpace(bytes, 8);
+addSpace(0xe280a8, 8);
+addSpace(0xe280a9, 8);
+addSpace(0xe280af, 8);
+addSpace(0xe2819f, 16);
+addSpace(0xe38080, 32);
+addSpace(0xefbbbf, 64);
+
 // @inline
-export function hasSuspectEnds(start: usize, end: usize): u32 {
-  return hasSuspectStart(start) | load<u8>(<u32>load<u8>(end - 1), AT_END);
+function kindsAt(at: usize, table: usize): u32 {
+  return load<u8>(table + load<u8>(at));
+}
+
+/** Not 0 if the first or the last byte of a text may be of such a kind. */
+// @inline
+export function outerKinds(start: usize, end: usize): u32 {
+  return kindsAt(start, FIRST) | kindsAt(end - 1, LAST);
+}
+
+/** False if the two bytes at each end of a text rule out all of the above. */
+// @inline
+export function hasSuspectEnds(start: usize, end: usize): bool {
+  return (
+    ((kindsAt(start, FIRST) & kindsAt(start + 1, SECOND)) |
+      (kindsAt(end - 1, LAST) & kindsAt(end - 2, BEFORE_LAST))) !==
+    0
+  );
 }

@@ -3,8 +3,8 @@ import { CsvCase } from '../../ts/wasm/print-abi';
 import { sameBytes } from '../memory/bytes';
 import { inRegister } from '../memory/in-register';
 import { appendCell, bitAt, CELL, lengthOf, POINT, QUOTE, reserveToJoin, setCell, startOf, twoCellsOf } from './cells';
-import { APOSTROPHE, hasOuterSpace, hasSuspectEnds, hasSuspectStart, isFormula, isInApostrophes } from './csv-text';
-import { appendQuoted, BACKSLASH, find, SEPARATORS, Sought } from './escape';
+import { APOSTROPHE, hasOuterSpace, hasSuspectEnds, isFormula, isInApostrophes, outerKinds } from './csv-text';
+import { appendQuoted, BACKSLASH, find, maskAt, SEPARATORS, Sought } from './escape';
 import { allocate, reserve, setTop, top } from './heap';
 
 let nullText: usize = 0;
@@ -49,7 +49,7 @@ function isNullText(start: usize, length: u32): bool {
 
 function needsQuotes(start: usize, end: usize): bool {
   if (start === end || isNullText(start, end - start) || find(start, end, Sought.CsvMarks) < end) return true;
-  return hasSuspectEnds(start, end) !== 0 && (hasOuterSpace(start, end) || isInApostrophes(start, end));
+  return hasSuspectEnds(start, end) && (hasOuterSpace(start, end) || isInApostrophes(start, end));
 }
 
 function quote(cell: usize): void {
@@ -74,13 +74,13 @@ function defuse(cell: usize): void {
   setCell(cell, out, top - out);
 }
 
-function protect(cell: usize, row: u32, hasMark: bool): void {
+function protect(cell: usize, row: u32): void {
   const start = startOf(cell);
-  if (escapesFormulas && hasSuspectStart(start) && isFormula(start, start + lengthOf(cell))) {
+  if (escapesFormulas && isFormula(start, start + lengthOf(cell))) {
     note(CsvCase.Formula, row);
     defuse(cell);
   }
-  if (hasMark || needsQuotes(startOf(cell), startOf(cell) + lengthOf(cell))) quote(cell);
+  if (needsQuotes(startOf(cell), startOf(cell) + lengthOf(cell))) quote(cell);
 }
 
 const EMPTY = memory.data<u8>([QUOTE, QUOTE]);
@@ -95,26 +95,33 @@ function pointAtStrings(cells: usize, count: u32, offsets: usize, bytes: usize):
   }
 }
 
-/**
- * Lists the strings that may need more than their own text, each as twice its row, plus 1 if it has a mark. Returns the end of
- * the list. The search for marks runs on through all the bytes, and not string by string.
- */
-function listSuspects(list: usize, count: u32, offsets: usize, bytes: usize): usize {
-  const last = bytes + load<u32>(offsets + 4 * count);
+/** A bit for each byte from `start` to `end` that is a mark, or 0 if none is. */
+function findMarks(start: usize, end: usize): usize {
+  if (find(start, end, Sought.CsvMarks) >= end) return 0;
+  const marks = allocate((end - start) / 32 + 1, 4);
+  for (let out = marks; start < end; start += 32, out += 4) store<u32>(out, maskAt(start, Sought.CsvMarks));
+  return marks;
+}
+
+/** Whether any of `count` bits from bit `first` on is set. */
+// @inline
+function hasAny(bits: usize, first: u32, count: u32): bool {
+  let at = bits + (first >> 3);
+  let found: u64 = 0;
+  for (; count > 56; count -= 56, at += 7) found |= (load<u64>(at) >> (first & 7)) << 8;
+  return (found | ((load<u64>(at) >> (first & 7)) & (((<u64>1) << count) - 1))) !== 0;
+}
+
+/** Lists the strings that may need more than their own text, each as twice its row, plus 1 if it has a mark. Returns the end. */
+// @inline
+function listSuspects(list: usize, count: u32, offsets: usize, bytes: usize, marks: usize): usize {
   const lengthOfNull = nullLength;
-  let start = bytes + load<u32>(offsets);
-  for (let row: u32 = 0; row < count; row++) {
-    const next = find(start, last, Sought.CsvMarks);
-    let end = bytes + load<u32>(offsets + 4 * row, 4);
-    while (end <= next) {
-      store<u32>(list, 2 * row);
-      list += 4 * ((hasSuspectEnds(start, end) | u32(end - start === lengthOfNull)) & u32(end > start));
-      if (++row === count) return list;
-      start = end;
-      end = bytes + load<u32>(offsets + 4 * row, 4);
-    }
-    store<u32>(list, 2 * row + 1);
-    list += 4;
+  const first = bytes + load<u32>(offsets);
+  for (let row: u32 = 0, start = first; row < count; row++) {
+    const end = bytes + load<u32>(offsets + 4 * row, 4);
+    const hasMark = u32(marks !== 0 && hasAny(marks, start - first, end - start));
+    store<u32>(list, 2 * row + hasMark);
+    list += 4 * (u32((outerKinds(start, end) | hasMark | u32(end - start === lengthOfNull)) !== 0) & u32(end > start));
     start = end;
   }
   return list;
@@ -133,10 +140,19 @@ export function printCsvStrings(
   first: u32,
 ): void {
   pointAtStrings(cells, count, offsets, bytes);
-  let list = allocate(count, 4);
-  for (const end = listSuspects(list, count, offsets, bytes); list < end; list += 4) {
-    const row = load<u32>(list) >> 1;
-    if (!validity || bitAt(validity, first + row)) protect(cells + row * CELL, row, <bool>(load<u32>(list) & 1));
+  const marks = findMarks(bytes + load<u32>(offsets), bytes + load<u32>(offsets + 4 * count));
+  const list = allocate(count, 4);
+  // The copy that is inlined for no marks has half the steps.
+  const listEnd = marks
+    ? listSuspects(list, count, offsets, bytes, marks)
+    : listSuspects(list, count, offsets, bytes, 0);
+  for (let at = list; at < listEnd; at += 4) {
+    const row = load<u32>(at) >> 1;
+    if (validity && !bitAt(validity, first + row)) continue;
+    const cell = cells + row * CELL;
+    const start = startOf(cell);
+    if (hasSuspectEnds(start, start + lengthOf(cell))) protect(cell, row);
+    else if (load<u32>(at) & 1 || isNullText(start, lengthOf(cell))) quote(cell);
   }
 }
 

@@ -43,7 +43,7 @@ function marksOf(bytes: v128, sought: Sought): v128 {
 
 /** A bit for each of 32 bytes that is sought. */
 // @inline
-function maskAt(at: usize, sought: Sought): u32 {
+export function maskAt(at: usize, sought: Sought): u32 {
   return i8x16.bitmask(marksOf(v128.load(at), sought)) | (i8x16.bitmask(marksOf(v128.load(at, 16), sought)) << 16);
 }
 

@@ -60,33 +60,31 @@ export function printIntegers(cells: usize, count: u32, values: usize, width: u3
 
 /** A sign, 48 digits and a point. */
 const DECIMAL_SLOT: u32 = 50;
-const words = memory.data(16, 16);
 
-/** Divides `words`, a number of 128 bits, by 10^8, and returns the remainder. */
-function takeEightDigits(): u64 {
-  let rest: u64 = 0;
-  for (let at = words + 12; at >= words; at -= 4) {
-    const part = (rest << 32) | load<u32>(at);
-    store<u32>(at, <u32>(part / E8));
-    rest = part % E8;
-  }
-  return rest;
-}
-
-function printLongDecimal(cell: usize, slot: usize, low: i64, high: i64, scale: u32): void {
-  store<i64>(words, high < 0 ? -low : low);
-  store<i64>(words, high < 0 ? ~high + i64(low === 0) : high, 8);
+function printLongDecimal(cell: usize, slot: usize, value: usize, scale: u32): void {
+  const isNegative = load<i64>(value, 8) < 0;
+  let low = isNegative ? -load<u64>(value) : load<u64>(value);
+  let high = isNegative ? ~load<u64>(value, 8) + u64(low === 0) : load<u64>(value, 8);
   const digits = slot + 1;
-  for (let at = 32; at >= 0; at -= 16) {
-    const last = takeEightDigits();
-    v128.store(digits + at, digitsOfLanes(i64x2.splat(takeEightDigits() | (last << 32))));
+  v128.store(digits, i8x16.splat(ZERO));
+  v128.store(digits, i8x16.splat(ZERO), 16);
+  let end = digits + 48;
+  // Long division takes off eight digits at a time, until the rest fits a word.
+  for (; high; end -= 8) {
+    const upper = ((high % E8) << 32) | (low >> 32);
+    const lower = ((upper % E8) << 32) | <u32>low;
+    high /= E8;
+    low = ((upper / E8) << 32) | (lower / E8);
+    v128.store64_lane(end - 8, digitsOfLanes(i64x2.splat(lower % E8)), 0);
   }
+  v128.store(end - 16, digitsOf(low % E16));
+  v128.store64_lane(end - 24, digitsOfLanes(i64x2.splat(low / E16)), 0);
+  let found = (<u64>1) << (47 - scale);
+  for (let at: u32 = 0; at < 48; at += 16) found |= (<u64>nonZeros(v128.load(digits + at))) << at;
   const point = digits + 48 - scale;
-  let start = digits;
-  while (start < point - 1 && load<u8>(start) === ZERO) start++;
-  memory.copy(point + 1, point, scale);
+  for (let at = 32; at >= 0; at -= 16) v128.store(point + at, v128.load(point + at), 1);
   store<u8>(point, POINT);
-  setSigned(cell, start, digits + 48 + u32(scale > 0), high < 0);
+  setSigned(cell, digits + <u32>ctz(found), digits + 48 + u32(scale > 0), isNegative);
 }
 
 /** Decimals of 128 bits, each with `scale` digits after the point. */
@@ -102,7 +100,7 @@ export function printDecimals(cells: usize, count: u32, values: usize, scale: u3
       setSigned(cells, slot + 1 + ctz(nonZeros(digits) | (0x8000 >> scale)), slot + 17 + u32(scale > 0), low < 0);
       slot += 18;
     } else {
-      printLongDecimal(cells, slot, low, high, scale);
+      printLongDecimal(cells, slot, values, scale);
       slot += DECIMAL_SLOT;
     }
   }

@@ -157,9 +157,30 @@ function scaled(value: f64, power: i32): f64 {
   return power < 0 ? value / load<f64>(TENS - 8 * power) : value * load<f64>(TENS + 8 * power);
 }
 
+/** Between these powers, scaling a float and scaling its digits back round in no way that matters. */
+const MIN_EXACT_POWER = -6;
+const MAX_EXACT_POWER = 12;
+
 /** Whether rounding errors may have decided which digits were nearest, or which float they stand for. */
 function isInDoubt(exact: f64, digits: f64, back: f64): bool {
   return abs(exact - digits) > 0.499999 || <f32>(back * (1 - 1e-15)) !== <f32>(back * (1 + 1e-15));
+}
+
+const candidates = memory.data(32, 16);
+
+/** Rounds a float at two powers of ten, and stores the digits. Gives a bit for each rounding that gives the float back. */
+// @inline
+function tryTwo(values: v128, tens: usize, digits: usize): u32 {
+  const rounded = f64x2.floor(f64x2.add(f64x2.mul(values, v128.load(tens)), f64x2.splat(0.5)));
+  v128.store(digits, rounded);
+  const back = f64x2.promote_low_f32x4(f32x4.demote_f64x2_zero(f64x2.div(rounded, v128.load(tens))));
+  return i64x2.bitmask(f64x2.eq(back, values));
+}
+
+/** Sets `decimal` to a float's digits, which are six and `more`. Zeros bring them to 16, about as many as a double has. */
+// @inline
+function setFloat(decimal: usize, digits: f64, power: i32, more: i32): void {
+  setDecimal(decimal, <i64>digits * <i64>load<f64>(TENS + 8 * (10 - more)), -power - 10);
 }
 
 /**
@@ -170,15 +191,22 @@ export function findShortestFloat(decimal: usize, value: f64): void {
   // 78913 / 2^18 is log10(2).
   let power = 5 - (((<i32>(reinterpret<u64>(value) >> 52) - 1023) * 78913) >> 18);
   power -= i32(scaled(value, power) >= 1e6);
-  // Zeros bring the digits to 16, about as many as a double has.
-  for (let zeros = 10; zeros > 6; zeros--, power++) {
-    const exact = scaled(value, power);
+  if (power >= 0 && power + 3 <= MAX_EXACT_POWER) {
+    // All four are tried, since a branch on each would be guessed wrong.
+    const tens = TENS + 8 * power;
+    const more = ctz(
+      tryTwo(f64x2.splat(value), tens, candidates) | (tryTwo(f64x2.splat(value), tens + 16, candidates + 16) << 2),
+    );
+    setFloat(decimal, load<f64>(candidates + 8 * more), power, more);
+    return;
+  }
+  for (let more = 0; more < 4; more++) {
+    const exact = scaled(value, power + more);
     const digits = floor(exact + 0.5);
-    const back = scaled(digits, -power);
-    // Between these powers no step above rounds in a way that matters.
-    if ((power < -6 || power > 12) && isInDoubt(exact, digits, back)) break;
+    const back = scaled(digits, -power - more);
+    if ((power + more < MIN_EXACT_POWER || power + more > MAX_EXACT_POWER) && isInDoubt(exact, digits, back)) break;
     if (<f32>back === <f32>value) {
-      setDecimal(decimal, <i64>digits * <i64>load<f64>(TENS + 8 * zeros), -power - zeros);
+      setFloat(decimal, digits, power, more);
       return;
     }
   }

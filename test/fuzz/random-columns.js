@@ -3,7 +3,7 @@
 
 const PIECES = [
   ...'aaaZ019.,;|"\'\\=@+-eE \t\r\n\v\f\b\0\x1f\x7féÀ東あ😀',
-  ...'\u0085\u00a0\u1680\u2000\u200a\u200b\u2028\u2029\u202f\u205f\u3000\ufeff',
+  ...'\u0085\u00a0\u1680\u2000\u2005\u200a\u200b\u2028\u2029\u202f\u205f\u3000\ufeff',
   ...['\\.', 'NA', '-1', '1e5', "'a'", 'a text that is longer than one block'],
 ];
 

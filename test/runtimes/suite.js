@@ -157,6 +157,16 @@ export const CASES = {
     }
   },
 
+  async 'CSV and JSON out'({ createDataFrame }) {
+    const df = createDataFrame(
+      [[-7, 0.1 + 0.2, 1e-30, 'a,"é"', [new Date(0)]]],
+      'n long, x double, y double, s string, t array<date>',
+    );
+    const textOf = async (format) => new TextDecoder().decode(await df.write.toBytes(format));
+    same(await textOf('csv'), 'n,x,y,s,t\n-7,0.30000000000000004,1e-30,"a,""é""","[""1970-01-01""]"\n');
+    same(await textOf('json'), '{"n":-7,"x":0.30000000000000004,"y":1e-30,"s":"a,\\"é\\"","t":["1970-01-01"]}\n');
+  },
+
   async 'Parquet out and back in'({ spark, createDataFrame, RowforgeError }) {
     const rows = manyRows().slice(0, 3000);
     const bytes = await bytesOf((sink) => createDataFrame(rows).write.parquet(sink));
