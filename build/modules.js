@@ -32,7 +32,7 @@ export const MODULES = {
     embedded: 'ts/wasm/parquet-bytes.generated.ts',
     file: 'dist/parquet.wasm',
     folder: 'assembly/parquet',
-    flags: WHOLE_MEMORY,
+    flags: [...WHOLE_MEMORY, '--initialMemory', '5'],
   },
   print: {
     entry: 'assembly/print/index.ts',

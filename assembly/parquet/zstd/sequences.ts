@@ -43,14 +43,12 @@ const OFFSET_TABLE: usize = memory.data(16 + (16 << 8), 16);
 
 /** Sequences are decoded this many at a time and then carried out, since one loop for both would run out of registers. */
 const BATCH: u32 = 128;
-/** Three u32 each: the number of literals, the length of the match, and its offset as it was coded. */
-const SEQUENCES: usize = memory.data(12 * BATCH, 16);
+/** Four u32 each: the number of literals, the match's length, its offset as it was coded, and the bits of the next states. */
+const SEQUENCES: usize = memory.data(16 * BATCH, 16);
 
 let literalState: usize = 0;
 let matchState: usize = 0;
 let offsetState: usize = 0;
-/** The bits that the latest sequence took to find the next states, which the last of a block does not do. */
-let lastStateBits: i32 = 0;
 /** The three offsets that were used last, the latest first. */
 const RECENT: usize = memory.data(16, 16);
 let nextLiteral: usize = 0;
@@ -92,9 +90,10 @@ export function expandSequences(at: usize, end: usize, out: usize, to: usize, ou
     while (count) {
       const batch = min(count, BATCH);
       count -= batch;
-      position = decodeBatch(at, position, SEQUENCES + 12 * batch);
-      need(count ? position >= 0 : position + lastStateBits === 0);
-      to = expandBatch(SEQUENCES + 12 * batch, out, to, outEnd);
+      position = decodeBatch(at, position, SEQUENCES + 16 * batch);
+      // The last sequence of a block has no bits for next states.
+      need(count ? position >= 0 : position + load<u8>(SEQUENCES + 16 * batch - 4) === 0);
+      to = expandBatch(SEQUENCES + 16 * batch, out, to, outEnd);
     }
   }
   const rest = literalsEnd - nextLiteral;
@@ -137,6 +136,16 @@ function numberOf(state: usize, bits: u64): u32 {
   return load<u32>(state, State.Base) + (<u32>bits & load<u32>(state, State.ExtraMask));
 }
 
+// @inline
+function widthsOf(state: usize): i32 {
+  return load<u16>(state, State.NextBits);
+}
+
+// @inline
+function extraBitsOf(state: usize): u64 {
+  return load<u8>(state, State.ExtraBits);
+}
+
 /**
  * Fills `SEQUENCES` up to `end`, and returns the new position. The states say how many bits a sequence has, so all of them
  * are loaded at once, and taken from the low end:
@@ -146,35 +155,36 @@ function decodeBatch(base: usize, position: i32, end: usize): i32 {
   let literal = literalState;
   let match = matchState;
   let offset = offsetState;
-  let widths: i32 = 0;
-  for (let to = SEQUENCES; to < end; to += 12) {
+  for (let to = SEQUENCES; to < end; to += 16) {
+    // This load does not wait for the states.
+    let bits = bitsFrom(base, position - 56);
     // The bits of the states are summed in the low byte, and the extra bits in the high one.
-    widths =
-      <i32>load<u16>(literal, State.NextBits) +
-      <i32>load<u16>(match, State.NextBits) +
-      <i32>load<u16>(offset, State.NextBits);
+    const widths = widthsOf(literal) + widthsOf(match) + widthsOf(offset);
+    store<u32>(to, widths, 12);
     const width = (widths & 255) + (widths >> 8);
     position -= width;
-    let bits = bitsFrom(base, position);
-    let extra = bits >> <u64>widths;
-    if (width > 57) extra = bitsFrom(base, position + (widths & 255));
-    store<u32>(to, numberOf(literal, extra));
-    extra >>= <u64>load<u8>(literal, State.ExtraBits);
-    store<u32>(to, numberOf(match, extra), 4);
-    extra >>= <u64>load<u8>(match, State.ExtraBits);
-    if (width > 57) extra = bitsFrom(base, position + width - load<u8>(offset, State.ExtraBits));
-    store<u32>(to, numberOf(offset, extra), 8);
-
-    const offsetBits = <u64>load<u8>(offset, State.NextBits);
+    if (width <= 56) {
+      bits >>= <u64>(56 - width);
+      let extra = bits >> (<u64>widths);
+      store<u32>(to, numberOf(literal, extra));
+      extra >>= extraBitsOf(literal);
+      store<u32>(to, numberOf(match, extra), 4);
+      store<u32>(to, numberOf(offset, extra >> extraBitsOf(match)), 8);
+    } else {
+      bits = bitsFrom(base, position);
+      const extra = bitsFrom(base, position + (widths & 255));
+      store<u32>(to, numberOf(literal, extra));
+      store<u32>(to, numberOf(match, extra >> extraBitsOf(literal)), 4);
+      store<u32>(to, numberOf(offset, bitsFrom(base, position + width - <i32>extraBitsOf(offset))), 8);
+    }
+    const matchBits = bits >> (<u64>load<u8>(offset, State.NextBits));
     offset = nextState(offset, bits);
-    bits >>= offsetBits;
-    literal = nextState(literal, bits >> <u64>load<u8>(match, State.NextBits));
-    match = nextState(match, bits);
+    literal = nextState(literal, matchBits >> (<u64>load<u8>(match, State.NextBits)));
+    match = nextState(match, matchBits);
   }
   literalState = literal;
   matchState = match;
   offsetState = offset;
-  lastStateBits = widths & 255;
   return position;
 }
 
@@ -182,13 +192,13 @@ function expandBatch(end: usize, out: usize, to: usize, outEnd: usize): usize {
   let literal = nextLiteral;
   let literalCount: u32 = 0;
   let matchLength: u32 = 0;
-  for (let at = SEQUENCES; at < end; at += 12) {
+  for (let at = SEQUENCES; at < end; at += 16) {
     literalCount += load<u32>(at);
     matchLength += load<u32>(at, 4);
   }
   need(literalCount <= literalsEnd - literal && literalCount + matchLength <= outEnd - to);
 
-  for (let at = SEQUENCES; at < end; at += 12) {
+  for (let at = SEQUENCES; at < end; at += 16) {
     const count = load<u32>(at);
     v128.store(to, v128.load(literal));
     if (count > 16) for (let done: u32 = 16; done < count; done += 16) v128.store(to + done, v128.load(literal + done));
