@@ -11,11 +11,12 @@ enum Form {
 }
 
 const MAX_CODE_BITS = 11;
-/** For any 11 bits, the code that they start with: its length in the low byte, and its symbol in the high one. */
-const CODES: usize = memory.data((2 << MAX_CODE_BITS) + 16, 16);
+/** For any 11 bits, the length and the symbol of the code that they start with. */
+const LENGTHS: usize = memory.data(1 << MAX_CODE_BITS, 16);
+const SYMBOLS: usize = memory.data(1 << MAX_CODE_BITS, 16);
 /** A byte for each symbol. A weight of `w` gives it `2 ** (w - 1)` shares of the codes, and 0 gives it none. */
 const WEIGHTS: usize = memory.data(256 + 16, 16);
-/** For each weight, where in `CODES` its next symbol goes. */
+/** For each weight, the first code of its next symbol. */
 const STARTS: usize = memory.data(4 * 16, 16);
 const MAX_WEIGHT_LOG = 6;
 const WEIGHT_STATES: usize = memory.data(16 << MAX_WEIGHT_LOG, 16);
@@ -102,14 +103,14 @@ function buildCodes(count: i32): void {
   store<u8>(WEIGHTS + count++, 32 - clz(rest));
 
   // The longest codes come first, and those of one length are in the order of their symbols.
-  const scale = MAX_CODE_BITS - longest;
+  const scale = MAX_CODE_BITS - longest - 1;
   for (let symbol = 0; symbol < count; symbol++) {
     const weight = <i32>load<u8>(WEIGHTS + symbol);
     store<u32>(STARTS + 4 * weight, load<u32>(STARTS + 4 * weight) + (1 << (weight + scale)));
   }
   // Some code is as long as the longest.
   need(load<u32>(STARTS, 4) !== 0);
-  for (let weight = 1, start = CODES; weight <= longest; weight++) {
+  for (let weight = 1, start: u32 = 0; weight <= longest; weight++) {
     const size = load<u32>(STARTS + 4 * weight);
     store<u32>(STARTS + 4 * weight, start);
     start += size;
@@ -117,12 +118,18 @@ function buildCodes(count: i32): void {
   for (let symbol = 0; symbol < count; symbol++) {
     const weight = <i32>load<u8>(WEIGHTS + symbol);
     if (!weight) continue;
-    const code = <i16>((symbol << 8) | (longest + 1 - weight));
+    const length = longest + 1 - weight;
     let at = <usize>load<u32>(STARTS + 4 * weight);
     const end = at + (1 << (weight + scale));
     store<u32>(STARTS + 4 * weight, end);
-    for (; end - at >= 16; at += 16) v128.store(at, i16x8.splat(code));
-    for (; at < end; at += 2) store<i16>(at, code);
+    for (; end - at >= 16; at += 16) {
+      v128.store(at, i8x16.splat(<i8>length), LENGTHS);
+      v128.store(at, i8x16.splat(<i8>symbol), SYMBOLS);
+    }
+    for (; at < end; at++) {
+      store<u8>(at, length, LENGTHS);
+      store<u8>(at, symbol, SYMBOLS);
+    }
   }
   hasCodes = true;
 }
@@ -158,23 +165,38 @@ function bitsBelow(base: usize, position: i32): u64 {
   return bitsFrom(base, position - 56) << 8;
 }
 
-/** Stores the first symbol of `bits`, and returns the bits that follow it. A shift ignores the symbol in its count. */
 // @inline
-function decodeOne(bits: u64, to: usize, index: usize): u64 {
-  const code = <u64>load<u16>((<usize>(bits >> (64 - MAX_CODE_BITS))) << 1, CODES);
-  store<u8>(to + index, code >> 8);
-  return bits << code;
+function symbolOf(bits: u64): u8 {
+  return load<u8>(<usize>(bits >> (64 - MAX_CODE_BITS)), SYMBOLS);
+}
+
+// @inline
+function lengthOf(bits: u64): u64 {
+  return load<u8>(<usize>(bits >> (64 - MAX_CODE_BITS)), LENGTHS);
 }
 
 /** Returns the new position. A bit that is set below the others moves up with them, and so counts those that were taken. */
 // @inline
 function decodeFive(base: usize, position: i32, to: usize): i32 {
-  const bits = decodeOne(decodeOne(bitsBelow(base, position) | 1, to, 0), to, 1);
-  return position - <i32>ctz(decodeOne(decodeOne(decodeOne(bits, to, 2), to, 3), to, 4));
+  let bits = bitsBelow(base, position) | 1;
+  store<u8>(to, symbolOf(bits));
+  bits <<= lengthOf(bits);
+  store<u8>(to, symbolOf(bits), 1);
+  bits <<= lengthOf(bits);
+  store<u8>(to, symbolOf(bits), 2);
+  bits <<= lengthOf(bits);
+  store<u8>(to, symbolOf(bits), 3);
+  bits <<= lengthOf(bits);
+  store<u8>(to, symbolOf(bits), 4);
+  return position - <i32>ctz(bits << lengthOf(bits));
 }
 
 /** Decodes up to `end`, which must use up the stream exactly: down to the position `bottom`. */
 function finishStream(base: usize, position: i32, bottom: i32, to: usize, end: usize): void {
-  for (; to < end && position >= bottom; to++) position -= <i32>ctz(decodeOne(bitsBelow(base, position) | 1, to, 0));
+  for (; to < end && position >= bottom; to++) {
+    const bits = bitsBelow(base, position);
+    store<u8>(to, symbolOf(bits));
+    position -= <i32>lengthOf(bits);
+  }
   need(position === bottom);
 }

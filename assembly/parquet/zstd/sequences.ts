@@ -165,7 +165,7 @@ function decodeBatch(base: usize, position: i32, end: usize): i32 {
     position -= width;
     if (width <= 56) {
       bits >>= <u64>(56 - width);
-      let extra = bits >> (<u64>widths);
+      let extra = bits >> <u64>widths;
       store<u32>(to, numberOf(literal, extra));
       extra >>= extraBitsOf(literal);
       store<u32>(to, numberOf(match, extra), 4);
@@ -177,9 +177,9 @@ function decodeBatch(base: usize, position: i32, end: usize): i32 {
       store<u32>(to, numberOf(match, extra >> extraBitsOf(literal)), 4);
       store<u32>(to, numberOf(offset, bitsFrom(base, position + width - <i32>extraBitsOf(offset))), 8);
     }
-    const matchBits = bits >> (<u64>load<u8>(offset, State.NextBits));
+    const matchBits = bits >> <u64>load<u8>(offset, State.NextBits);
     offset = nextState(offset, bits);
-    literal = nextState(literal, matchBits >> (<u64>load<u8>(match, State.NextBits)));
+    literal = nextState(literal, matchBits >> <u64>load<u8>(match, State.NextBits));
     match = nextState(match, matchBits);
   }
   literalState = literal;
