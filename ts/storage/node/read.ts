@@ -45,6 +45,32 @@ export function fileOrigin(file: DiskFile): Origin {
   };
 }
 
+/** Reads on this thread for as long as a file answers promptly, and otherwise on another. */
+class PromptReader {
+  isPrompt = false;
+  #slowReads = 0;
+  readonly #handle: FileHandle;
+  readonly #mayBePrompt: boolean;
+
+  constructor(handle: FileHandle, mayBePrompt: boolean) {
+    this.#handle = handle;
+    this.#mayBePrompt = mayBePrompt;
+  }
+
+  async read(buffer: Uint8Array, at: number, length: number, position: number | null): Promise<{ bytesRead: number }> {
+    const started = performance.now();
+    // A read of many chunks would hold up the thread however prompt it is.
+    const isHere = this.isPrompt && length <= 16 * CHUNK;
+    const { bytesRead } = isHere
+      ? { bytesRead: readSync(this.#handle.fd, buffer, at, length, position) }
+      : await this.#handle.read(buffer, at, length, position);
+    const wasSlow = performance.now() - started > PROMPT_MS * Math.max(1, length / CHUNK);
+    if (wasSlow && isHere) this.#slowReads++;
+    this.isPrompt = this.#mayBePrompt && !wasSlow && this.#slowReads < MAX_SLOW_READS;
+    return { bytesRead };
+  }
+}
+
 /**
  * With `borrow`, buffers are used again, so a long file makes no garbage. A slow file is read one chunk ahead, on
  * another thread. A prompt one is read on this thread: fetching its bytes from another core's cache would take longer.
@@ -55,17 +81,11 @@ async function* readChunks(file: DiskFile, borrow: boolean): AsyncGenerator<Uint
   const handle = await open(path).catch(fail);
   const buffers: Uint8Array[] = [];
   const chunkBytes = Math.min(size ?? 2 ** 16, CHUNK);
-  let isPrompt = false;
-  let slowReads = 0;
+  const reader = new PromptReader(handle, size !== undefined);
   const read = async (turn: number) => {
     if (borrow) buffers[turn] ??= bufferToLend(chunkBytes);
     const buffer = buffers[turn] ?? new Uint8Array(chunkBytes);
-    const started = performance.now();
-    const length = isPrompt ? readSync(handle.fd, buffer) : (await handle.read(buffer, 0, buffer.length)).bytesRead;
-    const wasSlow = performance.now() - started > PROMPT_MS;
-    if (wasSlow && isPrompt) slowReads++;
-    isPrompt = size !== undefined && !wasSlow && slowReads < MAX_SLOW_READS;
-    return buffer.subarray(0, length);
+    return buffer.subarray(0, (await reader.read(buffer, 0, buffer.length, null)).bytesRead);
   };
   let ahead: Promise<Uint8Array> | undefined;
   let length = 0;
@@ -76,7 +96,7 @@ async function* readChunks(file: DiskFile, borrow: boolean): AsyncGenerator<Uint
       if (chunk.length === 0) break;
       length += chunk.length;
       // A read from a pipe may never return, and would keep the handle from closing.
-      const readsAhead = size !== undefined && !isPrompt;
+      const readsAhead = size !== undefined && !reader.isPrompt;
       if (readsAhead) turn ^= 1;
       ahead = readsAhead ? read(turn) : undefined;
       ahead?.catch(ignore);
@@ -101,13 +121,14 @@ function storedText(file: DiskFile, start: number): Omit<StoredText, 'reach'> {
 async function openFile({ name, path, size = 0 }: DiskFile): Promise<OpenedOrigin> {
   const fail = fileFault('read', name);
   const handle = await open(path).catch(fail);
+  const reader = new PromptReader(handle, true);
   let lent = new Uint8Array();
   return {
     byteLength: size,
-    slice: async (start, end = size) => (await readRange(handle, name, start, Math.min(end, size))).buffer,
+    slice: async (start, end = size) => (await readRange(reader, name, start, Math.min(end, size))).buffer,
     borrow(start, end) {
       if (lent.length < end - start) lent = new Uint8Array(Math.ceil((end - start) * 1.25));
-      return readRange(handle, name, start, end, lent.subarray(0, end - start));
+      return readRange(reader, name, start, end, lent.subarray(0, end - start));
     },
     async place() {
       const { ino, mtimeMs } = await handle.stat().catch(fail);
@@ -119,7 +140,7 @@ async function openFile({ name, path, size = 0 }: DiskFile): Promise<OpenedOrigi
 
 /** Bytes `start` up to `end`, which the file is known to have had. */
 export async function readRange(
-  handle: FileHandle,
+  handle: Pick<PromptReader, 'read'>,
   name: string,
   start: number,
   end: number,
