@@ -1,6 +1,6 @@
 // Gives kinds to cells of text. A cell that is nothing else stays a string, exactly as it was written.
 import { Fact, Fault, isNull, Kind, NO_VALUE, NULL_WORDS, TEXT_TIMES } from '../../ts/wasm/abi';
-import { kindsIn } from '../lanes/kinds';
+import { allMissing, kindsIn } from '../lanes/kinds';
 import { Lane } from '../lanes/lane';
 import { defaultPatterns } from '../settings';
 import { isDigit, matches } from '../text/ascii';
@@ -34,6 +34,7 @@ import { readTimes } from './times';
  */
 export function inferCells(lane: Lane, facts: u32, maxStrings: u32, asWritten: bool): u32 {
   beginColumn(facts);
+  if (allMissing(lane.tags, lane.length)) return endColumn();
   let numbersFirst = !(!!defaultPatterns && defaultPatterns.matchesNumbers !== 0) && !lane.verbatim;
   let usesLoops = !lane.verbatim && !asWritten;
   let mayBeTimes = usesLoops;
