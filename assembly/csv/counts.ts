@@ -32,11 +32,11 @@ export function countCommas(lane: Lane): u32 {
 
 /** The day or the month of a date in ISO 8601, with its two characters in an order that sorts. */
 // @inline
-function pairAt(at: usize): u32 {
+export function pairAt(at: usize): u32 {
   return bswap<u16>(load<u16>(at));
 }
 
-const TWELVE: u32 = 0x3132;
+export const TWELVE: u32 = 0x3132;
 
 /**
  * Counts up to `most` dates whose day is above 12, which can be read in one order alone, or else those whose day and month

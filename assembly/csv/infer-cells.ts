@@ -24,6 +24,7 @@ import {
   trim,
   trimmed,
 } from './read-cell';
+import { saveCells } from './saved-cells';
 import { beginSimplifying, restoreCell, restoreFrom, restoreWords, simplifyAfterNaN, simplifyFrom } from './simplify';
 import { readTimes } from './times';
 
@@ -35,15 +36,21 @@ import { readTimes } from './times';
 export function inferCells(lane: Lane, facts: u32, maxStrings: u32, asWritten: bool): u32 {
   beginColumn(facts);
   if (allMissing(lane.tags, lane.length)) return endColumn();
-  let numbersFirst = !(!!defaultPatterns && defaultPatterns.matchesNumbers !== 0) && !lane.verbatim;
-  let usesLoops = !lane.verbatim && !asWritten;
-  let mayBeTimes = usesLoops;
-  beginSimplifying(usesLoops, Kind.NullWord);
+  const numbersFirst = !(!!defaultPatterns && defaultPatterns.matchesNumbers !== 0);
+  let mayBeTimes = !lane.verbatim && !asWritten;
+  beginSimplifying(mayBeTimes, Kind.NullWord);
   let firstString = lane.length;
+  // A copy of the spans, for the cells that are to keep theirs.
+  let written: usize = 0;
+  let wasTime = false;
   for (let i: u32 = inferTimeColumn(lane, asWritten) ? lane.length : 0; ; i++) {
     do {
-      if (usesLoops) i = readBooleans(lane, i);
+      if (wasTime || i >= lane.length || (lane.verbatim && !asWritten)) continue;
+      if (asWritten && !written) written = saveCells(lane);
+      const from = i;
+      i = readBooleans(lane, i);
       if (numbersFirst) i = readPlainNumbers(lane, i);
+      if (written && i > from) memory.copy(lane.slot(from), written + 8 * from, 8 * (i - from));
     } while (simplifyFrom(lane, i));
     // Once a cell has shown the order that others waited for, the host reads the batch again.
     if (i >= lane.length || (isWaitingFor(Fact.DayOrder) && knows(Fact.DayOrder))) break;
@@ -54,9 +61,10 @@ export function inferCells(lane: Lane, facts: u32, maxStrings: u32, asWritten: b
     trim(cell, length);
     if (isNullWord(trimmed.start, trimmed.end)) lane.setTag(i, Kind.NullWord);
     else if (inferCell(lane, i) || inferOtherForm(lane, i)) {
+      wasTime = ((1 << lane.tag(i)) & TEXT_TIMES) !== 0;
       if (asWritten) lane.putSpan(i, lane.tag(i), cell, length);
       else if (lane.verbatim) lane.putSpan(i, lane.tag(i), trimmed.start, <u32>(trimmed.end - trimmed.start));
-      else if (mayBeTimes && (1 << lane.tag(i)) & TEXT_TIMES) {
+      else if (mayBeTimes && wasTime) {
         mayBeTimes = false;
         if (retryTimeColumn(lane, i, cell, length)) break;
       } else simplifyAfterNaN(lane, i, trimmed.start, <u32>(trimmed.end - trimmed.start));
@@ -72,7 +80,6 @@ export function inferCells(lane: Lane, facts: u32, maxStrings: u32, asWritten: b
       // The cells from here on keep their spans, so that a batch of plain text need not be scanned again.
       firstString = min(firstString, i);
       asWritten = true;
-      numbersFirst = usesLoops = false;
     }
   }
   restoreWords(lane);

@@ -41,7 +41,8 @@ export function looksLikeIso(start: usize, end: usize): bool {
 
 /** Writes a trimmed cell as ISO 8601, if it is a date or a timestamp that the column allows one reading, or may yet. */
 export function rewriteTime(index: u32, start: usize, end: usize): bool {
-  if (end - start > MAX_LENGTH) return false;
+  // A sign or a point starts a number, and comes before the digits in ASCII.
+  if (end - start > MAX_LENGTH || <u32>(load<u8>(start) - Char.Plus) < <u32>(Char.Zero - Char.Plus)) return false;
   // Even `Wednesday, September 3` has a digit among its first 32 bytes. Plain text is spared the search for a name.
   if (<usize>ctz(digitBits(start) | (digitBits(start + 16) << 16)) >= end - start) return false;
   begin(start, end);

@@ -5,6 +5,7 @@ import { Lane } from '../lanes/lane';
 import { Char, LOWER_CASE } from '../text/ascii';
 import { DATE_LENGTH } from '../text/common-iso';
 import { digitBits, ZEROS } from '../text/digits';
+import { pairAt, TWELVE } from './counts';
 import { isWaitingFor, knows } from './facts';
 
 /** The room for one cell: `2024-01-31 15`, and a vector of what follows the hour. */
@@ -60,7 +61,8 @@ export function rewriteNumericCells(lane: Lane, index: u32, spans: usize): u32 {
   const hasShortYear = !isYearFirst && ctz(later & (later - 1)) - ctz(later) === 3;
   // `-`, `.` and `/` are neighbours in ASCII.
   if (isYearFirst || hasShortYear ? mark !== Char.Slash : mark - Char.Minus > 2) return index;
-  if ((!isYearFirst && !knows(Fact.DayOrder)) || (hasShortYear && !isWaitingFor(Fact.Century))) return index;
+  const hasOrder = isYearFirst || knows(Fact.DayOrder);
+  if (hasShortYear ? !isWaitingFor(Fact.Century) : !hasOrder && !isWaitingFor(Fact.DayOrder)) return index;
   const firstAt: u32 = isYearFirst ? 5 : 0;
   preparePlaces(
     v128.load(isYearFirst ? YEAR_FIRST : ORDERS + 16 * u32(!knows(Fact.MonthFirst))),
@@ -70,10 +72,20 @@ export function rewriteNumericCells(lane: Lane, index: u32, spans: usize): u32 {
   // XOR turns a mark into a dash only if it is the first cell's.
   const toDashes = <u64>(mark ^ Char.Minus) * 0x0100000100000000;
   const changes = i64x2(toDashes | (hasShortYear ? CENTURY & 0x0f0f : 0), 0);
-  return rewriteRun(lane, index, spans, firstAt, hasShortYear ? 2 : 0, v128.xor(changes, v128.load(ZEROS)));
+  // A day above 12 would show the order. A month above 12 fails later.
+  const lastDay: u32 = hasOrder ? 0xffff : TWELVE;
+  return rewriteRun(lane, index, spans, firstAt, hasShortYear ? 2 : 0, lastDay, v128.xor(changes, v128.load(ZEROS)));
 }
 
-function rewriteRun(lane: Lane, index: u32, spans: usize, firstAt: u32, yearGrowth: u32, changes: v128): u32 {
+function rewriteRun(
+  lane: Lane,
+  index: u32,
+  spans: usize,
+  firstAt: u32,
+  yearGrowth: u32,
+  lastDay: u32,
+  changes: v128,
+): u32 {
   const slots = lane.slots;
   const count = lane.length;
   for (let out = spans + 8 * count + ISO_BYTES * index; index < count; index++, out += ISO_BYTES) {
@@ -92,6 +104,7 @@ function rewriteRun(lane: Lane, index: u32, spans: usize, firstAt: u32, yearGrow
     v128.store(out, v128.xor(i8x16.swizzle(v128.xor(v128.load(text), v128.load(ZEROS)), places), changes));
     // Only a year from 1000 to 2999 is taken here.
     if (<u32>load<u8>(out) - Char.Zero - 1 > 1) break;
+    if (pairAt(out + 8) > lastDay) break;
     let length = load<u32>(slots + 8 * index, 4) + dateGrowth;
     if (length !== DATE_LENGTH) {
       if (load<u8>(text + DATE_LENGTH - dateGrowth) !== Char.Space) break;

@@ -4,6 +4,7 @@ import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { asBytes, evenWords } from '../lanes/words';
 import { borrow } from '../memory/arena';
+import { inRegister } from '../memory/in-register';
 import { Char } from '../text/ascii';
 import { highText, lowText } from './four-cells';
 import { cellsOfKind, isNullWord } from './null-words';
@@ -61,15 +62,21 @@ function beginPass(lane: Lane): void {
   column.passesLeft--;
 }
 
+/** Up to 16 spaces at either end cost no branch. */
 function trimSpans(slot: usize, slotsEnd: usize): void {
+  const spaces = inRegister(i8x16.splat(<i8>Char.Space));
   for (; slot < slotsEnd; slot += 8) {
     let start = load<u32>(slot);
     if (!start) continue;
     let end = start + load<u32>(slot, 4);
-    // A space after each separator is so common that it costs no branch.
-    start += u32(load<u8>(start) === Char.Space) & u32(start < end);
-    while (u32(load<u8>(start) === Char.Space) & u32(start < end)) start++;
-    while (u32(load<u8>(end - 1) === Char.Space) & u32(start < end)) end--;
+    const leading = <u32>ctz(~i8x16.bitmask(i8x16.eq(v128.load(start), spaces)));
+    const trailing = <u32>clz(~(i8x16.bitmask(i8x16.eq(v128.load(end - 16), spaces)) << 16));
+    start = min(start + leading, end);
+    end = max(end - trailing, start);
+    if ((leading | trailing) >= 16) {
+      while (start < end && load<u8>(start) === Char.Space) start++;
+      while (start < end && load<u8>(end - 1) === Char.Space) end--;
+    }
     store<u32>(slot, start);
     store<u32>(slot, end - start, 4);
   }

@@ -293,7 +293,7 @@ test.each([
 ])('padding and null words among %s mean in a long batch what they do in one of a row', async (_, values) => {
   const words = ['NA', 'null', '', '""', 'N/A', 'None', '\\N'];
   const word = fc.oneof({ arbitrary: fc.constantFrom(...words), weight: 20 }, fc.constantFrom('NAB', '007'));
-  const space = fc.constantFrom('', '', '', '', ' ', '  ');
+  const space = fc.constantFrom('', '', '', '', '', ' ', '  ', ' '.repeat(17));
   const value = fc.constantFrom(...values);
   const cell = fc.tuple(space, fc.oneof(value, value, word), space).map((parts) => parts.join(''));
   const outcomeOf = async (cells, options) => {
@@ -310,6 +310,14 @@ test.each([
     expect(inOneBatch).toEqual(await outcomeOf(cells, given).finally(() => Object.assign(tuning, before)));
   });
   await fc.assert(property, { seed: 14, numRuns: 100 });
+});
+
+test('the values of a column with a stray cell stay as they are written, and are counted', async () => {
+  const values = ['7', '1.50', '', '1e3', '-0.25', '12345678901', '1,250.5'];
+  const cells = Array.from({ length: 700 }, (_, row) => values[Math.floor(row / 100)]).with(150, 'pending');
+  const df = await read.csv({ text: `n;v\n${cells.map((cell) => `1;${cell}\n`).join('')}` }, { decimal: '.' });
+  expect(df.column('v')).toEqual(cells.map((cell) => cell || null));
+  expect(df.warnings.map(({ message }) => message).join()).toContain('a column of 599 values');
 });
 
 test('a cell such as 12e3 in a column of text is no cause for a warning', async () => {
