@@ -66,7 +66,7 @@ function changingNames() {
  * load would never finish, and this finds that out before a user does.
  */
 function loadAll(packs) {
-  const host = { packs: {} };
+  const host = { packs: {}, builtin: require };
   const loaded = new Map();
   function load(name) {
     if (loaded.has(name)) return loaded.get(name) ?? fail();
@@ -100,9 +100,16 @@ function loadAll(packs) {
 const running = (files, folder = './') =>
   files.map((file) => packExports(packOf(file)).replace("'./", `'${folder}`)).join(',\n  ');
 
-const requiredEntry = (exports, names) => `'use strict';
+/** Gives a host each of Node's modules that `code` uses, by a `require` that bundlers can read. */
+function withBuiltins(code) {
+  const names = new Set(['node:url', ...code.match(/(?<=from ")node:[\w/]+/g)]);
+  const loaders = [...names].map((name) => `  '${name}': () => require('${name}'),\n`);
+  return `const builtins = {\n${loaders.join('')}};\n__host.builtin = (name) => builtins[name]();\n`;
+}
+
+const requiredEntry = (setUp, exports, names) => `'use strict';
 const __host = require('./required.js');
-const entry = ${exports};
+${setUp}const entry = ${exports};
 Object.defineProperty(exports, '__esModule', { value: true });
 ${names.map((name) => `exports.${name} = entry.${name};`).join('\n')}
 `;
@@ -167,7 +174,7 @@ export async function commonJs() {
     const exported = Object.keys(loaded.get(packOf(file))[names.get(entry)]);
     const run = [...new Set(setsUpNode ? [ENTRIES.node.file, file] : [file])];
     const exportsIn = (folder) => `(${running(run, folder)}).${names.get(entry)}`;
-    files.push([`cjs/${entry}.js`, requiredEntry(exportsIn('./'), exported)]);
+    files.push([`cjs/${entry}.js`, requiredEntry(setsUpNode ? withBuiltins(code) : '', exportsIn('./'), exported)]);
     if (!setsUpNode) continue;
     files.push(
       [`${entry}.js`, importedEntry(entry, exportsIn('./cjs/'), exported)],

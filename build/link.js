@@ -101,12 +101,14 @@ export async function link(bundle, { packOf, entryNames, changes }) {
       return `${name}()`;
     };
     const code = body.replace(/__free_([\w$]+)/g, (reference, word, at) => {
-      if (word === '__moduleUrl') return `(require('node:url').pathToFileURL(__filename).href)`;
+      if (word === '__moduleUrl') return `(__host.builtin('node:url').pathToFileURL(__filename).href)`;
       if (imported.has(word)) {
         const { from, original } = imported.get(word);
         if (from === 'apache-arrow') return `(__host.arrow().${original})`;
         const name = from.replace(/\W/g, '_');
-        return `(${load(`__${name}`, `__host.packs.${name}??=require('${from}')`)}.${original})`;
+        // A bundler for the browser would stop at a `require` of Node's modules, even in code that never runs there.
+        const loader = from.startsWith('node:') ? '__host.builtin' : 'require';
+        return `(${load(`__${name}`, `__host.packs.${name}??=${loader}('${from}')`)}.${original})`;
       }
       const owner = owners.get(word);
       if (!owner) return word;

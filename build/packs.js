@@ -1,7 +1,6 @@
 // Which source files share a file of dist/cjs. V8 scans all the code that it is given, which takes a millisecond for
 // every 30 KB, and Node takes a quarter of that to open a file. So the usual jobs each get a few packs that hold little
-// else. A file in the wrong pack costs time, and changes no result. Only keep what needs Node out of the packs that
-// cjs/index.js leads to, since that is bundled for browsers.
+// else. A file in the wrong pack costs time, and changes no result.
 import { PROGRAMS } from './entries.js';
 
 /**
@@ -14,8 +13,8 @@ const PACKS = {
     types/{data-type,description,format,index,json} types/hints#{hintsOf,last} columns/{atomic-types,column,contents,display,range,slice,with-warnings}
     columns/join#rowCount types/reconcile#withChildTypes ingest/formats/parse#{formatsOf,last} ingest/rescue/{column#withoutRescued,rescue#needsRescue}
     ingest/names#{FIELDS_IGNORED,MATCHED_BY_POSITION} ingest/table-types#inTableZone
-    ingest/warnings/flags#{flagMixedKinds,hasLoneSurrogate,needsEachFlag} memory#{budgetOf,newBudget} formats/arrow/bits storage/{chunks#HEADROOM,file-system}`,
-  node: 'node storage/node/{faults,read,store,zlib} storage/node/walk#kindOf',
+    ingest/warnings/flags#{flagMixedKinds,hasLoneSurrogate,needsEachFlag} memory#{budgetOf,newBudget} formats/arrow/bits storage/file-system`,
+  node: 'node storage/node/{store,zlib}',
 
   // What is seldom needed of those.
   schemas: 'types ingest/formats/parse',
@@ -47,7 +46,7 @@ const PACKS = {
   // Reading files.
   files: `session/{config,formats,reader} frame/option-builder folders/detect delta/read-options pacer unicode
     formats/{file-format,names,registry,signatures,spark-options,text} formats/{arrow,csv,json,parquet}/{file-format,options}
-    storage/{chunks,decompress,find,location,origin,origins,pull,source,store,ticks}`,
+    storage/{chunks,decompress,find,location,origin,origins,pull,source,store,ticks} storage/node/{faults,read,walk#kindOf}`,
   session: 'session',
   storage: 'storage formats/text/{describe,lines}',
   disk: 'storage/node',
@@ -56,13 +55,11 @@ const PACKS = {
   codePages: 'formats/text/code-pages chardet',
   csv: 'formats/csv ingest/formats/lane-format#statedPoint',
   json: 'formats/json',
-  threads: 'threads formats/threads',
-  nodeThreads: '{formats/threads,threads}/node',
-  storedText: 'storage/node/stored',
+  threads: 'threads formats/threads storage/node/stored',
 
   // Writing files.
-  write: 'write/{destination,file,write} frame/{write-rows,writer} storage/{gzip,sink} folders/options columns/free',
-  diskWrite: 'storage/node/write',
+  write:
+    'write/{destination,file,write} frame/{write-rows,writer} storage/{gzip,node/write,sink} folders/options columns/free',
   textWrite: 'formats/{csv,json,text}/write formats/text/{chunk-maker,print,printer} wasm/{print-abi,print-engine}',
   tables: 'write folders',
 

@@ -60,4 +60,10 @@ function readWasm(name) {
   }
 }
 
-module.exports = { packs: Object.create(null), useImports, readWasm, arrow: () => (arrow ??= loadArrow()) };
+module.exports = {
+  packs: Object.create(null),
+  builtin: require,
+  useImports,
+  readWasm,
+  arrow: () => (arrow ??= loadArrow()),
+};
