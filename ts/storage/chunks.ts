@@ -61,9 +61,13 @@ const takers = new WeakMap<Uint8Array, () => void>();
 /** Has `takeBack` called if the chunk's reader says that it is done with it. Most readers never do, and may keep it. */
 export const whenGivenBack = (chunk: Uint8Array, takeBack: () => void): void => void takers.set(chunk, takeBack);
 
+/** A program's first chunks are left to the garbage collector, since Node 20 takes 2 ms to load its way of freeing them. */
+let bytesBeforeFreeing = 2 ** 22;
+
 /** For a chunk that is all that its buffer holds. */
 export function freedWhenGivenBack(chunk: Uint8Array): Uint8Array {
-  whenGivenBack(chunk, () => freeBuffer(chunk.buffer as ArrayBuffer));
+  bytesBeforeFreeing -= chunk.length;
+  if (bytesBeforeFreeing < 0) whenGivenBack(chunk, () => freeBuffer(chunk.buffer as ArrayBuffer));
   return chunk;
 }
 

@@ -61,7 +61,8 @@ class PoolWorker implements Thread {
         workerData: port2,
         transferList: [port2],
         execArgv: [],
-        env: { ...process.env, NODE_OPTIONS: '' },
+        // Deno would need a permission to read the environment.
+        env: process.versions.deno ? undefined : { ...process.env, NODE_OPTIONS: '' },
         resourceLimits: { maxYoungGenerationSizeMb: NURSERY_MB },
       });
       worker.on('error', leave).on('exit', leave).unref();
