@@ -63,7 +63,7 @@ const modules = () =>
     plugins: [
       importedWasm,
       // package.json's `imports` leaves the embedded copies out of a Worker.
-      fromLibraries('../browser/lib', (name) => `#wasm/${name}`),
+      fromLibraries('../browser', (name) => `#wasm/${name}`),
       staysWhole('ts/node.ts', './node.js'),
       staysWhole('ts/workerd.ts', './index.js'),
     ],
@@ -72,7 +72,7 @@ const modules = () =>
 const BROWSER = { platform: 'browser', minify: true };
 
 const browserModule = () =>
-  emitSplit('browser', { ...BROWSER, entryPoints: { rowforge: 'ts/browser.ts' }, plugins: [fromLibraries('./lib')] });
+  emitSplit('browser', { ...BROWSER, entryPoints: { rowforge: 'ts/browser.ts' }, plugins: [fromLibraries('.')] });
 
 const browserScript = () =>
   emit('browser', {

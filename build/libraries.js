@@ -1,4 +1,4 @@
-// The largest parts of the ES modules are built once, into dist/browser/lib, and both the build for bundlers and that
+// The largest parts of the ES modules are built once, into dist/browser, and both the build for bundlers and that
 // for browsers import them from there. They are the embedded WASM modules and the libraries that load on first use.
 import { join } from 'node:path';
 import { deflatedZstd, ZSTD_BYTES } from './binaries.js';
@@ -15,20 +15,22 @@ const LIBRARIES = {
   fflate: ['fflate', 'gzipSync'],
 };
 
-/** The name in lib/wasm of each embedded module, by the path or the specifier that gives its bytes. */
+/** The name of each embedded module, by the path or the specifier that gives its bytes. */
 const BINARIES = new Map([
   ...Object.entries(MODULES).map(([name, { embedded }]) => [join(ROOT, embedded), name]),
   [ZSTD_BYTES, 'zstd'],
 ]);
 
-/** Leaves all these out of a bundle, which imports them from `lib` and the WASM modules from `wasm`. */
-export const fromLibraries = (lib, wasm = (name) => `${lib}/wasm/${name}.js`) => ({
+/** Leaves all these out of a bundle, which imports them from `folder`, and the WASM modules as `wasm` says. */
+export const fromLibraries = (folder, wasm = (name) => `${folder}/wasm-${name}.js`) => ({
   name: 'from-libraries',
   setup(build) {
     build.onResolve({ filter: /^[^.]|bytes\.generated\.js$/ }, ({ path, resolveDir }) => {
       const binary = BINARIES.get(path) ?? BINARIES.get(join(resolveDir, path.replace(/js$/, 'ts')));
       if (binary) return { path: wasm(binary), external: true, sideEffects: false };
-      return Object.hasOwn(LIBRARIES, path) ? { path: `${lib}/${LIBRARIES[path][0]}.js`, external: true } : undefined;
+      return Object.hasOwn(LIBRARIES, path)
+        ? { path: `${folder}/lib-${LIBRARIES[path][0]}.js`, external: true }
+        : undefined;
     });
   },
 });
@@ -36,9 +38,9 @@ export const fromLibraries = (lib, wasm = (name) => `${lib}/wasm/${name}.js`) =>
 /** Every file, as `[path, contents]`. */
 export async function libraries() {
   const sources = new Map([
-    ...Object.entries(LIBRARIES).map(([from, [file, names]]) => [file, `export { ${names} } from '${from}';`]),
+    ...Object.entries(LIBRARIES).map(([from, [file, names]]) => [`lib-${file}`, `export { ${names} } from '${from}';`]),
     ...[...BINARIES].map(([from, name]) => [
-      `wasm/${name}`,
+      `wasm-${name}`,
       `export ${from === ZSTD_BYTES ? '{ default }' : '*'} from ${JSON.stringify(from)};`,
     ]),
   ]);
@@ -52,7 +54,7 @@ export async function libraries() {
       }));
     },
   };
-  return emit('browser/lib', {
+  return emit('browser', {
     entryPoints: Object.fromEntries([...sources.keys()].map((name) => [name, `lib:${name}`])),
     platform: 'browser',
     minify: true,

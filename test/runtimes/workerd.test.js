@@ -17,7 +17,7 @@ test('the suite passes inside a request handler, bundled by Wrangler with no set
   for (const _ of [1, 2]) expect(await (await fetch(url)).json()).toEqual(allPassed({ generatesCode: false }));
 
   const installed = (file) => readFileSync(`${inject('project')}/node_modules/rowforge/${file}`, 'utf8');
-  const [embedded] = installed('dist/browser/lib/wasm/text.js')
+  const [embedded] = installed('dist/browser/wasm-text.js')
     .match(/[^'"`$<\\]{60}(?=.{1000})/g)
     .slice(100);
   const embeds = (code) => code.includes(embedded);
