@@ -46,13 +46,16 @@ export function loadWords(engine: Engine, words: Int32Array): Address {
 /** Values of `width` bytes each. */
 export function loadValues(engine: Engine, slices: readonly Slice[], width: number): Address {
   const out = room(engine, lengthOf(slices) * width);
-  let at = out;
+  joinValues(slices, width, engine.bytes, out);
+  return out;
+}
+
+export function joinValues(slices: readonly Slice[], width: number, bytes: Uint8Array, at: number): void {
   for (const { column, start, end } of slices) {
     const { buffer, byteOffset } = column.values as Values;
-    engine.bytes.set(new Uint8Array(buffer, byteOffset + start * width, (end - start) * width), at);
+    bytes.set(new Uint8Array(buffer, byteOffset + start * width, (end - start) * width), at);
     at += (end - start) * width;
   }
-  return out;
 }
 
 /** Offsets into the spans of the slices, once those are joined too. */

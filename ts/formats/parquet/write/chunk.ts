@@ -1,10 +1,10 @@
 import type { ColumnChunk } from 'hyparquet';
+import { lengthOf, type Slice } from '../../../wasm/buffers.js';
 import type { Address } from '../../../wasm/kernels.js';
 import type { ParquetEngine } from '../engine.js';
 import { Encoding, PageType } from '../page-header.js';
 import { Dictionary } from './dictionary.js';
 import { type EncodedLevels, encodeLevels, hybridSize, joinLevels, keepLevels, levelsSize } from './levels.js';
-import { type ColumnRange, totalLength } from './load.js';
 import type { PageStore, StoredPage } from './pages.js';
 import type { FieldNode } from './schema.js';
 import type { Entries } from './shred.js';
@@ -61,12 +61,12 @@ export class ChunkWriter {
   }
 
   /** Adds whole rows. */
-  add(entries: Entries, ranges: readonly ColumnRange[]): void {
+  add(entries: Entries, ranges: readonly Slice[]): void {
     const engine = this.#engine;
     const levels = encodeLevels(engine, entries);
     const count = levels.valueCount;
     const values = { at: count && physicalValues(engine, this.#node, ranges), count };
-    if (count > 0 && count < totalLength(ranges))
+    if (count > 0 && count < lengthOf(ranges))
       engine.kernels.compact(values.at, this.#physical.width, entries.positions, entries.count);
     this.#entries += entries.count;
     this.#valueCount += count;

@@ -1,6 +1,7 @@
+import { lengthOf, type Slice } from '../../../wasm/buffers.js';
 import type { Address } from '../../../wasm/kernels.js';
 import type { ParquetEngine } from '../engine.js';
-import { type ColumnRange, loadBits, loadOffsets, totalLength } from './load.js';
+import { loadBits, loadOffsets } from './load.js';
 import { placeholderColumn } from './placeholders.js';
 import type { FieldNode } from './schema.js';
 
@@ -17,11 +18,11 @@ export interface Entries {
 }
 
 /** Is given each leaf, in the order of the schema. Its entries are released when it returns. */
-export type VisitLeaf = (entries: Entries, ranges: readonly ColumnRange[]) => void;
+export type VisitLeaf = (entries: Entries, ranges: readonly Slice[]) => void;
 
 /** Visits the leaves of one top-level column, which is `ranges` end to end. */
-export function shred(engine: ParquetEngine, node: FieldNode, ranges: readonly ColumnRange[], visit: VisitLeaf): void {
-  const entries = { count: totalLength(ranges), positions: 0, repetitions: 0, definition: 0, repetition: 0 };
+export function shred(engine: ParquetEngine, node: FieldNode, ranges: readonly Slice[], visit: VisitLeaf): void {
+  const entries = { count: lengthOf(ranges), positions: 0, repetitions: 0, definition: 0, repetition: 0 };
   descend(engine, node, entries, ranges, visit);
 }
 
@@ -29,7 +30,7 @@ function descend(
   engine: ParquetEngine,
   node: FieldNode,
   entries: Entries,
-  ranges: readonly ColumnRange[],
+  ranges: readonly Slice[],
   visit: VisitLeaf,
 ): void {
   const mark = engine.mark();
@@ -51,7 +52,7 @@ function descend(
   engine.release(mark);
 }
 
-function stopAtNulls(engine: ParquetEngine, entries: Entries, ranges: readonly ColumnRange[]): Entries {
+function stopAtNulls(engine: ParquetEngine, entries: Entries, ranges: readonly Slice[]): Entries {
   const { count, repetitions, definition, repetition } = entries;
   let { positions } = entries;
   if (ranges.some(({ column }) => column.nullCount > 0)) {

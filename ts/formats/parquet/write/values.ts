@@ -1,7 +1,8 @@
+import { lengthOf, type Slice } from '../../../wasm/buffers.js';
 import type { Address } from '../../../wasm/kernels.js';
 import type { ParquetEngine } from '../engine.js';
 import { physicalWidthOf } from '../format.js';
-import { type ColumnRange, loadBits, loadOffsets, loadValues, totalLength } from './load.js';
+import { loadBits, loadOffsets, loadValues } from './load.js';
 import type { FieldNode } from './schema.js';
 
 /** Values of a leaf, end to end, in their physical type. A byte array is a span: its address and its length. */
@@ -36,13 +37,9 @@ export function physicalLayoutOf({ element }: FieldNode): PhysicalLayout {
 }
 
 /** Every value of `ranges`, null or not. */
-export function physicalValues(
-  engine: ParquetEngine,
-  { type, element }: FieldNode,
-  ranges: readonly ColumnRange[],
-): Address {
+export function physicalValues(engine: ParquetEngine, { type, element }: FieldNode, ranges: readonly Slice[]): Address {
   const { kernels } = engine;
-  const length = totalLength(ranges);
+  const length = lengthOf(ranges);
   const width = physicalWidthOf(element);
   const converted = (size: number, convert: (out: Address) => void) => {
     const out = engine.allocate(length * size);
