@@ -25,7 +25,7 @@ export function fillRows(root: Lane, row: u32, count: u32, entry: usize, stride:
     const start = load<u32>(entry);
     const end = load<u32>(entry + 4 * width) - 1;
     if ((load<u16>(end) ^ ending) & compared) break;
-    if (endsInReturn) if (load<u16>(end) === CRLF) break;
+    if (endsInReturn && load<u16>(end) === CRLF) break;
     if (end - start < width) break;
     if (end - start > maxRecordBytes) break;
     if (<i32>load<u8>(start) === dialect.comment) break;

@@ -3,8 +3,10 @@ import { inRegister } from '../memory/in-register';
 import { BIT_PLACES, prepareBitPlaces } from './bit-places';
 import { BLOCK_BYTES } from './block-masks';
 
+/** Masks with more bits than this are listed by a table. */
+const MAX_USUAL: u32 = 24;
 /** A list may be written this many entries past its end. */
-export const LIST_OVERRUN: u32 = 24;
+export const LIST_OVERRUN: u32 = MAX_USUAL + 4;
 
 /**
  * Writes `base` plus the place of each bit of `count` masks, and returns the end of the list. Most masks are expected to
@@ -12,7 +14,7 @@ export const LIST_OVERRUN: u32 = 24;
  */
 export function listBits(out: usize, base: u32, masks: usize, count: u32, usual: u32): usize {
   const end = masks + 8 * count;
-  return usual > LIST_OVERRUN ? listByTable(out, base, masks, end) : listInFours(out, base, masks, end, usual);
+  return usual > MAX_USUAL ? listByTable(out, base, masks, end) : listInFours(out, base, masks, end, usual);
 }
 
 /** It writes `usual` entries whether or not there are so many, since a branch on their number would be mispredicted. */

@@ -23,6 +23,7 @@ import {
   suffixBefore,
 } from './numeric-dates';
 
+/** How often numeric-dates.ts may take no cell before it is no longer tried. */
 const MAX_MISSES: u32 = 8;
 
 /** Whether every cell was read. If so, the lane has the rewritten text, and `lane.times`. */
