@@ -5,7 +5,7 @@ import { ROOT } from './files.js';
 
 /** Code that a package has compiled from another project, whose notice the package leaves out. */
 const ALSO_HOLDS = {
-  '@dweb-browser/zstd-wasm': 'It holds Zstandard, under the BSD License that is given with zstddec.',
+  '@dweb-browser/zstd-wasm': `It holds Zstandard.\n\n${readFileSync(join(ROOT, 'build/zstandard-license.txt'), 'utf8').trim()}`,
   brotli:
     "It holds a port of Google's Brotli decoder, Copyright 2013 Google Inc., under the terms that are given with apache-arrow as Apache License 2.0.",
 };
