@@ -36,14 +36,17 @@ export function encodeHybrid(numbers: usize, count: u32, width: u32, out: usize)
  * How many runs of equal numbers there are among `count`, which is at least 1.
  *   numbers     7 7 7 2 2 9 7 7
  *   next        7 7 2 2 9 7 7 7
- *   changes     0 0 1 0 1 1 0 0
+ *   same        1 1 0 1 0 0 1 1   Each 0 starts a run.
  */
 export function countRuns(numbers: usize, count: u32): u32 {
   let runs: u32 = 1;
-  for (let i: u32 = 1; i < count; i += 8, numbers += 16) {
-    const changes = i16x8.bitmask(i16x8.ne(v128.load(numbers), v128.load(numbers, 2)));
-    runs += popcnt(changes & ((1 << min<u32>(count - i, 8)) - 1));
+  let i: u32 = 1;
+  for (; i + 16 <= count; i += 16, numbers += 32) {
+    const low = i16x8.eq(v128.load(numbers), v128.load(numbers, 2));
+    const high = i16x8.eq(v128.load(numbers, 16), v128.load(numbers, 18));
+    runs += 16 - popcnt(i8x16.bitmask(i8x16.narrow_i16x8_s(low, high)));
   }
+  for (; i < count; i++, numbers += 2) runs += <u32>(load<u16>(numbers) !== load<u16>(numbers, 2));
   return runs;
 }
 

@@ -36,6 +36,9 @@ test('runs of every width that were encoded apart are decoded as one', () => {
     const [page, out] = [engine.allocate(3 * count), engine.allocate(2 * count)];
     let size = 0;
     for (const part of numbers) size += kernels.encodeHybrid(engine.copyIn(part), part.length, width, page + size);
+    const [first] = numbers;
+    const runs = first.filter((number, at) => number !== first[at - 1]).length;
+    if (runs > 0) expect(kernels.countRuns(engine.copyIn(first), first.length)).toBe(runs);
     kernels.decodeLevels(page, size, count, 2 ** width - 1, out);
     expect(read(Uint16Array, out, count)).toEqual(Uint16Array.from([...numbers[0], ...numbers[1]]));
   });
