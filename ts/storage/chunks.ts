@@ -64,6 +64,9 @@ export const whenGivenBack = (chunk: Uint8Array, takeBack: () => void): void => 
 /** A program's first chunks are left to the garbage collector, since Node 20 takes 2 ms to load its way of freeing them. */
 let bytesBeforeFreeing = 2 ** 22;
 
+/** Whether a chunk stays as it is until it is given back. Any other may be overwritten as soon as the next is asked for. */
+export const waitsToBeGivenBack = (chunk: Uint8Array): boolean => takers.has(chunk);
+
 /** For a chunk that is all that its buffer holds. */
 export function freedWhenGivenBack(chunk: Uint8Array): Uint8Array {
   bytesBeforeFreeing -= chunk.length;

@@ -5,7 +5,7 @@ import { access, type FileHandle, mkdir, open, readlink, realpath, rename, rm, s
 import { dirname, join, resolve } from 'node:path';
 import { advise, IGNORE_WARNINGS } from '../../advice.js';
 import type { WarningKind } from '../../warnings.js';
-import { giveBack } from '../chunks.js';
+import { giveBack, waitsToBeGivenBack } from '../chunks.js';
 import { ignore } from '../pull.js';
 import { type Chunks, type PutOptions, withUnknownOutcome } from '../store.js';
 import { fileFault, unlessMissing } from './faults.js';
@@ -161,7 +161,7 @@ export async function followLinks(file: string): Promise<string> {
 /** A file that will be flushed starts on that after every so many bytes, which leaves little for the end. */
 const FLUSH_BYTES = 2 ** 22;
 
-/** Writes `chunks`, each while the next is made. Then it runs `finish`, which flushes, and closes the file whatever happens. */
+/** Writes `chunks`, each while the next is made if it allows that. Then it runs `finish`, which flushes, and closes the file whatever happens. */
 async function fill(
   handle: FileHandle,
   chunks: Chunks,
@@ -187,7 +187,8 @@ async function fill(
     for await (const chunk of chunks) {
       await writing;
       writing = write(chunk);
-      writing.catch(ignore);
+      if (waitsToBeGivenBack(chunk)) writing.catch(ignore);
+      else await writing;
     }
     await writing;
     await flushing;
