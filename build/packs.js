@@ -38,7 +38,7 @@ const PACKS = {
 
   // What is done with a frame.
   rows: 'columns row frame/{cells,records,show}',
-  frame: 'frame wasm/buffers',
+  frame: 'frame',
   steps: 'frame/steps',
   stream: `frame/{stream,steps/effect,steps/inferred-column} session/{stream-parts,stream-reader} warning-totals
     ingest/infer/schema-scan`,
