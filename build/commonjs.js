@@ -100,11 +100,13 @@ function loadAll(packs) {
 const running = (files, folder = './') =>
   files.map((file) => packExports(packOf(file)).replace("'./", `'${folder}`)).join(',\n  ');
 
-/** Gives a host each of Node's modules that `code` uses, by a `require` that bundlers can read. */
+const PRECOMPILED = "__host.precompiled ??= require('./bytecode.js').precompiled;\n";
+
+/** Gives a host the bytecode, and each of Node's modules that `code` uses, by a `require` that bundlers can read. */
 function withBuiltins(code) {
   const names = new Set(['node:url', ...code.match(/(?<=from ")node:[\w/]+/g)]);
   const loaders = [...names].map((name) => `  '${name}': () => require('${name}'),\n`);
-  return `const builtins = {\n${loaders.join('')}};\n__host.builtin = (name) => builtins[name]();\n`;
+  return `const builtins = {\n${loaders.join('')}};\n__host.builtin = (name) => builtins[name]();\n${PRECOMPILED}`;
 }
 
 const requiredEntry = (setUp, exports, names) => `'use strict';
@@ -181,7 +183,7 @@ export async function commonJs() {
       [`esm/${entry}.traced.js`, tracedEntry(entry)],
     );
   }
-  for (const host of ['imported', 'required']) {
+  for (const host of ['imported', 'required', 'bytecode']) {
     files.push([`cjs/${host}.js`, readFileSync(join(ROOT, `build/hosts/${host}.cjs`), 'utf8')]);
   }
   files.push(['cli.js', command()], ['cjs/scan-worker.js', thread()], ['cjs/package.json', '{ "type": "commonjs" }\n']);

@@ -12,6 +12,8 @@ const WASM = /\.wasm(\.\d+)?$/;
  * a program that starts during a build still finds a package.
  */
 export function updateDist(files) {
+  // V8 checks only the length of the source that bytecode was made of, so that must go before any pack changes.
+  rmSync(join(DIST, 'cjs/bytecode'), { recursive: true, force: true });
   const isChunk = ([path]) => Number(/(-[A-Z0-9]{8}|\.pack)\.js$/.test(path));
   for (const [path, contents] of [...files].sort((a, b) => isChunk(b) - isChunk(a))) {
     if (existsSync(path) && readFileSync(path).equals(Buffer.from(contents))) continue;

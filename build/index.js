@@ -18,6 +18,12 @@ const WASM_TOOLS = [
   'build/embed.js',
 ];
 
+const run = (script) =>
+  execFileSync(process.execPath, [fileURLToPath(new URL(script, import.meta.url))], {
+    stdio: 'inherit',
+    env: { ...process.env, NODE_OPTIONS: '' },
+  });
+
 /** `names` keeps the kernels' function names, for a profiler. */
 export function build({ names = false } = {}) {
   return exclusively(async () => {
@@ -33,11 +39,12 @@ export function build({ names = false } = {}) {
       'proto',
       [...TOOLS, 'ts/connect/spark.proto', 'build/proto.js'],
       ['ts/connect/spark.generated.ts'],
-      () => execFileSync(process.execPath, [fileURLToPath(new URL('proto.js', import.meta.url))], { stdio: 'inherit' }),
+      () => run('proto.js'),
     );
     await whenChanged('dist', [...TOOLS, 'ts', 'tsconfig.json', 'build'], ['dist'], async () => {
       const [bundles, declarations] = await Promise.all([bundle(), declare()]);
       updateDist(new Map([...bundles, ...declarations]));
+      run('bytecode.js');
     });
   });
 }

@@ -79,7 +79,8 @@ async function analyse(text) {
 }
 
 /** The expression that gives what another pack exports. Bundlers follow its `require`. */
-export const packExports = (pack) => `(__host.packs.${pack}??=require('./${pack}.pack.js')(__host))`;
+export const packExports = (pack) =>
+  `(__host.packs.${pack}??=(__host.precompiled?.('${pack}')??require('./${pack}.pack.js'))(__host))`;
 
 /**
  * Gives the text of each pack, by name.

@@ -65,5 +65,6 @@ module.exports = {
   builtin: require,
   useImports,
   readWasm,
+  precompiled: require('./bytecode.js').precompiled,
   arrow: () => (arrow ??= loadArrow()),
 };

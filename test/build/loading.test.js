@@ -56,10 +56,27 @@ test.concurrent('the command does not need apache-arrow', async () => {
 });
 test.concurrent('loading the package runs two packs, and a frame of objects two more', async () => {
   const program = `
-    const packs = () => Object.keys(require.cache).flatMap((path) => path.match(/\\w+(?=\\.pack\\.js$)/) ?? []).sort().join();
+    const packs = () => Object.keys(require('./node_modules/rowforge/dist/cjs/required.js').packs).filter((name) => !/^node_/.test(name)).sort().join();
     const { createDataFrame } = require('rowforge');
     console.log(packs());
     createDataFrame([{ name: 'Ada', age: 36 }]);
     console.log(packs());`;
   expect(await node('-e', program)).toBe('core,node\ncore,node,objects,rowsBytes');
 });
+
+test.concurrent.each(SYSTEMS)(
+  'the usual packs come with their bytecode, and run without it too, as %s',
+  async (type, load) => {
+    const program = `(async () => {
+    const vm = (await import('node:vm')).default;
+    const refusals = [];
+    vm.Script = class extends vm.Script {
+      constructor(...given) { super(...given); refusals.push(this.cachedDataRejected); }
+    };
+    const frame = await new (${load('rowforge')}).Session().read.csv('people.csv');
+    console.log(frame.column('age').join(), refusals.length > 2, [...new Set(refusals)].join());
+  })()`;
+    expect(await node(`--input-type=${type}`, '-e', program)).toBe('36,85 true false');
+    expect(await node('--no-lazy-feedback-allocation', `--input-type=${type}`, '-e', program)).toBe('36,85 true true');
+  },
+);
