@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
+import binaryen from 'assemblyscript/binaryen';
 import { transformSync } from 'esbuild';
 import { ROOT } from './files.js';
 import { MODULES } from './modules.js';
@@ -11,7 +12,21 @@ export const ZSTD_BYTES = '@dweb-browser/zstd-wasm/zstd_wasm_bg_wasm';
 
 const { resolve } = createRequire(import.meta.url);
 
-export const zstdWasm = () => readFileSync(resolve('@dweb-browser/zstd-wasm/zstd_wasm_bg.wasm'));
+let compressor;
+
+/** The library's module without its decoder, which is a third of it and which we do not call. */
+export function zstdWasm() {
+  if (!compressor) {
+    const module = binaryen.readBinary(readFileSync(resolve('@dweb-browser/zstd-wasm/zstd_wasm_bg.wasm')));
+    const { SignExt, BulkMemory, BulkMemoryOpt } = binaryen.Features;
+    module.setFeatures(SignExt | BulkMemory | BulkMemoryOpt);
+    module.removeExport('decompress');
+    module.runPasses(['remove-unused-module-elements']);
+    compressor = Buffer.from(module.emitBinary());
+    module.dispose();
+  }
+  return compressor;
+}
 
 /** An expression for `bytes`. Buffer decodes Base64 without a loop that V8 would first have to warm up. */
 const fromBase64 = (bytes) =>
@@ -30,8 +45,8 @@ export const deflatedZstd = {
   },
 };
 
-/** For the packs. A host that can reads the .wasm file, which saves scanning its text. */
-export const kernelsInBase64 = {
+/** For files that no bundler takes in. A `host` that can reads the .wasm file, which saves scanning its text. */
+export const kernelsInBase64 = (host) => ({
   name: 'kernels-in-base64',
   setup(build) {
     build.onLoad({ filter: /bytes\.generated\.ts$/ }, ({ path }) => {
@@ -40,8 +55,8 @@ export const kernelsInBase64 = {
       const { file } = Object.values(MODULES).find(({ embedded }) => join(ROOT, embedded) === path);
       return {
         contents: `const embedded = () => ${fromBase64(bytes)};
-          export const wasmBytes = () => __host.readWasm?.('${basename(file)}') ?? embedded();`,
+          export const wasmBytes = () => ${host ? `${host}.readWasm?.('${basename(file)}') ?? ` : ''}embedded();`,
       };
     });
   },
-};
+});

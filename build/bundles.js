@@ -5,7 +5,7 @@
 //   dist/workerd/   more entries of those, which import dist/*.wasm
 //   dist/browser/   minified, with apache-arrow inside
 import { basename, join } from 'node:path';
-import { deflatedZstd, zstdWasm } from './binaries.js';
+import { deflatedZstd, kernelsInBase64, zstdWasm } from './binaries.js';
 import { commonJs } from './commonjs.js';
 import { DIST } from './dist.js';
 import { emit } from './emit.js';
@@ -80,7 +80,7 @@ const browserScript = () =>
     entryPoints: { 'rowforge.global': 'ts/index.ts' },
     format: 'iife',
     globalName: 'rowforge',
-    plugins: [deflatedZstd],
+    plugins: [deflatedZstd, kernelsInBase64()],
   });
 
 /** Every file, as `[path, contents]`. */

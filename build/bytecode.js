@@ -6,8 +6,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { DIST } from './dist.js';
 
-/** A pack that is mostly data, or that runs a few functions, would gain too little for its bytes. */
-const MIN_BYTES = 2 ** 13;
+/** Bytecode is twice the size of its source, so only the packs that most programs run have it. */
+const PACKS = ['core', 'node', 'objects', 'ipc', 'files', 'csv', 'json', 'write', 'parquet'];
 
 const require = createRequire(join(DIST, 'cjs/'));
 const { FOLDER, compile } = require('./bytecode.js');
@@ -50,8 +50,5 @@ try {
 const unfinished = `${FOLDER}.new`;
 rmSync(dirname(FOLDER), { recursive: true, force: true });
 mkdirSync(unfinished, { recursive: true });
-for (const [name, script] of scripts) {
-  const bytecode = script.createCachedData();
-  if (bytecode.length >= MIN_BYTES && !/bytes$/i.test(name)) writeFileSync(join(unfinished, name), bytecode);
-}
+for (const name of PACKS) writeFileSync(join(unfinished, name), scripts.get(name).createCachedData());
 renameSync(unfinished, FOLDER);

@@ -45,7 +45,7 @@ async function wholeBundle() {
     // The builds of libraries for the browser need nothing of Node's, so cjs/index.js can be bundled for either.
     platform: 'browser',
     external: ['node:*', ...PEERS],
-    plugins: [kernelsInBase64, deflatedZstd, importsAsNames, keptPrograms],
+    plugins: [kernelsInBase64('__host'), deflatedZstd, importsAsNames, keptPrograms],
   });
   const end = text.lastIndexOf('export {');
   const nameOf = (index) => new RegExp(`(\\w+) as entry${index}\\b`).exec(text.slice(end))[1];

@@ -1,7 +1,6 @@
 // Builds dist/ from assembly/ and ts/. A step whose inputs and outputs are as it left them is skipped.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { bundle } from './bundles.js';
 import { declare } from './declarations.js';
 import { updateDist } from './dist.js';
 import { MODULES, sourcesOf } from './modules.js';
@@ -42,6 +41,7 @@ export function build({ names = false } = {}) {
       () => run('proto.js'),
     );
     await whenChanged('dist', [...TOOLS, 'ts', 'tsconfig.json', 'build'], ['dist'], async () => {
+      const { bundle } = await import('./bundles.js');
       const [bundles, declarations] = await Promise.all([bundle(), declare()]);
       updateDist(new Map([...bundles, ...declarations]));
       run('bytecode.js');

@@ -63,7 +63,7 @@ const PACKS = {
   textWrite: 'formats/{csv,json,text}/write formats/text/{chunk-maker,print,printer} wasm/{print-abi,print-engine}',
   tables: 'write folders',
 
-  parquet: `formats/parquet formats/columnar/groups hyparquet-writer/node_modules/hyparquet/src/{constants,metadata,schema}
+  parquet: `formats/parquet formats/columnar/{copy,groups} hyparquet-writer/node_modules/hyparquet/src/{constants,metadata,schema}
     hyparquet-writer/src/snappy#snappyCompress
     hyparquet-writer/src/{bloom,bytewriter,indexes,metadata,parquet-writer,schema,thrift,unconvert}`,
   parquetRead: 'formats/parquet/{read,thrift} formats/columnar hyparquet',

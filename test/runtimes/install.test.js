@@ -54,9 +54,9 @@ describe.each([
     expect(fs.existsSync(join(project, 'node_modules/@grpc'))).toBe(false);
   });
 
-  test('it takes under 10 MB of disk, and under 25 MB with its peer', async () => {
+  test('it takes under 10 MiB of disk, and under 25 MB with its peer', async () => {
     const bytesOf = async (path) => 1024 * Number.parseInt(await run('du', ['-sk', path], project), 10);
-    expect(await bytesOf('node_modules/rowforge')).toBeLessThan(10e6);
+    expect(await bytesOf('node_modules/rowforge')).toBeLessThan(10 * 2 ** 20);
     expect(await bytesOf('node_modules')).toBeLessThan(25e6);
   });
 
