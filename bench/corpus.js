@@ -119,6 +119,10 @@ export function loadFile(name, path, { bytes, rows }) {
     expected: (index) => split.records[index % lines.length],
     text: () => Buffer.concat([Buffer.from(split.header), ...Array(repeats).fill(body)]),
     objects: () => repeatObjects(lines, count),
+    /** Lets go of the parsed records. Every collection inside a timed call would otherwise walk them. */
+    release() {
+      lines.length = split.lines.length = split.records.length = 0;
+    },
   };
 }
 

@@ -145,6 +145,7 @@ export async function race(contenders, workload, options = {}) {
     runners.push({ ...contender, ...best, times: [], turns: 0 });
   }
   await options.onStart?.(undefined);
+  workload?.release?.();
   for (let round = 0; round < rounds; round++) {
     for (const runner of runners.filter(({ failure }) => !failure)) {
       const { call, calls, timesItself, times } = runner;
