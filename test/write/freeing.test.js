@@ -65,6 +65,15 @@ test.each([
   expect(closures.length).toBe(60_000);
 });
 
+test('a stream of Parquet is written whole, with its columns of nulls, and its source stays as it is', async () => {
+  const frame = await read.json(bytes, { schema });
+  const source = Buffer.from(await frame.write.toBytes('parquet', { rowGroupSize: 20_000 }));
+  const before = Buffer.from(source);
+  const asText = async (rows) => Buffer.from(await rows.write.toBytes('json'));
+  const copy = await read.parquet(await readStream.parquet(source).write.toBytes('parquet'));
+  expect([(await asText(copy)).equals(await asText(frame)), source.equals(before)]).toEqual([true, true]);
+});
+
 test("a stream's frames stay whole when the user writes them", async () => {
   let next = 0;
   for await (const frame of readStream.json(bytes, { schema })) {

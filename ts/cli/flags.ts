@@ -81,7 +81,6 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   encoding: { ...TEXT_IN, read: 'encoding', value: 'TEXT', help: 'Such as windows-1251 or shift_jis (default: detected)' },
   'date-format': { ...TEXT_IN, read: 'dateFormat', value: 'PATTERN', help: 'Such as dd/MM/yyyy (default: ISO 8601)' },
   'timestamp-format': { ...TEXT_IN, read: 'timestampFormat', value: 'PATTERN', help: "Such as 'dd/MM/yyyy HH:mm' (default: ISO 8601)" },
-  threads: { ...TEXT_IN, read: 'threads', value: 'N', help: 'Threads to read with (default: every core, for a large file)' },
   'records-at': { ...JSON_IN, read: 'recordsAt', value: 'TEXT', help: 'The key of the array of records, such as features' },
   'no-infer-maps': { ...JSON_IN, read: 'inferMaps', help: 'Keep a nested object a struct, even if its keys are data' },
   'field-order': { ...JSON_IN, read: 'fieldOrder', value: ['sorted', 'source'], help: 'The order of the columns (default: sorted)' },
@@ -124,6 +123,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   'max-record-bytes': { read: 'maxRecordBytes', value: 'N', help: 'Limit on bytes in a record' },
   'max-schema-length': { read: 'maxSchemaLength', value: 'N', help: 'Limit on characters in --schema' },
   'max-decompressed-bytes': { read: 'maxDecompressedBytes', value: 'N', help: 'Limit on what a compressed file expands to' },
+  threads: { read: 'threads', value: 'N', help: 'Threads to work with (default: the cores, for a large file)' },
   'max-memory-bytes': { read: 'maxMemoryBytes', value: 'N', help: 'Limit on the memory that holds data' },
 
   to: { ...CONVERT, value: OPERAND_FORMATS, help: 'The format of the output (default: by its name; json for -)' },

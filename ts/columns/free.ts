@@ -12,16 +12,15 @@ const MIN_BYTES = 2 ** 16;
 /** Columns of nothing but nulls share a buffer with those of every other batch. */
 function buffersOf({ length, nullCount, validity, offsets, values, children }: Column): ArrayBufferLike[] {
   if (nullCount === length) return [];
-  const own = validity ?? offsets ?? values;
-  return own ? [own.buffer] : children.flatMap(buffersOf);
+  return [...[validity, offsets, values].flatMap((view) => view?.buffer ?? []), ...children.flatMap(buffersOf)];
 }
 
-/** The buffers of batches that the kernels have packed, which no other batch has. */
+/** The buffers of batches that the kernels have just made, which no other batch has. */
 export const packedBuffers = (batches: readonly Batch[]): ArrayBuffer[] => [
   ...new Set(batches.flatMap(({ columns }) => columns.flatMap(buffersOf)) as ArrayBuffer[]),
 ];
 
-/** Says that `part` was just packed, and that no user's code will get its columns. */
+/** Says that `part` was just read, and that no user's code will get its columns. */
 export function allowFreeing({ batches }: Contents): void {
   freeable.set(batches, packedBuffers(batches));
 }

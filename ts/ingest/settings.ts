@@ -22,7 +22,7 @@ export interface ReadContext extends Logged {
   readonly scan?: SchemaScan;
   /** Told the rows of text so far, bad ones included, after each file. */
   readonly onFileEnd?: (rows: number) => void;
-  /** Told of each part of a stream of text, before any other code has it. */
+  /** Set for a stream that is bound for a write. Told of each part of text or Parquet, before any other code has it. */
   readonly onPart?: (part: Contents) => void;
   /** Told where each batch that will be handed out starts, in order. A batch of text lies within one file. */
   readonly onBatch?: (firstRow: number) => void;

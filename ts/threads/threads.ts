@@ -59,3 +59,16 @@ export async function threadsFor(
   if (threads === undefined && demand.bytes < WORTH_STARTING_BYTES) return undefined;
   return source(threads, streams);
 }
+
+/**
+ * The same for a reader. The collector is slow to notice buffers that another thread has made, so by default a stream
+ * takes none unless it is bound for a write, which frees them.
+ */
+export async function threadsToReadWith(
+  settings: ThreadSettings & { readonly onPart?: unknown },
+  bytes: number,
+  streams: boolean,
+): Promise<Threads | undefined> {
+  const savesMemory = streams && !settings.onPart && settings.threads === undefined;
+  return savesMemory ? undefined : threadsFor(settings, bytes, streams);
+}

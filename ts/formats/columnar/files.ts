@@ -1,5 +1,6 @@
 import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
+import type { ReadSettings } from '../../ingest/settings.js';
 import type { Input, SourceOptions } from '../../storage/source.js';
 import { StructType } from '../../types/index.js';
 import { silentLog } from '../../warnings.js';
@@ -9,8 +10,7 @@ import type { FileDescription, FileMetadata } from '../file-format.js';
 import { conformBatches } from './merge.js';
 import { TableSchema } from './table-schema.js';
 
-/** Only a stream has `sampleRows`. */
-export type FileSettings = ImportSettings & SourceOptions & { readonly sampleRows?: number };
+export type FileSettings = ImportSettings & SourceOptions & Pick<ReadSettings, 'sampleRows' | 'onPart'>;
 
 /** Reads one file. The first Contents has its schema, even if there are no rows. */
 export type ReadFile = (input: Input, settings: FileSettings) => AsyncIterable<Contents>;

@@ -11,7 +11,7 @@ import { limitExceeded } from '../../limits.js';
 import { Pacer } from '../../pacer.js';
 import type { StoredText } from '../../storage/stored-text.js';
 import { TICK, withTicks } from '../../storage/ticks.js';
-import { threadsFor } from '../../threads/threads.js';
+import { threadsToReadWith } from '../../threads/threads.js';
 import { loadScanners } from '../../wasm/scanners.js';
 import { emptyFile } from '../signatures.js';
 import { offerLikelyEncodings } from './encoding.js';
@@ -60,7 +60,7 @@ export async function* readFiles<File extends TextFile>(
       scan?.expectFile(file.stored?.size);
       const scanner = scannerFor(file, ingestion);
       const bytes = shareableBytes(file);
-      const threads = bytes > tuning.pieceBytes && (await threadsFor(settings, bytes, streams));
+      const threads = bytes > tuning.pieceBytes && (await threadsToReadWith(settings, bytes, streams));
       const source = threads
         ? (await import('../threads/share.js')).shareFile(file, scanner, ingestion, threads, streams)
         : file;

@@ -3,7 +3,7 @@ import { keepDecoded } from '../../../columns/size.js';
 import { tuning } from '../../../ingest/tuning.js';
 import { Pacer } from '../../../pacer.js';
 import type { CountedAccess, Input } from '../../../storage/source.js';
-import { threadsFor } from '../../../threads/threads.js';
+import { threadsToReadWith } from '../../../threads/threads.js';
 import { expansionCounter, MAX_OFFSET } from '../../arrow/faults.js';
 import type { ArrowArray } from '../../arrow/foreign.js';
 import { type Importer, importerOf, joinContents } from '../../arrow/importer.js';
@@ -65,6 +65,7 @@ async function* readRowGroups(
       const part = withSummariesNoted(importer.next(length, arrays));
       fetched?.set(0);
       keepDecoded(budget, part.batches);
+      settings.onPart?.(part);
       yield part;
       if (pacer.isDue(0)) await pacer.pause();
       firstRow += length;
@@ -78,7 +79,7 @@ async function threadsToRead(footer: ParquetFooter, used: readonly number[], set
   const leaves = used.reduce((sum, index) => sum + footer.parquetFields[index].leaves.length, 0);
   // A value takes about as long as so many bytes of text do.
   const bytes = 4 * leaves * footer.rowCount;
-  return used.length > 1 && bytes > tuning.pieceBytes && threadsFor(settings, bytes, streams);
+  return used.length > 1 && bytes > tuning.pieceBytes && threadsToReadWith(settings, bytes, streams);
 }
 
 function importerOfFooter({ parquetFields, keys, rowCount }: ParquetFooter, settings: FileSettings): Importer {
