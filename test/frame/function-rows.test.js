@@ -29,7 +29,7 @@ const BY_FIELDS = [
   'r => { r.at.setTime(5); r.list.push(1); return [r.at, r.list, r.at === r.at] }',
   'r => (r.a === 1029 ? r.b : r.a)',
   'd => /\\d/.test(d.b) && d.at.d',
-  'row => {\n  // Keeps the row.\n  return row.b !== "delete" && row.arguments;\n}',
+  'row => {\n  // Keeps the row.\n  return row.b !== "delete" && row.debugger;\n}',
   '() => 1',
 ];
 
@@ -75,6 +75,7 @@ const WHOLE = [
   '([first]) => first',
   '(...given) => given',
   'function () { return arguments[0] }',
+  'function f(row) { return f.arguments[0] }',
   'function ({ a }) { return arguments[0] }',
   '(r => r).bind()',
   'new Proxy(r => r, {})',

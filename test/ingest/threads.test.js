@@ -1,6 +1,6 @@
 // The last tests run the built package, since a worker cannot load TypeScript.
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdtempSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
@@ -119,6 +119,43 @@ test.each([
     expect((await bytesOn(2)).equals(await bytesOn(1))).toBe(true);
     expect(readAhead).toBeGreaterThan(5);
   }
+});
+
+test.each([
+  ['json', (n) => `{"n":${n},"s":"${'x'.repeat(n % 23)}"}${n % 3 ? '' : '\r'}\n`],
+  ['csv', (n) => (n % 7 ? `${'x'.repeat(n % 23)},${n}\r\n` : `Total,${n}\n`)],
+])(
+  'a stream of %s has the same parts on threads, so what is inferred from the first is the same',
+  async (format, line) => {
+    Object.assign(tuning, { pieceBytes: 1024, windowBytes: 256 });
+    writeFileSync(path, `${format === 'csv' ? 's,n\n' : ''}${times(1500, line).join('')}`);
+    async function lengthsOn(threads) {
+      const lengths = [];
+      for await (const part of readStream[format](path, { threads, sampleRows: 20 })) lengths.push(part.count());
+      return lengths;
+    }
+    readAhead = 0;
+    expect(await lengthsOn(2)).toEqual(await lengthsOn(1));
+    expect(readAhead).toBeGreaterThan(3);
+  },
+);
+
+test.each([
+  ['is deleted', () => rmSync(path), 0],
+  ['is touched', () => utimesSync(path, 1, 1), 0],
+  ['gains a line', () => appendFileSync(path, '{"a":60000}\n'), 1],
+  ['is replaced', () => renameSync(join(folder, 'other'), path), 0],
+])('threads go on with a file that %s', async (_, change, added) => {
+  Object.assign(tuning, { pieceBytes: 2 ** 14, windowBytes: 2 ** 13 });
+  writeFileSync(path, times(60_000, (a) => `{"a":${a}}\n`).join(''));
+  writeFileSync(join(folder, 'other'), '{"a":-1}\n');
+  let next = 0;
+  readAhead = 0;
+  for await (const part of readStream.json(path, { threads: 2, sampleRows: 20 })) {
+    if (next === 0) change();
+    expect(part.column('a').every((a) => a === next++)).toBe(true);
+  }
+  expect([next, readAhead > 3]).toEqual([60_000 + added, true]);
 });
 
 /** The last row makes a string of `a`, so every earlier one is read again. */

@@ -7,7 +7,7 @@ const HEAD = /^([\w$]+)\s*=>|^(?:function\s+)?[\w$]*\s*\(\s*(?:([\w$]+)\s*[,)=]|
 /** Only within one of these can a line start with `//` and be no comment to its end. */
 const SPANS_LINES = /`|\*\/|\\$/m;
 /** Ways to a parameter without its name or to its own properties, an escape that could spell it, and text that is no source. */
-const DOUBT = /(?<![^.]\.)\b(?:arguments\b|eval\b|debugger\b|delete[\s(/])|\\u|<!--|-->|\[native code\]/;
+const DOUBT = /\barguments\b|(?<![^.]\.)\b(?:eval\b|debugger\b|delete[\s(/])|\\u|<!--|-->|\[native code\]/;
 
 /** Ends a property's name such as `a.row`, or an escape such as `\r`. */
 const BEFORE_OTHER_WORD = /(?<=[^.]\.|\\)/y;

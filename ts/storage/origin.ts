@@ -12,7 +12,7 @@ export interface RandomAccess {
 
 /** Random access to a source of ours. */
 export interface OpenedOrigin extends RandomAccess {
-  /** For a file on disk: what tells another thread where it is, as `StoredText.place` does. */
+  /** For a file on disk: what tells another thread where it is, as `OpenText.place` does. */
   readonly place?: () => Promise<unknown>;
 }
 

@@ -38,7 +38,7 @@ export interface PieceResult {
 
 export interface Task {
   readonly job: Job;
-  /** That of a `StoredText`. */
+  /** That of an `OpenText`. */
   readonly place: unknown;
   /** Where the window before the piece ends, and where each of its own does. */
   readonly ends: readonly number[];

@@ -1,6 +1,7 @@
 // Threads only speculate. Pieces are taken in strictly in order, and a reading counts only if the scanner stood exactly
 // at its start, under the same schema. So a quoted newline, a bad row, a wider type or a thread that fails costs time,
 // since the scanner reads that piece itself, and can never change a result.
+import { bytesPerWindow } from '../../ingest/batch-size.js';
 import type { Ingestion } from '../../ingest/ingestion.js';
 import { tuning } from '../../ingest/tuning.js';
 import { bufferToLend } from '../../storage/chunks.js';
@@ -36,6 +37,7 @@ export function shareFile(
   streams: boolean,
 ): SharedFile {
   const stored = file.stored as StoredText;
+  const text = stored.whileOpen();
   const { footer } = file;
   /** The last window is the scanner's. */
   const lastEnd = stored.size - 1;
@@ -49,10 +51,15 @@ export function shareFile(
   /** The readings in a row that have counted, or below zero those that have not. */
   let streak = 0;
 
+  /** Pieces of one small window make up for it by their number. */
+  const piecesForOne = (): number =>
+    streams ? Math.ceil(tuning.pieceBytes / bytesPerWindow(ingestion.tree.lanes.length)) : 1;
+
   /** Each piece has a fixed cost, but a large one holds more memory, and wastes more if it must be read again. */
   const plan = (): void => {
-    const growth = streams ? 1 : Math.min(Math.max(streak, 2), tuning.maxPieceGrowth);
-    while (queue.length < AHEAD_PER_THREAD * threads.size) {
+    // A stream hands on the rows of each window together, and steps and tables may infer from those. So there a piece is one window.
+    const growth = streams ? 0 : Math.min(Math.max(streak, 2), tuning.maxPieceGrowth);
+    while (queue.length < AHEAD_PER_THREAD * threads.size * piecesForOne()) {
       const start = queue.at(-1)?.ends.at(-1) ?? nextEnd(Math.max(reached, sharedFrom));
       // The last pieces are small, so that the threads end together.
       const bytes = Math.min(growth * tuning.pieceBytes, (lastEnd - start) / (3 * threads.size));
@@ -75,8 +82,8 @@ export function shareFile(
       // Rather than wait for it, the scanner reads the piece that it has come to.
       if (piece.isTaken || piece.ends[0] === reached) continue;
       const thread = ready.reduce((best, other) => (other.load < best.load ? other : best));
-      if (thread.load >= TASKS_PER_THREAD) return piece;
-      const task: Task = { job: assignment.job, place: stored.place, ends: piece.ends };
+      if (thread.load >= TASKS_PER_THREAD * piecesForOne()) return piece;
+      const task: Task = { job: assignment.job, place: text.place, ends: piece.ends };
       const arrive = (reading?: PieceResult): void => {
         [piece.reading, piece.away] = [reading, undefined];
       };
@@ -101,25 +108,28 @@ export function shareFile(
       if (!idle) await first.away;
       else {
         idle.isTaken = true;
-        idle.reading = readPiece((assignment as Assignment).job, idle.ends, stored.read);
+        idle.reading = readPiece((assignment as Assignment).job, idle.ends, text.read);
       }
     }
   };
 
-  const mayHoldFooter = (range: TextRange): boolean =>
-    !!footer &&
-    range.offset + range.length + footer.maxBytes >= stored.size &&
-    footer.start(stored.read(range), false) < range.length;
+  /** Whether the scanner would hold the last lines back. That decides a result near the end, and in a stream where a part ends. */
+  const mayHoldFooter = ({ offset, length }: TextRange, windowEnd: number): boolean => {
+    const end = offset + length;
+    if (!footer || (!streams && end + footer.maxBytes < stored.size)) return false;
+    const start = Math.max(offset, end - 2 * footer.maxBytes);
+    return start + footer.start(text.read({ offset: start, length: windowEnd - start }), false) < end;
+  };
 
   async function* chunks(): AsyncGenerator<Uint8Array> {
     let buffer: Uint8Array = new Uint8Array();
-    while (given < stored.size) {
+    for (let size = stored.size; given < size; size = given < size ? size : text.size()) {
       const offset = given;
-      given = reached = Math.min(nextEnd(reached), stored.size);
+      given = reached = Math.min(nextEnd(reached), size);
       const length = given - offset;
       if (buffer.length < length) buffer = bufferToLend(length + (length >> 3));
       stored.reach(given);
-      yield stored.read({ offset, length }, buffer);
+      yield text.read({ offset, length }, buffer);
     }
   }
 
@@ -140,7 +150,7 @@ export function shareFile(
         return undefined;
       }
       const { range } = reading;
-      if (mayHoldFooter(range)) return undefined;
+      if (mayHoldFooter(range, ends[ends.length - 1])) return undefined;
       streak = Math.max(streak, 0) + 1;
       [given, reached] = [range.offset + range.length, ends[ends.length - 1]];
       stored.reach(reached);

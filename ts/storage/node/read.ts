@@ -1,11 +1,11 @@
-import { readSync, type Stats } from 'node:fs';
+import { fstatSync, readSync, type Stats } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { setImmediate } from 'node:timers/promises';
 import { RowforgeError } from '../../errors.js';
 import { bufferToLend, HEADROOM } from '../chunks.js';
 import type { OpenedOrigin, Origin } from '../origin.js';
 import { ignore } from '../pull.js';
-import type { StoredText } from '../stored-text.js';
+import type { OpenText, StoredText } from '../stored-text.js';
 import { fileFault } from './faults.js';
 import { readTextRange } from './stored.js';
 
@@ -32,6 +32,8 @@ interface DiskFile {
   readonly size?: number;
   /** The state that it had when its reading began. */
   stats?: Stats;
+  /** Set for as long as that reading has it open. */
+  descriptor?: number;
 }
 
 export function fileOrigin(file: DiskFile): Origin {
@@ -91,6 +93,7 @@ async function* readChunks(file: DiskFile, borrow: boolean): AsyncGenerator<Uint
   let length = 0;
   try {
     file.stats = await handle.stat().catch(fail);
+    file.descriptor = handle.fd;
     for (let turn = 0, lastTurn = performance.now(); ; ) {
       const chunk = await (ahead ?? read(turn)).catch(fail);
       if (chunk.length === 0) break;
@@ -107,6 +110,7 @@ async function* readChunks(file: DiskFile, borrow: boolean): AsyncGenerator<Uint
     }
     if (length < (size ?? 0)) throw shrank(name);
   } finally {
+    if (file.descriptor === handle.fd) file.descriptor = undefined;
     await ahead?.catch(ignore);
     await handle.close();
   }
@@ -115,7 +119,16 @@ async function* readChunks(file: DiskFile, borrow: boolean): AsyncGenerator<Uint
 function storedText(file: DiskFile, start: number): Omit<StoredText, 'reach'> {
   const { ino, size, mtimeMs } = file.stats as Stats;
   const place = { name: file.name, ino, size, mtimeMs, start };
-  return { size: size - start, start, place, read: (range, buffer) => readTextRange(place, range, buffer) };
+  function whileOpen(): OpenText {
+    const { descriptor } = file;
+    const open = { ...place, descriptor };
+    return {
+      place: open,
+      size: () => Math.max(size, descriptor === undefined ? 0 : fstatSync(descriptor).size) - start,
+      read: (range, buffer) => readTextRange(open, range, buffer),
+    };
+  }
+  return { size: size - start, start, whileOpen, read: (range, buffer) => readTextRange(place, range, buffer) };
 }
 
 async function openFile({ name, path, size = 0 }: DiskFile): Promise<OpenedOrigin> {

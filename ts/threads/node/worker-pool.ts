@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { setTimeout } from 'node:timers';
 import { isMainThread, MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
@@ -132,10 +133,24 @@ class PoolWorker implements Thread {
 /** Shared by all calls. */
 const workers: PoolWorker[] = [];
 
+/** Each instance of the kernels reserves 10 GB of addresses, so under `ulimit -v` another thread could take this one's. */
+function limitsAddresses(): boolean {
+  try {
+    return !process.versions.deno && /^Max address space +\d/m.test(readFileSync('/proc/self/limits', 'latin1'));
+  } catch {
+    return false;
+  }
+}
+
+let isConfined: boolean | undefined;
+
 /** A program that runs us on a thread of its own has shared out the cores already. */
 function defaultSize(most: number): number {
   const memory = process.constrainedMemory?.() || Infinity;
-  return isMainThread ? Math.min(most, availableParallelism(), Math.floor(memory / BYTES_PER_THREAD)) : 1;
+  isConfined ??= limitsAddresses();
+  return isMainThread && !isConfined
+    ? Math.min(most, availableParallelism(), Math.floor(memory / BYTES_PER_THREAD))
+    : 1;
 }
 
 /** Whoever asks for threads gets one other at least, and otherwise no more than there are cores. */
