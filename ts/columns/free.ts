@@ -58,3 +58,11 @@ export function freeBuffer(buffer: ArrayBuffer & { transfer?(length: number): un
     closedPort.postMessage(0, [buffer]);
   }
 }
+
+/**
+ * glibc returns free memory to the system once it has twice the largest block that was ever freed, counting blocks of up
+ * to 32 MiB. After one block of nearly that size, whose pages are never touched, it keeps 62 MiB for the next frame.
+ */
+export function keepFreedMemory(): void {
+  freeBuffer(new ArrayBuffer(31 * 2 ** 20));
+}

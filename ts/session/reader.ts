@@ -1,5 +1,6 @@
 import type { Contents } from '../columns/contents.js';
-import { joinContents } from '../columns/join.js';
+import { keepFreedMemory } from '../columns/free.js';
+import { joinContents, rowCount } from '../columns/join.js';
 import { attachWarnings, withNewLog } from '../columns/with-warnings.js';
 import type { ArrowReadOptions } from '../formats/arrow/options.js';
 import type { CsvOptions } from '../formats/csv/options.js';
@@ -10,6 +11,7 @@ import { type DataFrame, frameOf, type RDD } from '../frame/data-frame.js';
 import { chainedOf, OptionBuilder, targetOf } from '../frame/option-builder.js';
 import type { AnyFormats, Typing } from '../frame/static/index.js';
 import type { Settings } from '../options.js';
+import { fileSystem } from '../storage/file-system.js';
 import type { Pullable } from '../storage/pull.js';
 import type { Source } from '../storage/source.js';
 import { DataType, type SchemaInput } from '../types/index.js';
@@ -23,6 +25,10 @@ import {
   readerOf,
   readSettings,
 } from './formats.js';
+
+/** A program on a server that has read two frames of this many values is likely to read more. */
+const LARGE_FRAME_VALUES = 2 ** 18;
+let largeFrames = 0;
 
 /**
  * `spark.read`: reads a whole source into one DataFrame, inferring from every row.
@@ -181,10 +187,10 @@ export class Reader<Declared extends SchemaInput = undefined, Defaults extends T
     const settings = withNewLog(readSettings(format, this.#defaults, options, false, chainedOf(this)));
     const parts: Contents[] = [];
     for await (const part of format.read(source, settings)) parts.push(part);
-    return frameOf(
-      attachWarnings(parts.length === 1 ? parts[0] : joinContents(parts[0].schema, parts), settings),
-      settings,
-    );
+    const contents = parts.length === 1 ? parts[0] : joinContents(parts[0].schema, parts);
+    const isLarge = rowCount(contents) * contents.schema.fields.length >= LARGE_FRAME_VALUES;
+    if (isLarge && fileSystem && !settings.budget && ++largeFrames === 2) keepFreedMemory();
+    return frameOf(attachWarnings(contents, settings), settings);
   }
 }
 
