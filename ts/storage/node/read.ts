@@ -22,8 +22,8 @@ const shrank = (file: string) =>
 const PROMPT_MS = 2;
 /** After this many reads that held up the thread, the rest are left to another. */
 const MAX_SLOW_READS = 8;
-/** The event loop gets a turn this often. */
-const TURN_MS = 4;
+/** The event loop gets a turn this often. V8 uses each to mark garbage on this thread, which it otherwise does on another. */
+const TURN_MS = 20;
 
 /** `name` is the file as messages show it, and `size` is absent if it can only be read from start to end. */
 interface DiskFile {
