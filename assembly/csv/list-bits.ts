@@ -1,6 +1,6 @@
 // Turns masks of 64 bits into a list of the places of their bits.
 import { inRegister } from '../memory/in-register';
-import { BIT_PLACES, prepareBitPlaces } from './bit-places';
+import { BIT_PLACES, prepareBitPlaces } from '../text/bit-places';
 import { BLOCK_BYTES } from './block-masks';
 
 /** Masks with more bits than this are listed by a table. */

@@ -4,13 +4,11 @@ import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { highHalf } from '../lanes/words';
 import { Char, lowered } from '../text/ascii';
-import { digitBits, eightsBefore } from '../text/digits';
+import { digitBits, eightsBefore, SAFE_DIGITS } from '../text/digits';
 import { binaryExponent, powerOfFive } from '../text/double';
 
 const GROUP_CELLS: u32 = 32;
 const MAX_LENGTH: u32 = 31;
-/** Every integer of this many digits is safe. */
-const SAFE_DIGITS: u32 = 15;
 
 /** For each cell of a group: its digits as four eights, its power of ten with its sign, and the bits that its tag changes by. */
 const DIGITS = memory.data(16 * GROUP_CELLS, 16);

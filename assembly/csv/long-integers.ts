@@ -2,12 +2,10 @@
 import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { Char } from '../text/ascii';
-import { digitBits, integerBefore, longSignificandBefore } from '../text/digits';
+import { digitBits, integerBefore, longSignificandBefore, SAFE_DIGITS } from '../text/digits';
 import { roundsAsDouble } from '../text/double';
 
 const MAX_DIGITS: u32 = 19;
-/** Every integer of this many digits is safe. */
-const SAFE_DIGITS: u32 = 15;
 
 /** Reads cells from `index` up to `until`, for as long as each is null or a long with no leading zero. */
 export function readLongIntegers(lane: Lane, index: u32, until: u32): u32 {

@@ -1,8 +1,8 @@
 // Finds where quotes close, and takes escapes out of a cell's text.
 import { borrow, giveBack } from '../memory/arena';
 import { Char, isLineBreak, matches } from '../text/ascii';
+import { BIT_PLACES, prepareBitPlaces } from '../text/bit-places';
 import { input } from '../text/input';
-import { BIT_PLACES, prepareBitPlaces } from './bit-places';
 import { BLOCK_BYTES, bytesAt, countingEscapes, firstBits } from './block-masks';
 import { dialect } from './dialect';
 import { endsCell, pastSpaces } from './separators';

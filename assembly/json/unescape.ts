@@ -3,6 +3,7 @@ import { Fault } from '../../ts/wasm/abi';
 import { borrow, giveBack, spareBytes } from '../memory/arena';
 import { copyBytes } from '../memory/bytes';
 import { Char } from '../text/ascii';
+import { BIT_PLACES, prepareBitPlaces } from '../text/bit-places';
 import { input } from '../text/input';
 import { storeCharacter } from '../text/utf8';
 import { LOW_NIBBLES } from '../text/utf8-blocks';
@@ -31,7 +32,7 @@ const DENSE_BYTES: u32 = 96;
 
 /** Reads the string whose text starts at `first`, and is plain up to `at`. */
 function readEscapedString(first: usize, at: usize): usize {
-  if (!load<u64>(KEPT_BYTES)) prepareTables();
+  if (!hasTables) prepareTables();
   // The length is not known yet, so the string starts in whatever room there is.
   let room = max(<u32>(at - first) + LEAST_ROOM, spareBytes());
   let start = borrow(room);
@@ -110,16 +111,13 @@ function abandon(start: usize, fault: Fault, at: usize): usize {
   return fail(fault, at);
 }
 
-/** For each set of bytes to drop from eight, the swizzle that moves the others to the front. */
-const KEPT_BYTES = memory.data(8 * 256, 8);
+let hasTables = false;
 
 function prepareTables(): void {
   prepareHexDigits();
   prepareUnits();
-  for (let dropped: u32 = 0; dropped < 256; dropped++) {
-    let entry = KEPT_BYTES + 8 * dropped;
-    for (let kept = dropped ^ 0xff; kept; kept &= kept - 1) store<u8>(entry++, ctz(kept));
-  }
+  prepareBitPlaces();
+  hasTables = true;
 }
 
 /** The common escapes, by the exclusive or of their letter's two nibbles: the letter, and the byte that it stands for. */
@@ -152,8 +150,8 @@ function copyDense(at: usize, out: usize, limit: usize): u64 {
     const meant = v128.bitselect(i8x16.swizzle(meanings, keys), block, escaped);
 
     const dropped = <u32>i8x16.bitmask(backslashes);
-    const firstHalf = v128.load64_zero(8 * (dropped & 0xff), KEPT_BYTES);
-    const order = i8x16.add(v128.load64_lane(8 * (dropped >> 8), firstHalf, 1, KEPT_BYTES), v128.load(EIGHTS));
+    const firstHalf = v128.load64_zero(8 * (~dropped & 0xff), BIT_PLACES);
+    const order = i8x16.add(v128.load64_lane(8 * ((dropped >> 8) ^ 0xff), firstHalf, 1, BIT_PLACES), v128.load(EIGHTS));
     const kept = i8x16.swizzle(meant, order);
     v128.store64_lane(out, kept, 0);
     v128.store64_lane(out + popcnt(~dropped & 0xff), kept, 1);

@@ -1,5 +1,8 @@
 // Runs of decimal digits, 16 to a vector. No branch depends on a run's length, which no predictor can learn.
 
+/** Every integer of this many digits is safe. */
+export const SAFE_DIGITS: u32 = 15;
+
 // These are in memory because V8 takes three instructions to make a constant vector, and one to load it.
 export const ZEROS = memory.data<u64>([0x3030303030303030, 0x3030303030303030], 16);
 export const NINES = memory.data<u64>([0x0909090909090909, 0x0909090909090909], 16);

@@ -2,6 +2,7 @@ import { valuesLayout } from '../columns/atomic-types.js';
 import type { Column } from '../columns/column.js';
 import type { AnyType } from '../types/index.js';
 import { Packed, type Target } from './abi.js';
+import { copyOut } from './buffers.js';
 import type { Engine } from './engine.js';
 import type { LaneMemory } from './lane-memory.js';
 
@@ -47,9 +48,8 @@ export class PackedLane {
 }
 
 /** Copies all that was packed for this batch into memory that JavaScript owns. */
-export function takeOutput({ kernels, bytes, account }: Engine): ArrayBuffer {
+export function takeOutput(engine: Engine): ArrayBuffer {
+  const { kernels, account } = engine;
   account?.budget.check(kernels.outputLength());
-  const start = kernels.outputStart();
-  // `slice` would first fill the copy with zeros.
-  return new Uint8Array(bytes.subarray(start, start + kernels.outputLength())).buffer;
+  return copyOut(engine, kernels.outputStart(), kernels.outputLength()).buffer;
 }

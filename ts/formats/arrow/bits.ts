@@ -12,6 +12,9 @@ export function countClear(bitmap: Uint8Array, length: number): number {
   return count;
 }
 
+/** Arrow starts every buffer at a multiple of 8 bytes, which suits a view of any type. */
+export const padded = (length: number): number => Math.ceil(length / 8) * 8;
+
 export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
 

@@ -3,15 +3,12 @@ import type { Batch, Column } from '../../columns/column.js';
 import type { Contents } from '../../columns/contents.js';
 import { sliceBits } from '../../columns/slice.js';
 import { type AnyType, childTypes, type StructType } from '../../types/index.js';
-import { bytesOf, countClear } from './bits.js';
+import { bytesOf, countClear, padded } from './bits.js';
 import { batchMessage, footer, type SchemaToWrite, schemaMessage } from './ipc/messages.js';
 import { CONTINUATION, MAGIC } from './ipc/tables.js';
 import { arrowFields } from './types.js';
 
 export type IpcFormat = 'stream' | 'file';
-
-/** Every message and every buffer is followed by zeros, up to a multiple of 8 bytes. */
-const padded = (length: number): number => Math.ceil(length / 8) * 8;
 
 /** Encodes batches one at a time. Each call returns the bytes that have come about since the last. */
 export class IpcWriter {

@@ -2,12 +2,11 @@
 import { valuesLayout } from '../../columns/atomic-types.js';
 import type { Column, Values } from '../../columns/column.js';
 import { type AnyType, childTypes, type StructType } from '../../types/index.js';
+import { padded } from '../arrow/bits.js';
 import type { BatchRange } from './groups.js';
 
 /** Takes a view, and gives the same elements in their new place. */
 type Place = <View extends Values>(view: View) => View;
-
-const padded = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
 /** The rows of `ranges` in the columns from `first` on, which `schema` describes. `spare` is used if it has room. */
 export function copyRanges(
