@@ -46,7 +46,7 @@ const PACKS = {
   // Reading files.
   files: `session/{config,formats,reader} frame/option-builder folders/detect delta/read-options pacer unicode
     formats/{file-format,names,registry,signatures,spark-options,text} formats/{arrow,csv,json,parquet}/{file-format,options}
-    storage/{chunks,decompress,find,location,origin,origins,pull,source,store,ticks} storage/node/{faults,read,walk#kindOf}`,
+    storage/{chunks,decompress,find,location,origin,origins,pull,source,store,ticks} storage/node/{faults,open-file,prompt,read,walk#kindOf}`,
   session: 'session',
   storage: 'storage formats/text/{describe,lines}',
   disk: 'storage/node',

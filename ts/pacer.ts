@@ -8,13 +8,16 @@ const MIN_STEP_BYTES = 2 ** 12;
 /** A small call never looks at the clock. */
 const BYTES_PER_LOOK = 2 ** 15;
 
-// This is taken now, since a test's fake timers would never end a pause.
-const later = globalThis.setTimeout;
+// These are taken now, since a test's fake timers would never end a pause.
+const { setTimeout: later, setImmediate: soon } = globalThis;
+
+/** When the last pause of any loop ended. Loops that drive each other need no turn each. */
+let lastTurn = -1;
 
 /** Paces one loop: `if (pacer.isDue(bytes)) await pacer.pause()`. A short loop never pauses. */
 export class Pacer {
   readonly #signal: AbortSignal | undefined;
-  #turnStart = -1;
+  #start = -1;
   #lastSeen = -1;
   /** The work since the last look at the clock. */
   #newBytes = 0;
@@ -31,16 +34,16 @@ export class Pacer {
     this.#newBytes += Math.max(bytes, MIN_STEP_BYTES);
     if (this.#newBytes < BYTES_PER_LOOK) return false;
     const now = performance.now();
-    if (this.#turnStart < 0) this.#turnStart = now;
+    if (this.#start < 0) this.#start = now;
     this.#untimedBytes = now === this.#lastSeen ? this.#untimedBytes + this.#newBytes : 0;
     this.#newBytes = 0;
     this.#lastSeen = now;
-    return now - this.#turnStart >= TURN_MS || this.#untimedBytes >= TURN_BYTES;
+    return now - Math.max(this.#start, lastTurn) >= TURN_MS || this.#untimedBytes >= TURN_BYTES;
   }
 
   async pause(): Promise<void> {
     await new Promise<void>(afterTurn);
-    this.#turnStart = this.#lastSeen = performance.now();
+    lastTurn = this.#lastSeen = performance.now();
     this.#untimedBytes = 0;
     this.#signal?.throwIfAborted();
   }
@@ -48,7 +51,9 @@ export class Pacer {
 
 /** A timer waits a millisecond or more, and a second in a hidden tab. A message does not, but in a Worker it is no turn. */
 function afterTurn(done: () => void): void {
-  if (globalThis.MessageChannel && globalThis.navigator?.userAgent !== 'Cloudflare-Workers') {
+  const isWorker = globalThis.navigator?.userAgent === 'Cloudflare-Workers';
+  if (soon && !isWorker) return void soon(done);
+  if (globalThis.MessageChannel && !isWorker) {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();

@@ -1,12 +1,11 @@
-import { fstatSync, readSync, type Stats } from 'node:fs';
-import { type FileHandle, open } from 'node:fs/promises';
-import { setImmediate } from 'node:timers/promises';
+import { fstatSync, type Stats } from 'node:fs';
 import { RowforgeError } from '../../errors.js';
 import { bufferToLend, HEADROOM } from '../chunks.js';
 import type { OpenedOrigin, Origin } from '../origin.js';
 import { ignore } from '../pull.js';
 import type { OpenText, StoredText } from '../stored-text.js';
 import { fileFault } from './faults.js';
+import { OpenFile } from './open-file.js';
 import { readTextRange } from './stored.js';
 
 /** With its headroom, a chunk fills a scanner's window. */
@@ -17,13 +16,6 @@ const MAX_READ_BYTES = 2 ** 30;
 
 const shrank = (file: string) =>
   new RowforgeError('FAILED_READ_FILE', 'the file became shorter while it was read.', { file });
-
-/** A chunk that comes within this many milliseconds was in the system's cache, or on a disk as fast. */
-const PROMPT_MS = 2;
-/** After this many reads that held up the thread, the rest are left to another. */
-const MAX_SLOW_READS = 8;
-/** The event loop gets a turn this often. V8 uses each to mark garbage on this thread, which it otherwise does on another. */
-const TURN_MS = 20;
 
 /** `name` is the file as messages show it, and `size` is absent if it can only be read from start to end. */
 interface DiskFile {
@@ -47,32 +39,6 @@ export function fileOrigin(file: DiskFile): Origin {
   };
 }
 
-/** Reads on this thread for as long as a file answers promptly, and otherwise on another. */
-class PromptReader {
-  isPrompt = false;
-  #slowReads = 0;
-  readonly #handle: FileHandle;
-  readonly #mayBePrompt: boolean;
-
-  constructor(handle: FileHandle, mayBePrompt: boolean) {
-    this.#handle = handle;
-    this.#mayBePrompt = mayBePrompt;
-  }
-
-  async read(buffer: Uint8Array, at: number, length: number, position: number | null): Promise<{ bytesRead: number }> {
-    const started = performance.now();
-    // A read of many chunks would hold up the thread however prompt it is.
-    const isHere = this.isPrompt && length <= 16 * CHUNK;
-    const { bytesRead } = isHere
-      ? { bytesRead: readSync(this.#handle.fd, buffer, at, length, position) }
-      : await this.#handle.read(buffer, at, length, position);
-    const wasSlow = performance.now() - started > PROMPT_MS * Math.max(1, length / CHUNK);
-    if (wasSlow && isHere) this.#slowReads++;
-    this.isPrompt = this.#mayBePrompt && !wasSlow && this.#slowReads < MAX_SLOW_READS;
-    return { bytesRead };
-  }
-}
-
 /**
  * With `borrow`, buffers are used again, so a long file makes no garbage. A slow file is read one chunk ahead, on
  * another thread. A prompt one is read on this thread: fetching its bytes from another core's cache would take longer.
@@ -80,39 +46,35 @@ class PromptReader {
 async function* readChunks(file: DiskFile, borrow: boolean): AsyncGenerator<Uint8Array> {
   const { name, path, size } = file;
   const fail = fileFault('read', name);
-  const handle = await open(path).catch(fail);
+  const handle = await OpenFile.at(path, size !== undefined).catch(fail);
   const buffers: Uint8Array[] = [];
   const chunkBytes = Math.min(size ?? 2 ** 16, CHUNK);
-  const reader = new PromptReader(handle, size !== undefined);
   const read = async (turn: number) => {
     if (borrow) buffers[turn] ??= bufferToLend(chunkBytes);
     const buffer = buffers[turn] ?? new Uint8Array(chunkBytes);
-    return buffer.subarray(0, (await reader.read(buffer, 0, buffer.length, null)).bytesRead);
+    return buffer.subarray(0, await handle.read(buffer, null));
   };
   let ahead: Promise<Uint8Array> | undefined;
   let length = 0;
   try {
-    file.stats = await handle.stat().catch(fail);
-    file.descriptor = handle.fd;
-    for (let turn = 0, lastTurn = performance.now(); ; ) {
+    file.stats = handle.stats;
+    file.descriptor = handle.descriptor;
+    for (let turn = 0; ; ) {
       const chunk = await (ahead ?? read(turn)).catch(fail);
       if (chunk.length === 0) break;
       length += chunk.length;
       // A read from a pipe may never return, and would keep the handle from closing.
-      const readsAhead = size !== undefined && !reader.isPrompt;
+      const readsAhead = size !== undefined && !handle.isPrompt;
       if (readsAhead) turn ^= 1;
       ahead = readsAhead ? read(turn) : undefined;
       ahead?.catch(ignore);
       yield chunk;
-      if (performance.now() - lastTurn < TURN_MS) continue;
-      await setImmediate();
-      lastTurn = performance.now();
     }
     if (length < (size ?? 0)) throw shrank(name);
   } finally {
-    if (file.descriptor === handle.fd) file.descriptor = undefined;
+    if (file.descriptor === handle.descriptor) file.descriptor = undefined;
     await ahead?.catch(ignore);
-    await handle.close();
+    handle.close();
   }
 }
 
@@ -133,35 +95,34 @@ function storedText(file: DiskFile, start: number): Omit<StoredText, 'reach'> {
 
 async function openFile({ name, path, size = 0 }: DiskFile): Promise<OpenedOrigin> {
   const fail = fileFault('read', name);
-  const handle = await open(path).catch(fail);
-  const reader = new PromptReader(handle, true);
+  const handle = await OpenFile.at(path, true).catch(fail);
   let lent = new Uint8Array();
   return {
     byteLength: size,
-    slice: async (start, end = size) => (await readRange(reader, name, start, Math.min(end, size))).buffer,
+    slice: async (start, end = size) => (await readRange(handle, name, start, Math.min(end, size))).buffer,
     borrow(start, end) {
       if (lent.length < end - start) lent = new Uint8Array(Math.ceil((end - start) * 1.25));
-      return readRange(reader, name, start, end, lent.subarray(0, end - start));
+      return readRange(handle, name, start, end, lent.subarray(0, end - start));
     },
     async place() {
-      const { ino, mtimeMs } = await handle.stat().catch(fail);
-      return { name: path, ino, size, mtimeMs, start: 0 };
+      const { ino, mtimeMs } = handle.stats;
+      return { name: path, ino, size, mtimeMs, start: 0, descriptor: handle.descriptor };
     },
-    close: () => handle.close(),
+    close: async () => handle.close(),
   };
 }
 
 /** Bytes `start` up to `end`, which the file is known to have had. */
 export async function readRange(
-  handle: Pick<PromptReader, 'read'>,
+  handle: OpenFile,
   name: string,
   start: number,
   end: number,
   bytes = new Uint8Array(Math.max(end - start, 0)),
 ): Promise<Uint8Array<ArrayBuffer>> {
   for (let filled = 0; filled < bytes.length; ) {
-    const wanted = Math.min(bytes.length - filled, MAX_READ_BYTES);
-    const { bytesRead } = await handle.read(bytes, filled, wanted, start + filled).catch(fileFault('read', name));
+    const wanted = bytes.subarray(filled, filled + MAX_READ_BYTES);
+    const bytesRead = await handle.read(wanted, start + filled).catch(fileFault('read', name));
     if (bytesRead === 0) throw shrank(name);
     filled += bytesRead;
   }
