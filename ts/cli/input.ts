@@ -52,7 +52,9 @@ export async function openInput(
   const format = (flags.from as FileFormat | undefined) ?? formatOf(head, name);
   const isText = !FORMATS[format].signature;
   const reader = readerOf(format);
-  const cores = isText && size > SMALL_INPUT && size < Infinity && { threads: availableParallelism() };
+  // A stream takes two threads by default, to save memory. A command has the machine to itself.
+  const threads = availableParallelism();
+  const cores = isText && size > SMALL_INPUT && size < Infinity && threads !== 2 && { threads };
   const options = { ...reading, ...cores, ...optionsFor('read', format, invocation) };
   const infersFromText = isText && flags.schema === undefined;
   const isPipe = size === Infinity;

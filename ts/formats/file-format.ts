@@ -3,6 +3,7 @@ import type { ReadSettings } from '../ingest/settings.js';
 import type { Rule } from '../options.js';
 import type { Signature } from '../storage/foreign-files.js';
 import type { Input, SourceOptions } from '../storage/source.js';
+import type { TaskName } from '../threads/threads.js';
 import type { StructType } from '../types/index.js';
 import type { WarningLog } from '../warnings.js';
 
@@ -25,6 +26,8 @@ export interface FileDescription {
 export interface Encoder {
   readonly rules: Readonly<Record<string, Rule>>;
   readonly encode: Encode;
+  /** What other threads can do for it. */
+  readonly threadTask?: TaskName;
 }
 
 /** Where a file is going. */

@@ -132,10 +132,13 @@ async function prepare(format: WriteFormat, call: WriteCall, options: WriteOptio
   const { signal, onWarning, strict, ignoreWarnings, maxMemoryBytes } = call.settings;
   const { threads = call.settings.threads } = options as ParquetWriteOptions;
   const forEncoder: object = { ...options, maxMemoryBytes, threads, streams: call.settings.sampleRows !== undefined };
-  const { encode } = await FORMATS[format].encoder(forEncoder, { isNamed, isAppended });
+  const { encode, threadTask } = await FORMATS[format].encoder(forEncoder, { isNamed, isAppended });
   // A reader's options settle nothing for a writer, though some have the same names.
   const settings = overlay({ onWarning, strict, ignoreWarnings, named: [] }, options);
-  return { encode, settings: { ...settings, maxMemoryBytes, signal: eitherSignal(options.signal, signal) } };
+  return {
+    encode,
+    settings: { ...settings, maxMemoryBytes, threadTask, signal: eitherSignal(options.signal, signal) },
+  };
 }
 
 /** Spark finds a partition's column in any letter case, and names the folders as `partitionBy` has it. */

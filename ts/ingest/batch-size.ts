@@ -3,7 +3,7 @@
 import { tuning } from './tuning.js';
 
 /** Cells are read a column at a time, so only one lane need be in cache, and a batch may have this many times the values. */
-const CELLS_SCALE = 4;
+const CELLS_SCALE = 8;
 
 /** How many rows a batch may have, if only `filled` of its lanes are expected to have values. */
 export function rowsPerBatch(lanes: number, filled: number, hasCells: boolean): number {

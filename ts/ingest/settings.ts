@@ -1,6 +1,7 @@
 import type { Contents } from '../columns/contents.js';
 import type { Logged } from '../columns/with-warnings.js';
 import type { Settings } from '../options.js';
+import type { TaskName } from '../threads/threads.js';
 import type { SchemaInput } from '../types/index.js';
 import type { SchemaScan } from './infer/schema-scan.js';
 import type { TableTypes } from './table-types.js';
@@ -24,6 +25,8 @@ export interface ReadContext extends Logged {
   readonly onFileEnd?: (rows: number) => void;
   /** Set for a stream that is bound for a write. Told of each part of text or Parquet, before any other code has it. */
   readonly onPart?: (part: Contents) => void;
+  /** What other threads can do for that write while this reading goes on. */
+  readonly writerTask?: TaskName;
   /** Told where each batch that will be handed out starts, in order. A batch of text lies within one file. */
   readonly onBatch?: (firstRow: number) => void;
 }

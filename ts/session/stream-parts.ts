@@ -15,6 +15,9 @@ import type { Format } from './formats.js';
 
 type StreamSettings = ReadSettings & Pick<SourceOptions, 'signal'>;
 
+/** A pass that hands no rows on has the threads to itself. */
+const ONLY_COUNTS = { writerTask: undefined };
+
 /** By write, what its first attempt learned. */
 const learned = new WeakMap<
   WriteAttempt['source'],
@@ -27,7 +30,8 @@ export function streamParts<From, Given>(
   settings: ReadRequest & Given,
 ): Parts {
   async function* read(logged: StreamSettings & Given, attempt?: WriteAttempt): AsyncGenerator<Contents> {
-    const given = underTable(format, attempt ? { ...logged, onPart: allowFreeing } : logged, attempt);
+    const forWrite = attempt && { onPart: allowFreeing, writerTask: attempt.threadTask };
+    const given = underTable(format, { ...logged, ...forWrite }, attempt);
     const scans = wantsEveryRow(given, attempt);
     const canScan = (scans || given.table) && (await format.canScan?.(source));
     if (attempt?.mayRestart && canScan) attempt.source.canReadAgain = true;
@@ -75,7 +79,7 @@ function wantsEveryRow(settings: StreamSettings, attempt?: WriteAttempt): boolea
 }
 
 async function* scanning(
-  read: (pass: Pick<ReadSettings, 'scan' | 'warnings'>) => AsyncIterable<Contents>,
+  read: (pass: Pick<ReadSettings, 'scan' | 'warnings' | 'writerTask'>) => AsyncIterable<Contents>,
   settings: StreamSettings,
   attempt?: WriteAttempt,
 ): AsyncGenerator<Contents> {
@@ -86,14 +90,14 @@ async function* scanning(
     try {
       // These warnings count only if the pass turns out to be the last.
       const warnings = new WarningLog(settings);
-      for await (const part of read({ scan, warnings })) {
+      for await (const part of read({ scan, warnings, ...(!attempt?.mayRestart && ONLY_COUNTS) })) {
         if (!scan.isComplete) continue;
         if (scan.result) settings.warnings.merge(mergeWarnings([scan.warnings.take(), warnings.take()]));
         hasYielded = true;
         yield part;
       }
       if (scan.isComplete) return;
-      while (!scan.result) for await (const _ of read({ scan, warnings: new WarningLog(settings) }));
+      while (!scan.result) for await (const _ of read({ scan, warnings: new WarningLog(settings), ...ONLY_COUNTS }));
     } finally {
       scan.close();
     }

@@ -16,3 +16,11 @@ export function divide(costs: readonly number[], otherCost: number, others: numb
   }
   return [...ends, costs.length];
 }
+
+/** How long the thread takes that has the most to do, if the runs have these `ends`. */
+export function longestRun(costs: readonly number[], otherCost: number, ends: readonly number[]): number {
+  const runs = ends.map((end, at) =>
+    costs.slice(ends[at - 1] ?? 0, end).reduce((sum, cost) => sum + cost, at === 0 ? otherCost : 0),
+  );
+  return Math.max(...runs);
+}

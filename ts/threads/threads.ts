@@ -20,6 +20,8 @@ export interface Threads {
   readonly size: number;
   /** Starts them, and gives those that are ready for a task. One that cannot start never is. */
   readyFor(name: TaskName): Thread[];
+  /** The same for those that have been started already, once each is ready or has failed. */
+  startedFor(name: TaskName): Promise<Thread[]>;
   /** Takes in the results that have arrived, without a turn of the event loop. */
   collect(): void;
 }
@@ -62,13 +64,18 @@ export async function threadsFor(
 
 /**
  * The same for a reader. The collector is slow to notice buffers that another thread has made, so by default a stream
- * takes none unless it is bound for a write, which frees them.
+ * takes none unless it is bound for a write, which frees them. If that write has a task for threads too, the one other
+ * thread of a stream is started for that, since it has less to warm up there.
  */
 export async function threadsToReadWith(
-  settings: ThreadSettings & { readonly onPart?: unknown },
+  settings: ThreadSettings & { readonly onPart?: unknown; readonly writerTask?: TaskName },
   bytes: number,
   streams: boolean,
 ): Promise<Threads | undefined> {
-  const savesMemory = streams && !settings.onPart && settings.threads === undefined;
-  return savesMemory ? undefined : threadsFor(settings, bytes, streams);
+  const { onPart, writerTask } = settings;
+  const isSparing = streams && settings.threads === undefined;
+  const threads = isSparing && !onPart ? undefined : await threadsFor(settings, bytes, streams);
+  if (!isSparing || !writerTask) return threads;
+  threads?.readyFor(writerTask);
+  return undefined;
 }

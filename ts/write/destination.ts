@@ -3,6 +3,7 @@ import type { Advice } from '../advice.js';
 import type { Contents, TableVersion } from '../columns/contents.js';
 import type { TableTypes } from '../ingest/table-types.js';
 import type { Settings } from '../options.js';
+import type { TaskName } from '../threads/threads.js';
 import type { StructField, StructType } from '../types/index.js';
 import type { WarningLog } from '../warnings.js';
 
@@ -15,6 +16,8 @@ export interface WriteAttempt {
   readonly mayRestart: boolean;
   /** Whether the write holds many rows before it stores them, as it must to sort them into partitions. */
   readonly holdsRows?: boolean;
+  /** What other threads can do for the write while the rows are read. */
+  readonly threadTask?: TaskName;
   /** The types to read the rows under. */
   readonly table?: TableTypes;
   /** The source's own notes. It gets the same object if the write starts again. */

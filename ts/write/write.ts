@@ -5,6 +5,7 @@ import { inPlaceOf } from '../columns/free.js';
 import { rowCount } from '../columns/join.js';
 import type { Budgeted } from '../memory.js';
 import { ignore } from '../storage/pull.js';
+import type { TaskName } from '../threads/threads.js';
 import { type Warning, WarningLog, type WarningSettings } from '../warnings.js';
 import { type Destination, type Parts, SchemaChanged, type TableLayout, type WriteAttempt } from './destination.js';
 import type { Fitter } from './fit.js';
@@ -17,6 +18,8 @@ export interface WriteSettings extends WarningSettings, Budgeted {
   readonly signal?: AbortSignal;
   /** Whether a reader may see the first rows before the last are written, as it does those of a stream. */
   readonly isSeenAtOnce?: boolean;
+  /** What other threads can do for the encoder. */
+  readonly threadTask?: TaskName;
 }
 
 /** Writes the rows of `source`, and gives their number and the warnings to report. If it fails, it leaves no file. */
@@ -37,6 +40,7 @@ export async function writeRows<Summary>(
     const attempt = {
       mayRestart: !settings.isSeenAtOnce && !notes.needsWholeSchema,
       holdsRows: !!layout.partitionColumns?.length,
+      threadTask: isOneFile(layout) ? settings.threadTask : undefined,
       table: fitter?.types,
       source: notes,
       warnings,
@@ -85,6 +89,9 @@ export async function writeRows<Summary>(
   return { rows: 0, warnings: [] };
 }
 
+const isOneFile = (layout: TableLayout): boolean =>
+  layout.writesEmptyFile && !layout.partitionColumns && !layout.maxRowsPerFile;
+
 // One plain file needs neither of these two, so they are loaded on first use.
 async function fitterFor(layout: TableLayout): Promise<Fitter | undefined> {
   return layout.columns && new (await import('./fit.js')).Fitter(layout.columns, layout.partitionColumns);
@@ -96,8 +103,7 @@ async function filesOf(
   fitter: Fitter | undefined,
   settings: WriteSettings,
 ): Promise<AsyncIterable<Round> | Round[]> {
-  const isOneFile = layout.writesEmptyFile && !layout.partitionColumns && !layout.maxRowsPerFile;
-  return isOneFile
+  return isOneFile(layout)
     ? [[{ partition: [], number: 0, parts }]]
     : (await import('./split.js')).split(parts, layout, fitter, settings);
 }

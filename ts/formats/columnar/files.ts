@@ -10,7 +10,7 @@ import type { FileDescription, FileMetadata } from '../file-format.js';
 import { conformBatches } from './merge.js';
 import { TableSchema } from './table-schema.js';
 
-export type FileSettings = ImportSettings & SourceOptions & Pick<ReadSettings, 'sampleRows' | 'onPart'>;
+export type FileSettings = ImportSettings & SourceOptions & Pick<ReadSettings, 'sampleRows' | 'onPart' | 'writerTask'>;
 
 /** Reads one file. The first Contents has its schema, even if there are no rows. */
 export type ReadFile = (input: Input, settings: FileSettings) => AsyncIterable<Contents>;

@@ -74,13 +74,15 @@ const MIN_VALUE_BYTES = 2;
 
 /** Roughly the memory that values `start` to `end` take. */
 export function childBytes(type: AnyType, columns: readonly Column[], start: number, end: number): number {
-  return childTypes(type).reduce((sum, child, index) => {
-    const { length, nullCount, offsets, values, children } = columns[index];
-    // Columns of nulls share their buffers.
-    if (nullCount === length) return sum + (end - start) * MIN_VALUE_BYTES;
-    const [first, last] = offsets ? [offsets[start], offsets[end]] : [start, end];
-    const width = offsets ? 4 : (values?.BYTES_PER_ELEMENT ?? 0) * (valuesLayout(child)?.[1] ?? 0);
-    const inner = offsets && values ? last - first : childBytes(child, children, first, last);
-    return sum + (end - start) * Math.max(width, MIN_VALUE_BYTES) + inner;
-  }, 0);
+  return childTypes(type).reduce((sum, child, index) => sum + columnBytes(child, columns[index], start, end), 0);
+}
+
+export function columnBytes(type: AnyType, column: Column, start: number, end: number): number {
+  const { length, nullCount, offsets, values, children } = column;
+  // Columns of nulls share their buffers.
+  if (nullCount === length) return (end - start) * MIN_VALUE_BYTES;
+  const [first, last] = offsets ? [offsets[start], offsets[end]] : [start, end];
+  const width = offsets ? 4 : (values?.BYTES_PER_ELEMENT ?? 0) * (valuesLayout(type)?.[1] ?? 0);
+  const inner = offsets && values ? last - first : childBytes(type, children, first, last);
+  return (end - start) * Math.max(width, MIN_VALUE_BYTES) + inner;
 }

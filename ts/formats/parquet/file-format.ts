@@ -23,6 +23,7 @@ export const PARQUET_FORMAT: FileFormat<ParquetReadOptions, ParquetWriteOptions>
     return {
       rules: PARQUET_WRITE_RULES,
       encode: (parts, warnings, metadata) => chunks(parts, options, warnings, metadata),
+      threadTask: options.threads === 1 ? undefined : 'encodeColumns',
     };
   },
 };

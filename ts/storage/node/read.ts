@@ -9,7 +9,7 @@ import { OpenFile } from './open-file.js';
 import { readTextRange } from './stored.js';
 
 /** With its headroom, a chunk fills a scanner's window. */
-const CHUNK = 2 ** 19 - HEADROOM;
+const CHUNK = 2 ** 20 - HEADROOM;
 
 /** The most that one system call is asked for. */
 const MAX_READ_BYTES = 2 ** 30;

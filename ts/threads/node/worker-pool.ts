@@ -36,13 +36,18 @@ const threadFailed = (cause: unknown) =>
     advice: advise`To do without other threads, ${set('threads', 1)}.`,
   });
 
+/** The code of a task, on its way into a thread. */
+interface Loading {
+  isLoaded: boolean;
+  ended?: Promise<void>;
+}
+
 /** One worker thread. It holds the process open only while a result is awaited. */
 class PoolWorker implements Thread {
   load = 0;
   readonly #port: MessagePort;
   readonly #waiting = new Map<number, (reply: Reply) => void>();
-  /** By task, whether its code has loaded. */
-  readonly #isLoaded = new Map<TaskName, boolean>();
+  readonly #loadings = new Map<TaskName, Loading>();
   readonly #retirement: NodeJS.Timeout;
   #last: { readonly name: TaskName; readonly at: number } | undefined;
   #nextId = 0;
@@ -81,12 +86,31 @@ class PoolWorker implements Thread {
   }
 
   isReadyFor(name: TaskName): boolean {
-    if (this.#end) return false;
-    if (!this.#isLoaded.has(name)) {
-      this.#isLoaded.set(name, false);
-      this.#send({ name }, [], (reply) => this.#isLoaded.set(name, !('error' in reply)));
+    return !this.#end && this.#loadingOf(name).isLoaded;
+  }
+
+  /** Waits until the code of a task has loaded, or has failed to. */
+  async prepare(name: TaskName): Promise<void> {
+    if (this.#end) return;
+    this.#expectReply();
+    await this.#loadingOf(name).ended;
+    this.#gotReply();
+  }
+
+  #loadingOf(name: TaskName): Loading {
+    let loading = this.#loadings.get(name);
+    if (!loading) {
+      const begun: Loading = { isLoaded: false };
+      begun.ended = new Promise((resolve) =>
+        this.#send({ name }, [], (reply) => {
+          begun.isLoaded = !('error' in reply);
+          resolve();
+        }),
+      );
+      this.#loadings.set(name, begun);
+      loading = begun;
     }
-    return this.#isLoaded.get(name) as boolean;
+    return loading;
   }
 
   isBusyWithOther(name: TaskName): boolean {
@@ -97,15 +121,23 @@ class PoolWorker implements Thread {
     return new Promise((resolve, reject) => {
       if (this.#end) return reject(threadFailed(this.#end.error));
       this.#send({ name, input }, transfer, (reply) => {
-        if (--this.load === 0) this.#port.unref();
+        this.#gotReply();
         if ('error' in reply) reject(threadFailed(reply.error));
         else resolve(reply.result as Result);
       });
-      this.load++;
+      this.#expectReply();
       this.#last = { name, at: performance.now() };
-      this.#port.ref();
-      this.#retirement.refresh();
     });
+  }
+
+  #expectReply(): void {
+    this.load++;
+    this.#port.ref();
+    this.#retirement.refresh();
+  }
+
+  #gotReply(): void {
+    if (--this.load === 0) this.#port.unref();
   }
 
   hold(): () => void {
@@ -160,11 +192,17 @@ export function workerPool(asked: number | undefined, streams: boolean): Threads
   const keepsToOneTask = streams && asked === undefined;
   const size = asked === undefined ? defaultSize(most) : Math.max(2, Math.min(asked, availableParallelism()));
   if (size < 2) return undefined;
+  const freeFor = (name: TaskName) =>
+    workers.slice(0, size - 1).filter((worker) => !(keepsToOneTask && worker.isBusyWithOther(name)));
   return {
     size,
     readyFor(name) {
       while (workers.length < size - 1) workers.push(new PoolWorker());
-      const free = workers.slice(0, size - 1).filter((worker) => !(keepsToOneTask && worker.isBusyWithOther(name)));
+      return freeFor(name).filter((worker) => worker.isReadyFor(name));
+    },
+    async startedFor(name) {
+      const free = freeFor(name);
+      await Promise.all(free.map((worker) => worker.prepare(name)));
       return free.filter((worker) => worker.isReadyFor(name));
     },
     collect() {

@@ -12,6 +12,7 @@ import { MAGIC } from '../format.js';
 import { GeoFooter } from '../geo.js';
 import type { EncodeSettings } from '../options.js';
 import { COMPRESSORS } from './codecs.js';
+import { Division } from './division.js';
 import { typeWithPlaceholders } from './placeholders.js';
 import { RowGroups } from './row-groups.js';
 import { schemaKeys, toParquetSchema } from './schema.js';
@@ -49,13 +50,15 @@ export async function* parquetChunks(
   const geo = new GeoFooter();
   const engine = takeParquetEngine(newBudget({ maxMemoryBytes }));
   const magic = new Uint8Array(Uint32Array.of(MAGIC).buffer);
+  let division: Division | undefined;
   let file: { readonly schema: StructType; readonly elements: SchemaElement[]; readonly groups: RowGroups } | undefined;
 
   function fileOf(given: StructType) {
     if (!file) {
       const schema = typeWithPlaceholders(given) as StructType;
       const { elements, nodes } = toParquetSchema(schema, warnings);
-      file = { schema, elements, groups: new RowGroups(engine, { schema, nodes }, compressor, settings, magic.length) };
+      division = new Division(engine, { schema, nodes }, compressor, settings);
+      file = { schema, elements, groups: new RowGroups(division, magic.length, maxMemoryBytes) };
     }
     return file;
   }
@@ -86,7 +89,7 @@ export async function* parquetChunks(
     if (!file) return [];
     yield* endGroup(file.groups, true);
   } finally {
-    file?.groups.close();
+    division?.close();
     returnParquetEngine(engine);
   }
   const { written } = file.groups;

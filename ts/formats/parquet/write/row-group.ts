@@ -22,14 +22,15 @@ export interface EncodedChunks {
  * dictionaries and indices. Its generators yield after each column, the part of their work that this was.
  */
 export class RowGroupWriter {
-  /** The milliseconds that each column of the last group took. */
+  /** The milliseconds that each column of the last group took, or of this one so far. */
   readonly costs: number[];
+  /** By column, all that another writer needs, between groups, to go on with it. */
+  groupsToSkip: readonly number[][];
   readonly #engine: ParquetEngine;
   readonly #nodes: readonly FieldNode[];
   readonly #store: PageStore;
   /** By column, for each leaf. There are no chunks between groups. */
   #chunks: readonly ChunkWriter[][] = [];
-  #groupsToSkip: readonly number[][];
 
   constructor(
     engine: ParquetEngine,
@@ -40,17 +41,12 @@ export class RowGroupWriter {
     this.#engine = engine;
     this.#nodes = nodes;
     this.#store = new PageStore(engine, compressor);
-    this.#groupsToSkip = groupsToSkip;
+    this.groupsToSkip = nodes.map((_, index) => groupsToSkip[index] ?? []);
     this.costs = nodes.map(() => 0);
   }
 
   get encodedBytes(): number {
     return this.#engine.keptBytes;
-  }
-
-  /** All that another writer needs, between groups, to go on with columns `start` to `end`. */
-  groupsToSkip(start: number, end: number): number[][] {
-    return this.#groupsToSkip.slice(start, end);
   }
 
   add(ranges: readonly BatchRange[]): Generator<number> {
@@ -59,7 +55,7 @@ export class RowGroupWriter {
       this.costs.fill(0);
       this.#chunks = this.#nodes.map((node, index) =>
         leavesOf(node).map(
-          (leaf, at) => new ChunkWriter(this.#engine, this.#store, leaf, this.#groupsToSkip[index]?.[at]),
+          (leaf, at) => new ChunkWriter(this.#engine, this.#store, leaf, this.groupsToSkip[index][at]),
         ),
       );
     }
@@ -84,7 +80,7 @@ export class RowGroupWriter {
   /** Ends the group. Its pieces must be read before more rows are added. */
   take(): EncodedChunks {
     const chunks = this.#chunks.flat();
-    this.#groupsToSkip = this.#chunks.map((leaves) => leaves.map(({ groupsToSkip }) => groupsToSkip));
+    this.groupsToSkip = this.#chunks.map((leaves) => leaves.map(({ groupsToSkip }) => groupsToSkip));
     this.#chunks = [];
     let position = 0;
     const columns = chunks.map((chunk) => {

@@ -5,16 +5,13 @@ import { DataType, type StructType } from '../../../types/index.js';
 import { silentLog } from '../../../warnings.js';
 import { type ParquetEngine, returnParquetEngine, takeParquetEngine } from '../engine.js';
 import { COMPRESSORS } from './codecs.js';
-import { type EncodedChunks, RowGroupWriter } from './row-group.js';
+import { RowGroupWriter } from './row-group.js';
 import { toParquetSchema } from './schema.js';
-import type { Added, ShareTask } from './share.js';
+import type { Added, Finished, ShareTask } from './share.js';
 
 const open = new Map<number, { readonly engine: ParquetEngine; readonly writer: RowGroupWriter }>();
 
-export async function encodeColumns(
-  task: ShareTask,
-  transfer: ArrayBuffer[],
-): Promise<Added | EncodedChunks | undefined> {
+export async function encodeColumns(task: ShareTask, transfer: ArrayBuffer[]): Promise<Added | Finished | undefined> {
   if (task.step === 'open') {
     const schema = DataType.fromJson(task.schema, {
       maxDepth: MAX_DEPTH_LIMIT,
@@ -32,16 +29,16 @@ export async function encodeColumns(
   open.delete(task.id);
   if (!share) throw new Error('An earlier task for these columns has failed.');
   const { engine, writer } = share;
-  let result: Added | EncodedChunks;
+  let result: Added | Finished;
   if (task.step === 'close') return void returnParquetEngine(engine);
   if (task.step === 'add') {
     for (const _ of writer.add(task.ranges));
-    result = { encodedBytes: writer.encodedBytes, buffer: task.buffer };
+    result = { encodedBytes: writer.encodedBytes, costs: writer.costs, buffer: task.buffer };
     transfer.push(task.buffer);
   } else {
     for (const _ of writer.flush());
     const { columns, pieces } = writer.take();
-    result = { columns, pieces: [...pieces] };
+    result = { columns, pieces: [...pieces], groupsToSkip: writer.groupsToSkip };
     for (const { buffer } of result.pieces) transfer.push(buffer as ArrayBuffer);
   }
   open.set(task.id, share);

@@ -22,19 +22,30 @@ export type ShareTask = { readonly id: number } & (
 /** The answer to `add`. The buffer comes back, to be filled again. */
 export interface Added {
   readonly encodedBytes: number;
+  /** The milliseconds that each column of the group has taken so far. */
+  readonly costs: readonly number[];
   readonly buffer: ArrayBuffer;
+}
+
+/** The answer to `finish`. */
+export interface Finished extends EncodedChunks {
+  readonly groupsToSkip: readonly number[][];
 }
 
 let nextId = 0;
 
 /** Columns `start` to `end` of a file, on `thread`. It must be closed. */
 export class Share {
+  /** As of the last group that the thread has finished. */
+  groupsToSkip: readonly number[][];
   readonly #id = nextId++;
   readonly #thread: Thread;
   readonly #release: () => void;
   readonly #schema: StructType;
   readonly #start: number;
   readonly #spareBuffers: ArrayBuffer[] = [];
+  /** The milliseconds that each column has taken of late, for a byte of whole rows. */
+  #costs: readonly number[];
 
   constructor(
     thread: Thread,
@@ -48,22 +59,35 @@ export class Share {
     this.#release = thread.hold();
     this.#schema = new StructType(fields.slice(start, end));
     this.#start = start;
+    this.groupsToSkip = groupsToSkip;
+    this.#costs = this.#schema.fields.map(() => 0);
     this.#run({ id: this.#id, step: 'open', schema: this.#schema.json(), compression, groupsToSkip });
   }
 
-  /** Gives how much the share's pages and dictionaries take with these rows. */
-  add(whole: readonly BatchRange[]): Promise<number> {
+  /** Gives how much the share's pages and dictionaries take with these rows, which bring the group to `groupBytes`. */
+  add(whole: readonly BatchRange[], groupBytes: number): Promise<number> {
     const { ranges, buffer } = copyRanges(this.#schema, this.#start, whole, this.#spareBuffers.pop());
     const added = this.#run<Added>({ id: this.#id, step: 'add', ranges, buffer }, [buffer]).then((answer) => {
       this.#spareBuffers.push(answer.buffer);
+      this.#costs = answer.costs.map((ms) => ms / groupBytes);
       return answer.encodedBytes;
     });
     added.catch(ignore);
     return added;
   }
 
+  /** About how many milliseconds each column takes in a group of `bytes`. */
+  costsOf(bytes: number): number[] {
+    return this.#costs.map((ms) => ms * bytes);
+  }
+
   finish(): Promise<EncodedChunks> {
-    return this.#run({ id: this.#id, step: 'finish' });
+    const finished = this.#run<Finished>({ id: this.#id, step: 'finish' }).then((answer) => {
+      this.groupsToSkip = answer.groupsToSkip;
+      return answer;
+    });
+    finished.catch(ignore);
+    return finished;
   }
 
   close(): void {
