@@ -38,9 +38,16 @@ export function inPlaceOf(part: Contents, result: Contents): Contents {
   return result;
 }
 
+let hasFreedPart = false;
+
 /** Follows the last use of a part. Any view of a buffer that this frees has no elements from then on. */
 export function freePart({ batches }: Contents): void {
-  for (const buffer of freeable.get(batches) ?? []) freeBuffer(buffer);
+  const buffers = freeable.get(batches) ?? [];
+  if (!hasFreedPart && buffers.some(({ byteLength }) => byteLength >= MIN_BYTES)) {
+    hasFreedPart = true;
+    keepFreedMemory(2 ** 24);
+  }
+  for (const buffer of buffers) freeBuffer(buffer);
   freeable.delete(batches);
 }
 
@@ -61,8 +68,8 @@ export function freeBuffer(buffer: ArrayBuffer & { transfer?(length: number): un
 
 /**
  * glibc returns free memory to the system once it has twice the largest block that was ever freed, counting blocks of up
- * to 32 MiB. After one block of nearly that size, whose pages are never touched, it keeps 62 MiB for the next frame.
+ * to 32 MiB. This frees one block, whose pages are never touched, so that it keeps about `bytes` for the next columns.
  */
-export function keepFreedMemory(): void {
-  freeBuffer(new ArrayBuffer(31 * 2 ** 20));
+export function keepFreedMemory(bytes: number): void {
+  freeBuffer(new ArrayBuffer(bytes / 2));
 }

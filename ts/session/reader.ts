@@ -189,7 +189,7 @@ export class Reader<Declared extends SchemaInput = undefined, Defaults extends T
     for await (const part of format.read(source, settings)) parts.push(part);
     const contents = parts.length === 1 ? parts[0] : joinContents(parts[0].schema, parts);
     const isLarge = rowCount(contents) * contents.schema.fields.length >= LARGE_FRAME_VALUES;
-    if (isLarge && fileSystem && !settings.budget && ++largeFrames === 2) keepFreedMemory();
+    if (isLarge && fileSystem && !settings.budget && ++largeFrames === 2) keepFreedMemory(62 * 2 ** 20);
     return frameOf(attachWarnings(contents, settings), settings);
   }
 }

@@ -42,7 +42,7 @@ export async function gather(
 }
 
 /** The bytes that a lent buffer leaves free before its chunk. */
-export const HEADROOM = 2 ** 14;
+export const HEADROOM = 2 ** 15;
 
 const lentBuffers = new WeakSet<ArrayBufferLike>();
 

@@ -8,7 +8,7 @@ import { fileFault } from './faults.js';
 import { OpenFile } from './open-file.js';
 import { readTextRange } from './stored.js';
 
-/** With its headroom, a chunk fills a scanner's window. */
+/** This is how far apart a file's windows end (`windowEnd`). Any other size would have each window copied together. */
 const CHUNK = 2 ** 20 - HEADROOM;
 
 /** The most that one system call is asked for. */
