@@ -21,6 +21,9 @@ export class CellIndex {
   count: u32;
   /** How many CRs and LFs the text that was looked at has, in quotes or not. */
   lineBreaks: u32;
+  /** The end of that text, and how many of its cells start with a quote. */
+  end: usize;
+  quotedCells: u32;
   hasQuotes: bool;
   /** A doubled quote counts as one. */
   hasEscapes: bool;
@@ -44,7 +47,7 @@ export function indexCells(index: CellIndex, at: usize, wanted: u32): void {
   store<u32>(index.starts, <u32>at);
   let out = index.starts + 4;
   const full = out + 4 * wanted;
-  index.lineBreaks = 0;
+  index.lineBreaks = index.quotedCells = 0;
   index.hasQuotes = index.hasEscapes = index.isBroken = false;
   index.isAscii = true;
   carry.inside = carry.quotes = i64x2.splat(0);
@@ -66,6 +69,7 @@ export function indexCells(index: CellIndex, at: usize, wanted: u32): void {
     out = listed;
     at += BLOCK_BYTES * blocks;
   }
+  index.end = at;
   index.count = <u32>(out - index.starts) / 4 - 1;
 }
 
@@ -154,6 +158,7 @@ function dropQuotedDelimiters(index: CellIndex, blocks: u32, startsCell: bool): 
   let lastQuotes = carry.quotes;
   let lastNotBare = v128.or(v128.or(wasInside, lastQuotes), i64x2.splat(-i64(startsCell)));
   let doubled = i64x2.splat(0);
+  let opened: u64 = 0;
   for (let place: usize = 0, end: usize = 8 * blocks; place < end; place += 16) {
     const quotes = v128.load(place, QUOTES);
     const delimiters = v128.load(place, DELIMITERS);
@@ -161,7 +166,10 @@ function dropQuotedDelimiters(index: CellIndex, blocks: u32, startsCell: bool): 
     const notBare = v128.or(v128.or(delimiters, quotes), inside);
     const afterQuotes = following(quotes, lastQuotes);
     const misplaced = v128.or(v128.andnot(quotes, following(notBare, lastNotBare)), v128.andnot(afterQuotes, notBare));
-    doubled = v128.or(doubled, v128.and(v128.and(quotes, afterQuotes), inside));
+    const opening = v128.and(quotes, inside);
+    doubled = v128.or(doubled, v128.and(opening, afterQuotes));
+    const firstInCell = v128.andnot(opening, afterQuotes);
+    opened += popcnt(i64x2.extract_lane(firstInCell, 0)) + popcnt(i64x2.extract_lane(firstInCell, 1));
     v128.store(place, v128.andnot(delimiters, inside), DELIMITERS);
     if (v128.any_true(misplaced)) {
       dropDelimitersFrom(place, misplaced);
@@ -172,6 +180,7 @@ function dropQuotedDelimiters(index: CellIndex, blocks: u32, startsCell: bool): 
     lastQuotes = quotes;
     lastNotBare = notBare;
   }
+  index.quotedCells += <u32>opened;
   carry.inside = wasInside;
   carry.quotes = lastQuotes;
   if (v128.any_true(doubled)) index.hasEscapes = true;

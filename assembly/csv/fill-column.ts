@@ -1,7 +1,7 @@
 // Turns one column of a `CellIndex` into spans, four rows at a time.
 import { Kind } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
-import { asBytes, evenWords, oddWords } from '../lanes/words';
+import { asBytes, evenWords, highHalf, oddWords } from '../lanes/words';
 import { inRegister } from '../memory/in-register';
 import { dialect, isNullValue, mayBeNullValue } from './dialect';
 import { findMark, undoubleQuotes, unescapeQuoted } from './quoted';
@@ -10,18 +10,18 @@ import { findMark, undoubleQuotes, unescapeQuoted } from './quoted';
 export const ROW_OVERRUN: u32 = 3;
 
 /**
- * Puts `rows` cells in a lane from `row` on, and returns whether any was in quotes. `entry` is in the index at the first
+ * Puts `rows` cells in a lane from `row` on, and returns how many were in quotes. `entry` is in the index at the first
  * one's start, and `step` bytes further on at the next row's. A cell ends one byte before the next starts, and an empty
  * one is null. One that starts with a quote starts one byte later, and is two shorter.
  *   text      a        (empty)   "b"        c
  *   entries   (0, 2)   (9, 10)   (15, 19)   (22, 24)
  *   spans     (0, 1)   (0, 0)    (16, 1)    (22, 1)
  */
-export function fillColumn(lane: Lane, row: u32, rows: u32, entry: usize, step: u32, mayBeQuoted: bool): bool {
+export function fillColumn(lane: Lane, row: u32, rows: u32, entry: usize, step: u32, mayBeQuoted: bool): u32 {
   lane.check(row + rows - 1);
   const ones = inRegister(i32x4.splat(1));
   const quotes = i32x4.splat(dialect.quote);
-  let anyQuoted = i32x4.splat(0);
+  let quoted = i32x4.splat(0);
   let tags = lane.tags + row;
   let slots = lane.slots + 8 * row;
   const tagsEnd = tags + rows;
@@ -41,7 +41,7 @@ export function fillColumn(lane: Lane, row: u32, rows: u32, entry: usize, step: 
       const isQuoted = i32x4.eq(firsts, quotes);
       starts = i32x4.sub(starts, isQuoted);
       lengths = i32x4.add(lengths, i32x4.add(isQuoted, isQuoted));
-      anyQuoted = v128.or(anyQuoted, isQuoted);
+      quoted = i32x4.sub(quoted, v128.and(isQuoted, isCell));
     }
     starts = v128.and(starts, isCell);
     v128.store(slots, v128.shuffle<i32>(starts, lengths, 0, 4, 1, 5));
@@ -53,7 +53,8 @@ export function fillColumn(lane: Lane, row: u32, rows: u32, entry: usize, step: 
   store<u32>(tagsEnd, 0);
   v128.store(lane.slots + 8 * (row + rows), i64x2.splat(0));
   store<u64>(lane.slots + 8 * (row + rows), 0, 16);
-  return v128.any_true(anyQuoted);
+  const pairs = i32x4.add(quoted, highHalf(quoted));
+  return i32x4.extract_lane(pairs, 0) + i32x4.extract_lane(pairs, 1);
 }
 
 /** Empties the cells that are one of the `nullValue`s. A quoted cell never is. `entry` and `step` are as above. */

@@ -121,14 +121,29 @@ function rowsOfValidUtf8(rows: u32, stride: u32): u32 {
   return rows;
 }
 
+/** The columns that have had quotes come first. Once they account for all of the run's, no other cell is looked at for one. */
 function fillColumns(root: Lane, row: u32, rows: u32, stride: u32): void {
-  if (index.hasQuotes) memory.fill(index.starts + 4 * (rows * stride + 1), 0, 4 * ROW_OVERRUN * stride);
-  for (let column = 0; column < root.width; column++) {
-    const lane = load<Lane>(root.positions + 4 * column);
-    if (!lane) continue;
-    const entry = index.starts + 4 * column;
-    const hasQuotes = fillColumn(lane, row, rows, entry, 4 * stride, index.hasQuotes);
-    if (dialect.nullValues) blankNullValues(lane, row, rows, entry, 4 * stride);
-    if (hasQuotes && index.hasEscapes) unescapeColumn(lane, row, rows, entry, 4 * stride);
+  let quotedLeft = index.hasQuotes ? quotedCellsIn(rows * stride) : 0;
+  if (quotedLeft) memory.fill(index.starts + 4 * (rows * stride + 1), 0, 4 * ROW_OVERRUN * stride);
+  for (let pass = 0; pass < 2; pass++) {
+    for (let column = 0; column < root.width; column++) {
+      const lane = load<Lane>(root.positions + 4 * column);
+      if (!lane || lane.hasQuotedCells !== (pass === 0)) continue;
+      const entry = index.starts + 4 * column;
+      const quoted = fillColumn(lane, row, rows, entry, 4 * stride, quotedLeft > 0);
+      if (dialect.nullValues) blankNullValues(lane, row, rows, entry, 4 * stride);
+      if (!quoted) continue;
+      if (index.hasEscapes) unescapeColumn(lane, row, rows, entry, 4 * stride);
+      lane.hasQuotedCells = true;
+      quotedLeft -= quoted;
+    }
   }
+}
+
+/** How many of the first `cells` start with a quote. It may be too many if the index ends at a broken one. */
+function quotedCellsIn(cells: u32): u32 {
+  let count = index.quotedCells;
+  for (let cell = cells; !index.isBroken && cell <= index.count && startOf(cell) < index.end; cell++)
+    count -= u32(<i32>load<u8>(startOf(cell)) === dialect.quote);
+  return count;
 }

@@ -27,11 +27,12 @@ export function scanCsv(root: Lane, at: usize, final: bool, limit: u32): u32 {
   const cells = (borrow(CELL_BYTES * width + 3) + 3) & ~3;
   const mayBePlain = hasPlainCells() && width > 0;
   if (mayBePlain) beginPlainRows(width);
+  const start = at;
   let rows: u32 = 0;
   // Where the run of empty lines that the scanner is in ends.
   let pastEmptyLines: usize = 0;
   while (rows < limit && at < input.end) {
-    if (rows === root.capacity) reserve(root, rows + 1);
+    if (rows === root.capacity) reserve(root, rows < ROWS_TO_JUDGE ? rows + 1 : expectedRows(rows, start, at, limit));
     const plainRows = mayBePlain ? scanPlainRows(root, rows, min(limit, root.capacity) - rows, at) : 0;
     if (plainRows) {
       rows += plainRows;
@@ -69,6 +70,15 @@ export function scanCsv(root: Lane, at: usize, final: bool, limit: u32): u32 {
   store<u8>(input.end, 0);
   stopAt(at);
   return rows;
+}
+
+/** So many rows show about how long the others are. */
+const ROWS_TO_JUDGE: u32 = 256;
+
+/** How many rows there may be in all, if `rows` have filled the text from `start` to `at`. To reserve them at once touches half the memory. */
+function expectedRows(rows: u32, start: usize, at: usize, limit: u32): u32 {
+  const expected = (<u64>rows * (input.end - start)) / (at - start);
+  return <u32>min<u64>(expected + expected / 8, limit);
 }
 
 /** Splits a row. If a quote is broken, it takes the first repair that the dialect allows and that fills the columns. */

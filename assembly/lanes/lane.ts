@@ -1,7 +1,7 @@
 import { DecimalMark, Kind, Role, Route } from '../../ts/wasm/abi';
 import { Format } from '../formats/format';
 import { exhausted } from '../host';
-import { allocate, allocateZeroed, release } from '../memory/allocator';
+import { allocateZeroed, reallocate, release } from '../memory/allocator';
 import { NameTable } from '../memory/name-table';
 import { Char } from '../text/ascii';
 import { allMissing } from './kinds';
@@ -35,6 +35,8 @@ export class Lane {
   onObject: Route;
   onArray: Route;
   decimalMark: DecimalMark;
+  /** Whether a cell of its column has been in quotes. */
+  hasQuotedCells: bool;
   /** How its values are written, if `formats` says so. */
   format: Format;
   /** The lanes that a tuple's values go to, and how many they are; -1 until that is known. */
@@ -183,10 +185,8 @@ export function usePositions(lane: Lane, positions: usize, width: i32): void {
 const MAX_VALUES: u32 = 1 << 27;
 
 function regrown(block: usize, size: u32, newSize: u32): usize {
-  const grown = allocate(newSize);
-  memory.copy(grown, block, size);
+  const grown = reallocate(block, size, size, newSize);
   memory.fill(grown + size, 0, newSize - size);
-  release(block, size);
   return grown;
 }
 

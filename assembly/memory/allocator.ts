@@ -53,12 +53,14 @@ function claimPages(pages: i32): void {
 export function allocate(size: u32): usize {
   if (size > 1 << LARGEST_CLASS) exhausted();
   const list = freeLists + 4 * sizeClass(size);
-  let block = load<usize>(list);
-  if (block) {
-    store<usize>(list, load<usize>(block));
-    return block;
-  }
-  block = top;
+  const block = load<usize>(list);
+  if (!block) return placeAt(top, size);
+  store<usize>(list, load<usize>(block));
+  return block;
+}
+
+/** Makes the newest block. */
+function placeAt(block: usize, size: u32): usize {
   const end = block + blockSize(size) + SLACK + GUARD_BYTES;
   const pages = <i32>(end >> PAGE_BITS) + 1;
   if (pages > claimedPages) claimPages(pages);
@@ -69,6 +71,22 @@ export function allocate(size: u32): usize {
     lastGuard = end - GUARD_BYTES;
   }
   return block;
+}
+
+/** A block of `newSize` bytes with the first `used` of one that was asked for with `size`. The newest block grows where it lies. */
+export function reallocate(block: usize, size: u32, used: u32, newSize: u32): usize {
+  const isNewest = !!block && block + blockSize(size) + SLACK + GUARD_BYTES === top;
+  if (isNewest && newSize <= 1 << LARGEST_CLASS && !load<usize>(freeLists + 4 * sizeClass(newSize))) {
+    if (!ASC_NO_ASSERT) {
+      checkGuards();
+      lastGuard = load<usize>(lastGuard, 8);
+    }
+    return placeAt(block, newSize);
+  }
+  const grown = allocate(newSize);
+  memory.copy(grown, block, used);
+  release(block, size);
+  return grown;
 }
 
 export function allocateZeroed(size: u32): usize {

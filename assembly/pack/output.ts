@@ -1,5 +1,5 @@
 // One batch's Arrow buffers, end to end, so that the host takes them in a single copy.
-import { allocate, blockSize, release } from '../memory/allocator';
+import { blockSize, reallocate } from '../memory/allocator';
 
 @unmanaged
 class Output {
@@ -32,10 +32,7 @@ export function outputLength(): u32 {
 /** Room for a buffer of `size` bytes. The address holds until the next call. */
 export function open(size: u32): usize {
   if (output.length + size + OVERRUN > output.capacity) {
-    const grown = allocate(output.length + size + OVERRUN);
-    memory.copy(grown, output.start, output.length);
-    release(output.start, output.capacity);
-    output.start = grown;
+    output.start = reallocate(output.start, output.capacity, output.length, output.length + size + OVERRUN);
     output.capacity = blockSize(output.length + size + OVERRUN);
   }
   return output.start + output.length;

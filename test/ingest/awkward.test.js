@@ -236,6 +236,16 @@ eachLoop(() => {
   /** Enough rows of shuffled keys for a generated loop that expects no order. */
   const shuffled = () => times(1500, (i) => (i % 2 ? { a: i, b: 'x' } : { b: 'y', a: i }));
 
+  test('keys that are years may be added, left out or inherited, beside many columns of short text', () => {
+    const usual = () => Object.fromEntries([['name', 'x'], ...times(30, (n) => [1990 + n, `${n}`])]);
+    const { 1995: _, ...fewer } = usual();
+    const odd = [{ ...usual(), 1800: 'early' }, { ...usual(), late: 'key' }, fewer, { ...fewer, 2100: 'instead' }];
+    const rows = [...times(1500, usual), ...odd, Object.assign(Object.create({ 1995: 'inherited' }), fewer)];
+    const withoutNulls = (row) => Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null));
+    const frame = createDataFrame(rows, undefined, { onWarning() {} });
+    expect(frame.toObjects().slice(1499).map(withoutNulls)).toEqual([usual(), ...odd, fewer]);
+  });
+
   test('a toJSON of its own counts in an object among many layouts', () => {
     const frame = createDataFrame([...shuffled(), { b: 'unseen', toJSON: () => ({ a: -1 }) }, ...shuffled()]);
     expect([frame.columns, frame.toObjects()[1500]]).toEqual([['a', 'b'], { a: -1, b: null }]);

@@ -3,7 +3,6 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { Session } from 'rowforge';
 import { afterAll, afterEach, expect, test } from 'vitest';
@@ -22,19 +21,25 @@ afterAll(() => rmSync(folder, { recursive: true }));
 /** The real sharing and the real reading of pieces, with tiny pieces, through the clone that a message is. */
 let readAhead = 0;
 let tasks = 0;
+/** An answer arrives with a turn of the event loop, or when it is collected. */
+const unanswered = [];
+const answerOne = () => unanswered.shift()?.();
 const thread = {
   load: 0,
   async run(_, task) {
     thread.load++;
     const reading = structuredClone(readPieceTask(structuredClone(task), []));
-    await setImmediate();
+    setImmediate(answerOne);
+    await new Promise((answer) => unanswered.push(answer));
     thread.load--;
     if (++tasks % 17 === 0) throw new Error('The thread has ended.');
     if (reading) readAhead++;
     return reading;
   },
 };
-useThreads(async (asked) => asked && { size: 2, readyFor: () => [thread], collect() {} });
+useThreads(
+  async (asked) => asked && { size: 2, readyFor: () => [thread], startedFor: async () => [], collect: answerOne },
+);
 
 /** All that a user can see of a reading. */
 async function outcomeOf(format, source, options) {
@@ -199,10 +204,12 @@ function inProcess(body, flags = []) {
     import { MessagePort } from 'node:worker_threads';
     import { Session } from 'rowforge';
     let tasks = 0;
+    const names = new Set();
     const { postMessage } = MessagePort.prototype;
     MessagePort.prototype.postMessage = function (message, moved) {
       postMessage.call(this, message, moved);
       if (message.input) tasks++;
+      if (message.input) names.add(message.name);
     };
     const { read } = new Session();
     const path = ${JSON.stringify(path)};
@@ -250,6 +257,27 @@ test('real threads write and read Parquet, to the same bytes', () => {
     console.log(isAlone, isWritten, tasks > 0 && (await asArrow(2)).equals(await asArrow(1)));`);
   expect(printed).toBe('true true true');
 });
+
+test.skipIf(availableParallelism() < 2)(
+  'a large stream leaves its other thread to the encoder, from the first rows on',
+  () => {
+    // These are over 32 MiB as text, and one row group as columns.
+    const rows = times(
+      1000,
+      (n) => `${n},${n % 2 ? 'false' : 'true'},2026-01-01T00:00:00.000000+00:00,${n}.00000000000\n`,
+    );
+    writeFileSync(path, `n,b,t,d\n${rows.join('').repeat(620)}`);
+    const printed = inProcess(`
+    const { readStream } = new Session();
+    const bytesOf = async (options) => {
+      await readStream.csv(path, options).write.parquet(path + '.parquet', { rowGroupSize: 10 ** 6 });
+      return (await import('node:fs')).readFileSync(path + '.parquet');
+    };
+    const shared = await bytesOf();
+    console.log([...names].join(), shared.equals(await bytesOf({ threads: 1 })));`);
+    expect(printed).toBe('encodeColumns true');
+  },
+);
 
 test('where threads are forbidden, one does all the work', () => {
   writeLargeCsv();

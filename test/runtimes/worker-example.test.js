@@ -13,8 +13,14 @@ beforeAll(async () => {
 
 afterAll(() => worker?.dispose());
 
+/** Each request has its own connection, so that none meets one that the server is about to close. */
 const post = (type, body, path = '/') =>
-  fetch(new URL(path, url), { method: 'POST', headers: { 'content-type': type }, body, duplex: 'half' });
+  fetch(new URL(path, url), {
+    method: 'POST',
+    headers: { 'content-type': type, connection: 'close' },
+    body,
+    duplex: 'half',
+  });
 
 async function rowsOf(response) {
   expect([response.status, response.headers.get('content-type')]).toEqual([200, 'application/vnd.apache.arrow.stream']);

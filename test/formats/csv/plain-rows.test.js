@@ -71,6 +71,14 @@ test.each([
   expect([outcome.rows.length, outcome]).toEqual([300, await outcomeOf(text, '¦', options)]);
 });
 
+test.each([0, 1, 2, 3])('a quote is found in a column that has had none, beside column %i that has', async (quoted) => {
+  const cellOf = (row, column) =>
+    column === quoted || (row * 4 + column) % 1499 === 1498 ? `"${row},${column}"` : row;
+  const rows = Array.from({ length: 5000 }, (_, row) => [0, 1, 2, 3].map((column) => cellOf(row, column)));
+  const outcome = await outcomeOf(`a,b,c,d\n${rows.join('\n')}\n`, ',', { quote: '"', header: true });
+  expect(outcome.rows).toEqual(rows.map((cells) => cells.map((cell) => `${cell}`.replaceAll('"', ''))));
+});
+
 test('two short rows are not taken for one, far into a file', async () => {
   const text = `a,b,c,d\n${'1,2,3,4\n'.repeat(3000)}5,6\n7,8\n${'1,2,3,4\n'.repeat(10)}`;
   const { rows } = await outcomeOf(text, ',', {});

@@ -48,7 +48,7 @@ function newThread() {
 
 useThreads(async (size) => {
   const threads = times((size ?? 1) - 1, newThread);
-  return size && { size, readyFor: () => threads, collect() {} };
+  return size && { size, readyFor: () => threads, startedFor: async () => threads, collect() {} };
 });
 
 const bytesOf = async (frame, options) => Buffer.from(await frame.write.toBytes('parquet', options));
@@ -59,7 +59,11 @@ test('any table has the same bytes on any number of threads', async () => {
     tables(false),
     fc.integer({ min: 1, max: 21 }),
     fc.integer({ min: 2, max: 4 }),
-    async ({ schema, rows }, rowGroupSize, threads) => {
+    fc.constantFrom(0, Infinity),
+    fc.constantFrom(0, 1.2),
+    async ({ schema, rows }, rowGroupSize, threads, sharedFirstBytes, redivisionGain) => {
+      // Without a gain to wait for, the columns are divided anew after every group.
+      Object.assign(tuning, { sharedFirstBytes, redivisionGain });
       const once = createDataFrame([...rows, ...rows], schema, { mode: 'DROPMALFORMED', onWarning() {} });
       const frame = once.union(once.limit(11));
       const options = { rowGroupSize, onWarning() {} };

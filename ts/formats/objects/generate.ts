@@ -15,6 +15,9 @@ import { historyOf } from './history.js';
 
 const HAS_OWN = 'Object.prototype.hasOwnProperty.call';
 
+/** Each lane of short text adds an inner loop, and V8 takes seconds to optimise a function that has dozens. */
+const MAX_SHORT_LANES = 12;
+
 /** The source of a loop's body and the lanes it names. `irregular` holds the lanes whose objects vary in their keys. */
 export function generate(tree: LaneTree, irregular: ReadonlySet<Lane>): { source: string; lanes: Lane[] } {
   const ids = new Map<Lane, number>(tree.lanes.map((lane, id) => [lane, id]));
@@ -83,7 +86,7 @@ export function generate(tree: LaneTree, irregular: ReadonlySet<Lane>): { source
   function text(lane: Lane, i: string): string {
     const n = id(lane);
     const join = `x${n}+=v${n}`;
-    if (!lane.hasShortText || i !== 'i') return join;
+    if (!lane.hasShortText || i !== 'i' || shortLanes === MAX_SHORT_LANES) return join;
     shortLanes++;
     return `let o=128;const l=v${n}.length;
 if(l<=${MAX_SHORT_LENGTH}){o=0;for(let j=0;j<l;j++){const c=v${n}.charCodeAt(j);o|=c;b[p+j|0]=c}}
@@ -125,6 +128,15 @@ ${locate(elements)}for(let j${e}=0;j${e}<${length};j${e}++){const i${e}=${start}
     for (let field = firstField; field && fields.length < lastKeyCount; field = field.nextField)
       fields.push(field.lane);
     if (!irregular.has(lane) && fields.length > 0 && (!lane.declared || fields.length === lane.fields.length)) {
+      // Keys such as `1962` come first, and V8 lists those at a third of the cost of `for…in`.
+      if (/^\d+$/.test(fields[0].name)) {
+        const tests = fields.map(({ name }, at) => `&&k${n}[${at}]===${JSON.stringify(name)}`);
+        return [
+          `let k${n};`,
+          `${isRecord}&&(k${n}=Object.keys(${v})).length===${fields.length}${tests.join('')}`,
+          byName(fields),
+        ];
+      }
       const order = fields.map(({ name }, at) => `case ${at}:if(k===${JSON.stringify(name)})continue;break;`);
       const keys = `for(const k in ${v}){if(${HAS_OWN}(${v},k))switch(n${n}k++){${order.join('')}}n${n}k=-1;break}`;
       return [`let n${n}k=0;if(${isRecord})${keys}`, `n${n}k===${fields.length}`, byName(fields)];

@@ -173,10 +173,17 @@ async function* scanFile(
     window.consume(consumed);
   }
 
+  /** Whether the window's last lines may belong to a footer. A stream asks each time, to end its parts as it does for any source. */
+  const mayHaveFooter = (): boolean =>
+    streams ||
+    window.isFinal ||
+    window.offset + window.length + 3 * (file.footer?.maxBytes ?? 0) >= (stored()?.size ?? 0);
+
   async function scanWindow(): Promise<void> {
     const currentChunk = (): TextChunk => {
       const { bytes, isFinal } = window;
-      return new TextChunk(bytes.subarray(0, file.footer?.start(bytes, isFinal)), isFinal, file.name, line);
+      const footerStart = mayHaveFooter() ? file.footer?.start(bytes, isFinal) : undefined;
+      return new TextChunk(bytes.subarray(0, footerStart), isFinal, file.name, line);
     };
     const textChunk = currentChunk();
     const { bytes } = textChunk;

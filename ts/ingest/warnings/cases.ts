@@ -38,6 +38,7 @@ export function countFlags(tree: LaneTree, records: Records, badRows?: ReadonlyS
     const { lane, cause } = flag;
     const { file, line } = records.originOf(tree, row);
     const cases = { cause, path: lane.path, count: flag.count ?? group.length, row, file, line };
+    if (cause === RowWarning.NullWord) return { ...cases, wording: nullWordWording(flag, tree) };
     if (cause !== RowWarning.IgnoredField) {
       return { ...cases, wording: wordingOf(cause, lane, flaggedValue(flag), tree.settings) };
     }
@@ -46,6 +47,20 @@ export function countFlags(tree: LaneTree, records: Records, badRows?: ReadonlyS
     const wording: Wording = [reason, (lane.role === Role.Root && records.adviseOnRow?.(tree, row)) || advice];
     return { ...cases, wording, keys: { ignored, fields: lane.columns.map(({ name }) => name) } };
   });
+}
+
+const lastNullWords = new WeakMap<Lane, { readonly basis: readonly unknown[]; readonly wording: Wording }>();
+
+/** Batch after batch has the same word, and to word its warning takes longer than to read the column. */
+function nullWordWording(flag: Flag, { settings }: LaneTree): Wording {
+  const { lane } = flag;
+  const basis = [flaggedValue(flag), lane.type, lane.nullable];
+  let last = lastNullWords.get(lane);
+  if (!last?.basis.every((part, at) => part === basis[at])) {
+    last = { basis, wording: wordingOf(flag.cause, lane, basis[0], settings) };
+    lastNullWords.set(lane, last);
+  }
+  return last.wording;
 }
 
 /** One more than a message shows. Row after row has the same keys, so their bytes are compared before any is decoded. */
