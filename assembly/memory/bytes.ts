@@ -1,4 +1,4 @@
-// Short runs of bytes. Each function may touch up to 32 bytes past a run, which the allocator's slack allows.
+// Short runs of bytes. Each function may touch up to 64 bytes past a run, which the allocator's slack allows.
 
 /** `memory.copy` is a call into the runtime, which takes longer than copying a short run does. */
 // @inline
@@ -55,4 +55,26 @@ export function hashBytes(bytes: usize, length: u32, salt: u32): u32 {
   let hash = seed + salt + ((<u64>length) << 32);
   for (; length >= 8; length -= 8, bytes += 8) hash = rotl(mix(hash, load<u64>(bytes)), 29);
   return <u32>(mix(hash, load<u64>(bytes) & (((<u64>1) << (8 * length)) - 1)) >> 32);
+}
+
+/**
+ * Copies `size` bytes, and up to 64 more. `usual` is a constant: 16, 32 or 64. That many are copied without a branch, since
+ * the lengths of a column's values cannot be predicted.
+ */
+// @inline
+export function copyUsual(to: usize, from: usize, size: u32, usual: u32): void {
+  v128.store(to, v128.load(from));
+  if (usual > 16) v128.store(to, v128.load(from, 16), 16);
+  if (usual > 32) copy32(to + 32, from + 32);
+  if (size <= usual) return;
+  for (let at = usual; at < size; at += 64) {
+    copy32(to + at, from + at);
+    copy32(to + at + 32, from + at + 32);
+  }
+}
+
+// @inline
+function copy32(to: usize, from: usize): void {
+  v128.store(to, v128.load(from));
+  v128.store(to, v128.load(from, 16), 16);
 }

@@ -1,6 +1,6 @@
 import { nonNullBits } from '../lanes/kinds';
 import { oddWords } from '../lanes/words';
-import { copyBytes } from '../memory/bytes';
+import { copyBytes, copyUsual } from '../memory/bytes';
 
 /**
  * The lengths of four spans, each added to `total` and to those before it. That takes two shifted additions.
@@ -79,30 +79,17 @@ export function packBytes(slots: usize, length: u32, out: usize): void {
     over32 += u32(load<u32>(slots + 8 * i, 4) > 32);
   }
   const end = slots + 8 * length;
-  if (!over16) appendSpans<u8>(slots, end, out);
-  else if (over32 <= 2) appendSpans<u16>(slots, end, out);
-  else appendSpans<u32>(slots, end, out);
-}
-
-/** Each step copies as many vectors as `T` has bytes. */
-function appendSpans<T>(slots: usize, end: usize, out: usize): void {
-  const step: u32 = 16 * sizeof<T>();
-  for (; slots < end; slots += 8) {
-    const text = load<u32>(slots);
-    const bytes = load<u32>(slots, 4);
-    copyVectors<T>(out, text);
-    if (bytes > step) for (let done = step; done < bytes; done += step) copyVectors<T>(out + done, text + done);
-    out += bytes;
-  }
+  if (!over16) appendSpans(slots, end, out, 16);
+  else if (over32 <= 2) appendSpans(slots, end, out, 32);
+  else appendSpans(slots, end, out, 64);
 }
 
 // @inline
-function copyVectors<T>(to: usize, from: usize): void {
-  v128.store(to, v128.load(from));
-  if (sizeof<T>() > 1) v128.store(to, v128.load(from, 16), 16);
-  if (sizeof<T>() > 2) {
-    v128.store(to, v128.load(from, 32), 32);
-    v128.store(to, v128.load(from, 48), 48);
+function appendSpans(slots: usize, end: usize, out: usize, usual: u32): void {
+  for (; slots < end; slots += 8) {
+    const bytes = load<u32>(slots, 4);
+    copyUsual(out, load<u32>(slots), bytes, usual);
+    out += bytes;
   }
 }
 

@@ -83,28 +83,6 @@ export function usualSize(total: u32, count: u32): u32 {
   return total >> 3 <= count ? 16 : total / 24 <= count ? 32 : 64;
 }
 
-/**
- * Copies `size` bytes, and up to 64 more. `usual` is a constant: 16, 32 or 64. That many are copied without a branch, since
- * the lengths of a column's values cannot be predicted.
- */
-// @inline
-export function copyUsual(to: usize, from: usize, size: u32, usual: u32): void {
-  v128.store(to, v128.load(from));
-  if (usual > 16) v128.store(to, v128.load(from, 16), 16);
-  if (usual > 32) copy32(to + 32, from + 32);
-  if (size <= usual) return;
-  for (let at = usual; at < size; at += 64) {
-    copy32(to + at, from + at);
-    copy32(to + at + 32, from + at + 32);
-  }
-}
-
-// @inline
-function copy32(to: usize, from: usize): void {
-  v128.store(to, v128.load(from));
-  v128.store(to, v128.load(from, 16), 16);
-}
-
 /** The `width` bits, from 0 to 64, that start `bit` bits after `start`. */
 // @inline
 export function bitsAt(start: usize, bit: u64, width: u32): u64 {

@@ -3,6 +3,7 @@ import type { Limits } from '../limits.js';
 import type { Budgeted } from '../memory.js';
 import { CALLBACK, type Rule } from '../options.js';
 import { Pacer } from '../pacer.js';
+import { startForWriter, type WriterSettings } from '../threads/threads.js';
 import type { WarningLog } from '../warnings.js';
 import { cut, gather } from './chunks.js';
 import { decompressed, MAGIC_BYTES, mayBeCompressed } from './decompress.js';
@@ -92,7 +93,10 @@ export interface Input {
   randomAccess(): Promise<CountedAccess>;
 }
 
-type SourceSettings = Limits & Budgeted & SourceOptions & { readonly warnings: WarningLog; readonly columns?: unknown };
+type SourceSettings = Limits &
+  Budgeted &
+  SourceOptions &
+  WriterSettings & { readonly warnings: WarningLog; readonly columns?: unknown };
 
 const BORROWED_CHUNK = 2 ** 20;
 
@@ -122,6 +126,7 @@ async function* inputsOf(
   const origins = await find();
   const total = origins.reduce((sum, { size }) => sum + (size ?? NaN), 0);
   const totalBytes = Number.isNaN(total) ? undefined : total;
+  if (totalBytes && settings.writerTask) await startForWriter(settings, totalBytes);
   let bytesRead = 0;
   for (const origin of origins) {
     const start = bytesRead;

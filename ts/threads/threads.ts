@@ -20,7 +20,7 @@ export interface Threads {
   readonly size: number;
   /** Starts them, and gives those that are ready for a task. One that cannot start never is. */
   readyFor(name: TaskName): Thread[];
-  /** The same for those that have been started already, once each is ready or has failed. */
+  /** The same for those that have been started already, after a short wait for them to get ready. */
   startedFor(name: TaskName): Promise<Thread[]>;
   /** Takes in the results that have arrived, without a turn of the event loop. */
   collect(): void;
@@ -62,20 +62,29 @@ export async function threadsFor(
   return source(threads, streams);
 }
 
+/** What a reading knows of the write that it is bound for. */
+export interface WriterSettings extends ThreadSettings {
+  readonly onPart?: unknown;
+  readonly writerTask?: TaskName;
+}
+
+/** By default a stream has one other thread. A write that has a task for it gets it, since that has less to warm up. */
+const leavesThread = ({ threads, writerTask }: WriterSettings): boolean => threads === undefined && !!writerTask;
+
+/** Starts the thread of a write while its source of `bytes` is still being opened. */
+export async function startForWriter(settings: WriterSettings, bytes: number): Promise<void> {
+  if (leavesThread(settings)) (await threadsFor(settings, bytes, true))?.readyFor(settings.writerTask as TaskName);
+}
+
 /**
- * The same for a reader. The collector is slow to notice buffers that another thread has made, so by default a stream
- * takes none unless it is bound for a write, which frees them. If that write has a task for threads too, the one other
- * thread of a stream is started for that, since it has less to warm up there.
+ * The threads of a reader. The collector is slow to notice buffers that another thread has made, so by default a stream
+ * takes none unless it is bound for a write, which frees them.
  */
 export async function threadsToReadWith(
-  settings: ThreadSettings & { readonly onPart?: unknown; readonly writerTask?: TaskName },
+  settings: WriterSettings,
   bytes: number,
   streams: boolean,
 ): Promise<Threads | undefined> {
-  const { onPart, writerTask } = settings;
-  const isSparing = streams && settings.threads === undefined;
-  const threads = isSparing && !onPart ? undefined : await threadsFor(settings, bytes, streams);
-  if (!isSparing || !writerTask) return threads;
-  threads?.readyFor(writerTask);
-  return undefined;
+  const savesMemory = !settings.onPart && settings.threads === undefined;
+  return streams && (savesMemory || leavesThread(settings)) ? undefined : threadsFor(settings, bytes, streams);
 }

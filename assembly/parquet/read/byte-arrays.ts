@@ -2,8 +2,9 @@
 // `bytes` the next begins. Where a page can stand for more bytes than it has, one kernel measures them, and another
 // copies them once there is room.
 import { Damage } from '../../../ts/wasm/parquet-abi';
+import { copyUsual } from '../../memory/bytes';
 import { findInvalidUtf8, findNonAscii } from '../../text/utf8';
-import { copyPadded, copyUsual, usualSize } from '../bits';
+import { copyPadded, usualSize } from '../bits';
 import { check } from '../host';
 
 /** Decodes PLAIN, where each value follows its length in four bytes. `bytes` has room for `size` more. */

@@ -1,5 +1,6 @@
 // The writer holds a byte array as a span: two u32, its address and its length.
-import { copyPadded, copyUsual, storePairs, usualSize } from '../bits';
+import { copyUsual } from '../../memory/bytes';
+import { copyPadded, storePairs, usualSize } from '../bits';
 
 /** The spans of `count` values that have Arrow's offsets into `bytes`. */
 export function offsetSpans(offsets: usize, count: u32, bytes: usize, out: usize): void {

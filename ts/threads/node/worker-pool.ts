@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { setTimeout } from 'node:timers';
+import { clearTimeout, setTimeout } from 'node:timers';
 import { isMainThread, MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { advise, set } from '../../advice.js';
 import { RowforgeError } from '../../errors.js';
@@ -25,6 +25,8 @@ const DEFAULT_THREADS = 8;
 const DEFAULT_STREAM_THREADS = 2;
 /** A thread that was given a task this recently is taken to be in the middle of a file. */
 const BUSY_MS = 200;
+/** A thread that takes longer than this to get ready is not waited for. */
+const MAX_WAIT_MS = 200;
 /** In a container, a default thread is started for each so many bytes of its memory. */
 const BYTES_PER_THREAD = 2 ** 27;
 /** A thread's garbage is short-lived, and a small nursery frees it early. */
@@ -89,12 +91,16 @@ class PoolWorker implements Thread {
     return !this.#end && this.#loadingOf(name).isLoaded;
   }
 
-  /** Waits until the code of a task has loaded, or has failed to. */
+  /** Waits a short while for the code of a task to load. */
   async prepare(name: TaskName): Promise<void> {
-    if (this.#end) return;
-    this.#expectReply();
-    await this.#loadingOf(name).ended;
-    this.#gotReply();
+    if (this.#end || this.isReadyFor(name)) return;
+    await new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, MAX_WAIT_MS);
+      this.#loadingOf(name).ended?.then(() => {
+        clearTimeout(timer);
+        resolve();
+      });
+    });
   }
 
   #loadingOf(name: TaskName): Loading {
@@ -121,23 +127,15 @@ class PoolWorker implements Thread {
     return new Promise((resolve, reject) => {
       if (this.#end) return reject(threadFailed(this.#end.error));
       this.#send({ name, input }, transfer, (reply) => {
-        this.#gotReply();
+        if (--this.load === 0) this.#port.unref();
         if ('error' in reply) reject(threadFailed(reply.error));
         else resolve(reply.result as Result);
       });
-      this.#expectReply();
+      this.load++;
       this.#last = { name, at: performance.now() };
+      this.#port.ref();
+      this.#retirement.refresh();
     });
-  }
-
-  #expectReply(): void {
-    this.load++;
-    this.#port.ref();
-    this.#retirement.refresh();
-  }
-
-  #gotReply(): void {
-    if (--this.load === 0) this.#port.unref();
   }
 
   hold(): () => void {

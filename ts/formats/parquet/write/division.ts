@@ -34,6 +34,8 @@ export class Division {
   readonly #settings: EncodeSettings;
   /** Where the columns of each thread end. */
   #ends: readonly number[];
+  /** How many groups have been written with those ends. */
+  #groups = 0;
 
   constructor(engine: ParquetEngine, fields: StoredFields, compressor: Compressor, settings: EncodeSettings) {
     this.#engine = engine;
@@ -69,7 +71,9 @@ export class Division {
     const costs = [...this.own.costs, ...this.shares.flatMap((share) => share.costsOf(bytes))];
     const otherCost = busyMs - sum(this.own.costs);
     const ends = divide(costs, otherCost, ready.length);
-    if (longestRun(costs, otherCost, ends) * tuning.redivisionGain >= longestRun(costs, otherCost, this.#ends)) return;
+    // To move columns again holds up both threads, and the times of a few groups are mostly noise.
+    const gain = this.shares.length > 0 ? tuning.redivisionGain * (1 + 0.5 / ++this.#groups) : 1;
+    if (longestRun(costs, otherCost, ends) * gain >= longestRun(costs, otherCost, this.#ends)) return;
     yield* settle();
     await this.#assign(ends, ready);
   }
@@ -84,7 +88,7 @@ export class Division {
     const { schema, nodes } = this.#fields;
     const skips = [this.own, ...this.shares].flatMap(({ groupsToSkip }) => groupsToSkip);
     this.close();
-    this.#ends = ends;
+    [this.#ends, this.#groups] = [ends, 0];
     this.own = new RowGroupWriter(this.#engine, nodes.slice(0, ends[0]), this.#compressor, skips.slice(0, ends[0]));
     this.shares = ends
       .slice(1)
