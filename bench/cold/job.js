@@ -2,8 +2,9 @@
 // It imports nothing else first, since a library would gain from what is loaded already.
 import { createRequire } from 'node:module';
 
-const { readFileSync, writeFileSync } = createRequire(import.meta.url)('node:fs');
-const { job, name, library, input, output } = JSON.parse(process.argv[2]);
+const require = createRequire(import.meta.url);
+const { readFileSync, writeFileSync } = require('node:fs');
+const { job, name, library, isRequired, input, output } = JSON.parse(process.argv[2]);
 
 const byColumn = (rows) => Object.fromEntries(Object.keys(rows[0]).map((key) => [key, rows.map((row) => row[key])]));
 const session = ({ Session }) => new Session({ onWarning() {} });
@@ -55,7 +56,7 @@ const JOBS = {
 
 const rows = job === 'ipc' ? JSON.parse(readFileSync(input, 'utf8')) : undefined;
 const start = performance.now();
-const result = await JOBS[job][name](await import(library), rows);
+const result = await JOBS[job][name](isRequired ? { default: require(library) } : await import(library), rows);
 const ms = performance.now() - start;
 
 if (job === 'ipc') writeFileSync(output, result);

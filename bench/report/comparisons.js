@@ -5,6 +5,8 @@ const ours = ({ entries }) => fastestOf(entries, 'ours');
 const npm = ({ entries }) => fastestPeer(entries);
 const native = ({ entries }) => fastestPeer(entries, 'native');
 const named = (name) => (result) => result.entries.find((entry) => entry.name === name && isRight(entry));
+const required = ({ entries }) =>
+  entries.filter((entry) => entry.name.endsWith('by require') && isRight(entry)).sort((a, b) => a.ms - b.ms)[0];
 const stringifyAlone = (result) =>
   !npm(result) && result.entries.some(({ role }) => role === 'peer') && named('JSON.stringify')(result);
 
@@ -42,6 +44,16 @@ const HEADLINE = [
 
 const OTHERS = [
   comparison('Reading 1,000 rows of CSV', 'cold', 'udsv', named('udsv'), { isCold: true }),
+  ...HEADLINE.filter(({ against }) => against === 'Polars and DuckDB').map((row) => ({
+    ...row,
+    against: 'Polars by `require`',
+    theirs: required,
+  })),
+  {
+    ...cold('74 MB of CSV to Parquet by way of a DataFrame', '74-mb-to-parquet'),
+    against: 'Polars and DuckDB',
+    mine: named('rowforge'),
+  },
   comparison('The four jobs on average', 'cold', NATIVE, native, { isCold: true }),
   comparison('Reading Parquet', 'parquet', NPM, npm),
   comparison('Reading Parquet', 'parquet', NATIVE, native),

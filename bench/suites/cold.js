@@ -80,10 +80,24 @@ export async function cold(workload, options) {
     const given = { name, library: import.meta.resolve(LIBRARIES[library]) };
     return contender(name, ROLES[library] ?? 'peer', call(process.execPath, 'job.js', given));
   });
+  // Node 20 scans a CommonJS package for its exports before it imports it, which is half of the time that Polars takes to load.
+  const required = JOBS[job].npm
+    .filter((name) => name.startsWith('Polars'))
+    .map((name) => {
+      const given = { name, library: fileURLToPath(import.meta.resolve(LIBRARIES.Polars)), isRequired: true };
+      return contender(`${name}, by require`, 'reference', call(process.execPath, 'job.js', given));
+    });
   const inPython = await withPython(async () => {
     const interpreter = await python('interpreter');
     return JOBS[job].native.map((name) => contender(nativeName(name), 'native', call(interpreter, 'job.py', { name })));
   }, options);
   const beforeCall = () => rmSync(output, { force: true });
-  return { entries: await race([...inNode, ...inPython], undefined, { ...options, warmUpMs: 0, rounds, beforeCall }) };
+  return {
+    entries: await race([...inNode, ...required, ...inPython], undefined, {
+      ...options,
+      warmUpMs: 0,
+      rounds,
+      beforeCall,
+    }),
+  };
 }

@@ -163,6 +163,14 @@ test.each([
   expect([next, readAhead > 3]).toEqual([60_000 + added, true]);
 });
 
+test('a -0 that another thread meets among longs keeps its sign', async () => {
+  Object.assign(tuning, { pieceBytes: 1024, windowBytes: 256 });
+  writeFileSync(path, times(3000, (row) => `{"n":${row === 2500 ? '-0.0' : row}}\n`).join(''));
+  readAhead = 0;
+  const df = await read.json(path, { threads: 2 });
+  expect([df.column('n')[2500], readAhead > 3]).toEqual([-0, true]);
+});
+
 /** The last row makes a string of `a`, so every earlier one is read again. */
 const WIDENING = `\ufeff${times(100, (a) => `{"a":${a}}\n`).join('')}{"a":"x"}\n`;
 

@@ -1,11 +1,9 @@
 // A batch that was packed before a type widened must end up as if all of it had been read again.
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { Session } from 'rowforge';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { LaneTree } from '../../ts/ingest/lanes/tree.js';
 import { tuning } from '../../ts/ingest/tuning.js';
-import { folderWith } from '../storage/fixtures.js';
 import { times } from './loops.js';
 
 const session = new Session({ onWarning() {} });
@@ -81,11 +79,4 @@ test('a long is not read again to become a double, and no other column is for on
   expect(reads).toEqual({ n: 64, code: 64 + 16, other: 64 });
   expect(df.column('n')).toEqual([...times(64, () => 2 ** 60), -0]);
   expect(df.column('code').filter(Boolean)).toEqual(['5', 'a']);
-});
-
-test('a -0 that another thread meets among longs keeps its sign', async () => {
-  Object.assign(tuning, DEFAULTS, { pieceBytes: 4096 });
-  const lines = times(3000, (row) => `{"n":${row === 2500 ? '-0.0' : row}}\n`);
-  const df = await session.read.json(join(folderWith({ 'a.json': lines.join('') }), 'a.json'), { threads: 2 });
-  expect(df.column('n')[2500]).toBe(-0);
 });

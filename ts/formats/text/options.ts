@@ -1,4 +1,4 @@
-import { BOOLEAN, oneOf, type Rule, TEXT } from '../../options.js';
+import { BOOLEAN, oneOf, POSITIVE, type Rule, TEXT } from '../../options.js';
 import { ENCODING } from './encoding.js';
 
 /** Options of both text readers. */
@@ -13,6 +13,8 @@ export interface TextOptions {
   readonly truncateNanos?: boolean;
   /** Under `PERMISSIVE`, the declared string that gets the text of each bad row. Default `'_corrupt_record'`. */
   readonly columnNameOfCorruptRecord?: string;
+  /** As in `Options`. */
+  readonly threads?: number;
 }
 
 export const TEXT_RULES: Readonly<Record<keyof TextOptions, Rule>> = {
@@ -20,6 +22,7 @@ export const TEXT_RULES: Readonly<Record<keyof TextOptions, Rule>> = {
   dateFormat: TEXT,
   timestampFormat: TEXT,
   truncateNanos: BOOLEAN,
+  threads: POSITIVE,
   columnNameOfCorruptRecord: TEXT,
 };
 
