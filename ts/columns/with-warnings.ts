@@ -52,12 +52,12 @@ async function* reportedParts<Given extends Settings>(
   read: (settings: Given & Logged) => AsyncIterable<Contents>,
 ): AsyncGenerator<Contents> {
   const settings = withNewLog(given);
-  let schema: Contents['schema'] | undefined;
+  let last: Pick<Contents, 'schema' | 'evidence'> | undefined;
   for await (const part of read(settings)) {
-    schema = part.schema;
+    last = { schema: part.schema, evidence: part.evidence };
     yield attachWarnings(part, settings);
     settings.budget?.releaseRows();
   }
-  const rest = schema && attachWarnings({ schema, batches: [], rejects: NO_REJECTS }, settings);
+  const rest = last && attachWarnings({ ...last, batches: [], rejects: NO_REJECTS }, settings);
   if (rest?.warnings) yield rest;
 }

@@ -244,6 +244,11 @@ export class Ingestion {
     return rescuedDataColumn === undefined ? named : withRescued(named, rescuedDataColumn, plan?.whole);
   }
 
+  /** Follows the last `take`, after which there may have been empty rows and no others. */
+  logLastWarnings(): void {
+    this.#cases.moveTo(this.#settings.warnings);
+  }
+
   close(): void {
     // A scan keeps the engine for its next pass.
     if (this.#scan) return;

@@ -109,3 +109,11 @@ test.each([
   const df = await read.csv({ text }, advised(message, names));
   expect([...df.collect().at(-1)]).toEqual(lastRow);
 });
+
+test('a late quote that a backslash escapes before a separator is mended by the first remedy, which skips no row', async () => {
+  const text = `a,b,c\n${'k,v,e\n'.repeat(20_000)}k,"a\\",b",e\n`;
+  const { read } = new Session();
+  const { remedies } = await read.csv({ text }).catch((error) => error);
+  expect(remedies.filter(({ options }) => 'skipRows' in options)).toEqual([]);
+  expect((await read.csv({ text }, remedies[0].options)).column('b').slice(19_999)).toEqual(['v', 'a",b']);
+});

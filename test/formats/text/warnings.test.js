@@ -155,3 +155,18 @@ test('a wrapper read as one row names recordsAt', async () => {
   const { warnings } = await json('{"page":{"data":[{"id":1}]}}', { schema: 'id long' });
   expect(warnings[0].message).toContain("set recordsAt to 'page.data'");
 });
+
+test.each([undefined, 'a int, b int'])(
+  'a stream warns of an empty row that follows its last batch (%s)',
+  async (schema) => {
+    async function* chunks() {
+      yield `a,b\n${'1,2\n'.repeat(40_000)}`;
+      yield ',\n';
+    }
+    const seen = [];
+    const onWarning = ({ code, line }) => seen.push([code, line]);
+    for (const source of [chunks(), { text: `a,b\n${'1,2\n'.repeat(40_000)},\n` }])
+      for await (const _ of new Session({ onWarning }).readStream.csv(source, { schema }));
+    expect(seen).toEqual(Array(2).fill(['EMPTY_ROW_SKIPPED', 40_002]));
+  },
+);

@@ -14,10 +14,13 @@ export const BACKSLASH_ALONE = setAll('Take a backslash as the escape, and quote
 
 const OR_MODE = advise`${set('mode', 'DROPMALFORMED')} to leave such rows out.`;
 
+const BACKSLASH_QUOTES = advise`If a backslash escapes quotes in this file, ${set('escape', '\\')}.`;
+
 /** What a row that is too long may show, and what would then mend it. */
 const SIGNS: readonly (readonly [RegExp, Advice])[] = [
   [/^#/, advise`If it is a comment, ${set('comment', '#')}.`],
   [/(?:^|[,;|\t]) *'[^']*[,;|\t][^']*'/, advise`If ' is the quote, ${set('quote', "'")}.`],
+  [/\\"[,;|\t]/, BACKSLASH_QUOTES],
   [/\\[,;|\t]/, advise`If a backslash escapes separators, ${BACKSLASH_ALONE}.`],
 ];
 
@@ -30,17 +33,17 @@ export function adviseOnRow(
   // Enough to show a sign, and short enough for any pattern to be quick.
   const text = record.length > 2000 ? record.slice(0, 1000) + record.slice(-1000) : record;
   if (fault === Fault.TextAfterQuote || fault === Fault.UnclosedQuote) {
-    if (/\\["']/.test(text)) return advise`If a backslash escapes quotes in this file, ${set('escape', '\\')}.`;
+    if (/\\["']/.test(text)) return BACKSLASH_QUOTES;
     const cut = fault === Fault.UnclosedQuote ? 'The file may have been cut short. ' : '';
     return advise`${cut}If the quote is part of the text, ${set('strayQuotes', 'keep')}; or ${OR_MODE}`;
   }
   if (fault === Fault.BadUtf8) return advise`Otherwise ${OR_MODE}`;
   if (fault !== Fault.ExtraCells) return undefined;
   const mends = SIGNS.filter(([sign]) => sign.test(text)).map(([, mend]) => mend);
+  const hasSign = mends.length > 0;
   if (/^[,;|\t ]*$/.test(found)) mends.push(advise`If rows may end in a separator, ${set('trailingSep', true)}.`);
   const cells = text.replaceAll('"', '').split(/[,;|\t]/);
-  if (!cells.some(isValue) && text[0] !== '#')
-    mends.push(advise`If this line is the header, ${set('skipRows', line - 1)}.`);
+  if (!cells.some(isValue) && !hasSign) mends.push(advise`If this line is the header, ${set('skipRows', line - 1)}.`);
   if (row === 0) mends.push(advise`If the separator is wrong, set ${option('sep')}.`);
   const keep = advise`To keep the extra cells, ${RESCUE}.`;
   return joinAdvice(...mends, keep, advise`Otherwise quote the cell that holds a separator, or ${OR_MODE}`);

@@ -94,6 +94,7 @@ export async function* readFiles<File extends TextFile>(
         yield take(tuning.heldRows);
       }
     }
+    ingestion.logLastWarnings();
   } catch (error) {
     const lacksRows = error instanceof RowforgeError && error.code === 'CANNOT_INFER_EMPTY_SCHEMA';
     throw empty && lacksRows ? emptyFile(empty.name, 'CANNOT_INFER_EMPTY_SCHEMA') : error;
