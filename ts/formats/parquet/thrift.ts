@@ -26,6 +26,8 @@ const NUMBER_BYTES = 32;
 export type Fields = (number | boolean | Fields | undefined)[];
 
 export class ThriftReader {
+  /** Keeps the optimised code of the class between calls, as ts/ingest/hidden-classes.ts explains. */
+  static readonly retained = new ThriftReader(new Uint8Array(), 0, '');
   readonly #bytes: Uint8Array;
   /** The reason of the error for bytes that are no struct. */
   readonly #malformed: string;
