@@ -80,6 +80,8 @@ function fileEnd(footer: Uint8Array): Uint8Array {
 
 /** The arrays of one batch, depth first, with views of their buffers. */
 class Body {
+  /** Keeps the optimised code of the class between calls, as ts/ingest/hidden-classes.ts explains. */
+  static readonly retained = new Body();
   readonly nodes: number[] = [];
   readonly regions: number[] = [];
   readonly buffers: Uint8Array[] = [];

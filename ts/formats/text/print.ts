@@ -29,6 +29,9 @@ const LARGE_BYTES = 2 ** 19;
 /** The bytes for `count` cells. A kernel may set one more, and an odd number of cache lines keeps columns from colliding. */
 export const strideOf = (count: number): number => (Math.ceil(((count + 1) * CellBytes) / 64) | 1) * 64;
 
+/** An engine's last run keeps the optimised code of the class between calls, as ts/ingest/hidden-classes.ts explains. */
+const lastRuns = new WeakMap<PrintEngine, Run>();
+
 /** The printing of one run of rows, which lasts until the engine is reset. */
 export class Run {
   readonly engine: PrintEngine;
@@ -37,6 +40,7 @@ export class Run {
   constructor(engine: PrintEngine) {
     this.engine = engine;
     this.#null = this.textOf(NULL);
+    lastRuns.set(engine, this);
   }
 
   textOf(bytes: Uint8Array): Text {

@@ -12,6 +12,8 @@ export type FlatField = readonly [field: number, width: 1 | 2 | 4 | 8 | typeof L
  * the table. Each method gives a position, which is the distance from the end.
  */
 export class FlatBuilder {
+  /** Keeps the optimised code of the class between calls, as ts/ingest/hidden-classes.ts explains. */
+  static readonly retained = new FlatBuilder();
   #bytes = new Uint8Array(1024);
   #size = 0;
   #widest = 4;
