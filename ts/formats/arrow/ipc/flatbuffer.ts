@@ -16,6 +16,8 @@ interface Allowance {
  * Fields are numbered as the .fbs file lists them, from 0; a union takes two numbers, for its type and its value.
  */
 export class FlatTable {
+  /** Keeps the optimised code of the class between calls, as ts/ingest/hidden-classes.ts explains. */
+  static readonly retained = FlatTable.root(new Uint8Array(4));
   readonly #view: DataView;
   readonly #start: number;
   /** Tables may point at the same data again and again, so all that is read counts against the buffer's size. */
