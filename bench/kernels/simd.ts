@@ -6,7 +6,7 @@ import { Lane } from '../../assembly/lanes/lane';
 import { giveBack } from '../../assembly/memory/arena';
 import { Char } from '../../assembly/text/ascii';
 import { scanPlainNumber } from '../../assembly/text/plain-number';
-import { readTimeColumn } from '../../assembly/text/time-column';
+import { readTimesAt } from '../../assembly/text/time-column';
 
 export { readShortDecimals } from '../../assembly/csv/short-decimals';
 export { readShortIntegers } from '../../assembly/csv/short-integers';
@@ -35,7 +35,7 @@ export function listCells(at: usize, end: usize, out: usize): u32 {
 
 /** Reads a lane of dates or timestamps, and returns the last. */
 export function readTimes(lane: Lane): i64 {
-  readTimeColumn(lane);
+  readTimesAt(lane, lane.slots);
   giveBack(lane.times);
   return load<i64>(lane.times + 8 * (lane.length - 1));
 }

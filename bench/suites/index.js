@@ -74,6 +74,8 @@ export const SUITES = {
   scaling: suite('Ten times the input', ['scaling', 'scaling'], [...SHAPES, 'columns.tuples'], { table: scalingTable }),
   kernels: suite('SIMD beside scalar loops', ['kernels', 'kernels'], ['every kernel'], {
     table: (runs) => raceTable(runs.flatMap(({ results }) => results)),
+    // The compiler starts a thread, and is done before anything is timed.
+    isThreaded: true,
   }),
   size: suite('Bundle size', ['size', 'size'], Object.keys(BUNDLES), { table: sizeTable }),
 };

@@ -14,7 +14,7 @@ const [COMMA, QUOTE, POINT] = Buffer.from(',".');
 const TEXT_BYTES = 2 ** 16;
 
 async function instantiate() {
-  const host = new Proxy({ grew: () => {} }, { get: (known, name) => known[name] ?? unexpected(name) });
+  const host = new Proxy({ claim: () => 0, grew: () => {} }, { get: (known, name) => known[name] ?? unexpected(name) });
   const module = await compile('release', 'assembly/index.ts', 'bench/kernels/simd.ts', 'bench/kernels/scalar.ts');
   return (await WebAssembly.instantiate(module, { host })).instance.exports;
 }

@@ -74,6 +74,19 @@ test('a stream of Parquet is written whole, with its columns of nulls, and its s
   expect([(await asText(copy)).equals(await asText(frame)), source.equals(before)]).toEqual([true, true]);
 });
 
+test.each(['parquet', 'arrow', 'json'])(
+  'a stream of rows is written whole to %s, and its bytes stay',
+  async (format) => {
+    const rows = times(40_000, (n) => ({ n, s: `the text of row ${n}`, b: bytes.subarray(n, n + 40), gap: null }));
+    const typed = 'n long, s string, b binary, gap string';
+    const written = await read[format](await readStream.rows(rows, { schema: typed }).write.toBytes(format), {
+      schema: typed,
+    });
+    const asText = async (frame) => Buffer.from(await frame.write.toBytes('json'));
+    expect((await asText(written)).equals(await asText(createDataFrame(rows, typed)))).toBe(true);
+  },
+);
+
 test("a stream's frames stay whole when the user writes them", async () => {
   let next = 0;
   for await (const frame of readStream.json(bytes, { schema })) {

@@ -23,7 +23,7 @@ export interface ReadContext extends Logged {
   readonly scan?: SchemaScan;
   /** Told the rows of text so far, bad ones included, after each file. */
   readonly onFileEnd?: (rows: number) => void;
-  /** Set for a stream that is bound for a write. Told of each part of text or Parquet, before any other code has it. */
+  /** Set for a stream that is bound for a write. Told of each part of rows, text or Parquet, before any other code has it. */
   readonly onPart?: (part: Contents) => void;
   /** What other threads can do for that write while this reading goes on. */
   readonly writerTask?: TaskName;

@@ -84,6 +84,11 @@ export async function* readRows(
   const { schema, sampleRows } = settings;
   const ingestion = new Ingestion(schema, settings, OBJECT_TRAITS, sampleRows);
   const pacer = new Pacer(settings.signal);
+  const take = (): Contents => {
+    const part = ingestion.take();
+    settings.onPart?.(part);
+    return part;
+  };
   try {
     let records: RowRecords | undefined;
     let yielded = false;
@@ -97,11 +102,11 @@ export async function* readRows(
       if (pacer.isDue(8 * rows.length * ingestion.tree.lanes.length)) await pacer.pause();
       if (sampleRows === undefined || !(ingestion.hasOutput || isDue)) continue;
       yielded = true;
-      yield ingestion.take();
+      yield take();
     }
     if (sampleRows === undefined)
       for (const bytes of ingestion.settleInSteps()) if (pacer.isDue(bytes)) await pacer.pause();
-    if (ingestion.end() && (!yielded || ingestion.hasOutput)) yield ingestion.take();
+    if (ingestion.end() && (!yielded || ingestion.hasOutput)) yield take();
   } finally {
     ingestion.close();
   }

@@ -21,6 +21,9 @@ export interface StoredFields {
 /** A byte of text is taken to cost this many times what a byte of numbers does, until costs have been measured. */
 const TEXT_COST = 2;
 
+/** Where encoding takes less of the time than this, as beside a stream of objects, a thread does not repay its memory. */
+const MIN_ENCODING_SHARE = 0.45;
+
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 export class Division {
@@ -36,6 +39,8 @@ export class Division {
   #ends: readonly number[];
   /** How many groups have been written with those ends. */
   #groups = 0;
+  /** How long this thread has worked on the file, and how much of that was encoding. */
+  readonly #ms = { busy: 0, encoding: 0 };
 
   constructor(engine: ParquetEngine, fields: StoredFields, compressor: Compressor, settings: EncodeSettings) {
     this.#engine = engine;
@@ -64,7 +69,10 @@ export class Division {
    * `settle` waits for the other threads' part of the group.
    */
   async *revise(bytes: number, busyMs: number, settle: () => AsyncGenerator<Uint8Array>): AsyncGenerator<Uint8Array> {
-    const threads = await this.#findThreads(bytes);
+    this.#ms.busy += busyMs;
+    this.#ms.encoding += sum(this.own.costs);
+    const isWorthAThread = this.#ms.encoding > this.#ms.busy * MIN_ENCODING_SHARE;
+    const threads = await this.#findThreads(isWorthAThread ? bytes : 0);
     threads?.collect();
     const ready = threads?.readyFor('encodeColumns');
     if (!ready?.length || bytes < tuning.sharedGroupBytes) return;
