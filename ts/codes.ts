@@ -118,7 +118,7 @@ export const WARNINGS = {
       '`ignoreWarnings`',
     ],
     GETTER_IGNORED: [
-      'An object that is read by its own keys inherits a getter or a value',
+      'An instance of a class is read by its own keys, and inherits a getter or value',
       'That is left out',
       '`ignoreWarnings`',
     ],
