@@ -1,6 +1,9 @@
 // Reads the body of a request under the options in its query, and tells how that ended.
 import { Session } from 'rowforge';
 
+// In a deployed Worker the clock stands still during work. Here it would move, and a fast machine would get too few turns.
+Object.defineProperty(performance, 'now', { value: () => 0 });
+
 const { read } = new Session({ onWarning() {} });
 
 export default {
