@@ -6,7 +6,10 @@ const npm = ({ entries }) => fastestPeer(entries);
 const native = ({ entries }) => fastestPeer(entries, 'native');
 const named = (name) => (result) => result.entries.find((entry) => entry.name === name && isRight(entry));
 const required = ({ entries }) =>
-  entries.filter((entry) => entry.name.endsWith('by require') && isRight(entry)).sort((a, b) => a.ms - b.ms)[0];
+  fastestOf(
+    entries.filter(({ name }) => name.endsWith('by require')),
+    'reference',
+  );
 const stringifyAlone = (result) =>
   !npm(result) && result.entries.some(({ role }) => role === 'peer') && named('JSON.stringify')(result);
 

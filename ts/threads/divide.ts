@@ -1,3 +1,5 @@
+export const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
+
 /**
  * Cuts columns into runs that take about equally long, for this thread and at most `others` more, and gives the end of
  * each. The first is this thread's, which also has work of `otherCost` and may get no column.
@@ -19,8 +21,6 @@ export function divide(costs: readonly number[], otherCost: number, others: numb
 
 /** How long the thread takes that has the most to do, if the runs have these `ends`. */
 export function longestRun(costs: readonly number[], otherCost: number, ends: readonly number[]): number {
-  const runs = ends.map((end, at) =>
-    costs.slice(ends[at - 1] ?? 0, end).reduce((sum, cost) => sum + cost, at === 0 ? otherCost : 0),
-  );
+  const runs = ends.map((end, at) => sum(costs.slice(ends[at - 1] ?? 0, end)) + (at === 0 ? otherCost : 0));
   return Math.max(...runs);
 }

@@ -38,11 +38,12 @@ export async function callDisk<T>(path: string, call: DiskCall<T>): Promise<T> {
   const { bytes = 0 } = call;
   const isHere = bytes <= MAX_BYTES && isPrompt(path);
   if (isHere) {
-    if (!pacer)
+    if (!pacer) {
+      pacer = new Pacer();
       setImmediate(() => {
         pacer = undefined;
       });
-    pacer ??= new Pacer();
+    }
     if (pacer.isDue(bytes)) await pacer.pause();
   }
   const started = performance.now();

@@ -38,18 +38,14 @@ const threadFailed = (cause: unknown) =>
     advice: advise`To do without other threads, ${set('threads', 1)}.`,
   });
 
-/** The code of a task, on its way into a thread. */
-interface Loading {
-  isLoaded: boolean;
-  ended?: Promise<void>;
-}
-
 /** One worker thread. It holds the process open only while a result is awaited. */
 class PoolWorker implements Thread {
   load = 0;
   readonly #port: MessagePort;
   readonly #waiting = new Map<number, (reply: Reply) => void>();
-  readonly #loadings = new Map<TaskName, Loading>();
+  /** By task, the end of loading its code, be it a failure. */
+  readonly #loadings = new Map<TaskName, Promise<void>>();
+  readonly #loaded = new Set<TaskName>();
   readonly #retirement: NodeJS.Timeout;
   #last: { readonly name: TaskName; readonly at: number } | undefined;
   #nextId = 0;
@@ -88,7 +84,9 @@ class PoolWorker implements Thread {
   }
 
   isReadyFor(name: TaskName): boolean {
-    return !this.#end && this.#loadingOf(name).isLoaded;
+    if (this.#end) return false;
+    this.#load(name);
+    return this.#loaded.has(name);
   }
 
   /** Waits a short while for the code of a task to load. */
@@ -96,26 +94,24 @@ class PoolWorker implements Thread {
     if (this.#end || this.isReadyFor(name)) return;
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, MAX_WAIT_MS);
-      this.#loadingOf(name).ended?.then(() => {
+      this.#load(name).then(() => {
         clearTimeout(timer);
         resolve();
       });
     });
   }
 
-  #loadingOf(name: TaskName): Loading {
-    let loading = this.#loadings.get(name);
-    if (!loading) {
-      const begun: Loading = { isLoaded: false };
-      begun.ended = new Promise((resolve) =>
+  /** Asks for the code of a task, once. */
+  #load(name: TaskName): Promise<void> {
+    const loading =
+      this.#loadings.get(name) ??
+      new Promise<void>((resolve) =>
         this.#send({ name }, [], (reply) => {
-          begun.isLoaded = !('error' in reply);
+          if (!('error' in reply)) this.#loaded.add(name);
           resolve();
         }),
       );
-      this.#loadings.set(name, begun);
-      loading = begun;
-    }
+    this.#loadings.set(name, loading);
     return loading;
   }
 

@@ -5,7 +5,7 @@ import { tuning } from '../../../ingest/tuning.js';
 import { ignore } from '../../../storage/pull.js';
 import type { CountedAccess } from '../../../storage/source.js';
 import { cloneableSettings } from '../../../threads/cloneable.js';
-import { divide } from '../../../threads/divide.js';
+import { divide, sum } from '../../../threads/divide.js';
 import type { Threads } from '../../../threads/threads.js';
 import type { ArrowArray } from '../../arrow/foreign.js';
 import type { FileSettings } from '../../columnar/files.js';
@@ -28,8 +28,6 @@ export interface Decoded {
 }
 
 let readings = 0;
-
-const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 /** About how long a chunk takes: to expand it, to decode what that gives, and to store each value. */
 const costOf = ({ total_compressed_size, total_uncompressed_size, num_values }: ColumnMetaData): number =>

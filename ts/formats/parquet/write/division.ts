@@ -1,7 +1,7 @@
 // Which thread encodes which columns of a file. In a large one, other threads take runs of neighbouring columns. They
 // encode them with the same code, so the bytes are the same however the columns are divided.
 import { tuning } from '../../../ingest/tuning.js';
-import { divide, longestRun } from '../../../threads/divide.js';
+import { divide, longestRun, sum } from '../../../threads/divide.js';
 import { type Thread, type Threads, threadsFor } from '../../../threads/threads.js';
 import { childTypes, type StructType } from '../../../types/index.js';
 import { type BatchGroup, columnBytes } from '../../columnar/groups.js';
@@ -23,8 +23,6 @@ const TEXT_COST = 2;
 
 /** Where encoding takes less of the time than this, as beside a stream of objects, a thread does not repay its memory. */
 const MIN_ENCODING_SHARE = 0.45;
-
-const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 export class Division {
   /** Has the first columns, or none. */

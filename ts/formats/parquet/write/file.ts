@@ -34,6 +34,14 @@ const MAX_ENCODED_BYTES = 2 ** 24;
  */
 const stepBytes = (fieldCount: number): number => clamp(fieldCount * 2 ** 16, 2 ** 21, 2 ** 24);
 
+/** What the first rows settle. */
+interface OpenParquet {
+  readonly schema: StructType;
+  readonly elements: SchemaElement[];
+  readonly division: Division;
+  readonly groups: RowGroups;
+}
+
 /**
  * The bytes of a Parquet file. One row group is held, in its encoded form, and the footer so far. It returns what the
  * footer says of the row groups.
@@ -50,15 +58,14 @@ export async function* parquetChunks(
   const geo = new GeoFooter();
   const engine = takeParquetEngine(newBudget({ maxMemoryBytes }));
   const magic = new Uint8Array(Uint32Array.of(MAGIC).buffer);
-  let division: Division | undefined;
-  let file: { readonly schema: StructType; readonly elements: SchemaElement[]; readonly groups: RowGroups } | undefined;
+  let file: OpenParquet | undefined;
 
   function fileOf(given: StructType) {
     if (!file) {
       const schema = typeWithPlaceholders(given) as StructType;
       const { elements, nodes } = toParquetSchema(schema, warnings);
-      division = new Division(engine, { schema, nodes }, compressor, settings);
-      file = { schema, elements, groups: new RowGroups(division, magic.length, maxMemoryBytes) };
+      const division = new Division(engine, { schema, nodes }, compressor, settings);
+      file = { schema, elements, division, groups: new RowGroups(division, magic.length, maxMemoryBytes) };
     }
     return file;
   }
@@ -89,7 +96,7 @@ export async function* parquetChunks(
     if (!file) return [];
     yield* endGroup(file.groups, true);
   } finally {
-    division?.close();
+    file?.division.close();
     returnParquetEngine(engine);
   }
   const { written } = file.groups;

@@ -7,11 +7,14 @@ import { type ParquetEngine, returnParquetEngine, takeParquetEngine } from '../e
 import { COMPRESSORS } from './codecs.js';
 import { RowGroupWriter } from './row-group.js';
 import { toParquetSchema } from './schema.js';
-import type { Added, Finished, ShareTask } from './share.js';
+import type { Added, FinishedGroup, ShareTask } from './share.js';
 
 const open = new Map<number, { readonly engine: ParquetEngine; readonly writer: RowGroupWriter }>();
 
-export async function encodeColumns(task: ShareTask, transfer: ArrayBuffer[]): Promise<Added | Finished | undefined> {
+export async function encodeColumns(
+  task: ShareTask,
+  transfer: ArrayBuffer[],
+): Promise<Added | FinishedGroup | undefined> {
   if (task.step === 'open') {
     const schema = DataType.fromJson(task.schema, {
       maxDepth: MAX_DEPTH_LIMIT,
@@ -29,7 +32,7 @@ export async function encodeColumns(task: ShareTask, transfer: ArrayBuffer[]): P
   open.delete(task.id);
   if (!share) throw new Error('An earlier task for these columns has failed.');
   const { engine, writer } = share;
-  let result: Added | Finished;
+  let result: Added | FinishedGroup;
   if (task.step === 'close') return void returnParquetEngine(engine);
   if (task.step === 'add') {
     for (const _ of writer.add(task.ranges));

@@ -28,7 +28,7 @@ export interface Added {
 }
 
 /** The answer to `finish`. */
-export interface Finished extends EncodedChunks {
+export interface FinishedGroup extends EncodedChunks {
   readonly groupsToSkip: readonly number[][];
 }
 
@@ -82,7 +82,7 @@ export class Share {
   }
 
   finish(): Promise<EncodedChunks> {
-    const finished = this.#run<Finished>({ id: this.#id, step: 'finish' }).then((answer) => {
+    const finished = this.#run<FinishedGroup>({ id: this.#id, step: 'finish' }).then((answer) => {
       this.groupsToSkip = answer.groupsToSkip;
       return answer;
     });
