@@ -77,7 +77,7 @@ const browserModule = () =>
 const browserScript = () =>
   emit('browser', {
     ...BROWSER,
-    entryPoints: { 'rowforge.global': 'ts/index.ts' },
+    entryPoints: { 'rowforge.global': 'ts/browser.ts' },
     format: 'iife',
     globalName: 'rowforge',
     plugins: [deflatedZstd, kernelsInBase64()],

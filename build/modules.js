@@ -42,6 +42,13 @@ export const MODULES = {
     folder: 'assembly/print',
     flags: WHOLE_MEMORY,
   },
+  rules: {
+    entry: 'assembly/rules/index.ts',
+    abi: 'ts/wasm/abi.ts',
+    embedded: 'ts/wasm/rules-bytes.generated.ts',
+    file: 'dist/rules.wasm',
+    folder: 'assembly/rules',
+  },
 };
 
 /** The files and folders of assembly/ that a module may read. A module's own `folder` is read by no other. */

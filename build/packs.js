@@ -9,7 +9,7 @@ import { PROGRAMS } from './entries.js';
  */
 const PACKS = {
   // Every job.
-  core: `ingest wasm threads/threads frame/data-frame session/{create,session} row/{row,shape}
+  core: `ingest wasm threads/threads frame/{data-frame,rules-code} session/{create,session} row/{row,shape}
     types/{data-type,description,format,index,json} types/hints#{hintsOf,last} columns/{atomic-types,column,contents,display,range,slice,with-warnings}
     columns/join#rowCount types/reconcile#withChildTypes ingest/formats/parse#{formatsOf,last} ingest/rescue/{column#withoutRescued,rescue#needsRescue}
     ingest/names#{FIELDS_IGNORED,MATCHED_BY_POSITION} ingest/table-types#inTableZone
@@ -42,6 +42,10 @@ const PACKS = {
   steps: 'frame/steps',
   stream: `frame/{stream,steps/effect,steps/inferred-column} session/{stream-parts,stream-reader} warning-totals
     ingest/infer/schema-scan`,
+
+  // Conditions and rules.
+  conditions: 'conditions wasm/rules-engine rules/index',
+  rules: 'rules',
 
   // Reading files.
   files: `session/{config,formats,reader} frame/option-builder folders/detect delta/read-options pacer unicode

@@ -13,6 +13,8 @@ const LAYERS = [
   ['ingest'],
   ['storage'],
   ['formats'],
+  ['conditions'],
+  ['rules'],
   ['write'],
   ['folders'],
   ['delta'],

@@ -6,13 +6,17 @@ import { type Diagnostic, messageBody, messagePartsOf } from './errors.js';
 import { formatOfFile } from './formats/detect.js';
 import { FORMATS, type WriteFormat } from './formats/registry.js';
 import { contentsOf, DataFrame } from './frame/data-frame.js';
+import { useRules } from './frame/rules-code.js';
 import { shownCells } from './frame/show.js';
 import { DEFAULT_LIMITS } from './limits.js';
 import { DEFAULT_SETTINGS, OPTION_RULES } from './options.js';
 import { printable } from './printable.js';
+import { RULES_CODE } from './rules/index.js';
 import { hintsOf } from './types/hints.js';
 
 export * from './index.js';
+
+useRules(() => RULES_CODE);
 
 /** A message without its code and its file. */
 function describe(diagnostic: Diagnostic): string {

@@ -7,11 +7,17 @@ import parquetKernels from '../dist/parquet.wasm';
 import printKernels from '../dist/print.wasm';
 // @ts-expect-error The same.
 import kernels from '../dist/rowforge.wasm';
+// @ts-expect-error The same.
+import rulesKernels from '../dist/rules.wasm';
+import { useRules } from './frame/rules-code.js';
+import { RULES_CODE } from './rules/index.js';
 import { useModule } from './wasm/module.js';
 
 useModule(kernels);
 useModule(parquetKernels, 'parquet');
 useModule(printKernels, 'print');
+useModule(rulesKernels, 'rules');
 useModule(zstd, 'zstd');
+useRules(() => RULES_CODE);
 
 export * from './index.js';

@@ -3,8 +3,10 @@ import { invalidArgument } from '../argument.js';
 import { type DataFrame, frameOf } from '../frame/data-frame.js';
 import { needsEngine } from '../frame/no-engine.js';
 import type { PandasFrame } from '../frame/pandas.js';
+import { useRules } from '../frame/rules-code.js';
 import type { AnyFormats, FieldsOf, Hinted, Longs, Typing } from '../frame/static/index.js';
 import { DEFAULT_SETTINGS, type Options, resolveSettings, type Settings } from '../options.js';
+import { RULES_CODE } from '../rules/index.js';
 import type { SchemaInput } from '../types/index.js';
 import { Builder } from './builder.js';
 import { RuntimeConfig, settingsIn } from './config.js';
@@ -95,6 +97,7 @@ export class Session<
   }
 
   constructor(defaults?: Options & { readonly longs?: L } & Typing<Hints, Formats>) {
+    useRules(() => RULES_CODE);
     this.#conf = new RuntimeConfig(resolveSettings(DEFAULT_SETTINGS, defaults));
     this.createDataFrame = creator(() => this.#settings);
   }

@@ -4,9 +4,9 @@ import { wasmBytes } from './rows-bytes.generated.js';
 
 /**
  * The kernels of ingestion, without and with the scanners of text, which are half of their size. Then those of Parquet,
- * those that write CSV and JSON, and the library that compresses with Zstandard.
+ * those that write CSV and JSON, those of conditions and rules, and the library that compresses with Zstandard.
  */
-type ModuleName = 'rows' | 'text' | 'parquet' | 'print' | 'zstd';
+type ModuleName = 'rows' | 'text' | 'parquet' | 'print' | 'rules' | 'zstd';
 
 const compiled: Partial<Record<ModuleName, WebAssembly.Module>> = {};
 
