@@ -20,7 +20,7 @@ export const ERRORS = {
     CANNOT_INFER_EMPTY_SCHEMA: 'There is no row to infer from',
     AXIS_LENGTH_MISMATCH: 'A list of names is not as long as the rows',
     AMBIGUOUS_COLUMN_NAMES: 'The columns can be matched neither by name nor safely by position',
-    PARSE_SYNTAX_ERROR: 'A datatype string does not parse',
+    PARSE_SYNTAX_ERROR: 'A datatype string or a condition does not parse',
     UNSUPPORTED_DATATYPE: 'A type of Spark has no counterpart here',
     UNSUPPORTED_JSON_SCHEMA: 'No type expresses a part of a JSON Schema',
     UNRESOLVED_COLUMN: 'A name matches no column',
@@ -31,6 +31,13 @@ export const ERRORS = {
     NUM_COLUMNS_MISMATCH: 'The frames of a union differ in their number of columns',
     INCOMPATIBLE_COLUMN_TYPE: 'A column of a union has no type that holds both sides',
     EMPTY_RDD: '`first()` was called on an empty RDD',
+  },
+  Conditions: {
+    UNSUPPORTED_CONDITION: 'A condition has a part of Spark SQL that the message names, such as arithmetic',
+    UNBOUND_SQL_PARAMETER: '`args` has no value for a `:name`',
+    INVALID_TYPED_LITERAL: "A literal is no value of its type, such as `date'2023-02-30'`",
+    CAST_INVALID_INPUT: 'A string is no value of the type that it is compared with',
+    DATATYPE_MISMATCH: 'Two types cannot be compared, or a function does not take a type',
   },
   'Calls and limits': {
     INVALID_OPTION: 'An option is unknown, or has a wrong value',
