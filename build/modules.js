@@ -44,7 +44,7 @@ export const MODULES = {
   },
   rules: {
     entry: 'assembly/rules/index.ts',
-    abi: 'ts/wasm/abi.ts',
+    abi: 'ts/wasm/rules-abi.ts',
     embedded: 'ts/wasm/rules-bytes.generated.ts',
     file: 'dist/rules.wasm',
     folder: 'assembly/rules',

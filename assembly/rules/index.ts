@@ -1,4 +1,13 @@
 // The kernels of conditions and rules: a module of their own, which is loaded on first use. They read Arrow's buffers, and
 // TypeScript gives them all their memory, with `PADDING` bytes after each buffer that they may read and write.
 
+export { addToWords } from '../columns/gather';
+export { daysToMicros, decimalsToDoubles, floatsToDoubles, longsToDoubles, scaleDecimals, widenToLongs } from './casts';
+export { countCharacters, findEnds, flipCase, isAscii, measureSpans, trimSpaces } from './functions';
+export { listBits } from './keep';
+export { findLike } from './like';
 export { findNonMultiples } from './multiples';
+export { compareDecimals, compareDoubles, compareLongs, compareStrings, findSpansFrom } from './order';
+export { findFloatsInRange, findIntegersInRange } from './ranges';
+export { fillTable, findAmongFew, findInTable, pickEntries } from './sets';
+export { andBits, orBits, splitBits } from './truth';

@@ -92,7 +92,8 @@ describe('functions of a row', () => {
   });
 
   test('an expression, a throw and a promise are errors that say so', () => {
-    expect(() => df.filter('id > 1')).toThrow(/no expressions.*filter\(\(row\) =>/);
+    expect(() => df.filter(true)).toThrow(/a function of a row, or a condition/);
+    expect(() => df.withColumn('a', 'id + 1')).toThrow(/no expressions.*withColumn\('total', \(row\) =>/);
     expect(() => df.withColumn('a', 1)).toThrow(fault('INVALID_ARGUMENT'));
     expect(() => df.withColumn('a', () => 1, { mode: 'PERMISSIVE' })).toThrow(/type must be a DataType/);
     expect(() => df.filter(async () => false)).toThrow(/synchronous/);

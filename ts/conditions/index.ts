@@ -1,20 +1,56 @@
 // Conditions: a small part of Spark SQL. `parseCondition` needs only the text, and `bindCondition` a schema.
+import type { Batch } from '../columns/column.js';
+import type { Contents } from '../columns/contents.js';
+import { keepRescued } from '../columns/join.js';
+import { smallBatches } from '../formats/arrow/take.js';
 import type { StructType } from '../types/index.js';
 import { Binder } from './bind.js';
+import { evaluator, type Truth } from './evaluate.js';
+import { keepBatch, rowsOf } from './keep.js';
 import type { Condition, ConditionSettings } from './parse.js';
 import type { Tree } from './tree.js';
 
+export type { Truth } from './evaluate.js';
+export { keepBatch, rowsOf } from './keep.js';
 export { type Condition, type ConditionArgs, type ConditionSettings, parseCondition } from './parse.js';
+export { findMatches } from './regexp.js';
 
 /** A condition that is bound to a schema. */
 export interface Predicate {
   /** The indexes of the top-level fields that it reads, in ascending order. */
   readonly fields: readonly number[];
   readonly tree: Tree;
+  /** The batch has the columns of the schema in their places. Only those of `fields` are read. */
+  evaluate(batch: Batch): Truth;
 }
 
 export function bindCondition(condition: Condition, schema: StructType, { timeZone }: ConditionSettings): Predicate {
   const binder = new Binder(condition, schema, timeZone);
   const tree = binder.bind(condition.syntax);
-  return { fields: [...binder.fields].sort((a, b) => a - b), tree };
+  return { fields: [...binder.fields].sort((a, b) => a - b), tree, evaluate: evaluator(tree) };
+}
+
+/** A function that keeps the rows for which `condition` is true. It binds the condition again only when the schema changes. */
+export function filterBy(condition: Condition, settings: ConditionSettings): (contents: Contents) => Contents {
+  let bound: { readonly schema: StructType; readonly predicate: Predicate } | undefined;
+  return (contents) => {
+    const { schema } = contents;
+    if (!bound?.schema.equals(schema)) bound = { schema, predicate: bindCondition(condition, schema, settings) };
+    return keepWhere(contents, bound.predicate);
+  };
+}
+
+/** The rows for which a predicate of their schema is true. */
+export function keepWhere(contents: Contents, { evaluate }: Predicate): Contents {
+  const { schema, rescued } = contents;
+  const keptRows: number[] = [];
+  let firstRow = 0;
+  const batches = smallBatches(schema, contents.batches).flatMap((batch) => {
+    const { isTrue } = evaluate(batch);
+    if (rescued) for (const row of rowsOf(isTrue, batch.length)) keptRows.push(firstRow + row);
+    firstRow += batch.length;
+    const kept = keepBatch(schema, batch, isTrue);
+    return kept.length > 0 ? [kept] : [];
+  });
+  return { ...contents, batches, rescued: rescued && keepRescued(rescued, keptRows) };
 }

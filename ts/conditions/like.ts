@@ -16,7 +16,10 @@ export function likeTree(operand: Operand, text: string, place: Place): Tree {
         throw conditionError('PARSE_SYNTAX_ERROR', place, reason);
       }
       bytes.push(given[at]);
-    } else if (byte !== PERCENT) bytes.push(byte === UNDERSCORE ? Wildcard.One : byte);
+    } else if (byte === UNDERSCORE) {
+      // `%_` means the same as `_%`, and the kernel can search only for a plain byte.
+      bytes.splice(bytes.at(-1) === Wildcard.Any ? -1 : bytes.length, 0, Wildcard.One);
+    } else if (byte !== PERCENT) bytes.push(byte);
     else if (bytes.at(-1) !== Wildcard.Any) bytes.push(Wildcard.Any);
   }
   const pattern = Uint8Array.from(bytes);

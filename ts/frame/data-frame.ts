@@ -5,6 +5,7 @@ import { checkCount, checkFlag, invalidArgument } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
 import { rowCount } from '../columns/join.js';
 import { withWarnings } from '../columns/with-warnings.js';
+import type { ConditionArgs } from '../conditions/index.js';
 import { type Rejects, RowforgeError } from '../errors.js';
 import { toArrowTable, toIpc } from '../formats/arrow/index.js';
 import { ingestRows } from '../formats/objects/read.js';
@@ -241,14 +242,24 @@ export class DataFrame<Fields = AnyFields> implements Iterable<Row<Fields>> {
     return this.#with(drop(this.#contents, names));
   }
 
+  /**
+   * Keeps the rows for which a condition in Spark SQL is true. Each `:name` in it takes its value from `args`.
+   *
+   * @example
+   * createDataFrame([{ age: 30, plan: 'pro' }]).filter("age >= :least and plan in ('pro', 'team')", { least: 21 });
+   */
+  filter(condition: string, args?: ConditionArgs): DataFrame<Fields>;
   /** Keeps the rows for which `keep` gives a truthy value. */
-  filter(keep: (row: Row<Fields>) => unknown): DataFrame<Fields> {
-    return this.#after(filter(keep, this.#settings));
+  filter(keep: (row: Row<Fields>) => unknown): DataFrame<Fields>;
+  filter(keep: string | ((row: Row<Fields>) => unknown), args?: ConditionArgs): DataFrame<Fields> {
+    return this.#after(filter(keep, this.#settings, args));
   }
 
   /** `filter`. */
-  where(keep: (row: Row<Fields>) => unknown): DataFrame<Fields> {
-    return this.filter(keep);
+  where(condition: string, args?: ConditionArgs): DataFrame<Fields>;
+  where(keep: (row: Row<Fields>) => unknown): DataFrame<Fields>;
+  where(keep: string | ((row: Row<Fields>) => unknown), args?: ConditionArgs): DataFrame<Fields> {
+    return this.filter(keep as string, args);
   }
 
   /**

@@ -1,6 +1,7 @@
 import type { Contents } from '../columns/contents.js';
 import { inPlaceOf } from '../columns/free.js';
 import { rowCount } from '../columns/join.js';
+import type { ConditionArgs } from '../conditions/index.js';
 import { RowforgeError } from '../errors.js';
 import type { FactsByField } from '../ingest/formats/amount-facts.js';
 import type { Options, Settings } from '../options.js';
@@ -13,6 +14,7 @@ import { type Parts, SchemaChanged, type WriteAttempt } from '../write/destinati
 import { type DataFrame, frameOf } from './data-frame.js';
 import { needsEngine } from './no-engine.js';
 import { renameColumn, renameColumns, renameEach, renaming } from './reshape.js';
+import { rulesCode } from './rules-code.js';
 import type { AnyFields, AnyFormats, FieldsOf, Hinted, Typing } from './static/index.js';
 import type {
   Dropped,
@@ -50,7 +52,9 @@ export interface FrameStream<Typed = AnyFields> extends AsyncIterable<DataFrame<
   readonly write: Writer;
   select<Key extends Path<Typed>>(...names: Names<Key>): FrameStream<Selected<Typed, Key>>;
   drop<Key extends Path<Typed>>(...names: Names<Key>): FrameStream<Dropped<Typed, Key>>;
+  filter(condition: string, args?: ConditionArgs): FrameStream<Typed>;
   filter(keep: (row: Row<Typed>) => unknown): FrameStream<Typed>;
+  where(condition: string, args?: ConditionArgs): FrameStream<Typed>;
   where(keep: (row: Row<Typed>) => unknown): FrameStream<Typed>;
   /** Without a `type`, the first rows fix it, and later values are verified against it. */
   withColumn<Key extends string, Result, const Type extends DataType | string | null | undefined = undefined>(
@@ -138,12 +142,15 @@ class Stream {
     return this.#after((part) => drop(part, names), { move: undroppedColumn(names) });
   }
 
-  filter(keep: (row: Row) => unknown): Stream {
-    return this.#after(filter(keep, this.#settings), { callsUser: true });
+  filter(keep: string | ((row: Row) => unknown), args?: ConditionArgs): Stream {
+    if (typeof keep !== 'string') return this.#after(filter(keep, this.#settings), { callsUser: true });
+    const { filterBy, parseCondition } = rulesCode();
+    const condition = parseCondition(keep, args, this.#settings);
+    return this.#after(filterBy(condition, this.#settings), { tests: condition.columns });
   }
 
-  where(keep: (row: Row) => unknown): Stream {
-    return this.filter(keep);
+  where(keep: string | ((row: Row) => unknown), args?: ConditionArgs): Stream {
+    return this.filter(keep, args);
   }
 
   withColumn(name: string, compute: (row: Row) => unknown, type?: DataType | string, options?: ColumnOptions): Stream {

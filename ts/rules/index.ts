@@ -1,4 +1,5 @@
 // All that the rest of rowforge calls of conditions and rules, through `rulesCode`.
+import { filterBy, parseCondition } from '../conditions/index.js';
 import { withRulesEngine } from '../wasm/rules-engine.js';
 
-export const RULES_CODE = { withRulesEngine };
+export const RULES_CODE = { filterBy, parseCondition, withRulesEngine };

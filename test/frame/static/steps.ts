@@ -12,8 +12,9 @@ exact<typeof orders>()(orders.filter((row) => row.id > 1).where((row) => row.not
 exact<typeof orders>()(orders.dropDuplicates(['id', 'user.name']).distinct());
 // @ts-expect-error A misspelt column.
 orders.filter((row) => row.totl);
-// @ts-expect-error There are no expressions.
-orders.filter('id > 1');
+exact<typeof orders>()(orders.filter('id > 1').where('id < :most', { most: 9 }));
+// @ts-expect-error Only a condition has args.
+orders.filter((row) => row.id > 1, { most: 9 });
 
 exact<Order['user']>()(orders.select('*').collect()[0].user);
 exact<{ id: number; name: string | null }>()(fieldsOf(orders.select('id', 'user.name')));

@@ -10,6 +10,8 @@ export interface StepEffect {
   readonly move?: ColumnMove;
   /** The column that it gives new values. */
   readonly replaces?: string;
+  /** The columns that a condition reads. It must see the source's values, and no null where one was rescued. */
+  readonly tests?: readonly string[];
   /** Whether it shows each row to a function of the user's. */
   readonly callsUser?: boolean;
   /** Whether it may report bad rows and warnings. */
@@ -18,15 +20,15 @@ export interface StepEffect {
 
 /** A write as the source before a step sees it. A step that the user can observe must meet each row once. */
 export function before(
-  { move = (name, at) => [name, at], replaces, callsUser = false, verifies }: StepEffect,
+  { move = (name, at) => [name, at], replaces, tests, callsUser = false, verifies }: StepEffect,
   attempt: WriteAttempt,
 ): WriteAttempt {
   const { table } = attempt;
   function nameOf(name: string, position?: number): string | undefined {
     const moved = move(name, position);
     const column = moved && tableColumnName(table, ...moved);
-    if (name !== replaces) return column;
-    // The old values need not fit the table. But a cell, which has a position, is text already and can stay so.
+    if (name !== replaces && !tests?.includes(name)) return column;
+    // These values need not fit the table. But a cell, which has a position, is text already and can stay so.
     return position !== undefined && stringColumnOf(table, column) ? column : undefined;
   }
   /** A column may gain the nested fields that its sample lacks. But the step must get just the columns that the source has. */

@@ -5,6 +5,7 @@ import type { Batch } from '../../columns/column.js';
 import type { Contents, Evidence } from '../../columns/contents.js';
 import { rowCount } from '../../columns/join.js';
 import { sliceBatch } from '../../columns/slice.js';
+import type { ConditionArgs } from '../../conditions/index.js';
 import { type Reject, RowforgeError } from '../../errors.js';
 import { ingestRows, ingestValues } from '../../formats/objects/read.js';
 import type { FactsByField } from '../../ingest/formats/amount-facts.js';
@@ -24,6 +25,7 @@ import {
 import type { WarningOptions } from '../../warnings.js';
 import { columnValues, records } from '../records.js';
 import { rowWindows } from '../row-windows.js';
+import { rulesCode } from '../rules-code.js';
 import { select } from './select.js';
 import { keepRows, type Step, stepSettings, verifyAfter } from './step.js';
 
@@ -47,14 +49,6 @@ const COLUMN_RULES = {
   truncateNanos: ANY,
   ...WARNING_RULES,
 };
-
-function checkRowFunction(method: string, value: unknown, example: string): void {
-  if (typeof value === 'function') return;
-  throw new RowforgeError('INVALID_ARGUMENT', `${method} takes a function of a row, not ${preview(value)}.`, {
-    value,
-    advice: `There are no expressions here. Write JavaScript, as in ${method}(${example}).`,
-  });
-}
 
 function forEachResult(
   call: RowFunction,
@@ -96,8 +90,10 @@ function resultsOf(call: RowFunction, settings: Settings, given: Parameters<Step
   return values ?? numbers;
 }
 
-export function filter(keep: RowFunction, settings: Settings): Step {
-  checkRowFunction('filter', keep, '(row) => row.age > 21');
+export function filter(keep: RowFunction | string, settings: Settings, args?: ConditionArgs): Step {
+  if (typeof keep === 'string') return rulesCode().filterBy(rulesCode().parseCondition(keep, args, settings), settings);
+  if (typeof keep !== 'function')
+    throw invalidArgument('a filter', "a function of a row, or a condition such as 'age > 21'", keep);
   return (contents, firstRow, table, view) => {
     const isKept = new Uint8Array(rowCount(contents));
     forEachResult(keep, settings, [contents, firstRow, table, view], (result, row) => {
@@ -116,7 +112,13 @@ export function withColumn(
   amountFacts: FactsByField = new Map(),
 ): Step {
   if (typeof name !== 'string') throw invalidArgument("a column's name", 'a string', name);
-  checkRowFunction('withColumn', compute, "'total', (row) => row.price * row.qty");
+  if (typeof compute !== 'function') {
+    throw new RowforgeError('INVALID_ARGUMENT', `withColumn takes a function of a row, not ${preview(compute)}.`, {
+      value: compute,
+      advice:
+        "There are no expressions here. Write JavaScript, as in withColumn('total', (row) => row.price * row.qty).",
+    });
+  }
   checkOptions(options, COLUMN_RULES);
   const settings = { ...stepSettings(frame, options), amountFacts };
   const [declared, nullable] = columnType(type, settings);
