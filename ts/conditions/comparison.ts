@@ -5,7 +5,7 @@ import { compareStored, join, not, type Operand, range, type Stored, type Tree }
 
 export type Ordering = '=' | '<' | '<=' | '>' | '>=';
 
-const encoder = new TextEncoder();
+const encoder = /* @__PURE__ */ new TextEncoder();
 
 /** A literal of the family `bytes`. */
 export const bytesOf = (literal: Literal): Uint8Array =>

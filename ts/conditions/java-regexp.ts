@@ -2,48 +2,45 @@
 import { thrownText } from '../printable.js';
 import { conditionError, type Place, unsupported } from './faults.js';
 
-const LINE_END = String.raw`\n\r\x85\u2028\u2029`;
-const END = String.raw`(?![\s\S])`;
-/** Java finds no line's end between `\r` and `\n`. */
-const NOT_IN_CRLF = String.raw`(?!(?<=\r)\n)`;
-const LAST_LINE_END = String.raw`(?=(?:\r\n|[${LINE_END}])?${END})${NOT_IN_CRLF}`;
-/** For Java's `\b`, a letter or a digit of any script is part of a word. */
-const WORD = String.raw`[\p{L}\p{Nd}_]`;
+const LINE_ENDS = '\\n\\r\\x85\\u2028\\u2029';
 
-/** Escapes that match a place and no character. */
-const ANCHORS: Readonly<Record<string, string>> = {
-  A: '^',
-  z: END,
-  Z: LAST_LINE_END,
-  b: `(?:(?<=${WORD})(?!${WORD})|(?<!${WORD})(?=${WORD}))`,
-  B: `(?:(?<=${WORD})(?=${WORD})|(?<!${WORD})(?!${WORD}))`,
-};
+/** What stands for `^`, `$`, or the letter of an escape that matches a place and no character. */
+function anchor(name: string, isMultiline: boolean): string {
+  // Java finds no line's end between `\r` and `\n`.
+  const notInCrlf = '(?!(?<=\\r)\\n)';
+  // For Java's `\b`, a letter or a digit of any script is part of a word.
+  const word = '[\\p{L}\\p{Nd}_]';
+  if (name === 'b') return `(?:(?<=${word})(?!${word})|(?<!${word})(?=${word}))`;
+  if (name === 'B') return `(?:(?<=${word})(?=${word})|(?<!${word})(?!${word}))`;
+  if (name === '^' && isMultiline) return `(?<![^${LINE_ENDS}])${notInCrlf}(?!$)`;
+  if (name === '$' && isMultiline) return `(?![^${LINE_ENDS}])${notInCrlf}`;
+  if (name === '^' || name === 'A') return '^';
+  return name === 'z' ? '$' : `(?=(?:\\r\\n|[${LINE_ENDS}])?$)${notInCrlf}`;
+}
 
 const CHARACTERS: Readonly<Record<string, number>> = { t: 9, n: 10, f: 12, r: 13, a: 7, e: 27 };
 
 /** Classes, each as the first and last characters of its ranges. Java's are of ASCII, where JavaScript's `\s` is not. */
-const CLASSES = new Map(
-  Object.entries({
-    d: '09',
-    w: '09AZ__az',
-    s: '\t\r  ',
-    h: '\t\t  \xa0\xa0\u1680\u1680\u180e\u180e\u2000\u200a\u202f\u202f\u205f\u205f\u3000\u3000',
-    v: '\n\r\x85\x85\u2028\u2029',
-    Lower: 'az',
-    Upper: 'AZ',
-    ASCII: '\0\x7f',
-    Alpha: 'AZaz',
-    Digit: '09',
-    Alnum: '09AZaz',
-    Punct: '!/:@[`{~',
-    Graph: '!~',
-    Print: ' ~',
-    Blank: '\t\t  ',
-    Cntrl: '\0\x1f\x7f\x7f',
-    XDigit: '09AFaf',
-    Space: '\t\r  ',
-  }),
-);
+const CLASSES: Readonly<Record<string, string>> = {
+  d: '09',
+  w: '09AZ__az',
+  s: '\t\r  ',
+  h: '\t\t  \xa0\xa0\u1680\u1680\u180e\u180e\u2000\u200a\u202f\u202f\u205f\u205f\u3000\u3000',
+  v: '\n\r\x85\x85\u2028\u2029',
+  Lower: 'az',
+  Upper: 'AZ',
+  ASCII: '\0\x7f',
+  Alpha: 'AZaz',
+  Digit: '09',
+  Alnum: '09AZaz',
+  Punct: '!/:@[`{~',
+  Graph: '!~',
+  Print: ' ~',
+  Blank: '\t\t  ',
+  Cntrl: '\0\x1f\x7f\x7f',
+  XDigit: '09AFaf',
+  Space: '\t\r  ',
+};
 
 const literal = (code: number): string => `\\u{${code.toString(16)}}`;
 const span = (first: number, last: number): string => literal(first) + (last > first ? `-${literal(last)}` : '');
@@ -101,12 +98,9 @@ class Translator {
     if (this.#take(/\(\?/y)) throw this.#refuse('a flag other than (?i), (?m) or (?s) at the start');
     if (this.#take(/\{/y)) throw invalid(this.#place, 'a brace starts no count');
     if (this.#take(/\[/y)) return this.#brackets();
-    if (this.#take(/\./y)) return this.#flags.includes('s') ? String.raw`[\s\S]` : `[^${LINE_END}]`;
-    const isMultiline = this.#flags.includes('m');
-    if (this.#take(/\^/y)) return isMultiline ? `(?<![^${LINE_END}])${NOT_IN_CRLF}(?!${END})` : '^';
-    if (this.#take(/\$/y)) return isMultiline ? `(?![^${LINE_END}])${NOT_IN_CRLF}` : LAST_LINE_END;
-    const anchor = this.#take(/\\([AzZbB])/y);
-    if (anchor) return ANCHORS[anchor[1]];
+    if (this.#take(/\./y)) return this.#flags.includes('s') ? String.raw`[\s\S]` : `[^${LINE_ENDS}]`;
+    const place = this.#take(/[$^]|\\([AzZbB])/y);
+    if (place) return anchor(place[1] ?? place[0], this.#flags.includes('m'));
     const named = this.#namedClass();
     if (named) return `[${named}]`;
     const code = this.#character();
@@ -146,8 +140,7 @@ class Translator {
     const isNegated = all[1] < 'a';
     const name = letter?.toLowerCase() ?? short ?? long;
     if (this.#flags.includes('i') && /^(Lower|Upper|(Is)?L[lut])$/.test(name)) throw this.#refuse(`${all} after (?i)`);
-    const ranges = letter || name.length > 1 ? CLASSES.get(name) : undefined;
-    if (ranges) return classText(ranges, isNegated);
+    if ((letter || name.length > 1) && Object.hasOwn(CLASSES, name)) return classText(CLASSES[name], isNegated);
     const category = /^(?:Is|gc=)?([CLMNPSZ][a-z]?)$/.exec(name)?.[1];
     const script = /^(?:Is|sc=|script=)(\w+)$/.exec(name)?.[1];
     const source = `\\${all[1]}{${category ?? `Script=${script}`}}`;

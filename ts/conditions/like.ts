@@ -2,7 +2,9 @@ import { Wildcard } from '../wasm/rules-abi.js';
 import { conditionError, type Place } from './faults.js';
 import { type Operand, range, type Tree } from './tree.js';
 
-const [BACKSLASH, PERCENT, UNDERSCORE] = [0x5c, 0x25, 0x5f];
+const BACKSLASH = 0x5c;
+const PERCENT = 0x25;
+const UNDERSCORE = 0x5f;
 
 /** The test of a `like`. A pattern without wildcards is a test for equality. */
 export function likeTree(operand: Operand, text: string, place: Place): Tree {

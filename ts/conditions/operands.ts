@@ -24,7 +24,7 @@ interface Source {
   loaded?: Loaded;
 }
 
-const encoder = new TextEncoder();
+const encoder = /* @__PURE__ */ new TextEncoder();
 
 /** Rows `start` to `start + count` of a batch, where `start` is a multiple of 8. An operand is loaded once, when it is first needed. */
 export class Run {

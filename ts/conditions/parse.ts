@@ -58,16 +58,9 @@ export function parseCondition(text: string, args: ConditionArgs | undefined, se
   return new Parser(text, args ?? {}, settings).parse();
 }
 
-const OPERATORS = new Map<string, Operator>([
-  ...(['=', '<>', '<', '<=', '>', '>=', '<=>'] as const).map((operator) => [operator, operator] as const),
-  ['==', '='],
-  ['!=', '<>'],
-]);
+const OPERATORS = ['=', '==', '<>', '!=', '<', '<=', '>', '>=', '<=>'];
 const FUNCTIONS: readonly string[] = ['length', 'size', 'lower', 'upper', 'trim'];
-const TIME_TYPES = new Map<string, Parameters<typeof timeLiteral>[0]>([
-  ...(['date', 'time', 'timestamp', 'timestamp_ntz'] as const).map((type) => [type, type] as const),
-  ['timestamp_ltz', 'timestamp'],
-]);
+const TIME_TYPES = ['date', 'time', 'timestamp', 'timestamp_ltz', 'timestamp_ntz'];
 
 /** What Spark allows after a value and conditions do not: the tokens, their name, and the JavaScript that does the same. */
 const REFUSED: readonly (readonly [tokens: string, what: string, example: string])[] = [
@@ -83,7 +76,7 @@ const REFUSED: readonly (readonly [tokens: string, what: string, example: string
 ];
 
 /** What to write for a token that is JavaScript's, or another database's. */
-const MISTAKES = new Map([
+const MISTAKES = /* @__PURE__ */ new Map([
   ['&&', 'Write and.'],
   ['!', 'Write not.'],
   ['=', 'Compare with = or <>.'],
@@ -132,8 +125,9 @@ class Parser {
   #test(): Syntax {
     const first = this.#primary();
     const { at } = this.#peek();
-    const operator = OPERATORS.get(this.#keyword());
-    if (operator) {
+    const symbol = this.#keyword();
+    if (OPERATORS.includes(symbol)) {
+      const operator = symbol.replace('==', '=').replace('!=', '<>') as Operator;
       this.#index++;
       return { kind: 'compare', operator, left: this.#asValue(first), right: this.#value(), at };
     }
@@ -275,8 +269,8 @@ class Parser {
     if (this.#accept('true') || this.#accept('false')) return booleanLiteral(word === 'true');
     if (next.kind !== 'string') return undefined;
     if (word === 'x') return checked(hexLiteral(next.value), 2, `${preview(next.value)} is not hexadecimal.`);
-    const type = TIME_TYPES.get(word);
-    if (!type) return undefined;
+    if (!TIME_TYPES.includes(word)) return undefined;
+    const type = word.replace('_ltz', '') as Parameters<typeof timeLiteral>[0];
     return checked(
       timeLiteral(type, next.value, this.#settings.timeZone),
       2,
@@ -313,7 +307,7 @@ class Parser {
 
   #open(): void {
     this.#expect('(');
-    if (this.#keyword() === 'select' && !OPERATORS.has(this.#keyword(1))) {
+    if (this.#keyword() === 'select' && !OPERATORS.includes(this.#keyword(1))) {
       throw unsupported(this.#place(), 'a subquery', 'ids.has(row.id)');
     }
   }

@@ -2,7 +2,7 @@
 import { zoneOffset } from '../zone.js';
 
 const SECOND = 1_000_000n;
-export const DAY = 86_400n * SECOND;
+export const DAY = 86_400_000_000n;
 
 /** Rounds down, where `/` rounds towards zero. `divisor` is positive. */
 export const floorDivide = (value: bigint, divisor: bigint): bigint =>

@@ -10,9 +10,8 @@ export interface Token {
 }
 
 /** Beyond ASCII, all but the spaces of Unicode and the quotation marks of a word processor count as letters. */
-const LETTER = String.raw`(?:\w|[^\0-\x7f\s\u2018-\u201f])`;
-const WORD = new RegExp(`${LETTER}+`, 'y');
-const NUMBER = new RegExp(String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?(?:bd|[lsyfd])?(?!${LETTER})`, 'iy');
+const WORD = /(?:\w|[^\0-\x7f\s\u2018-\u201f])+/y;
+const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?(?:bd|[lsyfd])?/iy;
 const SYMBOL = /<=>|<>|[<>=!]=|\|\||&&|::|->|<<|>>|[\s\S]/uy;
 const SPACE = /\s+|--[^\r\n]*/y;
 
@@ -42,7 +41,8 @@ export function tokenize(text: string): Token[] {
       const number = match(NUMBER, at);
       const word = match(WORD, at);
       if (parameter) add('parameter', parameter, at + 1 + parameter.length);
-      else if (number) add('number', number);
+      // A name may start with digits, as `2nd` does.
+      else if (number && !match(WORD, at + number.length)) add('number', number);
       else if (word) add('word', word);
       else add('symbol', match(SYMBOL, at) as string);
     }
