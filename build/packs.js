@@ -46,6 +46,7 @@ const PACKS = {
   // Conditions and rules.
   conditions: 'conditions wasm/{rules-abi,rules-engine} rules/index',
   rules: 'rules',
+  where: 'conditions/{may-match,read-where}',
 
   // Reading files.
   files: `session/{config,formats,reader} frame/option-builder folders/detect delta/read-options pacer unicode
@@ -71,6 +72,7 @@ const PACKS = {
     hyparquet-writer/src/snappy#snappyCompress
     hyparquet-writer/src/{bloom,bytewriter,indexes,metadata,parquet-writer,schema,thrift,unconvert}`,
   parquetRead: 'formats/parquet/{read,thrift} formats/columnar hyparquet',
+  parquetStatistics: 'formats/parquet/read/{statistics,stored-bounds}',
   hyparquetWriter: 'hyparquet-writer',
   zstd: 'formats/parquet/write/zstd @dweb-browser',
 };

@@ -64,6 +64,18 @@ test.concurrent('loading the package runs two packs, and a frame of objects two 
   expect(await node('-e', program)).toBe('core,node\ncore,node,objects,rowsBytes');
 });
 
+test.concurrent('the code of where is loaded only for a reading that has one', async () => {
+  const program = `(async () => {
+    const { packs } = require('./node_modules/rowforge/dist/cjs/required.js');
+    const show = () => console.log(['where', 'conditions', 'parquetStatistics'].filter((name) => name in packs).length);
+    const { read } = new (require('rowforge').Session)();
+    const bytes = await (await read.csv('people.csv')).write.toBytes('parquet');
+    await read.parquet(bytes).then(show);
+    await read.parquet(bytes, { where: 'age > 40' }).then(show);
+  })()`;
+  expect(await node('-e', program)).toBe('0\n3');
+});
+
 test.concurrent.each(SYSTEMS)(
   'the usual packs come with their bytecode, and run without it too, as %s',
   async (type, load) => {

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { createDataFrame, Session } from 'rowforge';
@@ -11,6 +11,7 @@ import { FILTERS, oneGoodRowGroup, WANTED } from '../formats/parquet/pruning.js'
 import { appendNights } from '../storage/drifting.js';
 import { failureOf, folderWith, VEGA } from '../storage/fixtures.js';
 import { columns, everyType, schema } from '../stored/table.js';
+import { groupsFetched } from '../where/fetches.js';
 
 const spark = new Session();
 // DuckDB would otherwise fetch extensions from the network.
@@ -259,4 +260,33 @@ test("DuckDB reads the right sums from the nightly job's folder", async () => {
   expect(await query(`select ${TOTALS_SQL} from read_parquet('${folder}/*/*.parquet', union_by_name = true)`)).toEqual([
     TOTALS,
   ]);
+});
+
+test.each([
+  ['i::int', 'v = 3000'],
+  ['(i + 2147480648)::uinteger', 'v = 2147483648'],
+  ['(i::hugeint + 9223372036854772808)::ubigint', 'v = 9223372036854775808'],
+  ['(i - 3000)::decimal(9,2)', 'v = -1'],
+  ['(i - 3000)::decimal(18,2)', 'v = -1'],
+  ['(i - 3000)::decimal(38,2)', 'v = -1'],
+  ['(i - 3000)::double', 'v = 0'],
+  ["date '1970-01-01' + i::int", "v = date '1978-03-20'"],
+  ["(timestamp '1970-01-01' + to_seconds(i))::timestamp_ms", "v = '1970-01-01 00:50:00'"],
+  ["(timestamp '1970-01-01' + to_seconds(i))::timestamp_ns", "v = '1970-01-01 00:50:00'"],
+  ["lpad(i::varchar, 4, '0') || repeat('é', 300)", "v like '3000%'"],
+  ["(printf('%08x', i * 600000) || '-0000-0000-0000-000000000000')::uuid", "v like '8f0d1800%'"],
+  ['{n: i}', 'v.n = 3000'],
+  ['nullif(i, 3000)', 'v is null'],
+])("where skips DuckDB's row groups of %s", async (value, where) => {
+  const file = scratch('sorted.parquet');
+  await query(`copy (select ${value} as v from range(6144) t(i)) to '${file}' (row_group_size 2048)`);
+  expect(await groupsFetched(new Uint8Array(readFileSync(file)), where)).toEqual([1]);
+});
+
+test("where finds a NaN in DuckDB's row groups", async () => {
+  const file = scratch('nan.parquet');
+  await query(
+    `copy (select if(i = 3000, 'nan'::double, i) as v from range(6144) t(i)) to '${file}' (row_group_size 2048)`,
+  );
+  expect(await groupsFetched(new Uint8Array(readFileSync(file)), 'v > 10000')).toContain(1);
 });

@@ -26,6 +26,7 @@ export interface Flag {
     | 'TEXT'
     | 'FILE'
     | 'DDL'
+    | 'CONDITION'
     | 'PATTERN'
     | 'FIELD=FORMAT';
   readonly short?: string;
@@ -115,6 +116,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   'false-value': { ...CSV_IN, read: 'falseValue', value: 'TEXT', repeats: true, help: 'Text that means false; may be repeated' },
   'table-version': { formats: ['delta'], read: 'version', value: 'N', help: 'The version of a table to read (default: the newest)' },
   columns: { formats: [...COLUMNS_IN.formats, 'delta'], read: 'columns', value: 'NAMES', help: 'Read only these columns, as a,b,c' },
+  where: { formats: FORMAT_NAMES, read: 'where', value: 'CONDITION', help: `Read only the rows that match, as "day = '2025-03-01' and total > 100"` },
   'merge-schema': { read: 'mergeSchema', help: 'Read Arrow or Parquet files whose columns differ' },
   'nanos-as-long': { ...COLUMNS_IN, read: 'nanosAsLong', help: 'Read times in nanoseconds as longs' },
   'truncate-nanos': { formats: FORMAT_NAMES, read: 'truncateNanos', help: 'Cut times in nanoseconds to microseconds' },

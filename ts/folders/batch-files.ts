@@ -11,11 +11,13 @@ export class BatchFiles {
   readonly #packed: number[] = [];
   #lastPacked = 0;
 
-  async *watch(inputs: AsyncIterable<Input>): AsyncGenerator<Input> {
-    for await (const input of inputs) {
-      this.#current++;
-      yield input;
-    }
+  get current(): number {
+    return this.#current;
+  }
+
+  /** The inputs whose numbers are wanted. The others are never opened. */
+  async *watch(inputs: AsyncIterable<Input>, isWanted: (file: number) => boolean): AsyncGenerator<Input> {
+    for await (const input of inputs) if (isWanted(++this.#current)) yield input;
   }
 
   /** For a text reader, which holds batches back until their schema is settled. */

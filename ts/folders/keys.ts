@@ -113,6 +113,7 @@ async function ownFields<Given extends FolderSettings>(
       table: undefined,
       schemaHints: undefined,
       formats: undefined,
+      mayMatch: undefined,
       rescuedDataColumn: undefined,
       mode: 'PERMISSIVE',
       conflicts: 'string',

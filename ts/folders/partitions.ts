@@ -2,13 +2,13 @@
 
 import { advise, IGNORE_WARNINGS } from '../advice.js';
 import type { WarningCode } from '../codes.js';
-import type { Column } from '../columns/column.js';
+import { type Column, countFrom } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { readValues } from '../columns/read.js';
 import { internalSettings, type Logged } from '../columns/with-warnings.js';
 import { RowforgeError } from '../errors.js';
 import type { FieldOptions } from '../field-formats.js';
-import { repeatValue } from '../formats/arrow/take.js';
+import { repeatValue, take } from '../formats/arrow/take.js';
 import { readCsv } from '../formats/csv/read.js';
 import { formatsOf } from '../ingest/formats/parse.js';
 import type { Settings } from '../options.js';
@@ -17,6 +17,7 @@ import { ignore, pull } from '../storage/pull.js';
 import type { Input } from '../storage/source.js';
 import { type AnyType, DataType, fieldPath, StringType, StructField, StructType } from '../types/index.js';
 import { WarningLog } from '../warnings.js';
+import { whole } from '../wasm/buffers.js';
 import { canNameFolder, partitionText } from '../write/partition-values.js';
 import type { Key } from './keys.js';
 
@@ -27,6 +28,8 @@ export interface Partition extends Key {
   readonly field: StructField;
   /** The column for `length` rows of the file with that number. */
   repeat(file: number, length: number): Column;
+  /** A column with the value of each file. */
+  byFile(): Column;
 }
 
 /** The values of `key`, under its declared type or else an inferred one. */
@@ -43,7 +46,9 @@ export async function partitionOf(key: Key, files: Input['files'], settings: Set
     const [column, row] = places[file];
     return repeatValue(field.dataType, column, row, length, settings.budget);
   }
-  return { ...key, field, repeat };
+  const slices = batches.map(({ columns }) => whole(columns[0]));
+  const byFile = () => take(field.dataType, slices, countFrom(0, places.length));
+  return { ...key, field, repeat, byFile };
 }
 
 /** Under its declared type, or its format, or both. */

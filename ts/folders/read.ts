@@ -1,4 +1,5 @@
 import { advise, theOption } from '../advice.js';
+import type { Skipping, Statistics } from '../columns/bounds.js';
 import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { internalSettings } from '../columns/with-warnings.js';
@@ -36,7 +37,10 @@ export async function* readPartitioned<Given extends FolderSettings>(
   const batchFiles = new BatchFiles();
   const own = partitions.length > 0 && { ...ownColumns(partitions, settings), ...(isText && batchFiles.callbacks) };
   let layout: ReturnType<typeof layOut> | undefined;
-  for await (const part of read(batchFiles.watch(inputs), { ...settings, ...own })) {
+  // Until the files have shown their columns, only a declared schema tells that none takes the place of a key.
+  const keysInUse = () => partitions.filter((partition) => layout?.sources.includes(partition) ?? partition.declared);
+  const { isWanted, mayMatch } = skippingByKeys(keysInUse, files.length, batchFiles, settings);
+  for await (const part of read(batchFiles.watch(inputs, isWanted), { ...settings, ...own, mayMatch })) {
     const isFirst = !layout;
     // The parts that are bound for a table may gain columns.
     if (!layout || settings.table) layout = layOut(part.schema, partitions, settings);
@@ -62,6 +66,39 @@ export async function* readPartitioned<Given extends FolderSettings>(
     }
     yield { schema: layout.schema, batches, rejects: part.rejects, rescued: part.rescued };
   }
+}
+
+/** Which files may hold a row that matches the condition, and the condition as the reader of one file is to see it. */
+function skippingByKeys(
+  keysInUse: () => readonly Partition[],
+  fileCount: number,
+  batchFiles: BatchFiles,
+  { mayMatch }: Skipping,
+): Skipping & { isWanted(file: number): boolean } {
+  if (!mayMatch) return { isWanted: () => true };
+  const keyOf = ([name]: readonly string[]) => keysInUse().find(({ field }) => field.name === name);
+  const ofFiles: Statistics = {
+    length: fileCount,
+    of(path) {
+      const key = keyOf(path);
+      return key && { value: key.byFile() };
+    },
+  };
+  let wanted: readonly boolean[] | undefined;
+  return {
+    isWanted(file) {
+      wanted ??= mayMatch(ofFiles);
+      return wanted?.[file] ?? true;
+    },
+    mayMatch: ({ length, of }) =>
+      mayMatch({
+        length,
+        of(path, type) {
+          const key = keyOf(path);
+          return key ? { value: key.repeat(batchFiles.current, length) } : of(path, type);
+        },
+      }),
+  };
 }
 
 /** The fields of the keys, as the first file has them. A file that cannot be read is left to the reading itself. */

@@ -1,9 +1,10 @@
+import type { Skipping } from '../columns/bounds.js';
 import type { Contents } from '../columns/contents.js';
 import type { FileDescription } from '../formats/file-format.js';
 import type { ReadSettings } from '../ingest/settings.js';
 import type { Input } from '../storage/source.js';
 
-export type FolderSettings = ReadSettings & { readonly columns?: readonly string[] };
+export type FolderSettings = ReadSettings & Skipping & { readonly columns?: readonly string[] };
 
 /** How the files of a folder are read. */
 export interface FolderFormat<Given> {

@@ -44,6 +44,8 @@ export interface FileFormat<ReadOptions, WriteOptions> {
   readonly signature?: Signature;
   readonly readRules: Readonly<Record<string, Rule>>;
   read(inputs: AsyncIterable<Input>, settings: ReadSettings & SourceOptions & ReadOptions): AsyncIterable<Contents>;
+  /** Whether, even under a declared schema, what one file shows may decide how the values of the next are read. */
+  learnsAcrossFiles?(options: ReadOptions): boolean;
   /** What its files keep of their columns: their types, the kinds of JSON, or only their names. */
   readonly stores: 'types' | 'kinds' | 'names';
   /** Looks at no more of one file than it must. A column of text that has no value in the first rows is `void`. */

@@ -1,5 +1,6 @@
 import { invalidArgument } from '../argument.js';
 import type { Contents } from '../columns/contents.js';
+import type { readWhere } from '../conditions/read-where.js';
 import { READ_RULES as TABLE_READ_RULES } from '../delta/read-options.js';
 import { RowforgeError } from '../errors.js';
 import { readWithFolders } from '../folders/detect.js';
@@ -21,6 +22,7 @@ import {
   type Rule,
   resolveSettings,
   type Settings,
+  TEXT,
   WARNING_RULES,
 } from '../options.js';
 import { preview } from '../printable.js';
@@ -33,12 +35,23 @@ import { DataType, type SchemaInput } from '../types/index.js';
 export interface ReadOptions<Schema extends SchemaInput = SchemaInput> extends Options, SourceOptions {
   /** The schema to verify against. Default: inferred, or the one that the file carries. */
   readonly schema?: Schema;
+  /** Reads only the rows for which this condition is true, such as `'day = :day'`. Folders and row groups without one are skipped. */
+  readonly where?: string;
+  /** The values of the parameters in `where`, such as `{ day }` for `:day`. */
+  readonly args?: Readonly<Record<string, unknown>>;
 }
+
+export type WhereOptions = Pick<ReadOptions, 'where' | 'args'>;
+
+/** Parsing the condition checks `args`. */
+const WHERE_RULES: Readonly<Record<keyof WhereOptions, Rule>> = { where: TEXT, args: ANY };
 
 /** Options of `read.rows`, whose progress is counted in rows. */
 export interface RowsOptions<Schema extends SchemaInput = SchemaInput> extends Omit<ReadOptions<Schema>, 'onProgress'> {
   /** Called every 1,000 rows, and after the last. */
   readonly onProgress?: (progress: { readonly rowsRead: number }) => void;
+  /** Only the readers of files take a condition. Call `filter` on the result. */
+  readonly where?: never;
 }
 
 /** Options of `load`: those of its format, by our names or Spark's. */
@@ -82,22 +95,34 @@ export interface Format<From, Given> {
 }
 
 /** The reader of a format, for `load` and for the method of its name. */
-export function readerOf(name: SourceFormat): Format<Source, SourceOptions> {
+export function readerOf(name: SourceFormat): Format<Source, SourceOptions & WhereOptions> {
   if (name === 'delta') return TABLE;
-  const { readRules, signature, read, readSchema }: FileReading = name === 'text' ? LINES : FORMATS[name];
+  const { readRules, signature, read, readSchema, learnsAcrossFiles }: FileReading =
+    name === 'text' ? LINES : FORMATS[name];
   const isText = name === 'json' || name === 'csv';
   return {
-    rules: readRules,
+    rules: { ...readRules, ...WHERE_RULES },
     ignored: IGNORED_IN_READING[name],
     fixed: fixedInReading(name),
     infers: isText,
     canScan: isText ? canReadAgain : undefined,
     read(source, settings) {
       const inputs = openSource(source instanceof RDD ? linesOf(source) : source, settings, signature);
-      return readWithFolders(inputs, settings, { read, isText, readSchema: signature && readSchema });
+      const format = { read, isText, readSchema: signature && readSchema };
+      if (settings.where === undefined) return readWithFolders(inputs, settings, format);
+      return readMatching(
+        (given) => readWithFolders(inputs, given, format),
+        { ...settings, where: settings.where },
+        { isText, learnsAcrossFiles },
+      );
     },
   };
 }
+
+/** `readWhere`, whose code is loaded on first use. */
+const readMatching: typeof readWhere = async function* (...given) {
+  yield* (await import('../conditions/read-where.js')).readWhere(...given);
+};
 
 /** As in Spark, each string of an RDD is a line of text. */
 async function* linesOf(rdd: RDD): AsyncGenerator<string> {
@@ -107,7 +132,7 @@ async function* linesOf(rdd: RDD): AsyncGenerator<string> {
   }
 }
 
-type FileReading = Pick<FileFormat<object, never>, 'readRules' | 'signature' | 'read'> &
+type FileReading = Pick<FileFormat<object, never>, 'readRules' | 'signature' | 'read' | 'learnsAcrossFiles'> &
   Partial<Pick<FileFormat<object, never>, 'readSchema'>>;
 
 const LINES: FileReading = {

@@ -3,6 +3,8 @@
 import type { Contents } from '../columns/contents.js';
 import { allowFreeing } from '../columns/free.js';
 import { partsWithWarnings } from '../columns/with-warnings.js';
+import { rulesCode } from '../frame/rules-code.js';
+import { before } from '../frame/steps/effect.js';
 import { SchemaScan } from '../ingest/infer/schema-scan.js';
 import type { ReadRequest, ReadSettings } from '../ingest/settings.js';
 import { inTableZone } from '../ingest/table-types.js';
@@ -11,7 +13,7 @@ import type { SourceOptions } from '../storage/source.js';
 import type { StructType } from '../types/index.js';
 import { mergeWarnings, type Warning, WarningLog } from '../warnings.js';
 import { type Parts, SchemaChanged, type WriteAttempt } from '../write/destination.js';
-import type { Format } from './formats.js';
+import type { Format, WhereOptions } from './formats.js';
 
 type StreamSettings = ReadSettings & Pick<SourceOptions, 'signal'>;
 
@@ -60,14 +62,18 @@ export function streamParts<From, Given>(
 }
 
 /** `settings` with the zone and the types of the table that the rows are bound for, unless they have their own. */
-export function underTable<Given extends ReadRequest>(
+export function underTable<Given extends ReadRequest & WhereOptions>(
   { infers }: Pick<Format<never, never>, 'infers'>,
   settings: Given,
-  { table }: Pick<WriteAttempt, 'table'> = {},
+  attempt?: WriteAttempt,
 ): Given {
-  const { schema } = settings;
-  const zoned = inTableZone(settings, table);
-  return !table || !infers || (schema && !Array.isArray(schema)) ? zoned : { ...zoned, table };
+  const { schema, where, args } = settings;
+  const zoned = inTableZone(settings, attempt?.table);
+  if (!attempt?.table || !infers || (schema && !Array.isArray(schema))) return zoned;
+  if (where === undefined) return { ...zoned, table: attempt.table };
+  // The condition sees what that of a `filter` would.
+  const tests = rulesCode().parseCondition(where, args, settings).columns;
+  return { ...zoned, table: before({ tests }, attempt).table };
 }
 
 /** Unasked, only a write that would otherwise fail on a late row looks at them all. */

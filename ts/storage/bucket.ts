@@ -138,7 +138,7 @@ async function stageInBucket(store: Store, folder: string): Promise<Stage> {
 
 /** A request costs as much time as a few megabytes do, so none asks for less. */
 const WINDOW_BYTES = 2 ** 22;
-/** A reader that wants only some columns asks for no more than it needs, or than holds most footers. */
+/** A reader that wants only some columns or rows asks for no more than it needs, or than holds most footers. */
 const SELECTIVE_WINDOW_BYTES = 2 ** 16;
 
 const windowSize = (isSelective = false): number => (isSelective ? SELECTIVE_WINDOW_BYTES : WINDOW_BYTES);

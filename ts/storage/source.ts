@@ -96,7 +96,10 @@ export interface Input {
 type SourceSettings = Limits &
   Budgeted &
   SourceOptions &
-  WriterSettings & { readonly warnings: WarningLog; readonly columns?: unknown };
+  WriterSettings & { readonly warnings: WarningLog; readonly columns?: unknown; readonly where?: unknown };
+
+/** Whether the reader is likely to ask for only some of a file's bytes. */
+const isSelective = ({ columns, where }: SourceSettings): boolean => !!(columns || where);
 
 const BORROWED_CHUNK = 2 ** 20;
 
@@ -105,7 +108,7 @@ const BORROWED_CHUNK = 2 ** 20;
  * `signature`, files of other formats in a folder are passed over.
  */
 export function openSource(source: Source, settings: SourceSettings, signature?: Signature): AsyncIterable<Input> {
-  const find = originsOf(source, !!settings.columns);
+  const find = originsOf(source, isSelective(settings));
   return openOrigins(async () => (signature ? withoutForeignFiles(await find(), signature) : find()), settings);
 }
 
@@ -218,7 +221,7 @@ function inputOf(
   }
 
   async function randomAccess(): Promise<CountedAccess> {
-    const access = await origin.open?.(!!settings.columns);
+    const access = await origin.open?.(isSelective(settings));
     if (access) releases.push(access.close);
     if (access && !mayBeCompressed(new Uint8Array(await access.slice(0, Math.min(MAGIC_BYTES, access.byteLength)))))
       return counted(access);

@@ -104,6 +104,15 @@ test('any file, whole or damaged, gives the same rows or the same error on any n
   expect(seen.decodings).toBeGreaterThan(40);
 });
 
+test('threads decode the row groups that a condition leaves', async () => {
+  Object.assign(tuning, { sharedGroupBytes: 0, pieceBytes: 0 });
+  const path = join(folder, 'sorted.parquet');
+  const rows = times(100, (n) => ({ a: n, b: `row ${n}`, c: [n] }));
+  writeFileSync(path, await bytesOf(createDataFrame(rows), { rowGroupSize: 10 }));
+  const df = await new Session().read.parquet(path, { where: 'a in (35, 71)', threads: 2 });
+  expect([df.toObjects(), seen.decodings]).toEqual([[rows[35], rows[71]], 2]);
+});
+
 test('groups that do not compress end early, at the same rows on any number of threads', async () => {
   const noise = Buffer.from(
     Int32Array.from({ length: 2 ** 18 }, (_, n) => Math.imul(Math.imul(n, n + 7) ^ (n << 11), 0x9e3779b1)).buffer,

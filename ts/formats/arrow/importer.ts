@@ -28,7 +28,10 @@ export interface Importer {
   readonly schema: StructType;
   /** Which of the source's fields are read. A batch may leave the others out. */
   readonly used: ReadonlySet<number>;
-  next(length: number, arrays: readonly (ArrowArray | undefined)[]): Contents;
+  /** The index of the source's field that fills a column, if any does. */
+  sourceOf(name: string): number | undefined;
+  /** `firstRow` is needed only after rows that were skipped. */
+  next(length: number, arrays: readonly (ArrowArray | undefined)[], firstRow?: number): Contents;
   /** Follows the last batch of a source that did not give its length. */
   end(): void;
 }
@@ -96,8 +99,7 @@ export function importerOf(stored: readonly ArrowField[], table: TableInfo, sett
   };
   const hasEmptyRows = stored.every(({ type }) => takesNoBytes(type));
   let rowCount = 0;
-  function next(length: number, arrays: readonly (ArrowArray | undefined)[]): Contents {
-    const firstRow = rowCount;
+  function next(length: number, arrays: readonly (ArrowArray | undefined)[], firstRow = rowCount): Contents {
     rowCount += length;
     // Rows with no column behind them cost the source nothing.
     if (hasEmptyRows) shared.countEmpty(length);
@@ -114,7 +116,8 @@ export function importerOf(stored: readonly ArrowField[], table: TableInfo, sett
     return { ...complete(cast(found, length, firstRow), firstRow), schema: result };
   }
   const end = () => (types.has(stored.length) ? range?.checkLength(rowCount) : undefined);
-  return { schema: result, used: new Set(used.filter((index) => index < stored.length)), next, end };
+  const sourceOf = (name: string) => matches[schema.fieldNames().indexOf(name)];
+  return { schema: result, used: new Set(used.filter((index) => index < stored.length)), sourceOf, next, end };
 }
 
 const places = new WeakMap<readonly string[], ReadonlyMap<string, number>>();

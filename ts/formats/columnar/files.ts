@@ -1,5 +1,6 @@
+import type { Skipping } from '../../columns/bounds.js';
 import type { Contents } from '../../columns/contents.js';
-import { RowforgeError } from '../../errors.js';
+import { NO_REJECTS, RowforgeError } from '../../errors.js';
 import type { ReadSettings } from '../../ingest/settings.js';
 import type { Input, SourceOptions } from '../../storage/source.js';
 import { StructType } from '../../types/index.js';
@@ -10,7 +11,10 @@ import type { FileDescription, FileMetadata } from '../file-format.js';
 import { conformBatches } from './merge.js';
 import { TableSchema } from './table-schema.js';
 
-export type FileSettings = ImportSettings & SourceOptions & Pick<ReadSettings, 'sampleRows' | 'onPart' | 'writerTask'>;
+export type FileSettings = ImportSettings &
+  SourceOptions &
+  Skipping &
+  Pick<ReadSettings, 'sampleRows' | 'onPart' | 'writerTask'>;
 
 /** Reads one file. The first Contents has its schema, even if there are no rows. */
 export type ReadFile = (input: Input, settings: FileSettings) => AsyncIterable<Contents>;
@@ -40,6 +44,11 @@ export async function* readColumnarFiles(
         const columns =
           declared || names || settings.schemaHints || settings.rescuedDataColumn ? undefined : settings.columns;
         table = { files, schema: inOrderOf(columns, files.merged), first: contents };
+        if (settings.mayMatch) {
+          // The condition needs the schema before it can rule out any rows, and may then rule out this whole file.
+          yield { schema: table.schema, batches: [], rejects: NO_REJECTS };
+          if (settings.mayMatch({ length: 1, of: () => undefined })?.[0] === false) break;
+        }
       } else if (isFileStart && !declared) checkFits(table.files, contents.schema, file);
       isFileStart = false;
       if (contents.batches.length + contents.rejects.count === 0) continue;

@@ -9,6 +9,8 @@ export const CSV_FORMAT: FileFormat<CsvOptions, CsvWriteOptions> = {
     const [{ csvFiles }, { readCsv }] = await Promise.all([import('./files.js'), import('./read.js')]);
     return (inputs, settings) => readCsv(csvFiles(inputs, settings), settings);
   }),
+  // A decimal mark, and the order of day and month.
+  learnsAcrossFiles: ({ decimal, detectFormats }) => decimal === undefined || detectFormats !== false,
   stores: 'names',
   async readSchema(inputs, settings) {
     const parts = settings.header === false ? [] : CSV_FORMAT.read(inputs, settings);

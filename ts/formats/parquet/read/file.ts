@@ -3,6 +3,7 @@ import { keepDecoded } from '../../../columns/size.js';
 import { tuning } from '../../../ingest/tuning.js';
 import { Pacer } from '../../../pacer.js';
 import type { CountedAccess, Input } from '../../../storage/source.js';
+import { sum } from '../../../threads/divide.js';
 import { threadsToReadWith } from '../../../threads/threads.js';
 import { expansionCounter, MAX_OFFSET } from '../../arrow/faults.js';
 import type { ArrowArray } from '../../arrow/foreign.js';
@@ -47,38 +48,46 @@ async function* readRowGroups(
   const counters = { countBytes: expansionCounter(settings, file), countPageBytes: expansionCounter(settings, file) };
   // In the order of the file, so that neighbours are fetched together.
   const used = [...importer.used].sort((a, b) => a - b);
+  const isWanted = settings.mayMatch?.((await import('./statistics.js')).statisticsOf(footer, importer, settings));
+  const rowCount = sum(footer.rowGroups.map((group, at) => (isWanted?.[at] === false ? 0 : Number(group.num_rows))));
   const { onDisk } = access;
-  const threads = onDisk && (await threadsToRead(footer, used, settings, streams));
+  const threads = onDisk && (await threadsToRead(footer, used, rowCount, settings, streams));
   const shares = threads && (await (await import('./share.js')).sharedReader(threads, onDisk, settings));
   const engine = takeParquetEngine(budget);
   if (budget) engine.onCopyOut = (size) => budget.scratch.add(size);
   const context = { ...counters, access, footer, engine, file, pacer, signal, fetched };
-  let firstRow = 0;
+  let nextRow = 0;
   try {
-    for (const group of footer.rowGroups) {
-      const length = Number(group.num_rows);
-      if (length === 0) continue;
+    for (const [groupIndex, group] of footer.rowGroups.entries()) {
+      const [firstRow, length] = [nextRow, Number(group.num_rows)];
+      nextRow += length;
+      if (length === 0 || isWanted?.[groupIndex] === false) continue;
       if (length > MAX_OFFSET) counters.countBytes(length);
       const arrays: ArrowArray[] = [];
       const decoded = await (shares || readColumns)(group, used, firstRow, context);
       for (const [at, index] of used.entries()) arrays[index] = decoded[at];
-      const part = withSummariesNoted(importer.next(length, arrays));
+      const part = withSummariesNoted(importer.next(length, arrays, firstRow));
       fetched?.set(0);
       keepDecoded(budget, part.batches);
       settings.onPart?.(part);
       yield part;
       if (pacer.isDue(0)) await pacer.pause();
-      firstRow += length;
     }
   } finally {
     returnParquetEngine(engine);
   }
 }
 
-async function threadsToRead(footer: ParquetFooter, used: readonly number[], settings: FileSettings, streams: boolean) {
-  const leaves = used.reduce((sum, index) => sum + footer.parquetFields[index].leaves.length, 0);
+async function threadsToRead(
+  footer: ParquetFooter,
+  used: readonly number[],
+  rowCount: number,
+  settings: FileSettings,
+  streams: boolean,
+) {
+  const leaves = sum(used.map((index) => footer.parquetFields[index].leaves.length));
   // A value takes about as long as so many bytes of text do.
-  const bytes = 4 * leaves * footer.rowCount;
+  const bytes = 4 * leaves * rowCount;
   return used.length > 1 && bytes > tuning.pieceBytes && threadsToReadWith(settings, bytes, streams);
 }
 

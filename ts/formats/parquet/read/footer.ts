@@ -24,6 +24,10 @@ export interface ParquetFooter {
   readonly parquetFields: readonly ParquetField[];
   readonly keys: ReadonlyMap<string, string>;
   readonly rowCount: number;
+  /** The program that wrote the file, by its own account. */
+  readonly writer: string;
+  /** The footer as it is stored. */
+  readonly bytes: ArrayBuffer;
   /** Where the footer starts, and so where the last column must end. */
   readonly start: number;
   /** How many bytes a column chunk may have beyond the size that the footer gives it. */
@@ -73,14 +77,16 @@ export async function readFooter(
       isWhole && (rows === metadata.num_rows || metadata.num_rows === 0n),
       'the row groups do not add up to the file',
     );
-    const omitsHeaders = OMITS_DICTIONARY_HEADER.test(metadata.created_by ?? '');
+    const writer = metadata.created_by ?? '';
     return {
       rowGroups,
       parquetFields,
       keys,
       rowCount: Number(rows),
+      writer,
+      bytes,
       start,
-      chunkSlack: omitsHeaders ? MAX_HEADER_SIZE : 0,
+      chunkSlack: OMITS_DICTIONARY_HEADER.test(writer) ? MAX_HEADER_SIZE : 0,
     };
   });
 }

@@ -30,7 +30,13 @@ export function withOmittedFields(
   return {
     ...importer,
     used: new Set([...importer.used].map((index) => sources[index]).filter((index) => index >= 0)),
-    next: (length, columns) => importer.next(length, arrays(columns, length)),
+    sourceOf(name) {
+      const index = importer.sourceOf(name);
+      // The importer may add a field of its own after the last.
+      const source = index === undefined ? -1 : (sources[index] ?? stored.length);
+      return source < 0 ? undefined : source;
+    },
+    next: (length, columns, firstRow) => importer.next(length, arrays(columns, length), firstRow),
   };
 }
 
