@@ -52,9 +52,7 @@ export class RowforgeError extends Error {
     super(messageOf(code, found, parts), cause === undefined ? undefined : { cause });
     withMessageParts(this, parts);
     this.code = code;
-    for (const [key, part] of Object.entries(found)) {
-      if (part !== undefined) Reflect.set(this, key, part);
-    }
+    definedParts(found, this);
     this.remedies = remediesIn(parts.advice);
   }
 
@@ -124,8 +122,31 @@ function place({ file, line, row, path }: FaultDetails): string {
 export const fileErrorCode = (action: 'read' | 'write'): ErrorCode =>
   action === 'read' ? 'FAILED_READ_FILE' : 'FAILED_WRITE_FILE';
 
+/** One thing that is wrong with a row. `JSON.stringify` can write it, whatever its value. */
+export interface RowFault {
+  readonly code: OrOtherCode<ErrorCode>;
+  /** The field, such as `items[2].price`. A fault of the whole row, or of several fields, has none. */
+  readonly path?: string;
+  /** The name of a check, or the keyword of a constraint, such as `minimum`. */
+  readonly rule?: string;
+  readonly value: unknown;
+  /** What is wrong, without the place. */
+  readonly message: string;
+  /** The line of a text source, counted from 1. */
+  readonly line?: number;
+  /** The column or the key, as the source names it. */
+  readonly column?: string;
+}
+
+/** How often a field has one kind of fault. Its `path` has no indexes, as in `items[].price`. */
+export interface FaultCount extends Pick<RowFault, 'code' | 'path' | 'rule'> {
+  readonly count: number;
+}
+
 /** A bad row that `DROPMALFORMED` dropped or `PERMISSIVE` repaired: its first fault, and the record as it came. */
 export type Reject = RowforgeError & {
+  /** Every fault of the row. */
+  readonly errors: readonly RowFault[];
   /** The source record: the row itself, or its text. */
   readonly record: unknown;
 };
@@ -134,9 +155,16 @@ export type Reject = RowforgeError & {
 export interface Rejects {
   readonly count: number;
   readonly samples: readonly Reject[];
+  /** The faults of all the bad rows. */
+  readonly counts: readonly FaultCount[];
 }
 
-export const NO_REJECTS: Rejects = Object.freeze({ count: 0, samples: Object.freeze([]) });
+const NONE = Object.freeze([]);
+
+/** It lists only `count` and `samples`, so that it equals `{ count: 0, samples: [] }`. */
+export const NO_REJECTS = Object.freeze(
+  Object.defineProperty({ count: 0, samples: NONE }, 'counts', { value: NONE }),
+) as Partial<Rejects> as Rejects;
 
 export const MAX_REJECT_SAMPLES = 1000;
 
@@ -144,5 +172,31 @@ export const MAX_REJECT_SAMPLES = 1000;
 export function joinRejects(all: readonly Rejects[]): Rejects {
   const count = all.reduce((sum, rejects) => sum + rejects.count, 0);
   const samples = all.flatMap((rejects) => rejects.samples).slice(0, MAX_REJECT_SAMPLES);
-  return count === 0 ? NO_REJECTS : Object.freeze({ count, samples: Object.freeze(samples) });
+  const counts = new Map<string, FaultCount>();
+  for (const rejects of all) for (const one of rejects.counts) addCount(counts, one);
+  return rejectsOf(count, samples, counts);
 }
+
+export const rejectsOf = (count: number, samples: Reject[], counts: Map<string, FaultCount>): Rejects =>
+  count === 0 ? NO_REJECTS : Object.freeze({ count, samples: Object.freeze(samples), counts: [...counts.values()] });
+
+/** Keys that the schema lacks may be any number, so past `MAX_REJECT_SAMPLES` entries they are counted without a path. */
+export function addCount(counts: Map<string, FaultCount>, { code, path, rule, count }: FaultCount): void {
+  const keyOf = () => `${code} ${rule} ${path}`;
+  if (counts.size >= MAX_REJECT_SAMPLES && code === 'UNEXPECTED_FIELD' && !counts.has(keyOf())) path = undefined;
+  count += counts.get(keyOf())?.count ?? 0;
+  counts.set(keyOf(), definedParts({ code, path, rule, count }));
+}
+
+/** `parts` without those that are undefined, added to `target`. */
+export function definedParts<Parts extends object>(parts: Parts, target: object = {}): Parts {
+  for (const key in parts) if (parts[key] !== undefined) (target as Parts)[key] = parts[key];
+  return target as Parts;
+}
+
+function faultAsJson(this: RowFault): unknown {
+  return jsonSafe({ ...this });
+}
+
+export const rowFault = (parts: RowFault): RowFault =>
+  Object.defineProperty(definedParts(parts), 'toJSON', { value: faultAsJson });

@@ -11,7 +11,7 @@ import type { Lane } from './lanes/lane.js';
 import type { LaneTree } from './lanes/tree.js';
 import type { Records } from './records.js';
 import { stringColumn } from './rescue/column.js';
-import { isRescueSettled, needsRescue, rescue } from './rescue/rescue.js';
+import { isRescueSettled, needsRescue, type RescuedBatch, rescue } from './rescue/rescue.js';
 import { droppedRows, nullify, type Rejecter } from './verify/modes.js';
 import { verify } from './verify/verify.js';
 import { countFlags } from './warnings/cases.js';
@@ -60,6 +60,9 @@ export function finishBatch(
   firstRow: number,
   rejecter?: Rejecter,
 ): Finished | undefined {
+  const { rules } = tree.settings;
+  // Rules see each row once, so they wait for the final schema.
+  if (rules) return rejecter && rules.finish(tree, records, firstRow, rejecter);
   records.restoreText?.();
   const tallies = records.tally?.(tree);
   rejecter?.recall(tree, firstRow);
@@ -77,7 +80,18 @@ export function finishBatch(
   for (const badValue of rescued?.saved ?? []) if (isKept(rowOf(badValue))) nullify(badValue);
   const kept = rescued ? Array.from({ length: tree.rows }, (_, row) => row).filter(isKept) : [];
   if (found.length > 0 || isRescuing || records.leftGaps) tree.engine.kernels.compact(root.address);
-  const batch = pack(tree);
+  return finishedOf(tree, pack(tree), cases, firstRow, rescued, kept);
+}
+
+/** `batch` has the rows of the lanes that were `kept`, and gains the column of anything that was rescued from them. */
+export function finishedOf(
+  tree: LaneTree,
+  batch: Batch,
+  cases: readonly Cases[],
+  firstRow: number,
+  rescued: RescuedBatch | undefined,
+  kept: readonly number[],
+): Finished {
   const budget = tree.engine.account?.budget;
   if (budget) keepColumns(budget, batch.columns);
   if (!rescued) return { batch, cases };
@@ -109,7 +123,7 @@ export function replay(
 const NO_CHILDREN: readonly Column[] = [];
 
 /** Packs a verified batch into Arrow columns, which share one buffer that JavaScript owns. */
-function pack({ engine, root }: LaneTree): Batch {
+export function pack({ engine, root }: LaneTree): Batch {
   const packed: PackedLane[] = [];
   for (const lane of root.columns) packLane(lane, packed);
   const output = takeOutput(engine);

@@ -220,7 +220,7 @@ export class Ingestion {
     const plan = open ? undefined : this.#plan;
     const evidence = open ? undefined : this.#inferred?.evidence;
     const nameSource = open ? nameSourceOf(open) : this.#inferred?.nameSource;
-    const schema = plan?.schema ?? (this.#scan?.firstSchema as StructType);
+    const schema = this.#settings.rules?.schema ?? plan?.schema ?? (this.#scan?.firstSchema as StructType);
     let count = 0;
     while (count < this.#finished.length && enoughRows > 0) enoughRows -= this.#finished[count++].batch.length;
     const finished = this.#finished.splice(0, count);

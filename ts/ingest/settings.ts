@@ -4,6 +4,7 @@ import type { Settings } from '../options.js';
 import type { TaskName } from '../threads/threads.js';
 import type { SchemaInput } from '../types/index.js';
 import type { SchemaScan } from './infer/schema-scan.js';
+import type { RowRules } from './row-rules.js';
 import type { TableTypes } from './table-types.js';
 
 /** What the user asks of a reader. */
@@ -19,6 +20,7 @@ export type ReadRequest = Settings & {
 export interface ReadContext extends Logged {
   /** The table or folder that the rows are bound for. */
   readonly table?: TableTypes;
+  readonly rules?: RowRules;
   /** Makes the reading one pass of a scan for the schema of every row. */
   readonly scan?: SchemaScan;
   /** Told the rows of text so far, bad ones included, after each file. */

@@ -15,6 +15,7 @@ import {
 } from '../types/index.js';
 import { indicesOf } from '../types/reconcile.js';
 import { Role } from '../wasm/abi.js';
+import type { RowRules } from './row-rules.js';
 import type { FactsByField } from './formats/amount-facts.js';
 
 /** What a reader is told of the table that its rows are bound for. */
@@ -64,6 +65,7 @@ export function inTableZone<Given extends Settings>(settings: Given, table: Tabl
 export type BoundSettings = Settings &
   Logged & {
     readonly table?: TableTypes;
+    readonly rules?: RowRules;
     readonly schema?: SchemaInput;
     readonly sampleRows?: number;
     /** The hints of the user's call, where they are applied elsewhere and so are not in `schemaHints`. */

@@ -27,7 +27,7 @@ const REFUSED = [
 ];
 
 /** By `type`, or by `type` and then `format` or `contentEncoding`. */
-const ATOMIC = new Map([
+export const ATOMIC_TYPES = new Map([
   ['null', 'void'],
   ['boolean', 'boolean'],
   ['integer', 'long'],
@@ -74,7 +74,7 @@ export function fromJsonSchema(root: unknown, limits: Limits): TypeDescription {
         return { kind: 'array', elementType, containsNull };
       }
       if (name !== 'object') {
-        const atomic = ATOMIC.get(`${name} ${schema.format}`) ?? ATOMIC.get(name as string);
+        const atomic = ATOMIC_TYPES.get(`${name} ${schema.format}`) ?? ATOMIC_TYPES.get(name as string);
         return parseTypeText(atomic ?? refuse(`the type ${preview(name)}`), limits);
       }
       if (!properties) {
@@ -119,11 +119,11 @@ export function fromJsonSchema(root: unknown, limits: Limits): TypeDescription {
   return translate(root, '', 0)[0];
 }
 
-const jsonType = (value: unknown): string =>
+export const jsonType = (value: unknown): string =>
   value === null ? 'null' : Number.isInteger(value) ? 'integer' : typeof value;
 
 /** What a JSON Pointer into the same document names. Nothing is ever fetched. */
-function follow(root: unknown, reference: string): unknown {
+export function follow(root: unknown, reference: string): unknown {
   const [start, ...steps] = reference.split('/');
   let node = start === '#' ? root : undefined;
   for (const step of steps) {

@@ -174,6 +174,7 @@ export class Gatherer implements ValueWriter {
   #putForm(lane: Lane, index: number, value: object, classified: ValueForm): void {
     const ancestors = this.#ancestors;
     const maxDepth = this.#maxDepth;
+    if (classified !== RECORD) this.tree.hasOtherForms = true;
     if (classified.form === 'date') {
       this.#putDate(lane, index, value, classified.millis);
     } else if (classified.form === 'time') {

@@ -21,6 +21,8 @@ export interface SourceState {
   facts?: number;
   /** Whether a value has two readings, and no other has chosen one. */
   readonly isWaiting?: boolean;
+  /** The column's name in the header of the file in hand. */
+  readonly heading?: string;
   /** Called when the lane loses the lanes below it. */
   forgetFields?(): void;
 }

@@ -56,6 +56,8 @@ export abstract class LaneTree {
   /** Sets of `RowWarning`: those to look for, and those that make a bad row. */
   readonly #watched: number;
   readonly #refused: number;
+  /** Set when the batch has an object that is no plain record, array or `Date`, and was read as something that it stands for. */
+  hasOtherForms = false;
   /** Objects and arrays that had no lane to go to, kept for their errors. */
   unplacedValues: Map<Lane, Map<number, unknown>> | undefined;
   /** What the batch holds beyond a value per field and row, in values. A source ends the batch when that passes the maximum. */
@@ -129,6 +131,11 @@ export abstract class LaneTree {
   /** Whether a value may be moved out of its column, or held to a table's type. A batch is then dealt with row by row. */
   get needsWholeRows(): boolean {
     return !!this.settings.table || this.settings.rescuedDataColumn !== undefined;
+  }
+
+  /** The source's name for the column or the key that a lane is in. */
+  columnOf(lane: Lane): string {
+    return lane.parent?.parent ? this.columnOf(lane.parent) : (lane.sourceState.heading ?? lane.name);
   }
 
   /** The table's name for a field of the row. */
@@ -272,7 +279,7 @@ export abstract class LaneTree {
     if (this.skipped.length > 0) this.skipped = [];
     this.unplacedValues = undefined;
     this.weight = 0;
-    this.needsRefill = this.isWaiting = false;
+    this.needsRefill = this.isWaiting = this.hasOtherForms = false;
   }
 
   /** Ends the filling of a batch, after which the kernels may run. */

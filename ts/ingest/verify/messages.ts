@@ -2,7 +2,7 @@
 
 import { type Advice, acceptable, advise, joinAdvice, literal, option, remediesIn, set } from '../../advice.js';
 import type { ErrorCode } from '../../codes.js';
-import { type FaultDetails, RowforgeError } from '../../errors.js';
+import { type FaultDetails, messagePartsOf, type RowFault, RowforgeError } from '../../errors.js';
 import { limitExceeded } from '../../limits.js';
 import { preview } from '../../printable.js';
 import { namesAddedTo, USE_WHAT_ADD_RETURNS } from '../../types/added.js';
@@ -21,27 +21,34 @@ import { wordingOf } from '../warnings/wording.js';
 import { adviseOnExtraField, adviseOnFineness, adviseOnKind, adviseOnSize, adviseOnValue } from './advice.js';
 import { malformed } from './malformed.js';
 
-type Wording = [code: ErrorCode, reason: string, advice?: Advice];
+type Wording = [code: ErrorCode, reason: string, adviseOn?: () => Advice | undefined];
 
 export const FOLDER_ADVICE = advise`Give the new rows the folder's types with ${option('schemaHints')}, or rewrite the folder with new ones.`;
 export const folderMisfit = (type: string, value: string): string =>
   `it is ${type} in the folder, which cannot hold ${value} exactly.`;
+export const SKIP_ADVICE = advise`To leave such rows out, ${set('mode', 'DROPMALFORMED')}.`;
 const UNACCEPTABLE = 'FIELD_DATA_TYPE_UNACCEPTABLE';
 const OUT_OF_BOUNDS = 'VALUE_OUT_OF_BOUNDS';
 
 /** What is known of a row that stops the reading, and is not just rejected. */
-interface Stop {
+export interface Stop {
   readonly adviseOnRow?: () => Advice | undefined;
   readonly isSkippable?: boolean;
 }
 
-export function errorFor(
+/** A fault of a row. Its error, with a stack and advice, takes far longer to make, and only a row's first needs one. */
+export interface Finding extends Omit<RowFault, 'message'> {
+  readonly reason: string;
+  toError(): RowforgeError;
+}
+
+export function findingOf(
   tree: LaneTree,
   badValue: BadValue,
   row: number,
   { file, line, record }: RowOrigin,
   { adviseOnRow, isSkippable = false }: Stop = {},
-): RowforgeError {
+): Finding {
   const { lane, index, fault, at = 0, length = 0, field, cause } = badValue;
   const text = (): string => tree.engine.decode(at, length);
   const key = fault === Fault.ExtraField ? (badValue.key ?? text()) : badValue.key;
@@ -51,22 +58,27 @@ export function errorFor(
   const isAboutKeys =
     fault === Fault.NotNullable || fault === Fault.ExtraField || badValue.flag?.cause === RowWarning.IgnoredField;
   const rowAdvice = isAboutKeys ? adviseOnRow?.() : undefined;
-  if (badValue.flag) return refusedWarning(tree, badValue.flag, place, rowAdvice);
-  if (fault === Fault.TooDeep) return limitExceeded('maxDepth', tree.settings, place);
+  const column = lane.parent || field ? tree.columnOf(field ?? lane) : key;
+  const found = (error: RowforgeError): Finding => {
+    const { code, path, value } = error;
+    return { code, path, value, line, column, reason: messagePartsOf(error).reason, toError: () => error };
+  };
+  if (badValue.flag) return found(refusedWarning(tree, badValue.flag, place, rowAdvice));
+  if (fault === Fault.TooDeep) return found(limitExceeded('maxDepth', tree.settings, place));
   if (fault === Fault.TooLong) {
     const advice = tree.traits.adviseOnLength?.(record as string);
-    return limitExceeded('maxRecordBytes', tree.settings, { ...place, advice });
+    return found(limitExceeded('maxRecordBytes', tree.settings, { ...place, advice }));
   }
   if (FAULT_SCOPES[fault] === 'syntax') {
     const adviseOn = (found: string) =>
       tree.traits.adviseOnSyntax?.(fault, record as string, { ...place, found, isSkippable });
-    return malformed(fault, tree.engine, at, place, adviseOn);
+    return found(malformed(fault, tree.engine, at, place, adviseOn));
   }
 
   const value = 'value' in badValue ? badValue.value : badValue.at ? text() : valueAt(tree, lane, index);
   const expected =
     fault === Fault.ExtraField || (!lane.declared && badValue.reason) ? undefined : lane.type.simpleString();
-  let [code, reason, advice] = word(tree, badValue, value, expected && briefType(lane.type));
+  let [code, reason, adviseOn] = word(tree, badValue, value, expected && briefType(lane.type));
   if (
     !tree.settings.verifySchema &&
     !lane.nullable &&
@@ -86,19 +98,25 @@ export function errorFor(
     // After the sample of a stream, a row that does not fit has the same code whatever it is bound for.
     if (row < sampleRows) code = 'CANNOT_MERGE_TYPE';
     const shown = typeof value === 'string' && !lane.verbatim ? preview(value) : preview(value).replaceAll("'", '');
+    reason = folderMisfit(briefType(lane.type), shown);
     // The writer of a frame takes no formats.
-    const format =
-      !tree.traits.hasSomeColumns &&
-      adviseOnFormat(subjectOf(tree.settings, lane), lane.target, value, lane.sourceState);
-    [reason, advice] = [folderMisfit(briefType(lane.type), shown), joinAdvice(format, FOLDER_ADVICE)];
+    adviseOn = () =>
+      joinAdvice(
+        !tree.traits.hasSomeColumns &&
+          adviseOnFormat(subjectOf(tree.settings, lane), lane.target, value, lane.sourceState),
+        FOLDER_ADVICE,
+      );
   }
-  advice = rowAdvice ?? advice;
-  // What is no row at all, such as a whole frame, is a mistake in the call and not in the data.
-  const isRow = lane.parent || fault !== Fault.WrongKind || !badValue.reason;
-  if (tree.settings.hasNoOptions) advice = undefined;
-  else if (isSkippable && isRow && !table && remediesIn([advice ?? '']).length === 0)
-    advice = joinAdvice(advice, advise`To leave such rows out, ${set('mode', 'DROPMALFORMED')}.`);
-  return new RowforgeError(code, reason, { ...place, expected, value, advice });
+  function toError(): RowforgeError {
+    let advice = rowAdvice ?? adviseOn?.();
+    // What is no row at all, such as a whole frame, is a mistake in the call and not in the data.
+    const isRow = lane.parent || fault !== Fault.WrongKind || !badValue.reason;
+    if (tree.settings.hasNoOptions) advice = undefined;
+    else if (isSkippable && isRow && !table && remediesIn([advice ?? '']).length === 0)
+      advice = joinAdvice(advice, SKIP_ADVICE);
+    return new RowforgeError(code, reason, { ...place, expected, value, advice });
+  }
+  return { code, path, value, line, column, reason, toError };
 }
 
 function refusedWarning({ settings }: LaneTree, flag: Flag, place: FaultDetails, rowAdvice?: Advice): RowforgeError {
@@ -124,30 +142,30 @@ function word(tree: LaneTree, { lane, fault, reason }: BadValue, value: unknown,
         `${isKey(lane) ? 'the key of a map' : 'the field'} is NOT NULL, but the value is null.`,
       ];
     case Fault.OutOfBounds:
-      return [OUT_OF_BOUNDS, `${found} does not fit ${expected}${rangeOf(lane)}.`, adviseOnSize(tree, lane, value)];
+      return [OUT_OF_BOUNDS, `${found} does not fit ${expected}${rangeOf(lane)}.`, () => adviseOnSize(tree, lane, value)];
     case Fault.Inexact:
-      return [OUT_OF_BOUNDS, `${found} would be rounded as a ${expected}.`, adviseOnSize(tree, lane, value)];
+      return [OUT_OF_BOUNDS, `${found} would be rounded as a ${expected}.`, () => adviseOnSize(tree, lane, value)];
     case Fault.TooFine:
       return [
         OUT_OF_BOUNDS,
         `${found} is finer than ${'precision' in lane.type ? `${expected} holds` : 'a microsecond'}.`,
-        adviseOnFineness(tree, lane),
+        () => adviseOnFineness(tree, lane),
       ];
     case Fault.OtherCurrency:
       return [
         UNACCEPTABLE,
         `${found} is in another currency than the ${preview(lane.format?.currency)} of earlier values.`,
-        adviseOnKind(tree, lane, value),
+        () => adviseOnKind(tree, lane, value),
       ];
     case Fault.RepeatedKey:
       return ['DUPLICATED_MAP_KEY', `two keys of the map are the same ${expected}.`];
     case Fault.ExtraField:
-      return ['UNEXPECTED_FIELD', 'the schema has no such field.', adviseOnExtraField(tree, lane)];
+      return ['UNEXPECTED_FIELD', 'the schema has no such field.', () => adviseOnExtraField(tree, lane)];
     case Fault.WrongLength:
       return [
         'FIELD_STRUCT_LENGTH_MISMATCH',
         `expected ${lane.positions?.length} values${reason ?? ''}.`,
-        namesAddedTo(lane.type).length > 0 ? USE_WHAT_ADD_RETURNS : undefined,
+        () => (namesAddedTo(lane.type).length > 0 ? USE_WHAT_ADD_RETURNS : undefined),
       ];
     case Fault.Unreadable: {
       const { format } = lane.format?.applies ? lane.format.parsed.options : {};
@@ -155,17 +173,17 @@ function word(tree: LaneTree, { lane, fault, reason }: BadValue, value: unknown,
       return [
         UNACCEPTABLE,
         `${found} cannot be read ${format ? 'by' : 'as'} ${wanted}.`,
-        adviseOnValue(tree, lane, value, true),
+        () => adviseOnValue(tree, lane, value, true),
       ];
     }
     default:
       if (reason) return [UNACCEPTABLE, reason];
       if (lane.parent || lane.declared)
-        return [UNACCEPTABLE, `expected ${expected} but found ${found}.`, adviseOnValue(tree, lane, value, false)];
+        return [UNACCEPTABLE, `expected ${expected} but found ${found}.`, () => adviseOnValue(tree, lane, value, false)];
       return [
         'CANNOT_MERGE_TYPE',
         `earlier rows are records, but this one is ${found}.`,
-        tree.traits.isScanned ? advise`To leave such rows out, ${set('mode', 'DROPMALFORMED')}.` : undefined,
+        () => (tree.traits.isScanned ? SKIP_ADVICE : undefined),
       ];
   }
 }

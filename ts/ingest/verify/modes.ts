@@ -1,12 +1,14 @@
-import { MAX_REJECT_SAMPLES, NO_REJECTS, type Reject, type Rejects, type RowforgeError } from '../../errors.js';
-import { type BadValue, becomesNull, isLeftOut, nearestNullable, rowOf } from '../lanes/bad-value.js';
+import { addCount, type FaultCount, MAX_REJECT_SAMPLES, type Reject, type Rejects, type RowforgeError, rejectsOf, rowFault } from '../../errors.js';
+import { fieldPath } from '../../types/index.js';
+import { Fault } from '../../wasm/abi.js';
+import { type BadValue, becomesNull, isLeftOut, keyOf, nearestNullable, rowOf } from '../lanes/bad-value.js';
 import type { LaneTree } from '../lanes/tree.js';
 import type { Records } from '../records.js';
 import { corruptLaneOf, putCorruptRecord } from './corrupt-record.js';
-import { errorFor } from './messages.js';
+import { type Finding, findingOf, type Stop } from './messages.js';
 
 /** The bad values of each bad row, in input order. */
-function byRow({ rows }: LaneTree, badValues: readonly BadValue[]): [row: number, badValues: BadValue[]][] {
+export function byRow({ rows }: LaneTree, badValues: readonly BadValue[]): [row: number, badValues: BadValue[]][] {
   const found = new Map<number, BadValue[]>();
   for (const badValue of badValues) {
     const row = rowOf(badValue);
@@ -26,6 +28,26 @@ export function droppedRows({ settings }: LaneTree, badValues: readonly BadValue
   return new Set(faults.map(rowOf));
 }
 
+/** The faults of a row of the batch, which is the input's row `number`. */
+export const findingsOf = (
+  tree: LaneTree,
+  badValues: readonly BadValue[],
+  records: Records,
+  [row, number]: readonly number[],
+  stop?: Stop,
+): Finding[] => {
+  const origin = records.originOf(tree, row);
+  return badValues.map((one) => findingOf(tree, one, number, one.at ? records.originOf(tree, row, one.at) : origin, stop));
+};
+
+/** The error of the first fault, with a list of them all. */
+export const errorWithFaults = (findings: readonly Finding[]): RowforgeError =>
+  Object.assign(findings[0].toError(), {
+    errors: findings.map(({ code, path, rule, value, reason, line, column }) =>
+      rowFault({ code, path, rule, value, message: reason, line, column }),
+    ),
+  });
+
 /** The error for the first bad row among `badValues`, if there is one. */
 function firstError(
   tree: LaneTree,
@@ -34,11 +56,10 @@ function firstError(
   firstRow: number,
 ): RowforgeError | undefined {
   for (const [row, inRow] of byRow(tree, badValues)) {
-    const badValue = inRow.find((one) => !becomesNull(tree.settings, one));
-    if (!badValue) continue;
-    const origin = records.originOf(tree, row, badValue.at);
-    const adviseOnRow = () => records.adviseOnRow?.(tree, row);
-    return errorFor(tree, badValue, firstRow + row, origin, { adviseOnRow, isSkippable: !records.breaksOff });
+    const faults = inRow.filter((one) => !becomesNull(tree.settings, one));
+    if (faults.length === 0) continue;
+    const stop = { adviseOnRow: () => records.adviseOnRow?.(tree, row), isSkippable: !records.breaksOff };
+    return errorWithFaults(findingsOf(tree, faults, records, [row, firstRow + row], stop));
   }
   return undefined;
 }
@@ -55,9 +76,35 @@ export function findFatalError(
   return firstError(tree, broken, records, firstRow);
 }
 
+/** Bad values by their field and their kind of fault. One of each is worded, which tells the code of all. */
+export function kindsOf(
+  tree: LaneTree,
+  badValues: readonly BadValue[],
+  records: Records,
+  firstRow: number,
+): [FaultCount, BadValue[]][] {
+  const kinds = new Map<unknown, BadValue[]>();
+  for (const one of badValues) {
+    const { lane, field = lane, fault, flag } = one;
+    const key = fault === Fault.ExtraField ? fieldPath(lane.path, keyOf(one)) : field.address * 64 + (flag ? 32 + flag.cause : fault);
+    if (!kinds.get(key)?.push(one)) kinds.set(key, [one]);
+  }
+  return [...kinds].map(([key, same]) => {
+    const [first] = same;
+    const [{ code }] = findingsOf(tree, [first], records, [rowOf(first), firstRow + rowOf(first)]);
+    const path = typeof key === 'string' ? key : (first.field ?? first.lane).path || undefined;
+    return [{ code, path, count: same.length }, same];
+  });
+}
+
+/** A fault in a sample, with its message. */
+const FAULT_BYTES = 200;
+
 /** Deals with bad rows as the mode says, and keeps the list of them. */
 export class Rejecter {
-  #count = 0;
+  /** The bad rows, and their faults. */
+  count = 0;
+  readonly counts = new Map<string, FaultCount>();
   #samples: Reject[] = [];
   /** By row, the faults that inference found. */
   knownFaults: Map<number, BadValue> | undefined;
@@ -76,34 +123,46 @@ export class Rejecter {
 
   /** Leaves the batch fit to be packed, or throws. */
   settle(tree: LaneTree, badValues: readonly BadValue[], records: Records, firstRow: number): void {
-    const { mode, onReject } = tree.settings;
+    const { settings } = tree;
     const error = findFatalError(tree, badValues, records, firstRow);
     if (error) throw error;
     const corrupt = corruptLaneOf(tree);
-    for (const [row, inRow] of byRow(tree, badValues)) {
-      const badValue = inRow.find((one) => !becomesNull(tree.settings, one));
-      if (badValue) this.#count++;
-      if (badValue && (onReject || this.#samples.length < MAX_REJECT_SAMPLES)) {
-        const origin = records.originOf(tree, row, badValue.at);
-        const reject = Object.assign(errorFor(tree, badValue, firstRow + row, origin), { record: origin.record });
-        if (this.#samples.length < MAX_REJECT_SAMPLES) {
-          if (typeof origin.record === 'string') tree.engine.account?.budget.rows.add(2 * origin.record.length);
-          this.#samples.push(reject);
-        }
-        onReject?.(reject);
-      }
-      const text = badValue && corrupt && tree.root.spanText(row);
-      if (badValue && mode === 'DROPMALFORMED') tree.engine.kernels.drop(tree.root.address, row);
+    const rows = byRow(tree, badValues);
+    const isFault = (one: BadValue): boolean => !becomesNull(settings, one);
+    const counted: BadValue[] = [];
+    for (const [, inRow] of rows) for (const one of inRow) if (isFault(one)) counted.push(one);
+    for (const [kind] of kindsOf(tree, counted, records, firstRow)) addCount(this.counts, kind);
+    for (const [row, inRow] of rows) {
+      const isBad = inRow.some(isFault);
+      if (isBad) this.count++;
+      if (isBad && this.roomIn(tree) > 0)
+        this.report(tree, findingsOf(tree, inRow.filter(isFault), records, [row, firstRow + row]), records.originOf(tree, row).record);
+      const text = isBad && corrupt ? tree.root.spanText(row) : undefined;
+      if (isBad && settings.mode === 'DROPMALFORMED') tree.engine.kernels.drop(tree.root.address, row);
       else for (const one of inRow) nullify(one);
       if (corrupt && text !== undefined) putCorruptRecord(tree, corrupt, row, text);
     }
   }
 
+  /** How many more bad rows anybody will see. */
+  roomIn({ settings }: LaneTree): number {
+    return settings.onReject ? Infinity : MAX_REJECT_SAMPLES - this.#samples.length;
+  }
+
+  report({ settings, engine }: LaneTree, findings: readonly Finding[], record: unknown): void {
+    const reject = Object.assign(errorWithFaults(findings), { record }) as Reject;
+    if (this.#samples.length < MAX_REJECT_SAMPLES) {
+      engine.account?.budget.rows.add(FAULT_BYTES * findings.length + (typeof record === 'string' ? 2 * record.length : 0));
+      this.#samples.push(reject);
+    }
+    settings.onReject?.(reject);
+  }
+
   /** The rejects since the last call. */
   take(): Rejects {
-    if (this.#count === 0) return NO_REJECTS;
-    const rejects = Object.freeze({ count: this.#count, samples: Object.freeze(this.#samples) });
-    this.#count = 0;
+    const rejects = rejectsOf(this.count, this.#samples, this.counts);
+    this.count = 0;
+    this.counts.clear();
     this.#samples = [];
     return rejects;
   }
