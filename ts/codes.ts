@@ -10,10 +10,14 @@ export const ERRORS = {
     FIELD_STRUCT_LENGTH_MISMATCH: 'A tuple or a CSV row has the wrong number of values',
     UNEXPECTED_FIELD: "A record has a key that the schema lacks, under `extraFields: 'error'`",
     DUPLICATED_MAP_KEY: 'Two keys of a map are equal once they have its key type',
+    CHECK_CONSTRAINT_VIOLATION:
+      'A row fails a [rule](rules.md): its validator, a constraint of its JSON Schema, or a check',
+    DUPLICATE_KEY: 'An earlier row has the same key, under `unique`',
     DUPLICATE_FIELD_NAME: 'Two fields have one name, so an object would lose a value',
     TOO_MANY_VALUES: 'A Row factory got more values than it has names',
     SOURCE_FAILED: "The data's iterator threw. Its error is the `cause`",
-    FAILED_EXECUTE_UDF: 'The function given to `filter` or `withColumn` threw. Its error is the `cause`',
+    FAILED_EXECUTE_UDF:
+      'A validator, a check, or the function given to `filter` or `withColumn` threw. Its error is the `cause`',
   },
   'Schemas and names': {
     CANNOT_MERGE_TYPE: 'Values, files or appended rows have no type in common',
@@ -22,7 +26,7 @@ export const ERRORS = {
     AMBIGUOUS_COLUMN_NAMES: 'The columns can be matched neither by name nor safely by position',
     PARSE_SYNTAX_ERROR: 'A datatype string or a condition does not parse',
     UNSUPPORTED_DATATYPE: 'A type of Spark has no counterpart here',
-    UNSUPPORTED_JSON_SCHEMA: 'No type expresses a part of a JSON Schema',
+    UNSUPPORTED_JSON_SCHEMA: 'No type expresses a part of a JSON Schema, or a constraint of it is not verified',
     UNRESOLVED_COLUMN: 'A name matches no column',
     AMBIGUOUS_REFERENCE: 'A name matches several columns',
     FIELD_NOT_FOUND: 'A name matches no field of a Row',

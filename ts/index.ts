@@ -1,5 +1,5 @@
 export type { ErrorCode, WarningCode } from './codes.js';
-export { type Reject, type Rejects, RowforgeError } from './errors.js';
+export { type FaultCount, type Reject, type Rejects, type RowFault, RowforgeError } from './errors.js';
 export type { FieldFormat } from './field-formats.js';
 export type { CsvOptions } from './formats/csv/options.js';
 export type { CsvWriteOptions } from './formats/csv/write.js';
@@ -18,6 +18,7 @@ export type { Limits } from './limits.js';
 export type { Options } from './options.js';
 export type { Remedy } from './remedies.js';
 export { Row, type RowFactory } from './row/index.js';
+export type { RuleOptions, Validator } from './rule-options.js';
 export type { LoadOptions, ReadOptions, RowsOptions, StreamOptions } from './session/formats.js';
 export type { Reader } from './session/reader.js';
 export { createDataFrame, type Data, Session, Session as SparkSession, SQLContext } from './session/session.js';

@@ -36,6 +36,8 @@ export const RULE_OPTIONS: Readonly<Record<keyof RuleOptions, Rule>> = {
   aliases: ANY,
 };
 
+export const NO_RULES = { jsonSchema: undefined, checks: undefined, unique: undefined, aliases: undefined };
+
 export const isValidator = (schema: unknown): schema is Validator => !!(schema as Validator | undefined)?.['~standard'];
 
 export const hasRules = (schema: unknown, options: RuleOptions | undefined): boolean =>

@@ -2,6 +2,7 @@
 // TypeScript gives them all their memory, with `PADDING` bytes after each buffer that they may read and write.
 
 export { addToWords } from '../columns/gather';
+export { seedHashes } from '../memory/bytes';
 export { daysToMicros, decimalsToDoubles, floatsToDoubles, longsToDoubles, scaleDecimals, widenToLongs } from './casts';
 export { countCharacters, findEnds, flipCase, isAscii, measureSpans, trimSpaces } from './functions';
 export { listBits } from './keep';
@@ -11,3 +12,4 @@ export { compareDecimals, compareDoubles, compareLongs, compareStrings, findSpan
 export { findFloatsInRange, findIntegersInRange } from './ranges';
 export { fillTable, findAmongFew, findInTable, pickEntries } from './sets';
 export { andBits, orBits, splitBits } from './truth';
+export { claimedKeys, claimKeys, indexKeys } from './unique';

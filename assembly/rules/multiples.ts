@@ -1,14 +1,13 @@
 // A quotient of doubles tells a multiple only where it is far from a whole number, or right at one. The host decides the rest.
 
 /**
- * Sets the bit of each of `count` doubles whose quotient by `divisor` is not a whole number below 2^40, within rounding.
- * A clear bit is a multiple both as a decimal and by the tolerance of any validator.
+ * Clears the bit of each of `count` doubles that is a multiple of `units / scale`, both whole numbers, and has at most 14
+ * digits. Such a value is a multiple both as a decimal and by the tolerance of any validator. Every other bit is set.
  *   values       4.35                 4.355
  *   ÷ 0.01       434.99999999999994   435.50000000000006
  *   nearest      435                  436
  *   ÷ 100        4.35                 4.36                 `scale`, for a divisor of 1 / 100
  *   bit          0                    1
- * The divisor is `units / scale`, where both are whole numbers.
  */
 export function findNonMultiples(values: usize, count: i32, units: f64, scale: f64, out: usize): void {
   const inverse = f64x2.splat(scale / units);

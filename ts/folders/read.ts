@@ -28,6 +28,8 @@ export async function* readPartitioned<Given extends FolderSettings>(
   const { files, read, isText } = table;
   const partitions: Partition[] = [];
   const keys = await chooseKeys(table, settings);
+  const afterReading = keys.length > 0 && settings.rules?.afterReading;
+  if (afterReading) return yield* afterReading((own) => readPartitioned(inputs, table, own), settings);
   const said = keys.some(({ declared }) => !declared) ? await keysOfFirstFile(table, settings) : [];
   for (const key of keys) {
     const field = asTextInTable(key.name, settings) ?? said.find(({ name }) => name === key.name);

@@ -12,6 +12,7 @@ import { ingestRows } from '../formats/objects/read.js';
 import { BOOLEAN, checkOptions, type Options, oneOf, resolveSettings, type Settings } from '../options.js';
 import { printable } from '../printable.js';
 import { type Plain, type Row, withFactoriesAsTuples } from '../row/index.js';
+import { hasRules, NO_RULES, RULE_OPTIONS, type Validator } from '../rule-options.js';
 import { columnIndex } from '../types/column-index.js';
 import type { DataType, SchemaInput, StructType } from '../types/index.js';
 import { NO_WARNINGS, type Warning } from '../warnings.js';
@@ -34,8 +35,9 @@ import {
 } from './partitions.js';
 import { columnValues, iterate, records } from './records.js';
 import { firstRows, renameColumn, renameColumns, renameEach } from './reshape.js';
+import { rulesCode } from './rules-code.js';
 import { type ShowOptions, showString } from './show.js';
-import type { AnyFields, AnyFormats, FieldsOf, Flat, Hinted, Typing } from './static/index.js';
+import type { AnyFields, AnyFormats, FieldsOf, Flat, Hinted, RulesFor, Typing } from './static/index.js';
 import type {
   Dropped,
   Filled,
@@ -278,9 +280,9 @@ export class DataFrame<Fields = AnyFields> implements Iterable<Row<Fields>> {
   }
 
   /** Casts to `schema`, whose fields are matched by name, under the rules of a declared schema. */
-  to<const Schema extends DataType | string, const Hints extends string = string>(
+  to<const Schema extends DataType | string | Validator, const Hints extends string = string>(
     schema: Schema,
-    options?: Options & Typing<Hints>,
+    options?: Options & RulesFor<FieldsOf<unknown, Schema>> & Typing<Hints>,
   ): DataFrame<Hinted<FieldsOf<unknown, Schema>, Schema, Hints, AnyFormats>> {
     return this.#after(to(schema, this.#settings, options));
   }
@@ -573,10 +575,15 @@ export class RDD<Item = unknown> implements Iterable<Item> {
     const Formats extends AnyFormats = AnyFormats,
   >(
     schema?: Schema,
-    options?: Options & Typing<Hints, Formats>,
+    options?: Options & RulesFor<FieldsOf<Item, Schema>> & Typing<Hints, Formats>,
   ): DataFrame<Hinted<FieldsOf<Item, Schema>, Schema, Hints, Formats>> {
-    const settings = resolveSettings(this.#settings, options);
-    const contents = withWarnings(settings, (logged) => ingestRows(withFactoriesAsTuples(drain(this)), schema, logged));
+    const settings = resolveSettings(this.#settings, options, RULE_OPTIONS);
+    // The rules that an RDD's frame was read under are in its settings, and do not hold here.
+    const contents = withWarnings(settings, (logged) =>
+      hasRules(schema, options)
+        ? rulesCode().verifyData({ ...logged, ...NO_RULES, ...options } as typeof logged, schema, drain(this))
+        : ingestRows(withFactoriesAsTuples(drain(this)), schema, logged),
+    );
     return frameOf({ ...contents, readFrom: this.#readFrom }, settings);
   }
 

@@ -6,6 +6,7 @@ import { RowforgeError } from '../errors.js';
 import type { FactsByField } from '../ingest/formats/amount-facts.js';
 import type { Options, Settings } from '../options.js';
 import type { Row } from '../row/index.js';
+import type { Validator } from '../rule-options.js';
 import { eitherSignal } from '../storage/pull.js';
 import type { SourceOptions } from '../storage/source.js';
 import type { DataType } from '../types/index.js';
@@ -15,7 +16,7 @@ import { type DataFrame, frameOf } from './data-frame.js';
 import { needsEngine } from './no-engine.js';
 import { renameColumn, renameColumns, renameEach, renaming } from './reshape.js';
 import { rulesCode } from './rules-code.js';
-import type { AnyFields, AnyFormats, FieldsOf, Hinted, Typing } from './static/index.js';
+import type { AnyFields, AnyFormats, FieldsOf, Hinted, RulesFor, Typing } from './static/index.js';
 import type {
   Dropped,
   Filled,
@@ -71,9 +72,9 @@ export interface FrameStream<Typed = AnyFields> extends AsyncIterable<DataFrame<
     names: Given,
   ): FrameStream<RenamedEach<Typed, Given>>;
   toDF<Key extends string>(...names: Key[]): FrameStream<Record<Key, unknown>>;
-  to<const Schema extends DataType | string, const Hints extends string = string>(
+  to<const Schema extends DataType | string | Validator, const Hints extends string = string>(
     schema: Schema,
-    options?: Options & Typing<Hints>,
+    options?: Options & RulesFor<FieldsOf<unknown, Schema>> & Typing<Hints>,
   ): FrameStream<Hinted<FieldsOf<unknown, Schema>, Schema, Hints, AnyFormats>>;
   dropna<Key extends Path<Typed> = Name<Typed>, How extends 'any' | 'all' = 'any', Thresh extends number | null = null>(
     how?: How,
@@ -193,7 +194,7 @@ class Stream {
     });
   }
 
-  to(schema: DataType | string, options?: Options): Stream {
+  to(schema: DataType | string | Validator, options?: Options): Stream {
     return this.#afterVerifying((settings) => to(schema, settings, options), { verifies: true, move: () => undefined });
   }
 

@@ -18,14 +18,16 @@ export interface RowRules {
   readonly aliases: ReadonlyMap<string, readonly string[]>;
   /** The names of a source's columns, with the field's own in place of each alias. */
   rename(names: readonly string[]): readonly string[];
+  /** Rows of objects as they are to be read: with the field's name for each alias, and as plain objects under a shape. */
+  asRecords(rows: readonly unknown[]): readonly unknown[];
   /** Whether a source may have no column for a field. */
   isOptional(name: string): boolean;
   /** Whether a column that the schema lacks is an error, unless `extraFields` is given. */
   readonly isClosed: boolean;
 
   /** For a reader that adds columns to its batches once they are packed: `read` without the rules, which then verify its columns. */
-  afterReading<Settings>(
+  readonly afterReading?: <Settings>(
     read: (settings: Settings) => AsyncIterable<Contents>,
     settings: Settings,
-  ): AsyncIterable<Contents>;
+  ) => AsyncIterable<Contents>;
 }

@@ -23,6 +23,8 @@ export interface ReadContext extends Logged {
   readonly rules?: RowRules;
   /** Makes the reading one pass of a scan for the schema of every row. */
   readonly scan?: SchemaScan;
+  /** Told the name of each file of columns, before any of its parts is handed on. */
+  readonly onFileStart?: (file: string | undefined) => void;
   /** Told the rows of text so far, bad ones included, after each file. */
   readonly onFileEnd?: (rows: number) => void;
   /** Set for a stream that is bound for a write. Told of each part of rows, text or Parquet, before any other code has it. */

@@ -15,8 +15,8 @@ import {
 } from '../types/index.js';
 import { indicesOf } from '../types/reconcile.js';
 import { Role } from '../wasm/abi.js';
-import type { RowRules } from './row-rules.js';
 import type { FactsByField } from './formats/amount-facts.js';
+import type { RowRules } from './row-rules.js';
 
 /** What a reader is told of the table that its rows are bound for. */
 export interface TableTypes {

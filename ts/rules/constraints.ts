@@ -1,7 +1,7 @@
 // The constraints on one value. Each finds the values of a column that break it.
 import type { Column } from '../columns/column.js';
 import { readValues } from '../columns/read.js';
-import { bindCondition, type ConditionArgs, matchRegExp, type Predicate, parseCondition } from '../conditions/index.js';
+import { bindCondition, type ConditionArgs, findMatches, type Predicate, parseCondition } from '../conditions/index.js';
 import { isSet } from '../formats/arrow/bits.js';
 import { DEFAULT_SETTINGS } from '../options.js';
 import { listed, preview } from '../printable.js';
@@ -44,7 +44,10 @@ function whereFalse(text: string, args: ConditionArgs): Find {
   return (type, column) => {
     if (bound?.type !== type) {
       const schema = new StructType([new StructField('value', type)]);
-      bound = { type, predicate: bindCondition(parseCondition(text, args, DEFAULT_SETTINGS), schema, DEFAULT_SETTINGS) };
+      bound = {
+        type,
+        predicate: bindCondition(parseCondition(text, args, DEFAULT_SETTINGS), schema, DEFAULT_SETTINGS),
+      };
     }
     return indexesOf(bound.predicate.evaluate({ length: column.length, columns: [column] }).isFalse, column.length);
   };
@@ -63,7 +66,7 @@ export function eachValue<Value>(holds: (value: Value) => boolean): Find {
 
 export function notMatching(pattern: RegExp): Find {
   return (_, column) =>
-    indexesOf(matchRegExp(pattern, column), column.length, 255).filter((index) => isSet(column.validity, index));
+    indexesOf(findMatches(pattern, column), column.length, 255).filter((index) => isSet(column.validity, index));
 }
 
 const BOUNDS = {
@@ -98,7 +101,12 @@ export function size(side: 'min' | 'max', measure: keyof typeof SIZES, limit: nu
   const [call, unit, type] = SIZES[measure];
   const [operator, words] = BOUNDS[`${side}imum`];
   const wanted = `${words} ${limit} ${unit}${limit === 1 ? '' : 's'} long`;
-  return { rule: side + measure, wanted, about: [type], find: whereFalse(`${call}(value) ${operator} :limit`, { limit }) };
+  return {
+    rule: side + measure,
+    wanted,
+    about: [type],
+    find: whereFalse(`${call}(value) ${operator} :limit`, { limit }),
+  };
 }
 
 /** What a choice must be to equal a value of a column. */
@@ -128,7 +136,12 @@ export function choice(rule: 'enum' | 'const', all: readonly unknown[]): Constra
 
 /** A number as the decimal that it prints as: its digits, and the power of ten that they are multiplied by. */
 function decimalOf(value: number | bigint): [digits: bigint, exponent: number] {
-  const [, whole, fraction = '', exponent = 0] = /^(-?\d+)(?:\.(\d+))?(?:e(.+))?$/.exec(String(value)) ?? [0, '1', '', NaN];
+  const [, whole, fraction = '', exponent = 0] = /^(-?\d+)(?:\.(\d+))?(?:e(.+))?$/.exec(String(value)) ?? [
+    0,
+    '1',
+    '',
+    NaN,
+  ];
   return [BigInt(whole + fraction), Number(exponent) - fraction.length];
 }
 
@@ -172,7 +185,9 @@ export const UNIQUE_ITEMS: Constraint = {
   rule: 'uniqueItems',
   wanted: 'free of repeated items',
   about: ['array'],
-  find: eachValue<unknown[]>((items) => new Set(items.map((item) => JSON.stringify(item, textOfItem))).size === items.length),
+  find: eachValue<unknown[]>(
+    (items) => new Set(items.map((item) => JSON.stringify(item, textOfItem))).size === items.length,
+  ),
 };
 
 /** A value passes if it meets all the constraints of one of the `options`: for `oneOf`, of exactly one. */

@@ -55,4 +55,7 @@ export const stepsOf = ({ path = [] }: Issue): PropertyKey[] =>
   Array.from(path, (step) => (typeof step === 'object' && step !== null ? step.key : step));
 
 export const pathOf = (steps: readonly PropertyKey[]): string =>
-  steps.reduce<string>((path, step) => (typeof step === 'number' ? `${path}[${step}]` : fieldPath(path, String(step))), '');
+  steps.reduce<string>(
+    (path, step) => (typeof step === 'number' ? `${path}[${step}]` : fieldPath(path, String(step))),
+    '',
+  );

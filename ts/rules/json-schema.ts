@@ -140,7 +140,9 @@ export function shapeOfJsonSchema(root: unknown, limits: Limits, typesOnly: bool
     const values = typeof others === 'object' ? inner(others) : undefined;
     const tuple = [...listAt('prefixItems'), ...(Array.isArray(items) ? items : [])];
     if (Array.isArray(items)) refuse('an array of items');
-    const elements = [...tuple, ...(items === undefined || Array.isArray(items) ? [] : [items])].map((one) => inner(one));
+    const elements = [...tuple, ...(items === undefined || Array.isArray(items) ? [] : [items])].map((one) =>
+      inner(one),
+    );
     const hasFields = fields.size > 0 || others === false || ('properties' in node && !values);
     parts.push({
       ...ANYTHING,
@@ -150,7 +152,9 @@ export function shapeOfJsonSchema(root: unknown, limits: Limits, typesOnly: bool
       keys: propertyNames === undefined ? undefined : allOf(inner(propertyNames), { ...NOTHING, types: ['string'] }),
       items: elements.length > 0 ? elements.reduce(anyOf) : undefined,
     });
-    let shape = parts.reduce((all, part) => allOf(all, part, () => refuse('additionalProperties beside allOf or $ref')));
+    let shape = parts.reduce((all, part) =>
+      allOf(all, part, () => refuse('additionalProperties beside allOf or $ref')),
+    );
     for (const keyword of ['anyOf', 'oneOf'] as const) {
       if (!(keyword in node)) continue;
       const { types, nullable } = shape;
@@ -183,7 +187,8 @@ function withRecordAsMap(node: Node): Node {
 function ownShape(node: Node, path: string, typesOnly: boolean): Shape {
   const names = node.type === undefined ? undefined : [node.type].flat();
   const unknown = names?.find((name) => !TYPES.includes(name as string));
-  if (unknown !== undefined && !typesOnly) throw refused(path, `the type ${preview(unknown)}`, `Types are ${listed(TYPES)}.`);
+  if (unknown !== undefined && !typesOnly)
+    throw refused(path, `the type ${preview(unknown)}`, `Types are ${listed(TYPES)}.`);
   return {
     ...(names && unknown === undefined ? typesOf(names as string[]) : ANYTHING),
     format: isText(node.format) ? (node.format as string) : undefined,
@@ -210,7 +215,8 @@ function constraintsOf(node: Node, keyword: string, path: string): Constraint[] 
 }
 
 function choiceOf(rule: 'enum' | 'const', values: readonly unknown[], refuse: (what: string) => Shape): Shape {
-  if (values.some((value) => typeof value === 'object' && value !== null)) return refuse(`an object or an array in ${rule}`);
+  if (values.some((value) => typeof value === 'object' && value !== null))
+    return refuse(`an object or an array in ${rule}`);
   const { types, nullable } = typesOf(values.map(jsonType));
   return { ...ANYTHING, types, nullable, constraints: [choice(rule, values)], choices: values };
 }
@@ -250,7 +256,8 @@ function settled(shape: Shape, path: string, typesOnly: boolean): Shape {
     const advice = 'Give the value one type.';
     if (isUntyped(shape) && (constraints.length > 0 || (fields ?? items ?? keys ?? values)))
       throw refused(path, `${constraints[0]?.rule ?? 'what is within a value'} without one type`, advice);
-    if (isStruct && (values ?? keys)) throw refused(path, `${values ? 'additionalProperties' : 'propertyNames'} beside properties`);
+    if (isStruct && (values ?? keys))
+      throw refused(path, `${values ? 'additionalProperties' : 'propertyNames'} beside properties`);
     const counted = isStruct && constraints.find(({ about }) => about?.includes('object'));
     if (counted) throw refused(path, `${counted.rule} beside properties`);
     if (type === ('number' satisfies ValueType)) constraints.push(finite());

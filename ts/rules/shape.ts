@@ -135,7 +135,10 @@ export function storedSchema(row: Shape, settings: Settings): StructType {
 }
 
 function untyped(steps: Steps, settings: Settings): RowforgeError {
-  const path = steps.reduce<string>((around, step) => (step === undefined ? `${around}[]` : fieldPath(around, step)), '');
+  const path = steps.reduce<string>(
+    (around, step) => (step === undefined ? `${around}[]` : fieldPath(around, step)),
+    '',
+  );
   const hints = steps.length > 0 && withHint(settings, steps, hintText(steps, 'string'));
   const hint = hints ? offer('schemaHints', 'schemaHints', hints) : 'schemaHints';
   const reason = `no one type is known for ${path ? 'this value' : 'the row'}, as after a transform or in a union.`;

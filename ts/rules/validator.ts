@@ -56,7 +56,8 @@ const LIBRARY_OPTIONS: Readonly<Record<string, (side: Side) => object>> = {
   arktype: () => ({
     fallback: {
       date: ({ base }: { base: Json }) => ({ ...base, type: 'Date' }),
-      default: ({ base, domain }: { base: Json; domain?: string }) => (domain === 'bigint' ? { ...base, type: domain } : base),
+      default: ({ base, domain }: { base: Json; domain?: string }) =>
+        domain === 'bigint' ? { ...base, type: domain } : base,
     },
   }),
 };

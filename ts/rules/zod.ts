@@ -76,7 +76,9 @@ function shapeOf(schema: Zod, around: readonly Zod[]): Shape {
   const checks = [...(traits.has('$ZodCheck') ? [schema] : []), ...(def.checks ?? [])];
   const bare = bareShape(schema, inner);
   need(checks.length === 0 || !def.innerType);
-  const isInteger = checks.some((check) => check._zod.def.check === 'number_format' && /int/.test(check._zod.def.format));
+  const isInteger = checks.some(
+    (check) => check._zod.def.check === 'number_format' && /int/.test(check._zod.def.format),
+  );
   const own = [...(def.type === 'number' && !isInteger ? [finite()] : []), ...(def.innerType ? [] : bare.constraints)];
   const constraints = [...own, ...checks.flatMap((check) => constraintsOf(check, def.type))].map((constraint) => ({
     ...constraint,
@@ -153,7 +155,8 @@ const RANGES: Readonly<Record<string, readonly [number | bigint, number | bigint
 };
 
 /** The formats that are their pattern and no more, and those that only Zod's check tells. Neither kind changes a value. */
-const BY_PATTERN = /^(regex|email|guid|uuid|nanoid|cuid2?|ulid|xid|ksuid|datetime|date|time|duration|ipv4|e164|(lower|upper)case)$/;
+const BY_PATTERN =
+  /^(regex|email|guid|uuid|nanoid|cuid2?|ulid|xid|ksuid|datetime|date|time|duration|ipv4|e164|(lower|upper)case)$/;
 const BY_CHECK = /^(emoji|ipv6|mac|cidrv[46]|base64(url)?|jwt|includes|(starts|ends)_with)$/;
 
 function passes(check: Zod, value: unknown): boolean {
@@ -174,7 +177,10 @@ function constraintsOf(check: Zod, type: string | undefined): Constraint[] {
     const measure = type === 'array' ? 'Items' : 'Length';
     const [least, most] = def.check === 'length_equals' ? [def.length, def.length] : [def.minimum, def.maximum];
     need(!Number.isNaN(least) && !Number.isNaN(most));
-    return [least === undefined ? [] : size('min', measure, least), most === undefined ? [] : size('max', measure, most)].flat();
+    return [
+      least === undefined ? [] : size('min', measure, least),
+      most === undefined ? [] : size('max', measure, most),
+    ].flat();
   }
   const isNumber = type === 'number' || type === 'bigint';
   switch (def.check) {
@@ -185,7 +191,9 @@ function constraintsOf(check: Zod, type: string | undefined): Constraint[] {
       // Zod sees no microseconds, so to it a time is past a limit only from the next millisecond on.
       if (type === 'date' && def.inclusive === (def.check === 'less_than')) {
         const next = new Date(Number(limit) + 1);
-        const [rule, strict] = def.inclusive ? (['maximum', 'exclusiveMaximum'] as const) : (['exclusiveMinimum', 'minimum'] as const);
+        const [rule, strict] = def.inclusive
+          ? (['maximum', 'exclusiveMaximum'] as const)
+          : (['exclusiveMinimum', 'minimum'] as const);
         return [{ ...bound(rule, limit), find: bound(strict, next).find }];
       }
       if (def.check === 'less_than') return [bound(def.inclusive ? 'maximum' : 'exclusiveMaximum', limit)];

@@ -15,8 +15,10 @@ import { ingestRows } from '../formats/objects/read.js';
 import { contentsOf, DataFrame } from '../frame/data-frame.js';
 import { drain, isIterable } from '../frame/drain.js';
 import { fromPandas, isPandasFrame } from '../frame/pandas.js';
+import { rulesCode } from '../frame/rules-code.js';
 import type { Settings } from '../options.js';
 import { withFactoriesAsTuples } from '../row/index.js';
+import { hasRules, type RuleOptions } from '../rule-options.js';
 import type { SchemaInput } from '../types/index.js';
 
 /** Builds the contents of a DataFrame from any kind of data that `createDataFrame` takes. */
@@ -26,6 +28,12 @@ export function createContents(data: unknown, schema: SchemaInput, settings: Set
 }
 
 function ingestData(data: unknown, schema: SchemaInput, settings: Settings & Logged): Contents {
+  if (hasRules(schema, settings as RuleOptions)) {
+    const hasRows = isIterable(data) && !(data instanceof DataFrame || isArrowData(data));
+    return rulesCode().verifyData(settings, schema, hasRows ? drain(data) : undefined, (...plain) =>
+      ingestData(data, ...plain),
+    );
+  }
   if (Array.isArray(data)) return ingestRows(withFactoriesAsTuples(data), schema, settings);
   if (data instanceof DataFrame) {
     // Its rows would lose their declared types and their microseconds, so it goes by its columns.

@@ -11,7 +11,7 @@ import { type FixedOptions, fixedInReading, IGNORED_IN_READING, mergeOptions } f
 import { ENCODING } from '../formats/text/encoding.js';
 import { RDD } from '../frame/data-frame.js';
 import type { SourceFormat } from '../frame/option-builder.js';
-import type { AnyFormats, FieldsOf, Hinted, Typing } from '../frame/static/index.js';
+import type { AnyFormats, FieldsOf, Hinted, RulesFor, Typing } from '../frame/static/index.js';
 import { DEFAULT_SAMPLE_ROWS, type ReadRequest, type ReadSettings } from '../ingest/settings.js';
 import {
   ANY,
@@ -26,13 +26,18 @@ import {
   WARNING_RULES,
 } from '../options.js';
 import { preview } from '../printable.js';
+import { hasRules, isValidator, RULE_OPTIONS, type RuleOptions } from '../rule-options.js';
+import { readWithRules } from '../rules/read.js';
 import { canReadAgain, claim, holdErrors } from '../storage/origins.js';
 import { type Pullable, pull } from '../storage/pull.js';
 import { openSource, SOURCE_RULES, type Source, type SourceOptions } from '../storage/source.js';
 import { DataType, type SchemaInput } from '../types/index.js';
 
 /** Options of every reader. */
-export interface ReadOptions<Schema extends SchemaInput = SchemaInput> extends Options, SourceOptions {
+export interface ReadOptions<Schema extends SchemaInput = SchemaInput>
+  extends Options,
+    SourceOptions,
+    RulesFor<FieldsOf<unknown, Schema>> {
   /** The schema to verify against. Default: inferred, or the one that the file carries. */
   readonly schema?: Schema;
   /** Reads only the rows for which this condition is true, such as `'day = :day'`. Folders and row groups without one are skipped. */
@@ -190,8 +195,13 @@ async function* watched(rows: Pullable<unknown>, { signal, onProgress }: Watchin
 }
 
 export const SCHEMA: Rule = [
-  'a DataType, a datatype string or an array of names',
-  (value) => value === null || typeof value === 'string' || Array.isArray(value) || value instanceof DataType,
+  'a DataType, a datatype string, a validator or an array of names',
+  (value) =>
+    value === null ||
+    typeof value === 'string' ||
+    Array.isArray(value) ||
+    value instanceof DataType ||
+    isValidator(value),
 ];
 
 const DELAY: Rule = [
@@ -199,9 +209,25 @@ const DELAY: Rule = [
   (value) => typeof value === 'number' && value >= 1 && value < 2 ** 31,
 ];
 
-const READ_RULES: Readonly<Record<string, Rule>> = { ...SOURCE_RULES, schema: SCHEMA };
+const READ_RULES: Readonly<Record<string, Rule>> = { ...SOURCE_RULES, ...RULE_OPTIONS, schema: SCHEMA };
 
 const STREAM_RULES: Readonly<Record<string, Rule>> = { ...READ_RULES, sampleRows: POSITIVE, maxDelayMs: DELAY };
+
+/** `format`, under any rules that `settings` have. */
+export function withRules<From, Given>(
+  format: Format<From, Given>,
+  settings: ReadRequest & RuleOptions,
+): Format<From, Given> {
+  if (!hasRules(settings.schema, settings)) return format;
+  // A list of names puts a second step after the reading, which must not see a row twice.
+  const infers = format.infers && !settings.schema && settings.jsonSchema === undefined;
+  return {
+    ...format,
+    infers,
+    canScan: infers ? format.canScan : undefined,
+    read: (source, given) => readWithRules((own) => format.read(source, own), given, !!format.infers),
+  };
+}
 
 /** Checks the options of a reading, and lays them over the `chained` ones and the session's. Only a stream has `sampleRows`. */
 export function readSettings<Given>(
@@ -213,7 +239,8 @@ export function readSettings<Given>(
 ): ReadRequest & Given {
   const tables = [isStream ? STREAM_RULES : READ_RULES, format.rules, format.ignored ?? {}];
   const options = mergeOptions(chained, given, [OPTION_RULES, ...tables], format.fixed);
-  if (format.isVerified) checkOptions(options, VERIFIED_RULES, format.rules);
+  if (format.isVerified && !hasRules((options as ReadOptions).schema, options))
+    checkOptions(options, VERIFIED_RULES, format.rules);
   const settings = resolveSettings(defaults, options, ...tables);
   return (isStream ? { sampleRows: DEFAULT_SAMPLE_ROWS, ...settings } : settings) as ReadRequest & Given;
 }

@@ -11,6 +11,7 @@ import { type DataFrame, frameOf, type RDD } from '../frame/data-frame.js';
 import { chainedOf, OptionBuilder, targetOf } from '../frame/option-builder.js';
 import type { AnyFormats, Typing } from '../frame/static/index.js';
 import type { Settings } from '../options.js';
+import { isValidator, type Validator } from '../rule-options.js';
 import { fileSystem } from '../storage/file-system.js';
 import type { Pullable } from '../storage/pull.js';
 import type { Source } from '../storage/source.js';
@@ -24,6 +25,7 @@ import {
   type RowsOptions,
   readerOf,
   readSettings,
+  withRules,
 } from './formats.js';
 
 /** A program on a server that has read two frames of this many values is likely to read more. */
@@ -78,13 +80,13 @@ export class Reader<Declared extends SchemaInput = undefined, Defaults extends T
     options?: ReadOptions<Schema> & JsonOptions & Typing<Hints, Formats>,
   ): Promise<DataFrame<Fields<Schema, Hints, Formats, Defaults>>>;
   json<
-    const Schema extends DataType | string = never,
+    const Schema extends DataType | string | Validator = never,
     const Hints extends string = string,
     const Formats extends AnyFormats = AnyFormats,
   >(
     source: Source | RDD<string>,
     schema?: Schema,
-    options?: Omit<ReadOptions, 'schema'> & JsonOptions & Typing<Hints, Formats>,
+    options?: Omit<ReadOptions<Schema>, 'schema'> & JsonOptions & Typing<Hints, Formats>,
   ): Promise<DataFrame<Fields<[Schema] extends [never] ? Declared : Schema, Hints, Formats, Defaults>>>;
   json(source: unknown, ...given: unknown[]): unknown {
     return this.#read(readerOf('json'), source as Source, withSchemaFirst(given));
@@ -105,13 +107,13 @@ export class Reader<Declared extends SchemaInput = undefined, Defaults extends T
     options?: ReadOptions<Schema> & CsvOptions & Typing<Hints, Formats>,
   ): Promise<DataFrame<Fields<Schema, Hints, Formats, Defaults>>>;
   csv<
-    const Schema extends DataType | string = never,
+    const Schema extends DataType | string | Validator = never,
     const Hints extends string = string,
     const Formats extends AnyFormats = AnyFormats,
   >(
     source: Source | RDD<string>,
     schema?: Schema,
-    options?: Omit<ReadOptions, 'schema'> & CsvOptions & Typing<Hints, Formats>,
+    options?: Omit<ReadOptions<Schema>, 'schema'> & CsvOptions & Typing<Hints, Formats>,
   ): Promise<DataFrame<Fields<[Schema] extends [never] ? Declared : Schema, Hints, Formats, Defaults>>>;
   csv(source: unknown, ...given: unknown[]): unknown {
     return this.#read(readerOf('csv'), source as Source, withSchemaFirst(given));
@@ -186,7 +188,7 @@ export class Reader<Declared extends SchemaInput = undefined, Defaults extends T
   ): Promise<DataFrame<Typed>> {
     const settings = withNewLog(readSettings(format, this.#defaults, options, false, chainedOf(this)));
     const parts: Contents[] = [];
-    for await (const part of format.read(source, settings)) parts.push(part);
+    for await (const part of withRules(format, settings).read(source, settings)) parts.push(part);
     const contents = parts.length === 1 ? parts[0] : joinContents(parts[0].schema, parts);
     const isLarge = rowCount(contents) * contents.schema.fields.length >= LARGE_FRAME_VALUES;
     if (isLarge && fileSystem && !settings.budget && ++largeFrames === 2) keepFreedMemory(62 * 2 ** 20);
@@ -196,6 +198,6 @@ export class Reader<Declared extends SchemaInput = undefined, Defaults extends T
 
 /** The options of a call that may have a schema before them, where PySpark takes it. */
 function withSchemaFirst([first, second]: readonly unknown[]): object | undefined {
-  const isSchema = typeof first === 'string' || first instanceof DataType;
+  const isSchema = typeof first === 'string' || first instanceof DataType || isValidator(first);
   return isSchema ? { ...(second as object), schema: first } : ((first === undefined ? second : first) as object);
 }

@@ -4,8 +4,9 @@ import { type DataFrame, frameOf } from '../frame/data-frame.js';
 import { needsEngine } from '../frame/no-engine.js';
 import type { PandasFrame } from '../frame/pandas.js';
 import { useRules } from '../frame/rules-code.js';
-import type { AnyFormats, FieldsOf, Hinted, Longs, Typing } from '../frame/static/index.js';
+import type { AnyFormats, FieldsOf, Hinted, Longs, RulesFor, Typing } from '../frame/static/index.js';
 import { DEFAULT_SETTINGS, type Options, resolveSettings, type Settings } from '../options.js';
+import { RULE_OPTIONS } from '../rule-options.js';
 import { RULES_CODE } from '../rules/index.js';
 import type { SchemaInput } from '../types/index.js';
 import { Builder } from './builder.js';
@@ -32,7 +33,7 @@ export interface CreateDataFrame<DefaultLongs extends Longs = 'auto', Defaults e
   >(
     data: Given,
     schema?: Schema,
-    options?: Options & { readonly longs?: L } & Typing<Hints, Formats>,
+    options?: Options & RulesFor<FieldsOf<ItemOf<Given>, Schema, L>> & { readonly longs?: L } & Typing<Hints, Formats>,
   ): DataFrame<Hinted<FieldsOf<ItemOf<Given>, Schema, L>, Schema, Hints, Formats, Defaults, L>>;
   <Given extends Data, const Schema extends SchemaInput = undefined>(
     data: Given,
@@ -48,7 +49,7 @@ function creator<L extends Longs, Defaults extends Typing>(defaults: () => Setti
   return (data: unknown, schema?: SchemaInput, third?: Options | number | null, verifySchema?: boolean) => {
     const positional = typeof third === 'number' || third === null || verifySchema !== undefined;
     const options = positional ? { samplingRatio: third as number | null, verifySchema } : third;
-    const settings = resolveSettings(defaults(), options);
+    const settings = resolveSettings(defaults(), options, RULE_OPTIONS);
     return frameOf<never>(createContents(data, schema, settings), settings) as never;
   };
 }

@@ -7,3 +7,15 @@ export enum Wildcard {
   /** `_` */
   One = 0xff,
 }
+
+/** How a column of a key holds its values. */
+export enum KeyForm {
+  /** It has none. */
+  Null,
+  Bit,
+  Fixed,
+  /** As `Fixed`, but -0 equals 0, and every NaN is the same. */
+  Float,
+  Double,
+  Span,
+}

@@ -89,5 +89,22 @@ export interface RulesKernels {
 
   listBits(bits: Address, count: number, out: Address): number;
 
+  seedHashes(low: number, high: number): void;
+  indexKeys(start: Address, end: Address, table: Address, bits: number): void;
+  claimKeys(
+    parts: Address,
+    partCount: number,
+    keyCount: number,
+    count: number,
+    firstNumber: number,
+    skipped: Address,
+    end: Address,
+    table: Address,
+    bits: number,
+    hashes: Address,
+    firsts: Address,
+  ): Address;
+  claimedKeys(): number;
+
   findNonMultiples(values: Address, count: number, units: number, scale: number, out: Address): void;
 }

@@ -14,7 +14,7 @@ import { TableSchema } from './table-schema.js';
 export type FileSettings = ImportSettings &
   SourceOptions &
   Skipping &
-  Pick<ReadSettings, 'sampleRows' | 'onPart' | 'writerTask'>;
+  Pick<ReadSettings, 'sampleRows' | 'onFileStart' | 'onPart' | 'writerTask'>;
 
 /** Reads one file. The first Contents has its schema, even if there are no rows. */
 export type ReadFile = (input: Input, settings: FileSettings) => AsyncIterable<Contents>;
@@ -34,6 +34,7 @@ export async function* readColumnarFiles(
   let hasRows = false;
   for await (const input of inputs) {
     const { name: file } = input;
+    settings.onFileStart?.(file);
     const isOneOfMany = input.files.length > 1;
     const fileSettings = { ...settings, file, firstMatch, isOneOfMany };
     let isFileStart = true;

@@ -30,6 +30,8 @@ import type { CsvFile } from './csv-file.js';
 
 const COLUMN_RENAMED: WarningKind = { code: 'COLUMN_RENAMED', options: ['schema'] };
 
+const CLOSED_ADVICE = advise`The schema allows no others. To leave them out all the same, ${set('extraFields', 'ignore')}.`;
+
 type Header = NonNullable<CsvFile['header']>;
 
 /** The files, with `fieldIndexes` where a header meets a declared schema by name, and otherwise with common `names`. */
@@ -40,7 +42,8 @@ export async function* matchColumns(
 ): AsyncGenerator<CsvFile> {
   let known: string[] | undefined;
   let first: CsvFile | undefined;
-  for await (const file of files) {
+  for await (const given of files) {
+    const file = withFieldNames(given, settings);
     const { header } = file;
     if (!header) yield file;
     else if (Array.isArray(plan)) {
@@ -58,6 +61,14 @@ export async function* matchColumns(
       yield matched;
     }
   }
+}
+
+function withFieldNames(file: CsvFile, { rules }: ReadSettings): CsvFile {
+  const { header } = file;
+  if (!header) return file;
+  const cells = rules?.rename(header.cells) ?? header.cells;
+  const names = file.names.map((name, at) => (cells[at] === header.cells[at] ? name : cells[at]));
+  return { ...file, names, header: { ...header, cells }, headings: header.cells };
 }
 
 /** A file's names, spelled as in the files before it. New ones are added to `known`. */
@@ -106,7 +117,11 @@ function matchHeader(
   schema: StructType,
   settings: ReadSettings,
 ): number[] | undefined {
-  const { warnings, extraFields, rescuedDataColumn } = settings;
+  const { warnings, rules, named } = settings;
+  const isClosed = rules?.isClosed && !named.includes('extraFields');
+  const { extraFields, rescuedDataColumn } = isClosed
+    ? { extraFields: 'error', rescuedDataColumn: undefined }
+    : settings;
   const wanted = schema.fieldNames();
   // A schema may call a column what the header does, or by the name that was made up for it, such as `_c0`.
   const columns = matchByName(cells, wanted);
@@ -117,7 +132,7 @@ function matchHeader(
     if (columns[field] >= 0) indexes[columns[field]] = field;
   }
   const corrupt = placeOfCorrupt(schema, settings);
-  const missing = wanted.filter((_, field) => columns[field] < 0 && field !== corrupt);
+  const missing = wanted.filter((name, field) => columns[field] < 0 && field !== corrupt && !rules?.isOptional(name));
   const extra = names.filter((_, column) => indexes[column] < 0);
 
   // Where extra columns are rescued, a header has drifted rather than been renamed, unless no name is left.
@@ -136,7 +151,7 @@ function matchHeader(
   }
   if (extra.length > 0 && rescuedDataColumn === undefined) {
     if (extraFields === 'error') {
-      const details = { file, path: extra[0], advice: EXTRA_FIELD_ADVICE };
+      const details = { file, path: extra[0], advice: isClosed ? CLOSED_ADVICE : EXTRA_FIELD_ADVICE };
       throw new RowforgeError('UNEXPECTED_FIELD', 'the schema has no such column.', details);
     }
     warnOfIgnoredFields(warnings, '', extra, wanted, { file, line }, schema);

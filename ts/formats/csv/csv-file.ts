@@ -9,6 +9,8 @@ export interface CsvFile extends TextFile {
   readonly names: readonly string[];
   /** The header as it is written, if there is one. No row of the sample has a cell past `usedWidth`. */
   readonly header?: { readonly cells: readonly string[]; readonly line: number; readonly usedWidth: number };
+  /** The cells of the header as they are written, which in `header` have a field's name for each alias. */
+  readonly headings?: readonly string[];
   /** Each column's field in a declared schema, or -1. Without it, columns meet such a schema by position. */
   readonly fieldIndexes?: readonly number[];
   readonly firstRows?: FirstRows;
@@ -17,7 +19,7 @@ export interface CsvFile extends TextFile {
 }
 
 /** What the head of a file says about its rows. */
-export type CsvHead = Pick<CsvFile, 'name' | 'names' | 'fieldIndexes' | 'dialect' | 'firstRows'> & {
+export type CsvHead = Pick<CsvFile, 'name' | 'names' | 'headings' | 'fieldIndexes' | 'dialect' | 'firstRows'> & {
   /** For a thread: the columns whose cells inference still looks at. */
   readonly examined?: readonly boolean[];
 };

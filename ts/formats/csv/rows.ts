@@ -29,7 +29,12 @@ export function csvRows(file: CsvHead, settings: CsvSettings): (textChunk: TextC
     scanInto(tree.root, columns);
     beginMarks(tree, columns, file);
     const rows = file.firstRows;
-    for (const [column, lane] of columns.entries()) if (lane && rows) stateOf(lane).firstRows = { rows, column };
+    for (const lane of tree.root.fields) stateOf(lane).heading = undefined;
+    for (const [column, lane] of columns.entries()) {
+      if (!lane) continue;
+      stateOf(lane).heading = file.headings?.[column] || undefined;
+      if (rows) stateOf(lane).firstRows = { rows, column };
+    }
     if (!tree.needsRefill) state.header = file.names;
   };
   return (textChunk) => new CsvRecords(textChunk, prepare, settings, file);

@@ -37,6 +37,7 @@ export class CsvState implements SourceState {
   oddCells: readonly Cell[] = [];
   /** The first string, if a format may read it, however many follow. */
   firstString: Cell | undefined;
+  heading: string | undefined;
   /** Where the column is in `FirstRows`. */
   firstRows: { readonly rows: FirstRows; readonly column: number } | undefined;
   /** What the head of the file in hand says of the column, and of the file. */

@@ -6,6 +6,7 @@ import type { Contents } from '../../columns/contents.js';
 import { RowforgeError } from '../../errors.js';
 import type { EmptyInstances } from '../../ingest/hidden-classes.js';
 import type { Lane } from '../../ingest/lanes/lane.js';
+import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { ReadSettings } from '../../ingest/settings.js';
 import { preview } from '../../printable.js';
 import { ignore } from '../../storage/pull.js';
@@ -17,7 +18,7 @@ import { type TimeFormats, timePatterns } from '../text/pattern.js';
 import type { TextFile } from '../text/text-file.js';
 import { JsonCursor } from './cursor.js';
 import { JsonRecords } from './records.js';
-import { JSON_TRAITS } from './traits.js';
+import { JSON_TRAITS, nameAliases } from './traits.js';
 import { warnOfWrapper } from './wrapper.js';
 
 export interface JsonSettings extends TimeFormats {
@@ -38,7 +39,11 @@ export function readJson(
   files: AsyncIterable<TextFile>,
   settings: ReadSettings & JsonSettings,
 ): AsyncGenerator<Contents> {
-  const prepare = timePatterns(settings);
+  const usePatterns = timePatterns(settings);
+  const prepare = (tree: LaneTree): void => {
+    usePatterns(tree);
+    nameAliases(tree);
+  };
   /** The files so far, and those of them that have ended with one record outside any array. */
   const counts = { files: 0, documents: 0 };
   let firstName: string | undefined;

@@ -97,7 +97,7 @@ export async function* readRows(
       Math.min(ROWS_PER_RUN, schema ? Infinity : (sampleRows ?? Infinity)),
       settings,
     )) {
-      records = new RowRecords(rows, records);
+      records = new RowRecords(settings.rules?.asRecords(rows) ?? rows, records);
       ingestion.add(records);
       if (pacer.isDue(8 * rows.length * ingestion.tree.lanes.length)) await pacer.pause();
       if (sampleRows === undefined || !(ingestion.hasOutput || isDue)) continue;

@@ -1,6 +1,7 @@
 // The fields that the options `schemaHints` and `formats` leave.
 import type { Options } from '../../options.js';
 import type { HasFields, Row } from '../../row/index.js';
+import type { Validator } from '../../rule-options.js';
 import type { DataType } from '../../types/index.js';
 import type { HintList, ParsePath, Tokens, Unparsed, WithoutQuoted } from './text.js';
 import type { AnyFields, Flat, Longs } from './values.js';
@@ -36,7 +37,7 @@ type WithHints<Fields, Hints, L extends Longs> = string extends Hints
 /** A format gives no type to a field that the schema declares. */
 type WithFormats<Fields, Schema, Formats> = string extends keyof Formats
   ? Fields
-  : [Schema] extends [string | DataType]
+  : [Schema] extends [string | DataType | Validator]
     ? Fields
     : Changed<
         Fields,

@@ -1,6 +1,9 @@
+import type { Row } from '../../row/index.js';
+import type { RuleOptions, Validator } from '../../rule-options.js';
 import type { DataType } from '../../types/index.js';
 import type { Inferred, InferredFields, NamedFields, Scalar } from './inferred.js';
 import type { TextFields, Tokens, Unparsed } from './text.js';
+import type { ValidatedFields } from './validated.js';
 import type { AnyFields, Flat, Longs, ValueOf, Wrapped } from './values.js';
 
 // Types only: the fields that a schema gives a row, worked out by the compiler. Whatever cannot be known statically
@@ -35,4 +38,9 @@ export type FieldsOf<Item, Schema, L extends Longs = 'auto'> = [Schema] extends 
         ? unknown extends ValueOf<Schema, L>
           ? AnyFields
           : Flat<Wrapped<ValueOf<Schema, L>>>
-        : AnyFields;
+        : [Schema] extends [Validator]
+          ? ValidatedFields<Schema, L>
+          : AnyFields;
+
+/** The options of rules, whose functions get rows with these fields. */
+export type RulesFor<Fields> = RuleOptions<Row<Fields>>;

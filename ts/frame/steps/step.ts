@@ -6,7 +6,14 @@ import { joinRejects } from '../../errors.js';
 import { smallBatches, takeRows } from '../../formats/arrow/take.js';
 import { inTableZone, type TableTypes } from '../../ingest/table-types.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
-import { DEFAULT_SETTINGS, type Options, resolveSettings, type Settings, WARNING_RULES } from '../../options.js';
+import {
+  DEFAULT_SETTINGS,
+  type Options,
+  type Rule,
+  resolveSettings,
+  type Settings,
+  WARNING_RULES,
+} from '../../options.js';
 import { mergeWarnings } from '../../warnings.js';
 import type { View } from '../row-windows.js';
 
@@ -23,10 +30,10 @@ export type ColumnMove = (name: string, position?: number) => readonly [name: st
 const INHERITED = ['timeZone', 'longs', 'fieldOrder', ...Object.keys({ ...WARNING_RULES, ...DEFAULT_LIMITS })];
 
 /** The settings that a step verifies new values with. */
-export function stepSettings(frame: Settings, options?: Options): Settings {
+export function stepSettings(frame: Settings, options?: Options, rules: Readonly<Record<string, Rule>> = {}): Settings {
   const inherited = Object.fromEntries(INHERITED.map((name) => [name, frame[name as keyof Settings]]));
   const named = frame.named.filter((name) => INHERITED.includes(name));
-  return resolveSettings({ ...DEFAULT_SETTINGS, ...inherited, named }, options);
+  return resolveSettings({ ...DEFAULT_SETTINGS, ...inherited, named }, options, rules);
 }
 
 /** The result of `verify`, with its rejects and warnings after those that `earlier` has. */

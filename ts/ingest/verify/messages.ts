@@ -139,10 +139,14 @@ function word(tree: LaneTree, { lane, fault, reason }: BadValue, value: unknown,
     case Fault.NotNullable:
       return [
         'FIELD_NOT_NULLABLE',
-        `${isKey(lane) ? 'the key of a map' : 'the field'} is NOT NULL, but the value is null.`,
+        reason ?? `${isKey(lane) ? 'the key of a map' : 'the field'} is NOT NULL, but the value is null.`,
       ];
     case Fault.OutOfBounds:
-      return [OUT_OF_BOUNDS, `${found} does not fit ${expected}${rangeOf(lane)}.`, () => adviseOnSize(tree, lane, value)];
+      return [
+        OUT_OF_BOUNDS,
+        `${found} does not fit ${expected}${rangeOf(lane)}.`,
+        () => adviseOnSize(tree, lane, value),
+      ];
     case Fault.Inexact:
       return [OUT_OF_BOUNDS, `${found} would be rounded as a ${expected}.`, () => adviseOnSize(tree, lane, value)];
     case Fault.TooFine:
@@ -179,7 +183,11 @@ function word(tree: LaneTree, { lane, fault, reason }: BadValue, value: unknown,
     default:
       if (reason) return [UNACCEPTABLE, reason];
       if (lane.parent || lane.declared)
-        return [UNACCEPTABLE, `expected ${expected} but found ${found}.`, () => adviseOnValue(tree, lane, value, false)];
+        return [
+          UNACCEPTABLE,
+          `expected ${expected} but found ${found}.`,
+          () => adviseOnValue(tree, lane, value, false),
+        ];
       return [
         'CANNOT_MERGE_TYPE',
         `earlier rows are records, but this one is ${found}.`,
@@ -204,7 +212,7 @@ function rangeOf({ target }: Lane): string {
   return ` (${-half} to ${half - 1n}${target === Target.Long ? '; past 2^53, a number is not exact' : ''})`;
 }
 
-function valueAt({ unplacedValues, traits }: LaneTree, lane: Lane, index: number): unknown {
+export function valueAt({ unplacedValues, traits }: LaneTree, lane: Lane, index: number): unknown {
   const isWhole = (1 << lane.tag(index)) & (COMPOSITES | (1 << Kind.Dropped));
   if (traits.wholeValue && (isWhole || !lane.parent)) return traits.wholeValue(lane, index);
   return isWhole ? unplacedValues?.get(lane)?.get(index) : lane.valueAt(index, lane.verbatim);

@@ -1,4 +1,13 @@
-import { addCount, type FaultCount, MAX_REJECT_SAMPLES, type Reject, type Rejects, type RowforgeError, rejectsOf, rowFault } from '../../errors.js';
+import {
+  addCount,
+  type FaultCount,
+  MAX_REJECT_SAMPLES,
+  type Reject,
+  type Rejects,
+  type RowforgeError,
+  rejectsOf,
+  rowFault,
+} from '../../errors.js';
 import { fieldPath } from '../../types/index.js';
 import { Fault } from '../../wasm/abi.js';
 import { type BadValue, becomesNull, isLeftOut, keyOf, nearestNullable, rowOf } from '../lanes/bad-value.js';
@@ -37,7 +46,9 @@ export const findingsOf = (
   stop?: Stop,
 ): Finding[] => {
   const origin = records.originOf(tree, row);
-  return badValues.map((one) => findingOf(tree, one, number, one.at ? records.originOf(tree, row, one.at) : origin, stop));
+  return badValues.map((one) =>
+    findingOf(tree, one, number, one.at ? records.originOf(tree, row, one.at) : origin, stop),
+  );
 };
 
 /** The error of the first fault, with a list of them all. */
@@ -86,7 +97,10 @@ export function kindsOf(
   const kinds = new Map<unknown, BadValue[]>();
   for (const one of badValues) {
     const { lane, field = lane, fault, flag } = one;
-    const key = fault === Fault.ExtraField ? fieldPath(lane.path, keyOf(one)) : field.address * 64 + (flag ? 32 + flag.cause : fault);
+    const key =
+      fault === Fault.ExtraField
+        ? fieldPath(lane.path, keyOf(one))
+        : field.address * 64 + (flag ? 32 + flag.cause : fault);
     if (!kinds.get(key)?.push(one)) kinds.set(key, [one]);
   }
   return [...kinds].map(([key, same]) => {
@@ -136,7 +150,11 @@ export class Rejecter {
       const isBad = inRow.some(isFault);
       if (isBad) this.count++;
       if (isBad && this.roomIn(tree) > 0)
-        this.report(tree, findingsOf(tree, inRow.filter(isFault), records, [row, firstRow + row]), records.originOf(tree, row).record);
+        this.report(
+          tree,
+          findingsOf(tree, inRow.filter(isFault), records, [row, firstRow + row]),
+          records.originOf(tree, row).record,
+        );
       const text = isBad && corrupt ? tree.root.spanText(row) : undefined;
       if (isBad && settings.mode === 'DROPMALFORMED') tree.engine.kernels.drop(tree.root.address, row);
       else for (const one of inRow) nullify(one);
@@ -152,7 +170,9 @@ export class Rejecter {
   report({ settings, engine }: LaneTree, findings: readonly Finding[], record: unknown): void {
     const reject = Object.assign(errorWithFaults(findings), { record }) as Reject;
     if (this.#samples.length < MAX_REJECT_SAMPLES) {
-      engine.account?.budget.rows.add(FAULT_BYTES * findings.length + (typeof record === 'string' ? 2 * record.length : 0));
+      engine.account?.budget.rows.add(
+        FAULT_BYTES * findings.length + (typeof record === 'string' ? 2 * record.length : 0),
+      );
       this.#samples.push(reject);
     }
     settings.onReject?.(reject);

@@ -1,0 +1,173 @@
+// The first step for a batch under rules: its types are verified, and all its rows are packed, with a null for each bad value.
+import { remediesIn } from '../advice.js';
+import type { Batch } from '../columns/column.js';
+import { messagePartsOf, RowforgeError } from '../errors.js';
+import { pack } from '../ingest/batch.js';
+import {
+  type BadValue,
+  becomesNull,
+  FAULT_SCOPES,
+  isLeftOut,
+  nearestNullable,
+  rowOf,
+} from '../ingest/lanes/bad-value.js';
+import type { Lane } from '../ingest/lanes/lane.js';
+import type { LaneTree } from '../ingest/lanes/tree.js';
+import { needsRescue, type RescuedBatch, rescue } from '../ingest/rescue/rescue.js';
+import { type Finding, findingOf, SKIP_ADVICE, valueAt } from '../ingest/verify/messages.js';
+import { findFatalError, kindsOf, nullify } from '../ingest/verify/modes.js';
+import { verify } from '../ingest/verify/verify.js';
+import { countFlags } from '../ingest/warnings/cases.js';
+import type { Cases } from '../ingest/warnings/flags.js';
+import { Fault, Kind, Role } from '../wasm/abi.js';
+import type { BatchFaults } from './faults.js';
+import { findAbsences, isAsGiven, sourceKindOf } from './lanes.js';
+import type { Shape } from './shape.js';
+
+export interface TypedBatch {
+  /** It has a row for each row in the lanes. */
+  readonly batch: Batch;
+  readonly cases: readonly Cases[];
+  readonly rescued: RescuedBatch | undefined;
+  /** Set if the validator is to judge the batch: the values that do not have their types, which it may yet accept. */
+  readonly misfits: readonly BadValue[] | undefined;
+}
+
+export interface TypeRules {
+  readonly shapes: ReadonlyMap<Lane, Shape> | undefined;
+  /** Whether the validator has to judge a batch with these bad values. */
+  needsValidator(badValues: readonly BadValue[]): boolean;
+}
+
+export const topLane = (lane: Lane): Lane => (lane.parent?.parent ? topLane(lane.parent) : lane);
+
+export function verifyTypes(faults: BatchFaults, { shapes, needsValidator }: TypeRules): TypedBatch {
+  const { tree, records, firstRow } = faults;
+  records.restoreText?.();
+  const tallies = records.tally?.(tree) ?? [];
+  const verified = verify(tree);
+  const all = ofRowsThatWereRead(faults, shapes ? verified.concat(findAbsences(tree, records, shapes)) : verified);
+  const fatal = records.breaksOff && tree.settings.mode !== 'FAILFAST' && findFatalError(tree, all, records, firstRow);
+  if (fatal) throw fatal;
+
+  // A shape says what a value must be, so only what it has no field for is rescued.
+  const mayRescue = (one: BadValue) =>
+    !shapes || one.fault === Fault.ExtraCells || (one.fault === Fault.ExtraField && !shapes.get(one.lane)?.isClosed);
+  const rescued = needsRescue(tree, all) ? rescue(tree, all.filter(mayRescue), records) : undefined;
+  const rest = rescued ? all.filter((one) => !mayRescue(one)).concat(rescued.rest) : all;
+  let badValues = tree.settings.verifySchema ? rest : rest.filter((one) => !becomesNull(tree.settings, one));
+
+  let misfits: BadValue[] | undefined;
+  if (needsValidator(badValues)) {
+    const isMisfit = misfitTest(tree);
+    misfits = badValues.filter(isMisfit).map((one) => withoutLanes(tree, one));
+    badValues = badValues.filter((one) => !isMisfit(one));
+  }
+  const isNulled = (one: BadValue) => !shapes && !!nearestNullable(one).lane.parent;
+  addFaults(faults, badValues, !!shapes, (one) => isLeftOut(one) || isNulled(one));
+  const dropped = tree.settings.mode === 'DROPMALFORMED' && tree.flags.length > 0 ? badValues.map(rowOf) : [];
+  const cases = [...countFlags(tree, records, new Set(dropped)), ...tallies];
+
+  for (const one of rescued?.saved ?? []) nullify(one);
+  for (const one of rest) {
+    if (isLeftOut(one)) continue;
+    if (isNulled(one)) nullify(one);
+    else erase(one.lane, one.index);
+  }
+  for (const row of faults.unread) erase(tree.root, row);
+  const hasGaps = verified.length > 0 || all.length > 0;
+  if (hasGaps || records.leftGaps) tree.engine.kernels.compact(tree.root.address);
+  return { batch: hasGaps ? packWithNulls(tree) : pack(tree), cases, rescued, misfits };
+}
+
+/** Of a row that is not well formed, or is no record, only that fault matters. */
+function ofRowsThatWereRead({ tree, unread }: BatchFaults, badValues: readonly BadValue[]): readonly BadValue[] {
+  const causes = new Map<number, BadValue>();
+  for (const one of badValues)
+    if (one.field || (!one.lane.parent && !isLeftOut(one) && !causes.has(one.index))) causes.set(one.index, one);
+  for (const [row, one] of causes) if (!isLeftOut(one) && row < tree.rows) unread.add(row);
+  return badValues.filter((one) => {
+    const row = rowOf(one);
+    return row >= 0 && row < tree.rows && (!unread.has(row) || causes.get(row) === one);
+  });
+}
+
+/** The validator sees a value that does not have its type, if the source can give it. */
+function misfitTest(tree: LaneTree): (one: BadValue) => boolean {
+  const seesAll = isAsGiven(sourceKindOf(tree));
+  return ({ lane, fault, cause }) =>
+    FAULT_SCOPES[fault] === 'value' && cause === undefined && !!lane.parent && (seesAll || !lane.parent.parent);
+}
+
+/** A bad value that can be worded after the lanes have lost it. */
+function withoutLanes(tree: LaneTree, one: BadValue): BadValue {
+  const { lane, index, at, length = 0 } = one;
+  const value = 'value' in one ? one.value : at ? tree.engine.decode(at, length) : valueAt(tree, lane, index);
+  return { ...one, row: rowOf(one), path: one.path ?? lane.pathAt(index), value };
+}
+
+function addFaults(
+  faults: BatchFaults,
+  badValues: readonly BadValue[],
+  hasShape: boolean,
+  isRepaired: (one: BadValue) => boolean,
+): void {
+  const { tree, records, firstRow } = faults;
+  const kinds = kindsOf(tree, badValues, records, firstRow).map(([{ code, path }, same]) => {
+    same.sort((a, b) => rowOf(a) - rowOf(b));
+    const [first] = same;
+    const findings: Finding[] = [];
+    const rows = same.map(rowOf);
+    const field = first.lane.parent && topLane(first.lane).name;
+    const describe = (at: number) => findings[at];
+    faults.add({ code, path, rows, field, losesValue: !isLeftOut(first), isRepaired: isRepaired(first), describe });
+    return { same, rows, findings };
+  });
+  // They are worded now, as the lanes are about to lose their values.
+  const last = kinds.length > 0 ? faults.lastReported : -1;
+  for (const { same, rows, findings } of kinds)
+    for (let at = 0; rows[at] <= last; at++) findings.push(typeFinding(faults, same[at], rows[at], hasShape));
+}
+
+/** The options that would mend a value under a declared schema, and have no say in a validator's or a JSON Schema's types. */
+const DECLARING = ['schema', 'schemaHints', 'rescuedDataColumn', 'extraFields'];
+
+export function typeFinding(
+  { tree, records, firstRow }: BatchFaults,
+  one: BadValue,
+  row: number,
+  hasShape: boolean,
+): Finding {
+  const stops = tree.settings.mode === 'FAILFAST';
+  const stop = stops ? { adviseOnRow: () => records.adviseOnRow?.(tree, row), isSkippable: !records.breaksOff } : {};
+  const finding = findingOf(tree, one, firstRow + row, records.originOf(tree, row, one.at), stop);
+  if (!hasShape || FAULT_SCOPES[one.fault] === 'syntax' || one.flag) return finding;
+  function toError(): RowforgeError {
+    const error = finding.toError();
+    const options = remediesIn(messagePartsOf(error).advice).flatMap((remedy) => Object.keys(remedy.options));
+    if (!options.some((name) => DECLARING.includes(name))) return error;
+    const { file, line, row, path, expected, value, cause } = error;
+    const advice = stops ? SKIP_ADVICE : undefined;
+    return new RowforgeError(error.code, finding.reason, { file, line, row, path, expected, value, cause, advice });
+  }
+  return { ...finding, toError };
+}
+
+/** Makes a value null, where an absent one would get its default. A row keeps its slot, which tells where its text is. */
+function erase(lane: Lane, index: number): void {
+  if (lane.role === Role.Root) {
+    for (const field of lane.fields) erase(field, index);
+  } else if (index >= 0 && lane.tag(index) !== Kind.Missing && lane.tag(index) !== Kind.Dropped) {
+    lane.engine.kernels.erase(lane.address, index);
+    lane.putTag(index, Kind.Null);
+  }
+}
+
+/** Even a field that is NOT NULL gets a bitmap, so that no rule takes the zero of a bad value for its value. */
+function packWithNulls(tree: LaneTree): Batch {
+  const required = tree.lanes.filter(({ nullable }) => !nullable);
+  for (const lane of required) lane.nullable = true;
+  const batch = pack(tree);
+  for (const lane of required) lane.nullable = false;
+  return batch;
+}
