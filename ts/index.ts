@@ -1,4 +1,5 @@
 export type { ErrorCode, WarningCode } from './codes.js';
+export type { ConditionArgs } from './conditions/parse.js';
 export { type FaultCount, type Reject, type Rejects, type RowFault, RowforgeError } from './errors.js';
 export type { FieldFormat } from './field-formats.js';
 export type { CsvOptions } from './formats/csv/options.js';

@@ -1,5 +1,6 @@
 // `length`, `size`, `lower`, `upper` and `trim`.
 import { copyBytes } from '../memory/bytes';
+import { inRegister } from '../memory/in-register';
 import { sizeOf, startOf } from './spans';
 
 /** The bytes of each string, or the elements of each array. */
@@ -28,19 +29,20 @@ export function isAscii(bytes: usize, size: u32): bool {
  *   above -65    1    1    0    1
  */
 // @inline
-function characterStarts(text: usize): u32 {
-  return i8x16.bitmask(i8x16.gt_s(v128.load(text), i8x16.splat(-65)));
+function characterStarts(text: usize, lastContinuation: v128): u32 {
+  return i8x16.bitmask(i8x16.gt_s(v128.load(text), lastContinuation));
 }
 
 /** The code points of each string. */
 export function countCharacters(bytes: usize, offsets: usize, count: i32, out: usize): void {
+  const last = inRegister(i8x16.splat(-65));
   for (let i = 0; i < count; i++) {
     let text = bytes + startOf(offsets, i);
     let left = sizeOf(offsets, i);
     let characters: u32 = 0;
     for (; left >= 32; left -= 32, text += 32)
-      characters += popcnt(characterStarts(text) | (characterStarts(text + 16) << 16));
-    characters += popcnt((characterStarts(text) | (characterStarts(text + 16) << 16)) & ((1 << left) - 1));
+      characters += popcnt(characterStarts(text, last) | (characterStarts(text + 16, last) << 16));
+    characters += popcnt((characterStarts(text, last) | (characterStarts(text + 16, last) << 16)) & ((1 << left) - 1));
     store<u32>(out + (i << 2), characters);
   }
 }
@@ -53,10 +55,13 @@ export function countCharacters(bytes: usize, offsets: usize, count: i32, out: u
  *   result       a  b  z  [
  */
 export function flipCase(bytes: usize, size: u32, first: i32, out: usize): void {
+  const firsts = i8x16.splat(<i8>first);
+  const letters = inRegister(i8x16.splat(26));
+  const caseBit = inRegister(i8x16.splat(0x20));
   for (let at: u32 = 0; at < size; at += 16) {
     const text = v128.load(bytes + at);
-    const isLetter = i8x16.lt_u(i8x16.sub(text, i8x16.splat(<i8>first)), i8x16.splat(26));
-    v128.store(out + at, v128.xor(text, v128.and(isLetter, i8x16.splat(0x20))));
+    const isLetter = i8x16.lt_u(i8x16.sub(text, firsts), letters);
+    v128.store(out + at, v128.xor(text, v128.and(isLetter, caseBit)));
   }
 }
 

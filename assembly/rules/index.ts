@@ -5,7 +5,7 @@ export { addToWords } from '../columns/gather';
 export { seedHashes } from '../memory/bytes';
 export { daysToMicros, decimalsToDoubles, floatsToDoubles, longsToDoubles, scaleDecimals, widenToLongs } from './casts';
 export { countCharacters, findEnds, flipCase, isAscii, measureSpans, trimSpaces } from './functions';
-export { listBits } from './keep';
+export { keepBits, keepStrings, keepValues, listBits } from './keep';
 export { findLike } from './like';
 export { findNonMultiples } from './multiples';
 export { compareDecimals, compareDoubles, compareLongs, compareStrings, findSpansFrom } from './order';

@@ -60,6 +60,11 @@ export const SUITES = {
     usual: spaced(6),
     table: (results) => `${raceTable(results)}\n\n${writtenTable(results)}`,
   }),
+  conditions: suite(
+    'Filtering by a condition',
+    ['conditions', 'conditions'],
+    ['200k', '2m'].flatMap((size) => ['most', 'narrow', 'few', 'list', 'like'].map((name) => `${name}-${size}`)),
+  ),
   tiny: suite('Ten rows per call', ['ingest', 'tiny'], withObjects, {
     usual: among(['birdstrikes.csv', 'weather.csv', 'cars.jsonl', 'earthquakes.jsonl', 'cars.objects']),
   }),

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildDebugWasm } from '../../build/wasm.js';
 import { cells } from './cells.js';
+import { conditions } from './conditions.js';
 import { csv } from './csv.js';
 import { guardBuffers } from './guards.js';
 import { json } from './json.js';
@@ -11,7 +12,7 @@ import { parquet } from './parquet.js';
 import { datatypes, dates, numbers } from './values.js';
 import { written } from './written.js';
 
-export const TARGETS = { json, csv, cells, numbers, dates, datatypes, parquet, written };
+export const TARGETS = { json, csv, cells, numbers, dates, datatypes, conditions, parquet, written };
 
 const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 

@@ -1,8 +1,10 @@
 // Conditions: a small part of Spark SQL. `parseCondition` needs only the text, and `bindCondition` a schema.
 import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
-import { keepRescued } from '../columns/join.js';
+import { keepFreedMemory } from '../columns/free.js';
+import { keepRescued, rowCount } from '../columns/join.js';
 import { smallBatches } from '../formats/arrow/take.js';
+import { fileSystem } from '../storage/file-system.js';
 import type { StructType } from '../types/index.js';
 import { Binder } from './bind.js';
 import { evaluator, type Truth } from './evaluate.js';
@@ -30,13 +32,21 @@ export function bindCondition(condition: Condition, schema: StructType, { timeZo
   return { fields: [...binder.fields].sort((a, b) => a - b), tree, evaluate: evaluator(tree) };
 }
 
+const LARGE_FRAME_VALUES = 2 ** 18;
+let largeFrames = 0;
+
 /** A function that keeps the rows for which `condition` is true. It binds the condition again only when the schema changes. */
 export function filterBy(condition: Condition, settings: ConditionSettings): (contents: Contents) => Contents {
   let bound: { readonly schema: StructType; readonly predicate: Predicate } | undefined;
   return (contents) => {
     const { schema } = contents;
     if (!bound?.schema.equals(schema)) bound = { schema, predicate: bindCondition(condition, schema, settings) };
-    return keepWhere(contents, bound.predicate);
+    const kept = keepWhere(contents, bound.predicate);
+    const isLarge = rowCount(kept) * schema.fields.length >= LARGE_FRAME_VALUES;
+    // Most of a filter's time would otherwise go to getting memory from the system, which the last result has just given back.
+    if (isLarge && fileSystem && settings.maxMemoryBytes === Infinity && ++largeFrames === 2)
+      keepFreedMemory(62 * 2 ** 20);
+    return kept;
   };
 }
 

@@ -1,22 +1,81 @@
-// Keeps the rows of a batch that have a bit.
-import { asStruct, type Batch } from '../columns/column.js';
+// Keeps the rows of a batch that have a bit. `take` could do it all, but it serves rows in any order from several columns.
+// Here the rows ascend and stay in the engine for all columns, values move where they lie, and strings take one pass.
+import { bytesPerValue, valuesLayout } from '../columns/atomic-types.js';
+import type { Batch, Column, Values } from '../columns/column.js';
 import { takeRows } from '../formats/arrow/take.js';
-import type { StructType } from '../types/index.js';
-import { withRulesEngine } from '../wasm/rules-engine.js';
+import type { AnyType, StructType } from '../types/index.js';
+import type { Address } from '../wasm/kernels.js';
+import { type RulesEngine, withRulesEngine } from '../wasm/rules-engine.js';
+
+/** The indexes of `count` rows of `length`, in an engine. */
+interface Kept {
+  readonly engine: RulesEngine;
+  readonly rows: Address;
+  readonly count: number;
+  readonly length: number;
+}
+
+function listRows(engine: RulesEngine, bits: Uint8Array, length: number): Kept {
+  const [bitsAt, rows] = [engine.copyIn(bits, 0, Math.ceil(length / 8)), engine.allocate(4 * length)];
+  return { engine, rows, count: engine.kernels.listBits(bitsAt, length, rows), length };
+}
+
+const viewOf = ({ engine, rows, count }: Kept): Int32Array => engine.words.subarray(rows >> 2, (rows >> 2) + count);
 
 /** The index of each of `length` rows that has a bit. The bits past them are clear. */
-export function rowsOf(bits: Uint8Array, length: number): Int32Array {
+export const rowsOf = (bits: Uint8Array, length: number): Int32Array =>
+  withRulesEngine((engine) => viewOf(listRows(engine, bits, length)).slice());
+
+/** The rows that have a bit in `isKept`, whose bits past the last row are clear. There may be none. */
+export function keepBatch({ fields }: StructType, batch: Batch, isKept: Uint8Array): Batch {
   return withRulesEngine((engine) => {
-    const size = Math.ceil(length / 8);
-    const [bitsAt, rows] = [engine.copyIn(bits, 0, size), engine.allocate(4 * length)];
-    engine.bytes.fill(0, bitsAt + size, bitsAt + size + 8);
-    return engine.words.slice(rows >> 2, (rows >> 2) + engine.kernels.listBits(bitsAt, length, rows));
+    const kept = listRows(engine, isKept, batch.length);
+    if (kept.count === batch.length) return batch;
+    const { top } = engine;
+    const columns = batch.columns.map((column, at) => {
+      engine.top = top;
+      return keepColumn(kept, fields[at].dataType, column);
+    });
+    return { length: kept.count, columns };
   });
 }
 
-/** The rows that have a bit in `isKept`, whose bits past the last row are clear. There may be none. */
-export function keepBatch(schema: StructType, batch: Batch, isKept: Uint8Array): Batch {
-  const rows = rowsOf(isKept, batch.length);
-  if (rows.length === batch.length) return batch;
-  return { length: rows.length, columns: takeRows(schema, asStruct(batch), rows).children };
+/** If fewer rows than one in this many are kept, `take` copies them one by one, and not their whole column. */
+const SPARSE = 512;
+
+function keepColumn(kept: Kept, type: AnyType, column: Column): Column {
+  const { engine, rows, count, length } = kept;
+  const { kernels, words } = engine;
+  const layout = valuesLayout(type);
+  const isRun = words[(rows >> 2) + count - 1] - words[rows >> 2] === count - 1;
+  // `take` shares the buffers of neighbouring rows and those of a column of nulls, and it knows the nested types.
+  if (!layout || isRun || count * SPARSE < length || column.nullCount === column.length) {
+    return takeRows(type, column, viewOf(kept));
+  }
+  // Not `slice`, which would first fill its result with zeros.
+  const copyOut = (start: Address, size: number) => new Uint8Array(engine.bytes.subarray(start, start + size));
+  const keepBits = (bitmap: Uint8Array): [bits: Uint8Array, set: number] => {
+    const out = engine.allocate(count);
+    const set = kernels.keepBits(engine.copyIn(bitmap, 0, Math.ceil(length / 8)), rows, count, out);
+    return [copyOut(out, Math.ceil(count / 8)), set];
+  };
+
+  const [validity, validCount] = column.validity ? keepBits(column.validity) : [null, count];
+  let offsets: Int32Array | null = null;
+  let values = column.values as Values;
+  if (column.offsets) {
+    const [first, last] = [column.offsets[0], column.offsets[length]];
+    const [bytes, starts] = [engine.copyIn(values, first, last), engine.copyIn(column.offsets, 0, 4 * length + 4)];
+    const [out, ends] = [engine.allocate(last - first), engine.allocate(4 * count + 4)];
+    values = copyOut(out, kernels.keepStrings(bytes - first, starts, (last - first) / length, rows, count, out, ends));
+    offsets = new Int32Array(copyOut(ends, 4 * count + 4).buffer);
+  } else if (type.kind === 'boolean') [values] = keepBits(values as Uint8Array);
+  else {
+    const width = bytesPerValue(type);
+    const start = engine.copyIn(values, 0, length * width);
+    kernels.keepValues(start, width, rows, count);
+    values = new layout[0](copyOut(start, count * width).buffer, 0, count * layout[1]);
+  }
+  const nullCount = count - validCount;
+  return { length: count, nullCount, validity: nullCount > 0 ? validity : null, offsets, values, children: [] };
 }

@@ -2,6 +2,7 @@
 import { bytesPerValue } from '../columns/atomic-types.js';
 import type { AnyType } from '../types/index.js';
 import type { Address } from '../wasm/kernels.js';
+import { Few } from '../wasm/rules-abi.js';
 import { withRulesEngine } from '../wasm/rules-engine.js';
 import { extremesOf, familyOf, isFloating } from './bounds.js';
 import type { Run } from './operands.js';
@@ -96,22 +97,13 @@ const boundTest = (operand: Operand, bound: Uint8Array, sign: 1 | -1): Test =>
 /** Up to this many numbers, a pass for each is faster than a hash table. A decimal takes several times as long. */
 const FEW_NUMBERS = 12;
 const FEW_DECIMALS = 3;
-/** The same for strings, of which `findAmongFew` takes four in a pass. */
-const FEW_STRINGS = 12;
 
 export function setTest({ operand, values }: SetLeaf): Test {
   const { type } = operand;
   if (values.length === 0) return always(false);
   if (type.kind === 'boolean') return booleanTest(operand, (value) => values.includes(value));
   if (familyOf(type.kind) === 'bytes') {
-    const strings = values as readonly Uint8Array[];
-    if (strings.length > FEW_STRINGS) return tableTest(operand, ...joinStrings(strings));
-    const fours = Array.from({ length: Math.ceil(strings.length / 4) }, (_, at) => strings.slice(4 * at, 4 * at + 4));
-    return combined(
-      operand,
-      'orBits',
-      fours.map((four) => fewTest(operand, ...joinStrings(four))),
-    );
+    return (values.length > Few.Members ? tableTest : fewTest)(operand, ...joinStrings(values as Uint8Array[]));
   }
   if (values.length <= (type.kind === 'decimal' ? FEW_DECIMALS : FEW_NUMBERS)) {
     return combined(

@@ -39,7 +39,8 @@ export interface Condition {
 }
 
 /** The values of a condition's parameters: `{ least: 21 }` for `:least`. */
-export type ConditionArgs = Readonly<Record<string, unknown>>;
+// biome-ignore lint/suspicious/noExplicitAny: with `unknown`, an object whose type is an interface would be refused.
+export type ConditionArgs = Readonly<Record<string, any>>;
 
 export type ConditionSettings = Limits & { readonly timeZone: string };
 
@@ -83,6 +84,10 @@ const MISTAKES = /* @__PURE__ */ new Map([
   ['?', 'Name the value, as in age > :least, and give it in args.'],
   ['$', 'Name the value, as in age > :least, and give it in args.'],
 ]);
+
+/** Encoding would turn it into U+FFFD, and the condition would then find the rows of another string. */
+const LONE_SURROGATE = /[\ud800-\udfff]/u;
+const HALF_A_PAIR = 'the string has half a surrogate pair, which no column holds.';
 
 class Parser {
   readonly #text: string;
@@ -263,6 +268,7 @@ class Parser {
     if (token.kind === 'string') {
       let value = '';
       while (this.#peek().kind === 'string') value += this.#tokens[this.#index++].value;
+      if (LONE_SURROGATE.test(value)) throw conditionError('INVALID_TYPED_LITERAL', this.#place(token.at), HALF_A_PAIR);
       return { type: 'string', value };
     }
     if (this.#accept('null')) return NULL;
@@ -287,6 +293,8 @@ class Parser {
   }
 
   #argumentValue({ value: name, at }: Token, given: unknown): Value {
+    if (typeof given === 'string' && LONE_SURROGATE.test(given))
+      throw conditionError('INVALID_ARGUMENT', this.#place(at), HALF_A_PAIR);
     const literal = isList(given) ? undefined : argumentLiteral(given);
     if (literal) return { kind: 'literal', literal, at };
     const advice = isList(given) ? `An array of values can stand only in a list, as in id in (:${name}).` : undefined;

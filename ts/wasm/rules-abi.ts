@@ -19,3 +19,8 @@ export enum KeyForm {
   Double,
   Span,
 }
+
+export enum Few {
+  /** The most strings that `findAmongFew` takes. For more, a hash table is faster. */
+  Members = 16,
+}

@@ -88,6 +88,17 @@ export interface RulesKernels {
   trimSpaces(bytes: Address, offsets: Address, count: number, out: Address, outOffsets: Address): void;
 
   listBits(bits: Address, count: number, out: Address): number;
+  keepValues(values: Address, width: number, rows: Address, count: number): void;
+  keepBits(bits: Address, rows: Address, count: number, out: Address): number;
+  keepStrings(
+    bytes: Address,
+    offsets: Address,
+    meanSize: number,
+    rows: Address,
+    count: number,
+    out: Address,
+    outOffsets: Address,
+  ): number;
 
   seedHashes(low: number, high: number): void;
   indexKeys(start: Address, end: Address, table: Address, bits: number): void;
