@@ -16,7 +16,7 @@ const CONDITIONS = {
   narrow: 'l_quantity > 10',
   // TPC-H's query 6, which keeps one row in fifty.
   few: "l_shipdate >= date '1994-01-01' and l_shipdate < date '1995-01-01' and l_discount between 0.05 and 0.07 and l_quantity < 24",
-  // One row in ten.
+  // One row in twelve.
   list: "l_shipmode in ('MAIL', 'SHIP') and l_commitdate < l_receiptdate and l_linenumber <= 2",
   // One row in ten.
   like: "l_comment like '%final%'",

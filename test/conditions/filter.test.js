@@ -57,3 +57,15 @@ test('a cell that a condition reads stays text for a column of strings', async (
   await stream.write.parquet(path, { partitionBy: ['part'], mode: 'append' });
   expect((await spark.read.parquet(path)).column('code').sort()).toEqual(['1.50', 'a']);
 });
+
+test("a condition's times are in the zone that the rows were read in, which may be a table's", async () => {
+  const table = await openTable(join(folderWith(), 'table'), { timeZone: 'Asia/Tokyo' });
+  const stream = spark.readStream.csv(
+    bytes('id,at\n1,2024-01-01 10:00:00\n2,2024-01-01 11:00:00\n3,2024-01-01 19:00:00\n'),
+  );
+  await table.append(stream.filter("at = timestamp'2024-01-01 10:00:00' or at = '2024-01-01 11:00:00'"));
+  expect((await table.read()).column('at')).toEqual([
+    new Date('2024-01-01T01:00:00Z'),
+    new Date('2024-01-01T02:00:00Z'),
+  ]);
+});

@@ -10,7 +10,7 @@ import { callOn, compareLiterals, typeOfLiteral } from './constants.js';
 import { conditionError, type Place, unsupported, unsupportedFunction } from './faults.js';
 import { javaRegExp } from './java-regexp.js';
 import { likeTree } from './like.js';
-import { booleanLiteral, type Literal, NULL } from './literal.js';
+import { booleanLiteral, type Literal, NULL, timeLiteral } from './literal.js';
 import type { Condition, Operator, Syntax, Value } from './parse.js';
 import { constant, type FunctionName, join, not, type Operand, type OperandStep, type Tree } from './tree.js';
 
@@ -148,7 +148,10 @@ export class Binder {
   }
 
   #value(value: Value): Bound {
-    if (value.kind === 'literal') return value.literal;
+    if (value.kind === 'literal') {
+      const { literal } = value;
+      return literal.text === undefined ? literal : (timeLiteral('timestamp', literal.text, this.#timeZone) ?? literal);
+    }
     const bound = value.kind === 'path' ? this.#path(value.names, this.#place(value)) : this.#call(value);
     if (!isOperand(bound)) return bound;
     if (bound.type.kind === 'void') return NULL;

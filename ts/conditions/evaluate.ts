@@ -15,7 +15,7 @@ export interface Truth {
 }
 
 /** The operands of this many rows stay in a core's cache. */
-const RUN_ROWS = 2 ** 14;
+const RUN_ROWS = 16_384;
 
 export function evaluator(tree: Tree): (batch: Batch) => Truth {
   const evaluate = compile(tree, 1);

@@ -4,6 +4,8 @@ import type { Contents } from '../columns/contents.js';
 import { keepFreedMemory } from '../columns/free.js';
 import { keepRescued, rowCount } from '../columns/join.js';
 import { smallBatches } from '../formats/arrow/take.js';
+import { inTableZone, type TableTypes } from '../ingest/table-types.js';
+import type { Settings } from '../options.js';
 import { fileSystem } from '../storage/file-system.js';
 import type { StructType } from '../types/index.js';
 import { Binder } from './bind.js';
@@ -32,18 +34,22 @@ export function bindCondition(condition: Condition, schema: StructType, { timeZo
   return { fields: [...binder.fields].sort((a, b) => a - b), tree, evaluate: evaluator(tree) };
 }
 
-const LARGE_FRAME_VALUES = 2 ** 18;
+/** A program on a server that has kept this many values twice is likely to do so again. */
+const LARGE_FRAME_VALUES = 250_000;
 let largeFrames = 0;
 
-/** A function that keeps the rows for which `condition` is true. It binds the condition again only when the schema changes. */
-export function filterBy(condition: Condition, settings: ConditionSettings): (contents: Contents) => Contents {
-  let bound: { readonly schema: StructType; readonly predicate: Predicate } | undefined;
-  return (contents) => {
+/** The step that keeps the rows for which `condition` is true. Rows that are bound for a `table` were read in its time zone. */
+export function filterBy(condition: Condition, settings: Settings) {
+  let bound: { readonly schema: StructType; readonly timeZone: string; readonly predicate: Predicate } | undefined;
+  return (contents: Contents, _firstRow?: number, table?: TableTypes): Contents => {
     const { schema } = contents;
-    if (!bound?.schema.equals(schema)) bound = { schema, predicate: bindCondition(condition, schema, settings) };
+    const { timeZone } = inTableZone(settings, table);
+    if (bound?.timeZone !== timeZone || !bound.schema.equals(schema)) {
+      bound = { schema, timeZone, predicate: bindCondition(condition, schema, { ...settings, timeZone }) };
+    }
     const kept = keepWhere(contents, bound.predicate);
     const isLarge = rowCount(kept) * schema.fields.length >= LARGE_FRAME_VALUES;
-    // Most of a filter's time would otherwise go to getting memory from the system, which the last result has just given back.
+    // Otherwise each result waits for the system to supply the memory that the last one has given back.
     if (isLarge && fileSystem && settings.maxMemoryBytes === Infinity && ++largeFrames === 2)
       keepFreedMemory(62 * 2 ** 20);
     return kept;

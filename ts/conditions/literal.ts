@@ -10,7 +10,11 @@ import { DAY, floorDivide, parseDate, parseTime, parseTimestamp } from './times.
 
 export type TimeName = 'date' | 'time' | 'timestamp' | 'timestamp_ntz' | 'interval';
 
-export type Literal = { readonly isArgument?: boolean } & (
+export type Literal = {
+  readonly isArgument?: boolean;
+  /** Of a timestamp that was written out. It is read again when it is bound, since a table may have its own zone. */
+  readonly text?: string;
+} & (
   | { readonly type: 'void' }
   | { readonly type: 'boolean' | TimeName; readonly value: bigint }
   /** An integer or a decimal: `value` over 10 to the power of `scale`, which is not negative. */
@@ -59,7 +63,7 @@ export function timeLiteral(type: Exclude<TimeName, 'interval'>, text: string, t
   if (type === 'date') value = parseDate(text);
   else if (type === 'time') value = parseTime(text);
   else value = parseTimestamp(text, timeZone)?.[type === 'timestamp' ? 'instant' : 'wallClock'];
-  return value === undefined ? undefined : { type, value };
+  return value === undefined ? undefined : { type, value, text: type === 'timestamp' ? text : undefined };
 }
 
 /** A value of `args`. Nothing, if no column could be compared with it. */

@@ -44,7 +44,7 @@ export type ConditionArgs = Readonly<Record<string, any>>;
 
 export type ConditionSettings = Limits & { readonly timeZone: string };
 
-const MAX_LENGTH = 2 ** 20;
+const MAX_LENGTH = 1_048_576;
 
 export function parseCondition(text: string, args: ConditionArgs | undefined, settings: ConditionSettings): Condition {
   if (typeof text !== 'string') throw invalidArgument('a condition', 'a string', text);
