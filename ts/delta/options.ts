@@ -13,6 +13,9 @@ import {
   resolveSettings,
   type Settings,
 } from '../options.js';
+import type { Row } from '../row/index.js';
+import { hasRules, isValidator, RULE_OPTIONS, type RuleOptions, type Validator } from '../rule-options.js';
+import { columnsOfRules } from '../rules/table.js';
 import { SIGNAL } from '../storage/source.js';
 import { DataType, parseDataType, StructType } from '../types/index.js';
 import type { WarningOptions } from '../warnings.js';
@@ -25,11 +28,12 @@ export interface TableOptions
       'schemaHints' | 'formats' | 'twoDigitYearMax' | 'truncateNanos' | 'timeZone' | 'longs' | 'fieldOrder' | 'threads'
     >,
     Partial<Limits>,
+    RuleOptions<Row>,
     WarningOptions {
   /** The columns that a new table is partitioned by. For a table that exists, they must be its own. */
   readonly partitionBy?: string | readonly string[];
-  /** The columns that a new table starts with. Default: those of its first rows. */
-  readonly schema?: string | StructType;
+  /** The columns that a new table starts with. Default: those of its first rows. A validator also judges the rows of each call. */
+  readonly schema?: string | StructType | Validator;
   /** What becomes of a key that the table lacks. Default `'addNewColumns'`. */
   readonly schemaEvolution?: 'addNewColumns' | 'rescue' | 'failOnNewColumns';
   /** The column that gets, as a JSON object, what has no other place. Default `'_rescued_data'`. */
@@ -46,7 +50,10 @@ export interface CommitOptions {
 }
 
 /** Options of `append` and `overwrite`. Those of the table hold for this call alone, as a remedy needs. */
-export interface AppendOptions extends CommitOptions, Omit<TableOptions, 'partitionBy' | 'schema'> {}
+export interface AppendOptions extends CommitOptions, Omit<TableOptions, 'partitionBy' | 'schema'> {
+  /** Judges the rows of this call. */
+  readonly schema?: Validator;
+}
 
 /** Options of `writer`. A batch is committed when it reaches any of these. */
 export interface TableWriterOptions {
@@ -64,19 +71,25 @@ export interface CompactOptions {
   readonly targetSize?: number;
 }
 
-export type TableSettings = Settings & {
-  readonly partitionBy?: readonly string[];
-  readonly initialSchema: StructType;
-  readonly rescuedName: string;
-  readonly schemaEvolution: NonNullable<TableOptions['schemaEvolution']>;
-};
+export type TableSettings = Settings &
+  RuleOptions & {
+    readonly schema?: Validator;
+    readonly partitionBy?: readonly string[];
+    readonly initialSchema: StructType;
+    readonly rescuedName: string;
+    readonly schemaEvolution: NonNullable<TableOptions['schemaEvolution']>;
+  };
 
 /** `resolveSettings` has the rule. */
 const SHARED: Rule = ['', () => true];
 
 const OWN_RULES = {
   partitionBy: PARTITION_RULES.partitionBy,
-  schema: ['a StructType or a datatype string', (value) => typeof value === 'string' || value instanceof DataType],
+  ...RULE_OPTIONS,
+  schema: [
+    'a StructType, a datatype string or a validator',
+    (value) => typeof value === 'string' || value instanceof DataType || isValidator(value),
+  ],
   schemaEvolution: oneOf('addNewColumns', 'rescue', 'failOnNewColumns'),
 } satisfies Record<string, Rule>;
 
@@ -127,12 +140,15 @@ export function tableSettings(options: TableOptions): TableSettings {
   checkOptions(options, TABLE_RULES);
   const {
     partitionBy,
-    schema = new StructType(),
+    schema,
     schemaEvolution = 'addNewColumns',
     ...settings
   } = resolveSettings(DEFAULT_SETTINGS, options, OWN_RULES);
   formatsOf(settings.formats);
-  const initialSchema = typeof schema === 'string' ? parseDataType(schema, settings) : schema;
+  const [validator, declared] = isValidator(schema) ? [schema] : [undefined, schema];
+  const ofRules = hasRules(validator, settings) ? columnsOfRules({ ...settings, schema: validator }) : undefined;
+  const initialSchema =
+    typeof declared === 'string' ? parseDataType(declared, settings) : (declared ?? ofRules ?? new StructType());
   if (!(initialSchema instanceof StructType)) {
     throw new RowforgeError('INVALID_OPTION', `schema must name its columns, and ${initialSchema} does not.`);
   }
@@ -144,13 +160,14 @@ export function tableSettings(options: TableOptions): TableSettings {
   return {
     ...settings,
     partitionBy: partitionBy === undefined ? undefined : [partitionBy].flat(),
+    schema: validator,
     initialSchema,
     schemaEvolution,
     rescuedName: settings.rescuedDataColumn ?? DEFAULT_RESCUED_COLUMN,
   };
 }
 
-const { partitionBy: _, schema: __, ...CALL_RULES } = TABLE_RULES;
+const { partitionBy: _, ...CALL_RULES } = { ...TABLE_RULES, schema: ['a validator', isValidator] satisfies Rule };
 
 /** The options of an append: those of its commit, and the table's `settings` with the others over them. Formats add up. */
 export function appendSettings(settings: TableSettings, options: AppendOptions): [CommitOptions, TableSettings] {

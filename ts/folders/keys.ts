@@ -114,6 +114,7 @@ async function ownFields<Given extends FolderSettings>(
       schemaHints: undefined,
       formats: undefined,
       mayMatch: undefined,
+      rules: undefined,
       rescuedDataColumn: undefined,
       mode: 'PERMISSIVE',
       conflicts: 'string',

@@ -9,6 +9,8 @@ export interface RowOrigin {
   readonly record: unknown;
   readonly file?: string;
   readonly line?: number;
+  /** Its number in the source, if an earlier step has dropped rows. */
+  readonly row?: number;
 }
 
 /**

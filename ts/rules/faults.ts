@@ -100,8 +100,8 @@ export class BatchFaults {
   }
 
   placeOf(row: number): RowPlace {
-    const { file, line } = this.records.originOf(this.tree, row);
-    return { file, line, row: this.firstRow + row };
+    const { file, line, row: number = this.firstRow + row } = this.records.originOf(this.tree, row);
+    return { file, line, row: number };
   }
 
   /** Counts and reports the bad rows. Under `FAILFAST` it throws the first. */
@@ -116,12 +116,12 @@ export class BatchFaults {
     let count = 0;
     for (let row = 0; row < bad.length; row++) {
       if (!bad[row] || ++count > this.room) continue;
-      const { record, file, line } = this.records.originOf(tree, row);
+      const { record, file, line, row: number = this.firstRow + row } = this.records.originOf(tree, row);
       const findings: Finding[] = [];
       for (const [index, kind] of kinds.entries()) {
         const column = kind.rows[next[index]] === row && kind.field !== undefined && names.columnOf(kind.field, record);
         while (kind.rows[next[index]] === row) {
-          const found = this.#findingOf(kind, next[index]++, { file, line, row: this.firstRow + row });
+          const found = this.#findingOf(kind, next[index]++, { file, line, row: number });
           findings.push(column ? { ...found, column } : found);
         }
       }

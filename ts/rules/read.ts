@@ -17,7 +17,7 @@ type Given = RuleSettings & ReadSettings;
 type Read<Settings> = (settings: Settings) => AsyncIterable<Contents>;
 
 /** The settings for a reader, with the rules in its context. */
-function underRules<Settings extends RuleSettings>(settings: Settings): Settings & { readonly rules: Rules } {
+export function underRules<Settings extends RuleSettings>(settings: Settings): Settings & { readonly rules: Rules } {
   const model = modelOf(settings);
   const rules = new Rules(model, model?.read ?? readSchemaInput(settings).declared, settings);
   const isByName = (model ?? settings.aliases) && !settings.named.includes('byPosition');

@@ -1,29 +1,36 @@
-// Where each row of a reading was, so that a duplicate can name the first row of its key.
-import type { BatchFaults } from './faults.js';
+// Where rows were in their source, kept after their text is gone.
+import type { BatchFaults, RowPlace } from './faults.js';
 
-interface BatchPlace {
-  /** The number of its first row here. */
-  readonly number: number;
-  readonly firstRow: number;
-  readonly file?: string;
-  /** The line of the first row, if each row has the next. Otherwise that of each row. */
-  readonly lines?: number | Uint32Array;
+/** Gives the place of any row of the batch. Unless its rows or its lines have gaps, it holds nothing for each row. */
+export function placesOf(faults: BatchFaults): (row: number) => RowPlace {
+  const { rows } = faults.tree;
+  const [first, last] = [faults.placeOf(0), faults.placeOf(rows - 1)];
+  const [numbers, lines] = (['row', 'line'] as const).map((part) =>
+    first[part] === undefined || last[part] === first[part] + rows - 1
+      ? undefined
+      : Uint32Array.from({ length: rows }, (_, row) => (faults.placeOf(row)[part] as number) - (first[part] as number)),
+  );
+  return lookUp(first, numbers, lines);
 }
 
-export class RowPlaces {
-  readonly #batches: BatchPlace[] = [];
+/** A function of its own, so that the closure holds no batch. */
+const lookUp = (first: RowPlace, numbers?: Uint32Array, lines?: Uint32Array) => (row: number) => ({
+  file: first.file,
+  line: first.line && first.line + (lines?.[row] ?? row),
+  row: first.row + (numbers?.[row] ?? row),
+});
+
+/** Numbers the rows of a reading from 1, so that a duplicate can name the first row of its key. */
+export class RowNumbers {
+  readonly #batches: { readonly first: number; readonly placeOf: (row: number) => RowPlace }[] = [];
   #next = 1;
 
-  /** Numbers the rows of a batch, from 1 for the first of all, and returns the first number. */
+  /** Returns the number of the batch's first row. */
   add(faults: BatchFaults): number {
-    const { rows } = faults.tree;
-    const lineOf = (row: number) => faults.placeOf(row).line as number;
-    const { file, line, row: firstRow } = faults.placeOf(0);
-    const isRegular = line === undefined || lineOf(rows - 1) === line + rows - 1;
-    const lines = isRegular ? line : Uint32Array.from({ length: rows }, (_, row) => lineOf(row));
-    this.#batches.push({ number: this.#next, firstRow, file, lines });
-    this.#next += rows;
-    return this.#next - rows;
+    const first = this.#next;
+    this.#batches.push({ first, placeOf: placesOf(faults) });
+    this.#next += faults.tree.rows;
+    return first;
   }
 
   /** Such as `line 2, row 0`. The file is named unless it is `here`. */
@@ -31,13 +38,11 @@ export class RowPlaces {
     let [low, high] = [0, this.#batches.length - 1];
     while (low < high) {
       const middle = (low + high + 1) >> 1;
-      if (this.#batches[middle].number <= number) low = middle;
+      if (this.#batches[middle].first <= number) low = middle;
       else high = middle - 1;
     }
-    const { firstRow, file, lines, number: first } = this.#batches[low];
-    const line = typeof lines === 'number' ? lines + number - first : lines?.[number - first];
-    return [file !== here && file, line && `line ${line}`, `row ${firstRow + number - first}`]
-      .filter(Boolean)
-      .join(', ');
+    const { first, placeOf } = this.#batches[low];
+    const { file, line, row } = placeOf(number - first);
+    return [file !== here && file, line && `line ${line}`, `row ${row}`].filter(Boolean).join(', ');
   }
 }

@@ -1,5 +1,5 @@
 // The rules of one reading, and the order in which a batch meets them.
-import { asStruct, type Batch } from '../columns/column.js';
+import { asStruct, type Batch, type Column } from '../columns/column.js';
 import { takeRows } from '../formats/arrow/take.js';
 import { type Finished, finishedOf } from '../ingest/batch.js';
 import type { BadValue } from '../ingest/lanes/bad-value.js';
@@ -17,14 +17,20 @@ import { Aliases } from './aliases.js';
 import { Checks } from './checks.js';
 import { verifyConstraints, withDefaults, withNullsAt, withoutForbiddenNulls } from './columns.js';
 import { convertColumns, convertRows } from './convert.js';
-import { BatchFaults } from './faults.js';
+import { BatchFaults, type RowPlace } from './faults.js';
 import { inputsOf } from './inputs.js';
 import { restrictLanes, shapesOfLanes } from './lanes.js';
 import type { RowModel, RuleSettings } from './model.js';
+import { placesOf } from './row-places.js';
 import type { Shape } from './shape.js';
 import { type TypedBatch, verifyTypes } from './types.js';
 import { UniqueKeys } from './unique.js';
 import { validateRows } from './validate.js';
+
+interface BatchOrigin {
+  placeOf(row: number): RowPlace;
+  readonly headings: Map<string, string>;
+}
 
 export class Rules implements RowRules {
   readonly model: RowModel | undefined;
@@ -34,6 +40,10 @@ export class Rules implements RowRules {
   readonly #takesTuples: boolean;
   readonly #checks: Checks | undefined;
   readonly #keys: UniqueKeys | undefined;
+  /** What the first of two steps tells the second, by each column that it has packed. */
+  readonly origins = new WeakMap<Column, BatchOrigin>();
+  /** For the first of two steps: the `origins` of the second. */
+  #origins: WeakMap<Column, BatchOrigin> | undefined;
   /** For the lanes in use. */
   #shapes: ReadonlyMap<Lane, Shape> | undefined;
 
@@ -82,6 +92,7 @@ export class Rules implements RowRules {
   /** For the first of two steps, which only finds the columns and verifies their types. */
   withNamesOnly(): RowRules {
     const names = new Rules(undefined, undefined, { ...DEFAULT_SETTINGS, aliases: Object.fromEntries(this.aliases) });
+    names.#origins = this.origins;
     return Object.assign(names, { isOptional: (name: string) => this.isOptional(name), isClosed: this.isClosed });
   }
 
@@ -119,6 +130,14 @@ export class Rules implements RowRules {
       batch = { length: kept.length, columns: takeRows(schema, asStruct(batch), Int32Array.from(kept)).children };
     }
     const columns = withoutForbiddenNulls(schema, true, asStruct(batch)).children;
+    if (this.#origins) {
+      const placeOf = placesOf(faults);
+      const origin = {
+        placeOf: batch.length < tree.rows ? (row: number) => placeOf(kept[row]) : placeOf,
+        headings: new Map(tree.root.fields.map((lane) => [lane.name, tree.columnOf(lane)])),
+      };
+      for (const column of columns) this.#origins.set(column, origin);
+    }
     return finishedOf(tree, { ...batch, columns }, typed.cases, firstRow, typed.rescued, kept);
   }
 

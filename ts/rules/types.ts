@@ -140,7 +140,8 @@ export function typeFinding(
 ): Finding {
   const stops = tree.settings.mode === 'FAILFAST';
   const stop = stops ? { adviseOnRow: () => records.adviseOnRow?.(tree, row), isSkippable: !records.breaksOff } : {};
-  const finding = findingOf(tree, one, firstRow + row, records.originOf(tree, row, one.at), stop);
+  const origin = records.originOf(tree, row, one.at);
+  const finding = findingOf(tree, one, origin.row ?? firstRow + row, origin, stop);
   if (!hasShape || FAULT_SCOPES[one.fault] === 'syntax' || one.flag) return finding;
   function toError(): RowforgeError {
     const error = finding.toError();

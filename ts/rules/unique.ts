@@ -13,7 +13,7 @@ import { KeyForm } from '../wasm/rules-abi.js';
 import { PADDING, RulesEngine } from '../wasm/rules-engine.js';
 import { valueOfFields } from './checks.js';
 import type { BatchFaults } from './faults.js';
-import { RowPlaces } from './row-places.js';
+import { RowNumbers } from './row-places.js';
 
 const DEFAULT_MAX_BYTES = 2 ** 30;
 /** An entry has its row and its length, and is padded to a multiple of 4. */
@@ -30,7 +30,7 @@ export class UniqueKeys {
   readonly #maxBytes: number;
   readonly #account: Account | undefined;
   readonly #engine = new RulesEngine();
-  readonly #places = new RowPlaces();
+  readonly #numbers = new RowNumbers();
   /** The entries lie from `#start` to `#end`, with room up to `#table`, which has 2 to the power of `#bits` slots. */
   readonly #start: number;
   #end: number;
@@ -90,7 +90,7 @@ export class UniqueKeys {
         faults,
       );
     this.#makeRoom(keys.length * length, bytes, faults);
-    const firstNumber = this.#places.add(faults);
+    const firstNumber = this.#numbers.add(faults);
 
     const { top } = engine;
     const described = Int32Array.from(parts.flatMap(({ key, type, column }) => [key, ...this.#load(type, column)]));
@@ -125,7 +125,7 @@ export class UniqueKeys {
               .map(preview)
               .join(', ')})`
           : preview(value);
-        const first = this.#places.describe(earlier[at], faults.placeOf(rows[at]).file);
+        const first = this.#numbers.describe(earlier[at], faults.placeOf(rows[at]).file);
         return { path, value, reason: `${shown} is also the ${rule ? `(${rule})` : names[0]} of ${first}.` };
       };
       faults.add({ code: 'DUPLICATE_KEY', path, rule, rows, field: path && names[0], dropsRow: true, describe });

@@ -93,8 +93,11 @@ function verifyAs(
       column: project(match, (columns[matches[at]] as Column | undefined) ?? nullColumn(match.type, length)),
     }));
     const others = extras.map((at) => ({ name: found[at], type: fields[at].dataType, column: columns[at] }));
+    const origin = columns.map((column) => rules.origins.get(column)).find(Boolean);
+    if (origin) rules.sourceNames.headings = origin.headings;
     const originOf = (row: number) => ({
       file,
+      ...origin?.placeOf(row),
       get record() {
         return given.map(({ type, column }) => exactValues(type, column, row, row + 1)[0]);
       },

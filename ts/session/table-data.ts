@@ -15,6 +15,8 @@ import type { BoundSettings } from '../ingest/table-types.js';
 import type { Settings } from '../options.js';
 import { preview } from '../printable.js';
 import { rowNames } from '../row/index.js';
+import { hasRules, NO_RULES } from '../rule-options.js';
+import { runVerifier } from '../rules/table.js';
 import { claim, holdErrors } from '../storage/origins.js';
 import { type Pullable, pull } from '../storage/pull.js';
 import { throwingLog, WarningLog } from '../warnings.js';
@@ -26,20 +28,23 @@ import { createContents } from './create.js';
 /** A stream's rows are verified this many at a time. A new column takes its type from the first run that has it. */
 const ROWS_PER_RUN = 10_000;
 
+type TableSettings = Parameters<typeof runVerifier>[0];
+
 /** Rows as they were given, or columns. */
 type Run = readonly unknown[] | Contents;
 
 /** Checks `data` now. Nothing of a stream is read yet. `settings` are the table's. */
-export function partsOfData(data: unknown, settings: Settings): Parts {
+export function partsOfData(data: unknown, settings: TableSettings): Parts {
   const stream = partsOfStream(data);
-  if (stream) return stream;
+  const isVerified = hasRules(settings.schema, settings);
+  if (stream && !isVerified) return stream;
+  const plain = { ...settings, ...NO_RULES };
   if (ArrayBuffer.isView(data)) throw notRows(data);
   const members = typeof data === 'object' ? Object(data) : {};
   let whole: Run | undefined;
   if (Array.isArray(data) && !includesFrame(data)) whole = checked(data);
   else if (data instanceof DataFrame) whole = contentsOf(data);
-  else if (isArrowData(data))
-    whole = createContents(data, undefined, { ...readerSettings(settings), formats: undefined });
+  else if (isArrowData(data)) whole = createContents(data, undefined, { ...readerSettings(plain), formats: undefined });
   else if (Symbol.asyncIterator in members || 'getReader' in members || isIterable(data)) holdErrors(data);
   else {
     throw invalidArgument(
@@ -51,13 +56,18 @@ export function partsOfData(data: unknown, settings: Settings): Parts {
   return async function* (signal, attempt) {
     if (attempt && whole) attempt.source.canReadAgain = true;
     let firstRow = 0;
-    for await (const run of whole ? [whole] : runsOf(data as Pullable<unknown>, signal)) {
+    const verify = isVerified && runVerifier(settings, (rows, first) => readRun(rows, plain, attempt, first));
+    for await (const run of whole
+      ? [whole]
+      : (stream?.(signal, attempt) ?? runsOf(data as Pullable<unknown>, signal))) {
       if (Array.isArray(run) && run.length === 0) continue;
-      const part = !Array.isArray(run)
-        ? (run as Contents)
-        : run.length > ROWS_PER_RUN
-          ? await readLongRun(run, settings, attempt, signal)
-          : readRun(run, settings, attempt, firstRow);
+      const part = verify
+        ? verify(run, firstRow, attempt?.warnings ?? throwingLog())
+        : !Array.isArray(run)
+          ? (run as Contents)
+          : run.length > ROWS_PER_RUN
+            ? await readLongRun(run, settings, attempt, signal)
+            : readRun(run, settings, attempt, firstRow);
       firstRow += rowCount(part);
       yield part;
     }
@@ -116,17 +126,22 @@ function includesFrame(rows: readonly unknown[]): boolean {
 export function findBadRows(
   rows: readonly unknown[],
   layout: TableLayout & { readonly columns: ColumnRules },
-  settings: Settings,
+  settings: TableSettings,
 ): Map<number, RowforgeError> {
   const bad = new Map<number, RowforgeError>();
   const onReject = (error: RowforgeError) => void bad.set(error.row as number, bad.get(error.row as number) ?? error);
   const fitter = new Fitter(layout.columns, layout.partitionColumns);
   const warnings = new WarningLog(settings);
-  const read = readRun(
-    checked(rows),
-    { ...settings, mode: 'DROPMALFORMED', onReject },
-    { table: fitter.types, warnings },
-  );
+  const lenient = { ...settings, mode: 'DROPMALFORMED', onReject } as const;
+  const readRows = (run: readonly unknown[]) => readRun(run, lenient, { table: fitter.types, warnings });
+  // Rules count the rows that the table's types have let through, so they wait until none is refused there.
+  const readFirst = (run: readonly unknown[]) => {
+    const part = readRows(run);
+    return bad.size > 0 ? { ...part, batches: [] } : part;
+  };
+  const read = hasRules(settings.schema, settings)
+    ? runVerifier(lenient, readFirst)(checked(rows), 0, warnings)
+    : readRows(checked(rows));
   const fitted = bad.size === 0 && fitter.fit(read, 0, warnings, onReject);
   if (fitted && bad.size === 0) checkPartitions(fitted, layout, onReject);
   return bad;
