@@ -26,7 +26,19 @@ test('flags become the options of the reader and the writer', () => {
   expect(() => optionsFor('read', 'json', invocation)).toThrow('--sep is for csv input, and this input is json.');
 });
 
+test('the flags of rules add up', () => {
+  const line =
+    'show --unique id --unique a,b --alias a=x --alias a=y=z --alias __proto__=p --check c=a=1 --check toString=b>1';
+  expect(JSON.stringify(optionsFor('read', 'csv', parse(line)))).toBe(
+    '{"unique":[["id"],["a","b"]],"aliases":{"a":["x","y=z"],"__proto__":["p"]},"checks":{"c":"a=1","toString":"b>1"}}',
+  );
+});
+
 test.each([
+  ['show --check age>=18', /--check takes a name and a condition/],
+  ['show --check paid=true', /--check takes a name and a condition/],
+  ['show --check a=x>1 --check a=x<9', /two checks have the name 'a'/],
+  ['show --alias email', /--alias takes a field and another name/],
   ['shwo a', /no command 'shwo'/],
   ['show a --frobnicate', /no flag '--frobnicate'.$/],
   ['show a --shema x', /no flag '--shema'. The nearest is --schema/],

@@ -79,7 +79,7 @@ test('a small file is inferred from every row, unless --sample-rows says otherwi
 test('check lists the bad rows and exits with 1', async () => {
   const cwd = folder({ 'people.csv': `${PEOPLE},Di\n` });
   const { status, stdout, stderr } = await rowforge(['check', 'people.csv', ...SCHEMA], { cwd });
-  expect([status, stderr]).toEqual([1, '4 rows checked, 2 bad.\n']);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^Faults.*\n4 rows checked, 2 bad.\n$/s)]);
   expect(stdout).toMatch(/^\[FIELD_DATA.*people.csv, line 3, row 1, field id.*\n\[FIELD_NOT_NULLABLE.*line 5.*\n$/);
   expect(await rowforge(['check', '-q', ...SCHEMA], { input: 'id,name\n1,Ada' })).toMatchObject({
     status: 0,

@@ -33,9 +33,7 @@ export function parseArguments(args: readonly string[]): Invocation {
     if (FLAGS[name].value && (value === undefined || (!inlineValue && /^--./.test(value)))) {
       throw new UsageError(`${rawName} needs a value.`);
     }
-    const parsed = parseValue(name, rawName, value);
-    if (isObject(parsed)) flags[name] = { ...Object(flags[name]), ...parsed };
-    else flags[name] = FLAGS[name].repeats ? [flags[name] ?? [], parsed].flat() : parsed;
+    flags[name] = combined(name, flags[name], parseValue(name, rawName, value));
   }
 
   if (positionals[0] === 'help') {
@@ -50,6 +48,18 @@ export function parseArguments(args: readonly string[]): Invocation {
   const command = word as Command | undefined;
   if (command && !flags.help && !flags.version) checkFit(command, operands, flags);
   return { command, operands, flags };
+}
+
+/** The value of a flag that is given once more. */
+function combined(name: string, before: unknown, parsed: unknown): unknown {
+  const { value: kind, repeats } = FLAGS[name];
+  if (!repeats) return parsed;
+  if (kind === 'FIELD=FORMAT') return { ...Object(before), ...Object(parsed) };
+  if (kind !== 'NAME=CONDITION' && kind !== 'FIELD=NAME') return [...((before ?? []) as unknown[]), parsed];
+  const [key, text] = parsed as string[];
+  const earlier = new Map(Object.entries(Object(before))).get(key) as string[] | undefined;
+  if (kind === 'NAME=CONDITION' && earlier) throw new UsageError(`two checks have the name ${preview(key)}.`);
+  return { ...Object(before), [key]: kind === 'FIELD=NAME' ? [...(earlier ?? []), text] : text };
 }
 
 function parseValue(name: string, rawName: string, text: string | undefined): unknown {
@@ -76,11 +86,24 @@ function parseValue(name: string, rawName: string, text: string | undefined): un
     case 'CHAR':
       return text === '\\t' || text === 'tab' ? '\t' : text;
     case 'NAMES':
+    case 'KEY':
       return text.split(',').map((column) => column.trim());
     case 'FIELD=FORMAT': {
       const formats = formatsIn(text);
       if (!formats) throw wrong('a field and its format, as in total=currency, or a JSON object');
       return formats;
+    }
+    case 'NAME=CONDITION': {
+      const [, check, condition] = /^([\p{L}\p{N}_-]+)=(.+)$/su.exec(text) ?? [];
+      // `paid=true` is a condition without a name. As a check named paid, it would pass every row.
+      if (!check || /^\s*(true|false|null)\b/i.test(condition))
+        throw wrong("a name and a condition, as in 'adult=age >= 18'");
+      return [check, condition];
+    }
+    case 'FIELD=NAME': {
+      const [, field, other] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+      if (!field) throw wrong("a field and another name for it, as in 'email=E-mail Address'");
+      return [field, other];
     }
     default:
       return text;

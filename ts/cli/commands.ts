@@ -1,6 +1,5 @@
-import { resolve } from 'node:path';
 import type { Contents } from '../columns/contents.js';
-import { type Reject, summaryOf } from '../errors.js';
+import { addCount, type FaultCount, type Reject, summaryOf } from '../errors.js';
 import { formatByName, withoutGz } from '../formats/registry.js';
 import { frameOf } from '../frame/data-frame.js';
 import { explainSchema } from '../frame/explain.js';
@@ -12,17 +11,20 @@ import { mergeWarnings, type Warning, warningText } from '../warnings.js';
 import { type Parts, SchemaChanged, type WriteAttempt } from '../write/destination.js';
 import { asFlag } from './advice.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
+import { countsTable, faultLines } from './faults.js';
 import type { Command, FileFormat, OperandFormat } from './flags.js';
 import { type InputOptions, openInput } from './input.js';
-import { savingRejects } from './rejects.js';
+import { separatorByName, sinkFor } from './output.js';
+import { type RejectSaver, savingRejects } from './rejects.js';
 import { isTable, tableSaver } from './tables.js';
-import { counted, drawProgress, print, terminalSink, warn } from './terminal.js';
+import { counted, drawProgress, print, warn } from './terminal.js';
 
 /** One reading of the input, with its counts. */
 class InputReader {
   rows = 0;
   rejected = 0;
   firstReject: Reject | undefined;
+  readonly counts = new Map<string, FaultCount>();
   /** Whether the reading was left before the input ended. */
   #isPartial = false;
   #warnings: readonly Warning[] = [];
@@ -31,9 +33,10 @@ class InputReader {
 
   constructor(readonly invocation: Invocation) {}
 
-  async open(reading: Partial<InputOptions>) {
+  async open(reading: Partial<InputOptions>, saver?: RejectSaver) {
     const { parts, settings } = await openInput(this.invocation, {
       ...reading,
+      signal: saver?.signal,
       onProgress: this.invocation.flags.quiet ? ignore : drawProgress,
       onWarning: (warning) => {
         this.#warnings = mergeWarnings([this.#warnings, [warning]]);
@@ -41,22 +44,26 @@ class InputReader {
       onReject: (reject) => {
         this.rejected++;
         this.firstReject ??= reject;
+        saver?.save(reject);
         reading.onReject?.(reject);
       },
     });
     const isStream = (settings as ReadSettings).sampleRows !== undefined;
-    const counted: Parts = (signal, attempt) => this.#counting(parts(signal, attempt), isStream);
+    const counted: Parts = (signal, attempt) => this.#counting(parts(signal, attempt), isStream, saver);
     return { parts: counted, settings };
   }
 
-  async *#counting(parts: AsyncIterable<Contents>, isStream: boolean): AsyncGenerator<Contents> {
+  async *#counting(parts: AsyncIterable<Contents>, isStream: boolean, saver?: RejectSaver): AsyncGenerator<Contents> {
     this.rows = 0;
+    this.counts.clear();
     this.#earlyWarnings ??= this.#warnings;
     this.#warnings = this.#earlyWarnings;
     this.#isPartial = isStream;
     for await (const part of parts) {
       for (const { length } of part.batches) this.rows += length;
+      for (const count of part.rejects.counts) addCount(this.counts, count);
       yield part;
+      await saver?.ready();
     }
     this.#isPartial = false;
   }
@@ -124,21 +131,23 @@ async function show(invocation: Invocation): Promise<void> {
 
 async function check(invocation: Invocation): Promise<void> {
   const reader = new InputReader(invocation);
-  await savingRejects(rejectsPath(invocation), async (save, signal) => {
+  const { rejects, report, quiet } = invocation.flags;
+  await savingRejects(invocation, async (saver) => {
     const onReject = (reject: Reject) => {
       // Set at once, because a reader that closes the pipe ends the process.
       process.exitCode = 1;
-      save(reject);
-      if (invocation.flags.rejects !== '-') print(summaryOf(reject));
+      if (rejects !== '-' && report !== '-') print(faultLines(reject));
     };
-    const { parts } = await reader.open({ everyRow: 'file', mode: 'DROPMALFORMED', signal, onReject });
+    const { parts } = await reader.open({ everyRow: 'file', mode: 'DROPMALFORMED', onReject }, saver);
     await withRestart(async (attempt) => {
       for await (const _ of parts(undefined, attempt));
     });
   });
   reader.printWarnings();
-  const { rows, rejected } = reader;
-  if (!invocation.flags.quiet) warn(`${counted(rows + rejected, 'row')} checked, ${withCommas(rejected)} bad.`);
+  if (quiet) return;
+  const { rows, rejected, counts } = reader;
+  if (counts.size > 0) warn(countsTable(counts.values()));
+  warn(`${counted(rows + rejected, 'row')} checked, ${withCommas(rejected)} bad.`);
 }
 
 async function convert(invocation: Invocation): Promise<void> {
@@ -150,10 +159,9 @@ async function convert(invocation: Invocation): Promise<void> {
   const save = format === 'delta' ? tableSaver(invocation) : fileSaver(invocation, format);
 
   const reader = new InputReader(invocation);
-  const rejects = rejectsPath(invocation);
-  await savingRejects(rejects, async (onReject, signal) => {
-    const mode = rejects === undefined ? undefined : 'DROPMALFORMED';
-    const { parts, settings } = await reader.open({ everyRow: 'file', mode, signal, onReject });
+  await savingRejects(invocation, async (saver) => {
+    const mode = (flags.rejects ?? flags.report) === undefined ? undefined : 'DROPMALFORMED';
+    const { parts, settings } = await reader.open({ everyRow: 'file', mode }, saver);
     await save(parts, settings);
   });
   reader.report();
@@ -169,22 +177,9 @@ function fileSaver(invocation: Invocation, format: FileFormat): ReturnType<typeo
     throw new UsageError(`${format} is binary, and standard output is a terminal. Name a file, or redirect it.`);
   }
   const options = optionsFor('write', format, invocation);
-  if (format === 'csv' && /\.(tsv|tab)$/i.test(withoutGz(output))) options.sep ??= '\t';
-  if (format === 'csv' && /\.psv$/i.test(withoutGz(output))) options.sep ??= '|';
+  if (format === 'csv') options.sep ??= separatorByName(output);
   if (format === 'arrow' && /\.arrows$/i.test(withoutGz(output))) options.format ??= 'stream';
-  return (parts, settings) => {
-    const sink = isWatched ? terminalSink() : output === '-' ? process.stdout : output;
-    return new Writer(parts, settings)[format](sink, options);
-  };
-}
-
-function rejectsPath({ operands: [input, output], flags }: Invocation): string | undefined {
-  const path = flags.rejects as string | undefined;
-  const taken = [input === '-' ? undefined : input, output];
-  if (path !== undefined && taken.some((operand) => operand && resolve(operand) === resolve(path))) {
-    throw new UsageError('--rejects needs a file of its own.');
-  }
-  return path;
+  return (parts, settings) => new Writer(parts, settings)[format](sinkFor(output), options);
 }
 
 export const RUN: Readonly<Record<Command, (invocation: Invocation) => Promise<void>>> = {

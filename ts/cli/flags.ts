@@ -10,7 +10,7 @@ const OPERAND_FORMATS = [...FORMAT_NAMES, 'delta'];
 export const COMMANDS = {
   schema: { operands: ['[FILE]'], help: 'Print the schema' },
   show: { operands: ['[FILE]'], help: 'Print the first rows as a table' },
-  check: { operands: ['[FILE]'], help: 'List the rows that do not fit --schema, and exit with 1 if there are any' },
+  check: { operands: ['[FILE]'], help: 'List the faults of the bad rows, and exit with 1 if there are any' },
   convert: { operands: ['IN', 'OUT'], help: 'Write IN as OUT, in the format that its name or --to gives' },
 } as const;
 export type Command = keyof typeof COMMANDS;
@@ -28,7 +28,10 @@ export interface Flag {
     | 'DDL'
     | 'CONDITION'
     | 'PATTERN'
-    | 'FIELD=FORMAT';
+    | 'FIELD=FORMAT'
+    | 'NAME=CONDITION'
+    | 'FIELD=NAME'
+    | 'KEY';
   readonly short?: string;
   /** The option that it sets, of the reader or of the writer. A switch sets `true`, or `false` if it starts `no-`. */
   readonly read?: string;
@@ -47,6 +50,7 @@ const TEXT_IN = { formats: ['json', 'csv'] } as const;
 const COLUMNS_IN = { formats: ['arrow', 'parquet'] } as const;
 const SCHEMA = { commands: ['schema'] } as const;
 const SHOW = { commands: ['show'] } as const;
+const SAVES_REJECTS = { commands: ['check', 'convert'] } as const;
 const CONVERT = { commands: ['convert'] } as const;
 const out = (...formats: OperandFormat[]) => ({ ...CONVERT, formats });
 
@@ -60,9 +64,15 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   vertical: { ...SHOW, help: 'Print a field to a line' },
 
   from: { value: OPERAND_FORMATS, help: 'The format of the input (default: detected)' },
-  schema: { read: 'schema', value: 'DDL', help: "Verify against a schema, such as 'id long not null, name string'" },
+  schema: { read: 'schema', value: 'DDL', help: "Verify against a schema, such as 'id long not null, name string', or a .json file with a JSON Schema or Spark's JSON" },
+  'json-schema': { read: 'jsonSchema', value: 'FILE', help: 'Verify against the types and the constraints of a JSON Schema' },
+  check: { read: 'checks', value: 'NAME=CONDITION', repeats: true, help: "A condition that no row may fail, as 'adult=age >= 18'; may be repeated" },
+  unique: { read: 'unique', value: 'KEY', repeats: true, help: 'Columns whose values no later row may have again, as id or email,plan; may be repeated' },
+  alias: { read: 'aliases', value: 'FIELD=NAME', repeats: true, help: "Another name of a field, as 'email=E-mail Address'; may be repeated" },
   mode: { commands: ['schema', 'show', 'convert'], read: 'mode', value: ['FAILFAST', 'DROPMALFORMED', 'PERMISSIVE'], help: 'Stop at a bad row (the default), drop it, or null its bad fields' },
-  rejects: { commands: ['check', 'convert'], value: 'FILE', help: 'Save the bad rows as JSON Lines; the default mode becomes DROPMALFORMED' },
+  rejects: { ...SAVES_REJECTS, value: 'FILE', help: 'Save the bad rows as JSON Lines; the default mode becomes DROPMALFORMED' },
+  report: { ...SAVES_REJECTS, value: 'FILE', help: 'Save every bad cell as .csv, .json or .jsonl; the default mode becomes DROPMALFORMED' },
+  'report-format': { ...SAVES_REJECTS, value: ['csv', 'json', 'jsonl'], help: 'The format of --report (default: by its name; jsonl for -)' },
   'schema-hints': { read: 'schemaHints', value: 'DDL', help: "Declare some fields and infer the rest, as 'price decimal(10,2), user.seen timestamp'" },
   formats: { read: 'formats', value: 'FIELD=FORMAT', repeats: true, help: `How a field is written, as total=currency, due=d/M/yyyy or '{"n":{"decimal":","}}'; may be repeated` },
   'two-digit-year-max': { read: 'twoDigitYearMax', value: 'N', help: 'The latest year that two digits can mean (default: 2099)' },
@@ -125,6 +135,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   'max-record-bytes': { read: 'maxRecordBytes', value: 'N', help: 'Limit on bytes in a record' },
   'max-schema-length': { read: 'maxSchemaLength', value: 'N', help: 'Limit on characters in --schema' },
   'max-decompressed-bytes': { read: 'maxDecompressedBytes', value: 'N', help: 'Limit on what a compressed file expands to' },
+  'max-unique-bytes': { read: 'maxUniqueBytes', value: 'N', help: 'Limit on the memory that holds the keys of --unique' },
   threads: { read: 'threads', value: 'N', help: 'Threads to work with (default: the cores, for a large file)' },
   'max-memory-bytes': { read: 'maxMemoryBytes', value: 'N', help: 'Limit on the memory that holds data' },
 

@@ -19,7 +19,7 @@ function heading(name: string, { read, write, formats, commands }: Flag): string
   if (read?.startsWith('max')) return 'Limits';
   if (formats) return `Reading ${formats.join(' and ')}`;
   if (commands?.length === 1) return `Flags of ${commands[0]}`;
-  return read || name === 'from' || name === 'rejects' ? 'Reading' : 'General';
+  return read || name === 'from' || commands ? 'Reading' : 'General';
 }
 
 /** The help for one command, or for all. */

@@ -6,7 +6,7 @@ import { formatOf, SIGNATURE_BYTES } from '../formats/detect.js';
 import { FORMATS } from '../formats/registry.js';
 import { DEFAULT_LIMITS } from '../limits.js';
 import { DEFAULT_SETTINGS, type Options, type Settings } from '../options.js';
-import { readerOf, readSettings } from '../session/formats.js';
+import { readerOf, readSettings, withRules } from '../session/formats.js';
 import { streamParts, underTable } from '../session/stream-parts.js';
 import { Lookahead } from '../storage/chunks.js';
 import { withoutCompression } from '../storage/decompress.js';
@@ -17,6 +17,7 @@ import { throwingLog } from '../warnings.js';
 import type { Parts } from '../write/destination.js';
 import { type Invocation, optionsFor, UsageError } from './arguments.js';
 import type { FileFormat } from './flags.js';
+import { schemaOptions } from './schemas.js';
 import { isTable, TABLE_READER } from './tables.js';
 
 /** Text up to this size is read whole. Anything longer is streamed in bounded memory, on every core. */
@@ -39,10 +40,12 @@ export async function openInput(
 ): Promise<{ parts: Parts; settings: Settings }> {
   const { operands, flags } = invocation;
   const operand = operands[0] ?? '-';
+  const declared = await schemaOptions(flags);
   if (flags.from ? flags.from === 'delta' : operand !== '-' && (await isTable(operand))) {
-    const options = { ...reading, ...optionsFor('read', 'delta', invocation) };
+    const options = { ...reading, ...optionsFor('read', 'delta', invocation), ...declared };
     const settings = readSettings(TABLE_READER, DEFAULT_SETTINGS, options, true);
-    return { parts: () => partsWithWarnings(settings, (logged) => TABLE_READER.read(operand, logged)), settings };
+    const reader = withRules(TABLE_READER, settings);
+    return { parts: () => partsWithWarnings(settings, (logged) => reader.read(operand, logged)), settings };
   }
   const { source, head, name, size } = await peekInput(
     operand,
@@ -51,19 +54,21 @@ export async function openInput(
   );
   const format = (flags.from as FileFormat | undefined) ?? formatOf(head, name);
   const isText = !FORMATS[format].signature;
-  const reader = readerOf(format);
   // A stream takes two threads by default, to save memory. A command has the machine to itself.
   const threads = availableParallelism();
   const cores = isText && size > SMALL_INPUT && size < Infinity && threads !== 2 && { threads };
-  const options = { ...reading, ...cores, ...optionsFor('read', format, invocation) };
-  const infersFromText = isText && flags.schema === undefined;
+  const options = { ...reading, ...cores, ...optionsFor('read', format, invocation), ...declared };
+  const infersFromText = isText && (declared.schema ?? declared.jsonSchema) === undefined;
   const isPipe = size === Infinity;
   const takesAll = size <= SMALL_INPUT || (isPipe ? everyRow === 'always' : everyRow !== undefined);
   const { 'sample-rows': sampleRows = takesAll ? Infinity : undefined } = flags;
-  const isWhole = infersFromText && sampleRows === Infinity && size <= SMALL_INPUT && !flags['max-delay-ms'];
+  // A report can be far larger than its input, and only a stream can wait for it to be written.
+  const mustStream = flags['max-delay-ms'] || flags.report !== undefined;
+  const isWhole = infersFromText && sampleRows === Infinity && size <= SMALL_INPUT && !mustStream;
   if (isWhole || (!infersFromText && sampleRows === Infinity)) Reflect.deleteProperty(options, 'sampleRows');
   else if (infersFromText) Object.assign(options, { sampleRows });
-  const settings = readSettings(reader, DEFAULT_SETTINGS, options, !isWhole);
+  const settings = readSettings(readerOf(format), DEFAULT_SETTINGS, options, !isWhole);
+  const reader = withRules(readerOf(format), settings);
   const parts: Parts = isWhole
     ? (_, attempt) => {
         if (attempt) attempt.source.canReadAgain = true;

@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { messageOf, messagePartsOf, RowforgeError } from '../errors.js';
+import { useRules } from '../frame/rules-code.js';
+import { RULES_CODE } from '../rules/index.js';
 import { useFileSystem } from '../storage/file-system.js';
 import { nodeFileSystem } from '../storage/node/store.js';
 import { removeUnfinished } from '../storage/node/write.js';
@@ -14,7 +16,7 @@ const FAILED = 1;
 const MISUSED = 2;
 
 /** The library's codes for a mistake in a flag's value. */
-const USAGE_CODES = ['INVALID_OPTION', 'PARSE_SYNTAX_ERROR'];
+const USAGE_CODES = ['INVALID_OPTION', 'PARSE_SYNTAX_ERROR', 'UNSUPPORTED_JSON_SCHEMA'];
 
 async function main(): Promise<void> {
   const invocation = parseArguments(process.argv.slice(2));
@@ -44,6 +46,7 @@ function report(error: unknown): void {
 }
 
 useFileSystem(nodeFileSystem);
+useRules(() => RULES_CODE);
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   process.once(signal, () => {

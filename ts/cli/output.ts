@@ -1,0 +1,16 @@
+// What the name of an output says besides its format.
+import { withoutGz } from '../formats/registry.js';
+import type { Sink } from '../storage/sink.js';
+import { terminalSink } from './terminal.js';
+
+/** `-` is standard output. */
+export function sinkFor(name: string): Sink {
+  if (name !== '-') return name;
+  return process.stdout.isTTY ? terminalSink() : process.stdout;
+}
+
+/** The separator of CSV under this name, unless that is a comma. */
+export function separatorByName(name: string): string | undefined {
+  if (/\.(tsv|tab)$/i.test(withoutGz(name))) return '\t';
+  return /\.psv$/i.test(withoutGz(name)) ? '|' : undefined;
+}
