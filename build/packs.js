@@ -19,7 +19,7 @@ const PACKS = {
   // What is seldom needed of those.
   schemas: 'types ingest/formats/parse',
   widening: 'types/reconcile columns/{nulls,project}',
-  faults: `ingest/verify/{advice,corrupt-record,malformed,messages} ingest/lanes/bad-value ingest/{names,type-to-hold}
+  faults: `ingest/verify/{advice,corrupt-record,messages} formats/text/malformed ingest/lanes/bad-value ingest/{names,type-to-hold}
     ingest/infer/{absent-hints,names} types/nearest limits#limitExceeded`,
   wording: 'ingest/warnings/{flags,wording} json-safe',
   rescue: 'ingest/rescue ingest/table-types',

@@ -14,6 +14,8 @@ export interface FaultDetails {
   readonly file?: string;
   /** The field, such as `items[2].price`. */
   readonly path?: string;
+  /** The name of the check, or the keyword of the constraint, that it fails. */
+  readonly rule?: string;
   /** The type that the field has. */
   readonly expected?: string;
   /** The value that was found. */
@@ -38,6 +40,9 @@ export class RowforgeError extends Error {
   declare readonly line?: number;
   declare readonly file?: string;
   declare readonly path?: string;
+  declare readonly rule?: string;
+  /** For a bad row: every fault of it. */
+  declare readonly errors?: readonly RowFault[];
   declare readonly expected?: string;
   declare readonly value?: unknown;
   /** The options that would settle it, likeliest first. Empty if none would. */
@@ -168,17 +173,35 @@ export const NO_REJECTS = Object.freeze(
 
 export const MAX_REJECT_SAMPLES = 1000;
 
+/** A sample, which is made when it is first asked for. */
+export type LazyReject = () => Reject;
+
+const lazySamples = new WeakMap<Rejects, readonly LazyReject[]>();
+
 /** The rejects of several frames, in order, as one frame's. */
 export function joinRejects(all: readonly Rejects[]): Rejects {
   const count = all.reduce((sum, rejects) => sum + rejects.count, 0);
-  const samples = all.flatMap((rejects) => rejects.samples).slice(0, MAX_REJECT_SAMPLES);
+  const samples = all.flatMap((rejects) => lazySamples.get(rejects) ?? []).slice(0, MAX_REJECT_SAMPLES);
   const counts = new Map<string, FaultCount>();
   for (const rejects of all) for (const one of rejects.counts) addCount(counts, one);
   return rejectsOf(count, samples, counts);
 }
 
-export const rejectsOf = (count: number, samples: Reject[], counts: Map<string, FaultCount>): Rejects =>
-  count === 0 ? NO_REJECTS : Object.freeze({ count, samples: Object.freeze(samples), counts: [...counts.values()] });
+/** Each part of a stream has samples of its own, and to make their errors takes longer than to read the part. */
+export function rejectsOf(count: number, lazy: readonly LazyReject[], counts: Map<string, FaultCount>): Rejects {
+  if (count === 0) return NO_REJECTS;
+  let samples: readonly Reject[] | undefined;
+  const rejects = Object.freeze({
+    count,
+    get samples() {
+      samples ??= Object.freeze(lazy.map((make) => make()));
+      return samples;
+    },
+    counts: [...counts.values()],
+  });
+  lazySamples.set(rejects, lazy);
+  return rejects;
+}
 
 /** Keys that the schema lacks may be any number, so past `MAX_REJECT_SAMPLES` entries they are counted without a path. */
 export function addCount(counts: Map<string, FaultCount>, { code, path, rule, count }: FaultCount): void {

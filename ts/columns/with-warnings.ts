@@ -36,7 +36,13 @@ export function withWarnings<Given extends Settings>(
   read: (settings: Given & Logged) => Contents,
 ): Contents {
   const settings = withNewLog(given);
-  return attachWarnings(read(settings), settings);
+  return finishReading(read(settings), settings);
+}
+
+/** For the whole of a reading. Until they are made, the samples of its rejects hold on to all its memory. */
+export function finishReading(contents: Contents, settings: Settings & Logged): Contents {
+  void contents.rejects.samples;
+  return attachWarnings(contents, settings);
 }
 
 /** The parts that `read` gives, each with its own warnings. Any that follow the last row come in a part without rows. */

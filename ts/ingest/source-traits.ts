@@ -1,7 +1,9 @@
 import type { Advice } from '../advice.js';
-import type { FaultDetails } from '../errors.js';
+import type { FaultDetails, RowforgeError } from '../errors.js';
 import type { WarningLog } from '../warnings.js';
 import type { Fault } from '../wasm/abi.js';
+import type { Engine } from '../wasm/engine.js';
+import type { Address } from '../wasm/kernels.js';
 import type { Lane, SourceState } from './lanes/lane.js';
 import type { BoundSettings } from './table-types.js';
 
@@ -30,6 +32,14 @@ export interface SourceTraits {
   wholeValue?(lane: Lane, index: number): unknown;
   /** What would mend a value that does not fit its lane, if the format knows. */
   adviseOnValue?(lane: Lane, value: unknown): Advice | undefined;
+  /** For a scanned source: the error for text that is not well formed from `at` on. */
+  readonly malformed?: (
+    fault: Fault,
+    engine: Engine,
+    at: Address,
+    place: FaultDetails,
+    adviseOn: (found: string) => Advice | undefined,
+  ) => RowforgeError;
   /** The option that would mend a record that is not well formed. */
   adviseOnSyntax?(fault: Fault, record: string, place: SyntaxPlace): Advice | undefined;
   /** What would mend a record that is too long, other than a higher limit. It may be given only the start. */

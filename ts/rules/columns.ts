@@ -12,6 +12,7 @@ import { type AnyType, childTypes, fieldPath, StructField, StructType } from '..
 import { throwingLog } from '../warnings.js';
 import { Kind, Role } from '../wasm/abi.js';
 import { whole } from '../wasm/buffers.js';
+import { inDoubt } from './constraints.js';
 import type { BatchFaults } from './faults.js';
 import { isHeld } from './lanes.js';
 import type { Shape } from './shape.js';
@@ -68,7 +69,7 @@ export function verifyConstraints(
     const [shape, child] = [shapes.get(lane), column.children[at]];
     if (!shape || child.nullCount === child.length) continue;
     const place = placeWithin(around, column, lane);
-    for (const { rule, wanted, find, explain } of shape.constraints) {
+    for (const { rule, wanted, find, explain } of inDoubt(shape.constraints, lane.type, child)) {
       const found = find(lane.type, child);
       if (found.length === 0) continue;
       const indexes = parent.parent ? found.filter((index) => place.rowOf(index) >= 0) : found;

@@ -5,12 +5,14 @@ import { bindCondition, type ConditionArgs, findMatches, type Predicate, parseCo
 import { isSet } from '../formats/arrow/bits.js';
 import { DEFAULT_SETTINGS } from '../options.js';
 import { listed, preview } from '../printable.js';
-import { type AnyType, StructField, StructType } from '../types/index.js';
+import { type AnyType, BinaryType, StructField, StructType } from '../types/index.js';
 import { withRulesEngine } from '../wasm/rules-engine.js';
 import type { ValueType } from './shape.js';
 
 /** The indexes of the values that break a constraint, in ascending order. None of them is null. */
 type Find = (type: AnyType, column: Column) => readonly number[];
+
+type Limit = readonly [operand: string, operator: string, limit: number | bigint | Date];
 
 export interface Constraint {
   /** JSON Schema's keyword. */
@@ -20,6 +22,8 @@ export interface Constraint {
   /** The types that it is about. A value of another passes. Default: all. */
   readonly about?: readonly ValueType[];
   readonly find: Find;
+  /** The comparisons that it is made of, if it is no more than those. */
+  readonly limits?: readonly Limit[];
   /** The validator's own message for a value. */
   readonly explain?: (value: unknown) => string | undefined;
 }
@@ -29,7 +33,9 @@ export const NUMBERS: readonly ValueType[] = ['integer', 'number', 'bigint'];
 /** The indexes of the bits that are set, below `length`. With `flip` as 255, of those that are clear. */
 export function indexesOf(bitmap: Uint8Array, length: number, flip = 0): number[] {
   const indexes: number[] = [];
-  for (let at = 0; 8 * at < length; at++) {
+  const size = Math.ceil(length / 8);
+  for (let at = 0; at < size; at++) {
+    if (bitmap[at] === flip) continue;
     for (let bits = bitmap[at] ^ flip; bits; bits &= bits - 1) {
       const index = 8 * at + 31 - Math.clz32(bits & -bits);
       if (index < length) indexes.push(index);
@@ -38,19 +44,47 @@ export function indexesOf(bitmap: Uint8Array, length: number, flip = 0): number[
   return indexes;
 }
 
-/** For a condition on a column that is named `value`. */
+/** For a condition on a column that is named `value`. Any two types of one kind take the same. */
 function whereFalse(text: string, args: ConditionArgs): Find {
-  let bound: { readonly type: AnyType; readonly predicate: Predicate } | undefined;
+  const predicates = new Map<string, Predicate>();
   return (type, column) => {
-    if (bound?.type !== type) {
+    let predicate = predicates.get(type.kind);
+    if (!predicate) {
       const schema = new StructType([new StructField('value', type)]);
-      bound = {
-        type,
-        predicate: bindCondition(parseCondition(text, args, DEFAULT_SETTINGS), schema, DEFAULT_SETTINGS),
-      };
+      predicate = bindCondition(parseCondition(text, args, DEFAULT_SETTINGS), schema, DEFAULT_SETTINGS);
+      predicates.set(type.kind, predicate);
     }
-    return indexesOf(bound.predicate.evaluate({ length: column.length, columns: [column] }).isFalse, column.length);
+    return indexesOf(predicate.evaluate({ length: column.length, columns: [column] }).isFalse, column.length);
   };
+}
+
+function whereOutside(limits: readonly Limit[]): Find {
+  const text = limits.map(([operand, operator], at) => `${operand} ${operator} :limit${at}`).join(' and ');
+  return whereFalse(text, Object.fromEntries(limits.map(([, , limit], at) => [`limit${at}`, limit])));
+}
+
+const limited = (...limits: Limit[]): Pick<Constraint, 'limits' | 'find'> => ({ limits, find: whereOutside(limits) });
+
+const BINARY = /* @__PURE__ */ new BinaryType();
+const screens = new WeakMap<readonly Constraint[], Find>();
+
+/**
+ * Those of a column's constraints that it may break. Nearly every column is within all its limits, and one pass shows that.
+ * For the length of strings, their offsets often do: a string has no more characters than bytes, and has one if it has any.
+ */
+export function inDoubt(constraints: readonly Constraint[], type: AnyType, column: Column): readonly Constraint[] {
+  const others = constraints.filter(({ limits }) => !limits);
+  if (others.length === constraints.length) return constraints;
+  let screen = screens.get(constraints);
+  if (!screen) {
+    const all = constraints.flatMap(({ limits = [] }) => limits);
+    const find = whereOutside(all);
+    const byBytes =
+      type.kind === 'string' && all.every(([, operator, limit]) => operator === '<=' || Number(limit) <= 1);
+    screen = byBytes ? (_, strings) => find(BINARY, strings) : find;
+    screens.set(constraints, screen);
+  }
+  return screen(type, column).length > 0 ? constraints : others;
 }
 
 /** For what no condition says: `holds` sees each value that is not null. */
@@ -80,7 +114,7 @@ export function bound(rule: keyof typeof BOUNDS, limit: number | bigint | Date):
   const [operator, words] = BOUNDS[rule];
   const about: readonly ValueType[] = limit instanceof Date ? ['Date'] : NUMBERS;
   const wanted = `${words} ${limit instanceof Date ? limit.toISOString() : limit}`;
-  return { rule, wanted, about, find: whereFalse(`value ${operator} :limit`, { limit }) };
+  return { rule, wanted, about, ...limited(['value', operator, limit]) };
 }
 
 /** Neither JSON nor Zod has NaN or the infinities. A condition takes NaN for the greatest number. */
@@ -88,7 +122,7 @@ export const finite = (): Constraint => ({
   rule: 'type',
   wanted: 'a finite number',
   about: ['number'],
-  find: whereFalse('value > :least and value < :most', { least: -Infinity, most: Infinity }),
+  ...limited(['value', '>', -Infinity], ['value', '<', Infinity]),
 });
 
 const SIZES = {
@@ -105,7 +139,7 @@ export function size(side: 'min' | 'max', measure: keyof typeof SIZES, limit: nu
     rule: side + measure,
     wanted,
     about: [type],
-    find: whereFalse(`${call}(value) ${operator} :limit`, { limit }),
+    ...limited([`${call}(value)`, operator, limit]),
   };
 }
 

@@ -1,4 +1,5 @@
 // The faults of one batch. They are kept by kind, as lists of rows, and worded only for the rows that somebody will see.
+import type { Advice } from '../advice.js';
 import { addCount, type FaultCount, RowforgeError } from '../errors.js';
 import type { LaneTree } from '../ingest/lanes/tree.js';
 import type { Records } from '../ingest/records.js';
@@ -31,6 +32,8 @@ export interface FaultKind extends Omit<FaultCount, 'count'> {
   readonly isRepaired?: boolean;
   /** Whether no mode keeps the row. */
   readonly dropsRow?: boolean;
+  /** Whether `describe` needs the batch to be in the lanes still. */
+  readonly readsLanes?: boolean;
   /** For the fault at index `at` of `rows`. */
   describe(at: number): Wording | Finding;
 }
@@ -69,8 +72,8 @@ export class BatchFaults {
     if (kind.rows.length === 0) return;
     this.kinds.push(kind);
     this.bad ??= new Uint8Array(this.tree.rows);
-    for (const row of kind.rows) this.bad[row] = 1;
-    if (kind.losesValue) for (const row of kind.rows) this.lose(row, kind.field);
+    mark(this.bad, kind.rows);
+    if (kind.losesValue) mark(this.#lostOf(kind.field), kind.rows);
   }
 
   /** The last row that can be reported, whatever faults are still to be found. */
@@ -91,8 +94,12 @@ export class BatchFaults {
 
   /** Notes that the column of a field lacks the value of a bad row, or has only a part of it. */
   lose(row: number, field: string | undefined): void {
+    this.#lostOf(field)[row] = 1;
+  }
+
+  #lostOf(field: string | undefined): Uint8Array {
     if (!this.#lost.has(field)) this.#lost.set(field, new Uint8Array(this.tree.rows));
-    (this.#lost.get(field) as Uint8Array)[row] = 1;
+    return this.#lost.get(field) as Uint8Array;
   }
 
   hasLost(row: number, field: string): boolean {
@@ -113,49 +120,57 @@ export class BatchFaults {
     const placeOf = ({ field }: FaultKind): number => order.get(field as string) ?? order.size;
     const kinds = [...this.kinds].sort((a, b) => placeOf(a) - placeOf(b));
     const next = kinds.map(() => 0);
+    const columns = kinds.map(({ field }) => {
+      const lane = tree.root.byName?.get(field as string);
+      return lane ? tree.columnOf(lane) : field;
+    });
+    const stops = tree.settings.mode === 'FAILFAST';
+    const advice = stops ? SKIP_ADVICE : undefined;
     let count = 0;
     for (let row = 0; row < bad.length; row++) {
       if (!bad[row] || ++count > this.room) continue;
       const { record, file, line, row: number = this.firstRow + row } = this.records.originOf(tree, row);
-      const findings: Finding[] = [];
-      for (const [index, kind] of kinds.entries()) {
-        const column = kind.rows[next[index]] === row && kind.field !== undefined && names.columnOf(kind.field, record);
+      const place = { file, line, row: number };
+      const wordings: (() => Finding)[] = [];
+      for (let index = 0; index < kinds.length; index++) {
+        const kind = kinds[index];
         while (kind.rows[next[index]] === row) {
-          const found = this.#findingOf(kind, next[index]++, { file, line, row: number });
-          findings.push(column ? { ...found, column } : found);
+          const column = kind.field === undefined ? undefined : (names.columnOf(kind.field, record) ?? columns[index]);
+          wordings.push(wordingOf(kind, next[index]++, place, column, advice));
         }
       }
-      if (tree.settings.mode === 'FAILFAST') throw errorWithFaults(findings);
-      rejecter.report(tree, findings, names.original(record));
+      const findings = () => wordings.map((word) => word());
+      if (stops) throw errorWithFaults(findings());
+      rejecter.report(tree, findings, wordings.length, names.original(record));
     }
     rejecter.count += count;
     for (const { code, path, rule, rows } of kinds) addCount(rejecter.counts, { code, path, rule, count: rows.length });
   }
+}
 
-  #findingOf(kind: FaultKind, at: number, place: RowPlace): Finding {
-    const described = kind.describe(at);
-    if ('toError' in described) return described;
-    const { code, rule, field } = kind;
+const isFinding = (described: Wording | Finding): described is Finding => 'toError' in described;
+
+function mark(marks: Uint8Array, rows: readonly number[]): void {
+  for (let at = 0; at < rows.length; at++) marks[rows[at]] = 1;
+}
+
+/** Gives a function that words a fault, even after the lanes have gone on to other rows. */
+function wordingOf(
+  kind: FaultKind,
+  at: number,
+  place: RowPlace,
+  column: string | undefined,
+  advice: Advice | undefined,
+): () => Finding {
+  const early = kind.readsLanes ? kind.describe(at) : undefined;
+  return () => {
+    const described = early ?? kind.describe(at);
+    if (isFinding(described)) return { ...described, column: column ?? described.column };
+    const { code, rule } = kind;
     const { path, value, reason } = described;
-    const { root, settings } = this.tree;
-    const lane = field === undefined ? undefined : root.byName?.get(field);
-    const advice = settings.mode === 'FAILFAST' && !settings.hasNoOptions ? SKIP_ADVICE : undefined;
-    const toError = () =>
-      Object.assign(
-        new RowforgeError(code, reason, { ...place, path, value, advice }),
-        rule === undefined ? {} : { rule },
-      );
-    return {
-      code,
-      path,
-      rule,
-      value,
-      reason,
-      line: place.line,
-      column: lane ? this.tree.columnOf(lane) : field,
-      toError,
-    };
-  }
+    const toError = () => new RowforgeError(code, reason, { ...place, path, rule, value, advice });
+    return { code, path, rule, value, reason, line: place.line, column, toError };
+  };
 }
 
 /** Collects faults that are found one at a time, in the order of their rows. */

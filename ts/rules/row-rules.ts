@@ -1,5 +1,5 @@
 // The rules of one reading, and the order in which a batch meets them.
-import { asStruct, type Batch, type Column } from '../columns/column.js';
+import { asStruct, type Batch, type Column, countFrom } from '../columns/column.js';
 import { takeRows } from '../formats/arrow/take.js';
 import { type Finished, finishedOf } from '../ingest/batch.js';
 import type { BadValue } from '../ingest/lanes/bad-value.js';
@@ -122,23 +122,30 @@ export class Rules implements RowRules {
     this.#keys?.verify(faults, schema, batch, dropped);
     faults.report(this.sourceNames);
 
-    const kept: number[] = [];
+    let kept: Int32Array | undefined;
     if (faults.bad || typed.rescued) {
       dropped = tree.settings.mode === 'PERMISSIVE' ? faults.markRows(({ dropsRow }) => dropsRow, dropped) : faults.bad;
-      for (let row = 0; row < batch.length; row++) if (!dropped?.[row]) kept.push(row);
+      kept = unmarked(dropped, batch.length);
       batch = withCorruptRecords(faults, schema, batch);
-      batch = { length: kept.length, columns: takeRows(schema, asStruct(batch), Int32Array.from(kept)).children };
+      batch = { length: kept.length, columns: takeRows(schema, asStruct(batch), kept).children };
     }
     const columns = withoutForbiddenNulls(schema, true, asStruct(batch)).children;
     if (this.#origins) {
       const placeOf = placesOf(faults);
       const origin = {
-        placeOf: batch.length < tree.rows ? (row: number) => placeOf(kept[row]) : placeOf,
+        placeOf: kept ? placesAmong(placeOf, kept) : placeOf,
         headings: new Map(tree.root.fields.map((lane) => [lane.name, tree.columnOf(lane)])),
       };
       for (const column of columns) this.#origins.set(column, origin);
     }
-    return finishedOf(tree, { ...batch, columns }, typed.cases, firstRow, typed.rescued, kept);
+    return finishedOf(
+      tree,
+      { ...batch, columns },
+      typed.cases,
+      firstRow,
+      typed.rescued,
+      typed.rescued && kept ? [...kept] : [],
+    );
   }
 
   /** The kernels judge alone while the values are plain, and none is for the validator to convert. */
@@ -186,6 +193,19 @@ export class Rules implements RowRules {
     return [batch, dropped];
   }
 }
+
+function unmarked(marks: Uint8Array | undefined, length: number): Int32Array {
+  const rows = countFrom(0, length);
+  if (!marks) return rows;
+  let count = 0;
+  for (let row = 0; row < length; row++) {
+    rows[count] = row;
+    count += 1 - marks[row];
+  }
+  return rows.subarray(0, count);
+}
+
+const placesAmong = (placeOf: (row: number) => RowPlace, rows: Int32Array) => (at: number) => placeOf(rows[at]);
 
 /** With the text of each bad row in the column of corrupt records, if the schema has one. */
 function withCorruptRecords({ tree, bad }: BatchFaults, schema: StructType, batch: Batch): Batch {

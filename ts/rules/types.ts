@@ -75,9 +75,11 @@ export function verifyTypes(faults: BatchFaults, { shapes, needsValidator }: Typ
     else erase(one.lane, one.index);
   }
   for (const row of faults.unread) erase(tree.root, row);
-  const hasGaps = verified.length > 0 || all.length > 0;
-  if (hasGaps || records.leftGaps) tree.engine.kernels.compact(tree.root.address);
-  return { batch: hasGaps ? packWithNulls(tree) : pack(tree), cases, rescued, misfits };
+  const hasFaults = verified.length > 0 || all.length > 0;
+  // No row is dropped yet, so only elements and entries can have gaps.
+  if ((hasFaults || records.leftGaps) && tree.lanes.some(({ elements, entries }) => elements ?? entries))
+    tree.engine.kernels.compact(tree.root.address);
+  return { batch: hasFaults ? packWithNulls(tree) : pack(tree), cases, rescued, misfits };
 }
 
 /** Of a row that is not well formed, or is no record, only that fault matters. */
@@ -88,7 +90,7 @@ function ofRowsThatWereRead({ tree, unread }: BatchFaults, badValues: readonly B
   for (const [row, one] of causes) if (!isLeftOut(one) && row < tree.rows) unread.add(row);
   return badValues.filter((one) => {
     const row = rowOf(one);
-    return row >= 0 && row < tree.rows && (!unread.has(row) || causes.get(row) === one);
+    return row >= 0 && row < tree.rows && (unread.size === 0 || !unread.has(row) || causes.get(row) === one);
   });
 }
 
@@ -114,10 +116,12 @@ function addFaults(
 ): void {
   const { tree, records, firstRow } = faults;
   const kinds = kindsOf(tree, badValues, records, firstRow).map(([{ code, path }, same]) => {
-    same.sort((a, b) => rowOf(a) - rowOf(b));
+    let rows = same.map(rowOf);
+    // The source and the kernels may each have found some.
+    if (rows.some((row, at) => at > 0 && row < rows[at - 1]))
+      rows = same.sort((a, b) => rowOf(a) - rowOf(b)).map(rowOf);
     const [first] = same;
     const findings: Finding[] = [];
-    const rows = same.map(rowOf);
     const field = first.lane.parent && topLane(first.lane).name;
     const describe = (at: number) => findings[at];
     faults.add({ code, path, rows, field, losesValue: !isLeftOut(first), isRepaired: isRepaired(first), describe });

@@ -92,6 +92,7 @@ export class UniqueKeys {
     this.#makeRoom(keys.length * length, bytes, faults);
     const firstNumber = this.#numbers.add(faults);
 
+    const { file } = faults.placeOf(0);
     const { top } = engine;
     const described = Int32Array.from(parts.flatMap(({ key, type, column }) => [key, ...this.#load(type, column)]));
     const [partsAt, skipped] = [engine.copyIn(described), dropped ? engine.copyIn(dropped) : 0];
@@ -125,7 +126,7 @@ export class UniqueKeys {
               .map(preview)
               .join(', ')})`
           : preview(value);
-        const first = this.#numbers.describe(earlier[at], faults.placeOf(rows[at]).file);
+        const first = this.#numbers.describe(earlier[at], file);
         return { path, value, reason: `${shown} is also the ${rule ? `(${rule})` : names[0]} of ${first}.` };
       };
       faults.add({ code: 'DUPLICATE_KEY', path, rule, rows, field: path && names[0], dropsRow: true, describe });

@@ -42,7 +42,11 @@ export function validateRows(
       const describe = () => typeFinding(faults, misfit, row, true);
       if (!codes.has(key)) codes.set(key, describe().code);
       if (!seen.has(misfit))
-        list.add({ code: codes.get(key) as string, path: lane.path, field, losesValue: true }, row, describe);
+        list.add(
+          { code: codes.get(key) as string, path: lane.path, field, losesValue: true, readsLanes: true },
+          row,
+          describe,
+        );
       seen.add(misfit);
       return field;
     }

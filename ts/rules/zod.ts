@@ -194,7 +194,7 @@ function constraintsOf(check: Zod, type: string | undefined): Constraint[] {
         const [rule, strict] = def.inclusive
           ? (['maximum', 'exclusiveMaximum'] as const)
           : (['exclusiveMinimum', 'minimum'] as const);
-        return [{ ...bound(rule, limit), find: bound(strict, next).find }];
+        return [{ ...bound(strict, next), rule, wanted: bound(rule, limit).wanted }];
       }
       if (def.check === 'less_than') return [bound(def.inclusive ? 'maximum' : 'exclusiveMaximum', limit)];
       return [bound(def.inclusive ? 'minimum' : 'exclusiveMinimum', limit)];

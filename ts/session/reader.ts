@@ -1,7 +1,7 @@
 import type { Contents } from '../columns/contents.js';
 import { keepFreedMemory } from '../columns/free.js';
 import { joinContents, rowCount } from '../columns/join.js';
-import { attachWarnings, withNewLog } from '../columns/with-warnings.js';
+import { finishReading, withNewLog } from '../columns/with-warnings.js';
 import type { ArrowReadOptions } from '../formats/arrow/options.js';
 import type { CsvOptions } from '../formats/csv/options.js';
 import type { JsonOptions } from '../formats/json/options.js';
@@ -192,7 +192,7 @@ export class Reader<Declared extends SchemaInput = undefined, Defaults extends T
     const contents = parts.length === 1 ? parts[0] : joinContents(parts[0].schema, parts);
     const isLarge = rowCount(contents) * contents.schema.fields.length >= LARGE_FRAME_VALUES;
     if (isLarge && fileSystem && !settings.budget && ++largeFrames === 2) keepFreedMemory(62 * 2 ** 20);
-    return frameOf(attachWarnings(contents, settings), settings);
+    return frameOf(finishReading(contents, settings), settings);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { SourceTraits } from '../../ingest/source-traits.js';
+import { malformed } from '../text/malformed.js';
 import { adviseOnLine, adviseOnRow } from './advice.js';
 import { concludeCells, isPlainText } from './notes.js';
 import { CsvState } from './state.js';
@@ -7,6 +8,7 @@ export const CSV_TRAITS: SourceTraits = {
   isScanned: true,
   hasCells: true,
   newLaneState: () => new CsvState(),
+  malformed,
   adviseOnSyntax: adviseOnRow,
   adviseOnValue: (_, value) => (typeof value === 'string' ? adviseOnLine(value) : undefined),
   isText: isPlainText,

@@ -1,9 +1,9 @@
 import type { FaultDetails, RowforgeError } from '../../errors.js';
 import type { Ingestion } from '../../ingest/ingestion.js';
 import { tuning } from '../../ingest/tuning.js';
-import { malformed } from '../../ingest/verify/malformed.js';
 import { limitExceeded } from '../../limits.js';
 import { Fault } from '../../wasm/abi.js';
+import { malformed } from '../text/malformed.js';
 import type { TextChunk } from '../text/text-chunk.js';
 import { causeOf } from './advice.js';
 

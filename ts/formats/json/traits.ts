@@ -2,6 +2,7 @@ import type { Lane } from '../../ingest/lanes/lane.js';
 import type { LaneTree } from '../../ingest/lanes/tree.js';
 import type { SourceTraits } from '../../ingest/source-traits.js';
 import { Role } from '../../wasm/abi.js';
+import { malformed } from '../text/malformed.js';
 import { scanInto } from '../text/text-chunk.js';
 import { adviseOnJson, adviseOnLength } from './advice.js';
 import { parseJson } from './source-value.js';
@@ -30,6 +31,7 @@ export const JSON_TRAITS: SourceTraits = {
   onField(parent, field) {
     if (parent.role !== Role.Entries) nameField(parent, field, field.name);
   },
+  malformed,
   adviseOnSyntax: adviseOnJson,
   adviseOnLength,
   onPositions: scanInto,

@@ -84,11 +84,12 @@ export const CHANGES_VALUE: readonly RowWarning[] = [
   RowWarning.LocalMidnight,
 ];
 
+const LEFT_OUT: readonly RowWarning[] = [RowWarning.IgnoredField, RowWarning.IgnoredGetter, RowWarning.ShortRow];
+
 /** Whether the fault is in something that was left out, and not in a value that is there. */
 export function isLeftOut({ fault, flag }: BadValue): boolean {
-  const leftOut = [RowWarning.IgnoredField, RowWarning.IgnoredGetter, RowWarning.ShortRow];
   return (
-    fault === Fault.ExtraField || fault === Fault.ExtraCells || (flag !== undefined && leftOut.includes(flag.cause))
+    fault === Fault.ExtraField || fault === Fault.ExtraCells || (flag !== undefined && LEFT_OUT.includes(flag.cause))
   );
 }
 

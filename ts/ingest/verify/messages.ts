@@ -19,7 +19,6 @@ import { type Flag, flaggedValue } from '../warnings/flags.js';
 import { KINDS } from '../warnings/kinds.js';
 import { wordingOf } from '../warnings/wording.js';
 import { adviseOnExtraField, adviseOnFineness, adviseOnKind, adviseOnSize, adviseOnValue } from './advice.js';
-import { malformed } from './malformed.js';
 
 type Wording = [code: ErrorCode, reason: string, adviseOn?: () => Advice | undefined];
 
@@ -69,7 +68,8 @@ export function findingOf(
     const advice = tree.traits.adviseOnLength?.(record as string);
     return found(limitExceeded('maxRecordBytes', tree.settings, { ...place, advice }));
   }
-  if (FAULT_SCOPES[fault] === 'syntax') {
+  const { malformed } = tree.traits;
+  if (malformed && FAULT_SCOPES[fault] === 'syntax') {
     const adviseOn = (found: string) =>
       tree.traits.adviseOnSyntax?.(fault, record as string, { ...place, found, isSkippable });
     return found(malformed(fault, tree.engine, at, place, adviseOn));

@@ -1,6 +1,7 @@
 import {
   addCount,
   type FaultCount,
+  type LazyReject,
   MAX_REJECT_SAMPLES,
   type Reject,
   type Rejects,
@@ -17,17 +18,19 @@ import { corruptLaneOf, putCorruptRecord } from './corrupt-record.js';
 import { type Finding, findingOf, type Stop } from './messages.js';
 
 /** The bad values of each bad row, in input order. */
-export function byRow({ rows }: LaneTree, badValues: readonly BadValue[]): [row: number, badValues: BadValue[]][] {
-  const found = new Map<number, BadValue[]>();
+function byRow({ rows }: LaneTree, badValues: readonly BadValue[]): [row: number, badValues: BadValue[]][] {
+  const found: BadValue[][] = new Array(rows);
   for (const badValue of badValues) {
     const row = rowOf(badValue);
     if (row < 0 || row >= rows) continue;
-    const others = found.get(row);
+    const others = found[row];
     // What else is wrong with a record that cannot be read does not matter.
-    if (!others || badValue.field) found.set(row, [badValue]);
+    if (!others || badValue.field) found[row] = [badValue];
     else others.push(badValue);
   }
-  return [...found].sort(([a], [b]) => a - b);
+  const bad: [number, BadValue[]][] = [];
+  for (let row = 0; row < rows; row++) if (found[row]) bad.push([row, found[row]]);
+  return bad;
 }
 
 /** The rows that the mode drops. Their warnings do not count. */
@@ -95,13 +98,18 @@ export function kindsOf(
   firstRow: number,
 ): [FaultCount, BadValue[]][] {
   const kinds = new Map<unknown, BadValue[]>();
+  let [lastKey, same]: [unknown, BadValue[]] = [undefined, []];
   for (const one of badValues) {
     const { lane, field = lane, fault, flag } = one;
     const key =
       fault === Fault.ExtraField
         ? fieldPath(lane.path, keyOf(one))
         : field.address * 64 + (flag ? 32 + flag.cause : fault);
-    if (!kinds.get(key)?.push(one)) kinds.set(key, [one]);
+    if (key !== lastKey) {
+      [lastKey, same] = [key, kinds.get(key) ?? []];
+      kinds.set(key, same);
+    }
+    same.push(one);
   }
   return [...kinds].map(([key, same]) => {
     const [first] = same;
@@ -109,6 +117,24 @@ export function kindsOf(
     const path = typeof key === 'string' ? key : (first.field ?? first.lane).path || undefined;
     return [{ code, path, count: same.length }, same];
   });
+}
+
+/** Once it is made, it lets go of the `findings`, which hold on to the whole reading. */
+function lazyReject(findings: (() => readonly Finding[]) | undefined, record: unknown): LazyReject {
+  let reject: Reject;
+  return () => {
+    if (!findings) return reject;
+    // A stack would take most of the time, and show only our own calls.
+    const { stackTraceLimit } = Error;
+    if (stackTraceLimit) Reflect.set(Error, 'stackTraceLimit', 0);
+    try {
+      reject = Object.assign(errorWithFaults(findings()), { record }) as Reject;
+      findings = undefined;
+    } finally {
+      if (stackTraceLimit) Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+    }
+    return reject;
+  };
 }
 
 /** A fault in a sample, with its message. */
@@ -119,7 +145,7 @@ export class Rejecter {
   /** The bad rows, and their faults. */
   count = 0;
   readonly counts = new Map<string, FaultCount>();
-  #samples: Reject[] = [];
+  #samples: LazyReject[] = [];
   /** By row, the faults that inference found. */
   knownFaults: Map<number, BadValue> | undefined;
 
@@ -149,12 +175,10 @@ export class Rejecter {
     for (const [row, inRow] of rows) {
       const isBad = inRow.some(isFault);
       if (isBad) this.count++;
-      if (isBad && this.roomIn(tree) > 0)
-        this.report(
-          tree,
-          findingsOf(tree, inRow.filter(isFault), records, [row, firstRow + row]),
-          records.originOf(tree, row).record,
-        );
+      if (isBad && this.roomIn(tree) > 0) {
+        const findings = findingsOf(tree, inRow.filter(isFault), records, [row, firstRow + row]);
+        this.report(tree, () => findings, findings.length, records.originOf(tree, row).record);
+      }
       const text = isBad && corrupt ? tree.root.spanText(row) : undefined;
       if (isBad && settings.mode === 'DROPMALFORMED') tree.engine.kernels.drop(tree.root.address, row);
       else for (const one of inRow) nullify(one);
@@ -167,15 +191,14 @@ export class Rejecter {
     return settings.onReject ? Infinity : MAX_REJECT_SAMPLES - this.#samples.length;
   }
 
-  report({ settings, engine }: LaneTree, findings: readonly Finding[], record: unknown): void {
-    const reject = Object.assign(errorWithFaults(findings), { record }) as Reject;
+  /** For a bad row with `count` faults. */
+  report({ settings, engine }: LaneTree, findings: () => readonly Finding[], count: number, record: unknown): void {
+    const reject = lazyReject(findings, record);
     if (this.#samples.length < MAX_REJECT_SAMPLES) {
-      engine.account?.budget.rows.add(
-        FAULT_BYTES * findings.length + (typeof record === 'string' ? 2 * record.length : 0),
-      );
+      engine.account?.budget.rows.add(FAULT_BYTES * count + (typeof record === 'string' ? 2 * record.length : 0));
       this.#samples.push(reject);
     }
-    settings.onReject?.(reject);
+    settings.onReject?.(reject());
   }
 
   /** The rejects since the last call. */
