@@ -33,13 +33,16 @@ const fromBase64 = (bytes) =>
   `((text) => globalThis.Buffer?.from(text, 'base64') ?? Uint8Array.from(atob(text), (c) => c.charCodeAt(0)))(
     '${Buffer.from(bytes).toString('base64')}')`;
 
-/** The Zstandard compressor is the largest thing in the package, and deflates to under a third. */
+/** A function `name` that gives `bytes`, which deflate to about a third. */
+const embedding = (name, bytes) => `import { inflateSync } from 'fflate';
+  const ${name} = () => inflateSync(${fromBase64(deflateRawSync(bytes, { level: 9 }))});`;
+
+/** The Zstandard compressor is the largest thing in the package. */
 export const deflatedZstd = {
   name: 'deflated-zstd',
   setup(build) {
     build.onLoad({ filter: /zstd_wasm_bg_wasm\.m?js$/ }, () => ({
-      contents: `import { inflateSync } from 'fflate';
-        export default () => inflateSync(${fromBase64(deflateRawSync(zstdWasm(), { level: 9 }))});`,
+      contents: `${embedding('bytes', zstdWasm())} export default bytes;`,
       resolveDir: ROOT,
     }));
   },
@@ -54,8 +57,9 @@ export const kernelsInBase64 = (host) => ({
       const bytes = new Function(`${code}; return embedded.wasmBytes();`)();
       const { file } = Object.values(MODULES).find(({ embedded }) => join(ROOT, embedded) === path);
       return {
-        contents: `const embedded = () => ${fromBase64(bytes)};
+        contents: `${host ? `const embedded = () => ${fromBase64(bytes)};` : embedding('embedded', bytes)}
           export const wasmBytes = () => ${host ? `${host}.readWasm?.('${basename(file)}') ?? ` : ''}embedded();`,
+        resolveDir: ROOT,
       };
     });
   },

@@ -21,7 +21,7 @@ const PACKS = {
   widening: 'types/reconcile columns/{nulls,project}',
   faults: `ingest/verify/{advice,corrupt-record,messages} formats/text/malformed ingest/lanes/bad-value ingest/{names,type-to-hold}
     ingest/infer/{absent-hints,names} types/nearest limits#limitExceeded`,
-  wording: 'ingest/warnings/{flags,wording} json-safe',
+  wording: 'ingest/warnings/{flags,wording} formats/text/wording json-safe',
   rescue: 'ingest/rescue ingest/table-types',
   fieldFormats: 'ingest/formats/{lane-format,patterns,remedies,unused,value-advice}',
   formatAdvice: 'ingest/formats/{number-advice,time-advice} currencies',

@@ -11,7 +11,12 @@ export interface Validator<Output = unknown> {
 }
 
 /** A condition, or a function that gives `false` for a bad row. As in SQL, null passes. */
-export type Check<Row = never> = string | ((row: Row) => unknown);
+export type Check<Row = never> = string | CheckMethod<Row>['check'];
+
+/** As a method, it lets a frame of known fields go where any frame does. */
+interface CheckMethod<Row> {
+  check(row: Row): unknown;
+}
 
 /** What rows must meet besides their types. A row that does not is a bad row, and goes as `mode` says. */
 export interface RuleOptions<Row = never> {

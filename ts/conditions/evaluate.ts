@@ -1,8 +1,9 @@
 // Evaluates a tree on a batch. The tree becomes functions once, and they then run on each few thousand rows.
 import type { Batch } from '../columns/column.js';
 import type { Address } from '../wasm/kernels.js';
-import { withRulesEngine } from '../wasm/rules-engine.js';
+import { type RulesEngine, withRulesEngine } from '../wasm/rules-engine.js';
 import { compareTest } from './column-tests.js';
+import { indexesOfBits } from './keep.js';
 import { likeTest, rangeTest, setTest, type Test } from './literal-tests.js';
 import { Run } from './operands.js';
 import { matchStrings } from './regexp.js';
@@ -17,9 +18,19 @@ export interface Truth {
 /** The operands of this many rows stay in a core's cache. */
 const RUN_ROWS = 16_384;
 
-export function evaluator(tree: Tree): (batch: Batch) => Truth {
+export interface Evaluator {
+  /** The batch has the columns of the schema in their places. Only those that the condition reads are looked at. */
+  evaluate(batch: Batch): Truth;
+  /** The rows for which it is false, in ascending order. */
+  falseRows(batch: Batch): number[];
+}
+
+export function evaluator(tree: Tree): Evaluator {
   const evaluate = compile(tree, 1);
-  return (batch) =>
+  const withBitmaps = <Result>(
+    batch: Batch,
+    read: (engine: RulesEngine, isTrue: Address, isFalse: Address, size: number) => Result,
+  ) =>
     withRulesEngine((engine) => {
       const { length } = batch;
       const size = Math.ceil(length / 8);
@@ -35,10 +46,17 @@ export function evaluator(tree: Tree): (batch: Batch) => Truth {
       }
       const { bytes } = engine;
       if (length % 8) for (const bits of [isTrue, isFalse]) bytes[bits + size - 1] &= (1 << (length % 8)) - 1;
-      // One buffer serves both, since making it takes longer than filling it.
-      const both = bytes.slice(isTrue, isFalse + size);
-      return { isTrue: both.subarray(0, size), isFalse: both.subarray(isFalse - isTrue) };
+      return read(engine, isTrue, isFalse, size);
     });
+  return {
+    evaluate: (batch) =>
+      withBitmaps(batch, ({ bytes }, isTrue, isFalse, size) => {
+        // One buffer serves both, since making it takes longer than filling it.
+        const both = bytes.slice(isTrue, isFalse + size);
+        return { isTrue: both.subarray(0, size), isFalse: both.subarray(isFalse - isTrue) };
+      }),
+    falseRows: (batch) => withBitmaps(batch, (engine, _, isFalse) => indexesOfBits(engine, isFalse, batch.length)),
+  };
 }
 
 /** Fills the two bitmaps of a run. Their bits past its last row are arbitrary. */

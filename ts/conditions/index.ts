@@ -1,5 +1,3 @@
-// Conditions: a small part of Spark SQL. `parseCondition` needs only the text, and `bindCondition` a schema.
-import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
 import { keepFreedMemory } from '../columns/free.js';
 import { keepRescued, rowCount } from '../columns/join.js';
@@ -9,7 +7,7 @@ import type { Settings } from '../options.js';
 import { fileSystem } from '../storage/file-system.js';
 import type { StructType } from '../types/index.js';
 import { Binder } from './bind.js';
-import { evaluator, type Truth } from './evaluate.js';
+import { type Evaluator, evaluator } from './evaluate.js';
 import { keepBatch, rowsOf } from './keep.js';
 import type { Condition, ConditionSettings } from './parse.js';
 import type { Tree } from './tree.js';
@@ -20,18 +18,16 @@ export { type Condition, type ConditionArgs, type ConditionSettings, parseCondit
 export { findMatches } from './regexp.js';
 
 /** A condition that is bound to a schema. */
-export interface Predicate {
+export interface Predicate extends Evaluator {
   /** The indexes of the top-level fields that it reads, in ascending order. */
   readonly fields: readonly number[];
   readonly tree: Tree;
-  /** The batch has the columns of the schema in their places. Only those of `fields` are read. */
-  evaluate(batch: Batch): Truth;
 }
 
 export function bindCondition(condition: Condition, schema: StructType, { timeZone }: ConditionSettings): Predicate {
   const binder = new Binder(condition, schema, timeZone);
   const tree = binder.bind(condition.syntax);
-  return { fields: [...binder.fields].sort((a, b) => a - b), tree, evaluate: evaluator(tree) };
+  return { fields: [...binder.fields].sort((a, b) => a - b), tree, ...evaluator(tree) };
 }
 
 /** A program on a server that has kept this many values twice is likely to do so again. */

@@ -22,6 +22,19 @@ function listRows(engine: RulesEngine, bits: Uint8Array, length: number): Kept {
 
 const viewOf = ({ engine, rows, count }: Kept): Int32Array => engine.words.subarray(rows >> 2, (rows >> 2) + count);
 
+/** The index of each set bit of a bitmap in the engine, below `length`. It is fastest where there are few. */
+export function indexesOfBits(engine: RulesEngine, bits: Address, length: number): number[] {
+  const indexes: number[] = [];
+  const { words } = engine;
+  for (let first = 0; first < length; first += 32) {
+    for (let word = words[(bits >> 2) + (first >> 5)]; word; word &= word - 1) {
+      const index = first + 31 - Math.clz32(word & -word);
+      if (index < length) indexes.push(index);
+    }
+  }
+  return indexes;
+}
+
 /** The index of each of `length` rows that has a bit. The bits past them are clear. */
 export const rowsOf = (bits: Uint8Array, length: number): Int32Array =>
   withRulesEngine((engine) => viewOf(listRows(engine, bits, length)).slice());

@@ -63,7 +63,7 @@ function outcomesOfConstants(leaf: Leaf, constants: readonly Constant[], length:
     leaf.kind === 'compare'
       ? { ...leaf, left: at(0, leaf.left), right: at(1, leaf.right) }
       : { ...leaf, operand: at(0, leaf.operand) };
-  const { isTrue, isFalse } = evaluator(moved)({ length, columns: constants.map(({ value }) => value) });
+  const { isTrue, isFalse } = evaluator(moved).evaluate({ length, columns: constants.map(({ value }) => value) });
   return (run) => [isSet(isTrue, run), isSet(isFalse, run)];
 }
 

@@ -1,4 +1,6 @@
 import { DEFAULT_SETTINGS, type Options, POSITIVE, type Rule, resolveSettings } from '../options.js';
+import type { Row } from '../row/index.js';
+import { RULE_OPTIONS, type RuleOptions } from '../rule-options.js';
 import type { StreamOptions } from '../session/formats.js';
 import type { Data } from '../session/session.js';
 import { SIGNAL } from '../storage/source.js';
@@ -91,9 +93,14 @@ export class Cluster {
   async createDataFrame(
     data: Data | AsyncIterable<unknown>,
     schema?: SchemaInput,
-    options?: Options & StreamOptions & Abortable,
+    options?: Options & RuleOptions<Row> & StreamOptions & Abortable,
   ): Promise<RemoteDataFrame> {
-    const settings = resolveSettings(this.#session.settings, options, { signal: SIGNAL, sampleRows: POSITIVE });
+    const settings = resolveSettings(
+      this.#session.settings,
+      options,
+      { signal: SIGNAL, sampleRows: POSITIVE },
+      RULE_OPTIONS,
+    );
     settings.signal?.throwIfAborted();
     const parts = verifiedParts(data, { sampleRows: 10_000, ...settings, schema });
     try {

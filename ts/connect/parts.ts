@@ -1,13 +1,18 @@
 import { invalidArgument } from '../argument.js';
 import type { Batch } from '../columns/column.js';
 import type { Contents } from '../columns/contents.js';
+import { rowCount } from '../columns/join.js';
 import { partsWithWarnings } from '../columns/with-warnings.js';
 import { joinRejects, type Rejects, RowforgeError } from '../errors.js';
 import { isArrowData } from '../formats/arrow/index.js';
 import { readRows } from '../formats/objects/read.js';
-import { DataFrame } from '../frame/data-frame.js';
+import { contentsOf, DataFrame } from '../frame/data-frame.js';
 import { isIterable } from '../frame/drain.js';
-import type { ReadRequest } from '../ingest/settings.js';
+import { rulesCode } from '../frame/rules-code.js';
+import { verifyAfter } from '../frame/steps/step.js';
+import type { ReadRequest, ReadSettings } from '../ingest/settings.js';
+import { DEFAULT_SETTINGS } from '../options.js';
+import { hasRules, type RuleOptions } from '../rule-options.js';
 import { createContents } from '../session/create.js';
 import { type Pullable, pull } from '../storage/pull.js';
 import type { StructType } from '../types/index.js';
@@ -17,7 +22,10 @@ import type { Abortable } from './options.js';
 const isBatch = (value: unknown): boolean => value instanceof DataFrame || isArrowData(value);
 
 /** Verifies and packs whatever `createDataFrame` takes. Yields at least once, and reads a stream only on demand. */
-export async function* verifiedParts(data: unknown, settings: ReadRequest & Abortable): AsyncGenerator<Contents> {
+export async function* verifiedParts(
+  data: unknown,
+  settings: ReadRequest & RuleOptions & Abortable,
+): AsyncGenerator<Contents> {
   const { schema, signal } = settings;
   const members = Object(data);
   const isAsync = !isBatch(data) && (Symbol.asyncIterator in members || 'getReader' in members);
@@ -28,18 +36,34 @@ export async function* verifiedParts(data: unknown, settings: ReadRequest & Abor
   }
 
   // Only the first item can tell a stream of batches from a stream of rows.
+  const isVerified = hasRules(schema, settings);
   const items = pull(data as Pullable<unknown>, signal);
   try {
     const first = await items.next();
     if (first.done) yield createContents([], schema, settings);
     else if (isBatch(first.value)) {
+      // Keys are unique across the batches, so one verifier sees them all.
+      const verify = isVerified && rulesCode().partVerifier(settings);
+      let firstRow = 0;
       for await (const batch of after(first.value, items)) {
         if (!isBatch(batch))
           throw invalidArgument('each item of a stream of batches', 'a DataFrame or Arrow data', batch);
-        yield withSchema(batch, settings);
+        if (!verify) {
+          yield withSchema(batch, settings);
+          continue;
+        }
+        const part =
+          batch instanceof DataFrame ? contentsOf(batch) : createContents(batch, undefined, DEFAULT_SETTINGS);
+        yield verifyAfter(part, settings, undefined, (logged) => verify(part, firstRow, logged));
+        firstRow += rowCount(part);
       }
     } else if (isGenerator) yield createContents(resumed(first.value, data as Iterable<unknown>), schema, settings);
-    else yield* partsWithWarnings(settings, (logged) => readRows(after(first.value, items), logged));
+    else {
+      const read = (logged: ReadSettings) => readRows(after(first.value, items), logged);
+      yield* partsWithWarnings(settings, (logged) =>
+        isVerified ? rulesCode().readWithRules(read, logged, true) : read(logged),
+      );
+    }
   } finally {
     await items.return(undefined);
   }

@@ -575,7 +575,7 @@ export class RDD<Item = unknown> implements Iterable<Item> {
     const Formats extends AnyFormats = AnyFormats,
   >(
     schema?: Schema,
-    options?: Options & RulesFor<FieldsOf<Item, Schema>> & Typing<Hints, Formats>,
+    options?: Options & RulesFor<AnyFields> & Typing<Hints, Formats>,
   ): DataFrame<Hinted<FieldsOf<Item, Schema>, Schema, Hints, Formats>> {
     const settings = resolveSettings(this.#settings, options, RULE_OPTIONS);
     // The rules that an RDD's frame was read under are in its settings, and do not hold here.

@@ -12,6 +12,7 @@ import type { LaneTree } from './lanes/tree.js';
 import type { Records } from './records.js';
 import { stringColumn } from './rescue/column.js';
 import { isRescueSettled, needsRescue, type RescuedBatch, rescue } from './rescue/rescue.js';
+import type { RowRules } from './row-rules.js';
 import { droppedRows, nullify, type Rejecter } from './verify/modes.js';
 import { verify } from './verify/verify.js';
 import { countFlags } from './warnings/cases.js';
@@ -31,6 +32,16 @@ export interface Finished {
   readonly cases: readonly Cases[];
   readonly rescued?: Rescued;
 }
+
+/** The rules of one reading, which ts/rules makes. */
+export interface BatchRules extends RowRules {
+  /** Sees the lanes of a settled schema before they are first filled. */
+  prepare(tree: LaneTree): void;
+  /** Verifies the types and the rules of the batch in the lanes, and packs it. It sees each row once, in order. */
+  finish(tree: LaneTree, records: Records, firstRow: number, rejecter: Rejecter): Finished;
+}
+
+export const rulesOf = ({ settings }: LaneTree): BatchRules | undefined => settings.rules as BatchRules | undefined;
 
 /** Fills the lanes with at most `limit` records, finds the kinds in each lane, and returns the number of rows. */
 export function fillBatch(
@@ -60,7 +71,7 @@ export function finishBatch(
   firstRow: number,
   rejecter?: Rejecter,
 ): Finished | undefined {
-  const { rules } = tree.settings;
+  const rules = rulesOf(tree);
   // Rules see each row once, so they wait for the final schema.
   if (rules) return rejecter && rules.finish(tree, records, firstRow, rejecter);
   records.restoreText?.();

@@ -7,7 +7,7 @@ import { fieldPath, type SchemaInput, type StructType } from '../types/index.js'
 import { RowWarning } from '../wasm/abi.js';
 import type { Engine } from '../wasm/engine.js';
 import { returnEngine, takeEngine } from '../wasm/pool.js';
-import { type Finished, fillBatch, finishBatch, type RowRange, replay } from './batch.js';
+import { type Finished, fillBatch, finishBatch, type RowRange, replay, rulesOf } from './batch.js';
 import { warnOfUnusedFormats } from './formats/unused.js';
 import type { EmptyInstances } from './hidden-classes.js';
 import { retainHiddenClasses } from './hidden-classes.js';
@@ -258,13 +258,15 @@ export class Ingestion {
   }
 
   #fixedTree(): FixedTree {
+    if (this.#tree) return this.#tree;
     if (this.#isInRuns) this.#spareEngine ??= takeEngine(this.#engine.account?.budget);
-    this.#tree ??= new FixedTree(
+    this.#tree = new FixedTree(
       this.#spareEngine ?? this.#engine,
       this.#settings,
       this.#traits,
       this.#plan as SchemaPlan,
     );
+    rulesOf(this.#tree)?.prepare(this.#tree);
     return this.#tree;
   }
 

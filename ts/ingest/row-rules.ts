@@ -1,19 +1,10 @@
 import type { Contents } from '../columns/contents.js';
 import type { StructType } from '../types/index.js';
-import type { Finished } from './batch.js';
-import type { LaneTree } from './lanes/tree.js';
-import type { Records } from './records.js';
-import type { Rejecter } from './verify/modes.js';
 
-/** What the readers know of the rules of one reading. ts/rules has the rest. */
+/** What the readers know of the rules of one reading. `BatchRules` has what the batch loop knows. */
 export interface RowRules {
-  /** The schema of the batches that `finish` gives, if the rules have one. */
+  /** The schema of the batches that pass, if the rules have one. */
   readonly schema?: StructType;
-  /** Sees the lanes of a settled schema before they are first filled. */
-  prepare(tree: LaneTree): void;
-  /** Verifies the types and the rules of the batch in the lanes, and packs it. It sees each row once, in order. */
-  finish(tree: LaneTree, records: Records, firstRow: number, rejecter: Rejecter): Finished;
-
   /** By field of the row, its other names. */
   readonly aliases: ReadonlyMap<string, readonly string[]>;
   /** The names of a source's columns, with the field's own in place of each alias. */

@@ -1,10 +1,11 @@
 import type { Advice } from '../advice.js';
 import type { FaultDetails, RowforgeError } from '../errors.js';
 import type { WarningLog } from '../warnings.js';
-import type { Fault } from '../wasm/abi.js';
+import type { Fault, RowWarning } from '../wasm/abi.js';
 import type { Engine } from '../wasm/engine.js';
 import type { Address } from '../wasm/kernels.js';
 import type { Lane, SourceState } from './lanes/lane.js';
+import type { Wording } from './names.js';
 import type { BoundSettings } from './table-types.js';
 
 export interface SyntaxPlace extends FaultDetails {
@@ -40,6 +41,8 @@ export interface SourceTraits {
     place: FaultDetails,
     adviseOn: (found: string) => Advice | undefined,
   ) => RowforgeError;
+  /** For a scanned source: the words of the warnings that only it gives. */
+  readonly wordingOf?: (cause: RowWarning, lane: Lane, value: unknown, settings: BoundSettings) => Wording | undefined;
   /** The option that would mend a record that is not well formed. */
   adviseOnSyntax?(fault: Fault, record: string, place: SyntaxPlace): Advice | undefined;
   /** What would mend a record that is too long, other than a higher limit. It may be given only the start. */

@@ -9,7 +9,6 @@ import { preview, thrownText } from '../printable.js';
 import type { RuleOptions } from '../rule-options.js';
 import { fieldPath, type StructType } from '../types/index.js';
 import { shownValue } from './columns.js';
-import { indexesOf } from './constraints.js';
 import type { BatchFaults, FaultKind } from './faults.js';
 
 type RowFunction = (row: object) => unknown;
@@ -67,10 +66,10 @@ export class Checks {
     only: Uint8Array | undefined,
     isLost: (row: number, field: string) => boolean,
   ): Broken[] {
-    const ofConditions = this.bind(schema).map(({ fields, evaluate }, index): Broken => {
+    const ofConditions = this.bind(schema).map(({ fields, falseRows }, index): Broken => {
       const [rule, { text }] = this.#conditions[index];
       const names = fields.map((at) => schema.fields[at].name);
-      const rows = indexesOf(evaluate(batch).isFalse, batch.length).filter(
+      const rows = falseRows(batch).filter(
         (row) => (!only || only[row]) && !(faults.bad?.[row] && names.some((name) => isLost(row, name))),
       );
       const field = names.length === 1 ? names[0] : undefined;

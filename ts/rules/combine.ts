@@ -1,5 +1,6 @@
 // Two shapes as one: that of the values which meet both, or either.
-import { ANYTHING, type Shape, type ValueType } from './shape.js';
+import type { ValueType } from './constraints.js';
+import { ANYTHING, type Shape } from './shape.js';
 
 export const NOTHING: Shape = { ...ANYTHING, types: [], nullable: false };
 

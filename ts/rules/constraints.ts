@@ -2,12 +2,15 @@
 import type { Column } from '../columns/column.js';
 import { readValues } from '../columns/read.js';
 import { bindCondition, type ConditionArgs, findMatches, type Predicate, parseCondition } from '../conditions/index.js';
+import { indexesOfBits } from '../conditions/keep.js';
 import { isSet } from '../formats/arrow/bits.js';
 import { DEFAULT_SETTINGS } from '../options.js';
 import { listed, preview } from '../printable.js';
 import { type AnyType, BinaryType, StructField, StructType } from '../types/index.js';
 import { withRulesEngine } from '../wasm/rules-engine.js';
-import type { ValueType } from './shape.js';
+
+/** JSON Schema's types but for null, and the two that TypeBox adds. */
+export type ValueType = 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object' | 'bigint' | 'Date';
 
 /** The indexes of the values that break a constraint, in ascending order. None of them is null. */
 type Find = (type: AnyType, column: Column) => readonly number[];
@@ -30,20 +33,6 @@ export interface Constraint {
 
 export const NUMBERS: readonly ValueType[] = ['integer', 'number', 'bigint'];
 
-/** The indexes of the bits that are set, below `length`. With `flip` as 255, of those that are clear. */
-export function indexesOf(bitmap: Uint8Array, length: number, flip = 0): number[] {
-  const indexes: number[] = [];
-  const size = Math.ceil(length / 8);
-  for (let at = 0; at < size; at++) {
-    if (bitmap[at] === flip) continue;
-    for (let bits = bitmap[at] ^ flip; bits; bits &= bits - 1) {
-      const index = 8 * at + 31 - Math.clz32(bits & -bits);
-      if (index < length) indexes.push(index);
-    }
-  }
-  return indexes;
-}
-
 /** For a condition on a column that is named `value`. Any two types of one kind take the same. */
 function whereFalse(text: string, args: ConditionArgs): Find {
   const predicates = new Map<string, Predicate>();
@@ -54,7 +43,7 @@ function whereFalse(text: string, args: ConditionArgs): Find {
       predicate = bindCondition(parseCondition(text, args, DEFAULT_SETTINGS), schema, DEFAULT_SETTINGS);
       predicates.set(type.kind, predicate);
     }
-    return indexesOf(predicate.evaluate({ length: column.length, columns: [column] }).isFalse, column.length);
+    return predicate.falseRows({ length: column.length, columns: [column] });
   };
 }
 
@@ -99,8 +88,15 @@ export function eachValue<Value>(holds: (value: Value) => boolean): Find {
 }
 
 export function notMatching(pattern: RegExp): Find {
-  return (_, column) =>
-    indexesOf(findMatches(pattern, column), column.length, 255).filter((index) => isSet(column.validity, index));
+  return (_, column) => {
+    const matches = findMatches(pattern, column);
+    const failing: number[] = [];
+    for (let index = 0; index < column.length; index++) {
+      if (matches[index >> 3] === 255) index += 7;
+      else if (!isSet(matches, index) && isSet(column.validity, index)) failing.push(index);
+    }
+    return failing;
+  };
 }
 
 const BOUNDS = {
@@ -205,7 +201,7 @@ export function multipleOf(
       const [source, out] = [engine.copyIn(doubles, 0, 8 * length), engine.allocate(length / 8)];
       // Past 10^22 a power of ten is no exact double, and with a NaN every value is in doubt.
       engine.kernels.findNonMultiples(source, length, units, scale > 1e22 ? NaN : scale, out);
-      return indexesOf(engine.bytes.subarray(out), length);
+      return indexesOfBits(engine, out, length);
     });
     return doubtful.filter((index) => isSet(validity, index) && !isMultiple(values[index]));
   };

@@ -1,4 +1,5 @@
 // A JSON Schema as a shape. Of a validator's only the types count, since the validator judges the rest.
+
 import { isObject } from '../argument.js';
 import { RowforgeError } from '../errors.js';
 import { type Limits, limitExceeded } from '../limits.js';
@@ -7,6 +8,7 @@ import { fieldPath } from '../types/index.js';
 import { follow, jsonType } from '../types/json-schema.js';
 import { misspelt } from '../types/nearest.js';
 import { allOf, anyOf, NOTHING, typesOf } from './combine.js';
+import type { ValueType } from './constraints.js';
 import {
   alternatives,
   bound,
@@ -18,7 +20,7 @@ import {
   size,
   UNIQUE_ITEMS,
 } from './constraints.js';
-import { ANYTHING, childShapes, isUntyped, type Shape, type ValueType } from './shape.js';
+import { ANYTHING, childShapes, isUntyped, type Shape } from './shape.js';
 import { FORMAT_NAMES, formatConstraints } from './string-formats.js';
 
 type Node = Readonly<Record<string, unknown>>;

@@ -1,11 +1,13 @@
 // A shape in the lanes: which kinds of value each takes, and which of null and absent it allows.
+
 import { DOUBLES, NUMBERS, STRINGS, setOf } from '../ingest/kinds.js';
 import type { BadValue } from '../ingest/lanes/bad-value.js';
 import type { Lane } from '../ingest/lanes/lane.js';
 import type { LaneTree } from '../ingest/lanes/tree.js';
 import type { Records } from '../ingest/records.js';
 import { BOOLEANS, COMPOSITES, Fault, I64_NUMBERS, isNull, Kind, Role, Route, Target } from '../wasm/abi.js';
-import { childShapes, isUntyped, type Shape, type ValueType } from './shape.js';
+import type { ValueType } from './constraints.js';
+import { childShapes, isUntyped, type Shape } from './shape.js';
 
 /** Objects and JSON are judged as they are given. Cells and columns are converted first, and have no absent value but null. */
 export type SourceKind = 'objects' | 'json' | 'cells' | 'columns';

@@ -1,7 +1,7 @@
 // The rules of one reading, and the order in which a batch meets them.
 import { asStruct, type Batch, type Column, countFrom } from '../columns/column.js';
 import { takeRows } from '../formats/arrow/take.js';
-import { type Finished, finishedOf } from '../ingest/batch.js';
+import { type BatchRules, type Finished, finishedOf } from '../ingest/batch.js';
 import type { BadValue } from '../ingest/lanes/bad-value.js';
 import type { Lane } from '../ingest/lanes/lane.js';
 import type { LaneTree } from '../ingest/lanes/tree.js';
@@ -32,7 +32,7 @@ interface BatchOrigin {
   readonly headings: Map<string, string>;
 }
 
-export class Rules implements RowRules {
+export class Rules implements BatchRules {
   readonly model: RowModel | undefined;
   readonly schema: StructType | undefined;
   readonly isClosed: boolean;

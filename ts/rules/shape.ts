@@ -15,10 +15,7 @@ import {
   StructType,
 } from '../types/index.js';
 import { ATOMIC_TYPES } from '../types/json-schema.js';
-import type { Constraint } from './constraints.js';
-
-/** JSON Schema's types but for null, and the two that TypeBox adds. */
-export type ValueType = 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object' | 'bigint' | 'Date';
+import type { Constraint, ValueType } from './constraints.js';
 
 export interface Shape {
   /** What the value may be, besides null. Anything, if there is no list. */

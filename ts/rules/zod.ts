@@ -1,9 +1,10 @@
 // A Zod schema as a shape, if its own description (`_zod.def`) shows that a shape says all that it does.
 import type { Validator } from '../rule-options.js';
 import { typesOf } from './combine.js';
+import type { ValueType } from './constraints.js';
 import { bound, type Constraint, choice, eachValue, finite, multipleOf, notMatching, size } from './constraints.js';
 import { issuesOf, ruleOf } from './issues.js';
-import { ANYTHING, isUntyped, type Shape, type ValueType } from './shape.js';
+import { ANYTHING, isUntyped, type Shape } from './shape.js';
 
 /** The members that are read of a schema's definition, or of a check's. */
 interface Definition {

@@ -27,7 +27,7 @@ export function tallyDayOrders(tree: LaneTree, records: Records): Cases[] {
     if (count === 0 || count > MAX_FEW) tallies.push({ ...tally, wording: ['', ''] });
     else {
       const { file, line } = records.originOf(tree, row);
-      const wording = wordingOf(cause, lane, cellText(tree, records, lane, row), tree.settings);
+      const wording = wordingOf(cause, lane, cellText(tree, records, lane, row), tree);
       tallies.push({ ...tally, row, file, line, wording });
     }
   }

@@ -4,6 +4,7 @@ import type { SourceTraits } from '../../ingest/source-traits.js';
 import { Role } from '../../wasm/abi.js';
 import { malformed } from '../text/malformed.js';
 import { scanInto } from '../text/text-chunk.js';
+import { textWording } from '../text/wording.js';
 import { adviseOnJson, adviseOnLength } from './advice.js';
 import { parseJson } from './source-value.js';
 
@@ -32,6 +33,7 @@ export const JSON_TRAITS: SourceTraits = {
     if (parent.role !== Role.Entries) nameField(parent, field, field.name);
   },
   malformed,
+  wordingOf: textWording,
   adviseOnSyntax: adviseOnJson,
   adviseOnLength,
   onPositions: scanInto,

@@ -40,7 +40,6 @@ export class FixedTree extends LaneTree {
     for (const [at, facts] of plan.facts?.entries() ?? []) root.fields[at].sourceState.facts = facts;
     if (plan.wrapped) this.wrapper = Object.assign(root.fields[0], { isBare: plan.declared });
     if (plan.tupleWidth !== undefined) this.takeTuples(root, root.fields.slice(0, plan.tupleWidth));
-    settings.rules?.prepare(this);
   }
 
   override columnNameOf(name: string, position = Infinity): string | undefined {

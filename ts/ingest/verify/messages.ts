@@ -119,17 +119,17 @@ export function findingOf(
   return { code, path, value, line, column, reason, toError };
 }
 
-function refusedWarning({ settings }: LaneTree, flag: Flag, place: FaultDetails, rowAdvice?: Advice): RowforgeError {
+function refusedWarning(tree: LaneTree, flag: Flag, place: FaultDetails, rowAdvice?: Advice): RowforgeError {
   const { cause, lane } = flag;
   const value = flaggedValue(flag);
   const isField = cause === RowWarning.IgnoredField;
-  const [reason, advice] = wordingOf(cause, lane, isField ? [value ?? ''] : value, settings);
+  const [reason, advice] = wordingOf(cause, lane, isField ? [value ?? ''] : value, tree);
   const path = isField ? fieldPath(place.path ?? '', String(value ?? '')) : place.path;
   return new RowforgeError(KINDS[cause].code, reason, {
     ...place,
     path,
     value: isField ? undefined : value,
-    advice: acceptable(rowAdvice ?? advice, KINDS[cause].code, settings.ignoreWarnings),
+    advice: acceptable(rowAdvice ?? advice, KINDS[cause].code, tree.settings.ignoreWarnings),
   });
 }
 

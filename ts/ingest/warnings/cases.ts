@@ -40,10 +40,10 @@ export function countFlags(tree: LaneTree, records: Records, badRows?: ReadonlyS
     const cases = { cause, path: lane.path, count: flag.count ?? group.length, row, file, line };
     if (cause === RowWarning.NullWord) return { ...cases, wording: nullWordWording(flag, tree) };
     if (cause !== RowWarning.IgnoredField) {
-      return { ...cases, wording: wordingOf(cause, lane, flaggedValue(flag), tree.settings) };
+      return { ...cases, wording: wordingOf(cause, lane, flaggedValue(flag), tree) };
     }
     const ignored = distinctKeys(group.map((one) => one.flag));
-    const [reason, advice] = wordingOf(cause, lane, ignored, tree.settings);
+    const [reason, advice] = wordingOf(cause, lane, ignored, tree);
     const wording: Wording = [reason, (lane.role === Role.Root && records.adviseOnRow?.(tree, row)) || advice];
     return { ...cases, wording, keys: { ignored, fields: lane.columns.map(({ name }) => name) } };
   });
@@ -52,12 +52,12 @@ export function countFlags(tree: LaneTree, records: Records, badRows?: ReadonlyS
 const lastNullWords = new WeakMap<Lane, { readonly basis: readonly unknown[]; readonly wording: Wording }>();
 
 /** Batch after batch has the same word, and to word its warning takes longer than to read the column. */
-function nullWordWording(flag: Flag, { settings }: LaneTree): Wording {
+function nullWordWording(flag: Flag, tree: LaneTree): Wording {
   const { lane } = flag;
   const basis = [flaggedValue(flag), lane.type, lane.nullable];
   let last = lastNullWords.get(lane);
   if (!last?.basis.every((part, at) => part === basis[at])) {
-    last = { basis, wording: wordingOf(flag.cause, lane, basis[0], settings) };
+    last = { basis, wording: wordingOf(flag.cause, lane, basis[0], tree) };
     lastNullWords.set(lane, last);
   }
   return last.wording;
@@ -80,11 +80,11 @@ function distinctKeys(flags: readonly Flag[]): string[] {
 
 /** The empty rows that the last fill passed over. They are no rows of the batch, and only its first fill sees them all. */
 export function countSkipped(tree: LaneTree, records: Records): readonly Cases[] {
-  const { skipped, root, settings } = tree;
+  const { skipped, root } = tree;
   if (skipped.length === 0) return NO_CASES;
   const cause = RowWarning.EmptyRow;
   const { file, line } = records.originOf(tree, 0, skipped[0]);
-  return [{ cause, path: '', count: skipped.length, file, line, wording: wordingOf(cause, root, '', settings) }];
+  return [{ cause, path: '', count: skipped.length, file, line, wording: wordingOf(cause, root, '', tree) }];
 }
 
 /** The cases of the batches that are finished. */

@@ -1,19 +1,18 @@
-import { advise, IGNORE_WARNINGS, refusing, set, to } from '../../advice.js';
+import { advise, IGNORE_WARNINGS, set, to } from '../../advice.js';
 import { listed, preview } from '../../printable.js';
 import { RowWarning } from '../../wasm/abi.js';
-import { adviseOnMarks, withMark } from '../formats/number-advice.js';
+import { adviseOnMarks } from '../formats/number-advice.js';
 import { declareAs, subjectOf } from '../formats/remedies.js';
-import { adviseOnTimes, inEitherOrder } from '../formats/time-advice.js';
 import type { Lane } from '../lanes/lane.js';
+import type { LaneTree } from '../lanes/tree.js';
 import { ignoredFieldsWording, positionsWording, RESCUE, type Wording } from '../names.js';
-import type { BoundSettings } from '../table-types.js';
 import { typeToHold } from '../type-to-hold.js';
 import { KINDS } from './kinds.js';
 
 const machineZone = (): string => new Intl.DateTimeFormat().resolvedOptions().timeZone;
 
 /** The words for a value of `lane`. For ignored keys, and for a Row that goes by position, `value` lists the names. */
-export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, settings: BoundSettings): Wording {
+export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, { settings, traits }: LaneTree): Wording {
   const { timeZone } = settings;
   const subject = subjectOf(settings, lane);
   const declare = (as: string) => declareAs(subject, as);
@@ -36,8 +35,6 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
         `${shown} comes from the object's class or prototype, and only its own keys are read.`,
         advise`Declare a struct that names it, or give the object a toJSON${orIgnore}`,
       ];
-    case RowWarning.RepeatedKey:
-      return ['an object has the same key twice, and only the last value is kept.', advise`Mend the source${orIgnore}`];
     case RowWarning.LoneSurrogate:
       return [
         'the text has half of a surrogate pair, which UTF-8 cannot hold, so it becomes U+FFFD.',
@@ -47,31 +44,6 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
       return [
         `the field's values have no other type in common, so ${number} is kept as text.`,
         advise`If that is right, ${declare('string')}, or for every such field ${set('conflicts', 'string')}.`,
-      ];
-    case RowWarning.ShortRow:
-      return [
-        `the row ${shown} has fewer cells than there are columns, so the others are null.`,
-        advise`${set('nullPadding', true)} to accept such rows, or ${refusing('nullPadding', false)} to refuse them.`,
-      ];
-    case RowWarning.EmptyRow:
-      return [
-        'the row is empty, and is left out.',
-        advise`${set('skipEmptyRows', false)} to keep it as nulls, or ${to('skipEmptyRows', true)} to leave it out.`,
-      ];
-    case RowWarning.TrailingSeparator:
-      return [
-        `the row ${shown} ends in a separator past the last column, which is ignored.`,
-        advise`${set('trailingSep', true)} to accept such rows, or ${refusing('trailingSep', false)} to refuse them.`,
-      ];
-    case RowWarning.StrayQuote:
-      return [
-        `a quote in the row ${shown} does not wrap its cell, and is kept as text.`,
-        advise`${set('strayQuotes', 'keep')} to accept such rows, or ${refusing('strayQuotes', 'error')} to refuse them. If no cell is quoted, ${set('quote', '')}.`,
-      ];
-    case RowWarning.BackslashEscape:
-      return [
-        `the row ${shown} is read with a backslash as its escape, but other rows are not.`,
-        advise`${set('escape', '\\')} for the whole file, or ${refusing('escape', '"')} to refuse such rows.`,
       ];
     case RowWarning.Rounded:
       return [
@@ -88,11 +60,6 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
       return [
         `${shown} is read as a number with an exponent, but may be a code.`,
         advise`If it is a code, ${declare('string')}. If it is a number, list EXPONENT_IN_CODE in ${IGNORE_WARNINGS}.`,
-      ];
-    case RowWarning.DecimalComma:
-      return [
-        `the comma in ${shown} is read as a decimal point.`,
-        advise`If that is right, ${withMark(subject, { decimal: ',' })}. If not, ${declare('string')}.`,
       ];
     case RowWarning.NullWord:
       return [
@@ -121,13 +88,6 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
         adviseOnMarks(subject, String(value), point) ?? '',
       ];
     }
-    case RowWarning.DayOrder: {
-      const { order } = lane.sourceState;
-      return [
-        `the ${order} is taken to come first in every date, but that rests on ${shown} and at most one other cell, which may be slips.`,
-        adviseOnTimes(subject, [inEitherOrder(String(value))], { likely: order }) ?? '',
-      ];
-    }
     case RowWarning.OffsetDropped:
       return [
         `${shown} has an offset, which ${type} cannot hold, so it is moved to ${timeZone}.`,
@@ -138,5 +98,7 @@ export function wordingOf(cause: RowWarning, lane: Lane, value: unknown, setting
         `clocks in ${timeZone} skip or repeat ${shown}, so it is read with the offset from before the change.`,
         advise`Give the time an offset, or ${declare('timestamp_ntz')}${orIgnore}`,
       ];
+    default:
+      return traits.wordingOf?.(cause, lane, value, settings) as Wording;
   }
 }
