@@ -43,8 +43,11 @@ const importedWasm = {
  */
 async function emitSplit(folder, options) {
   const files = await emit(folder, { splitting: true, ...options });
-  return files.map(([path, text]) => [path, text.replace(/import ?"[./\w]*\/chunk-\w+\.js";\n?/g, '')]);
+  return files.map(([path, text]) => [path, withTabs(text.replace(/import ?"[./\w]*\/chunk-\w+\.js";\n?/g, ''))]);
 }
+
+/** This makes the package smaller. No template of several lines depends on its indentation. */
+const withTabs = (code) => code.replace(/^(?: {2})+/gm, (spaces) => '\t'.repeat(spaces.length / 2));
 
 const modules = () =>
   emitSplit('', {

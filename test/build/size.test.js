@@ -40,10 +40,17 @@ function installedWith(folder) {
 // test/runtimes/install.test.js measures a real installation.
 test('the package takes under 10 MiB of disk, and under 25 MB with its peer', () => {
   const { files } = JSON.parse(readFileSync(join(ROOT, 'package.json')));
-  expect(files).toEqual(['dist', '!dist/*.debug.*', 'docs/*.md', 'CHANGELOG.md']);
+  expect(files).toEqual([
+    'dist',
+    '!dist/*.debug.*',
+    'docs/*.md',
+    '!docs/architecture.md',
+    '!docs/benchmark-tables.md',
+    'CHANGELOG.md',
+  ]);
   const total = (paths, skipped) => paths.reduce((sum, path) => sum + diskBytes(path, skipped), 0);
   const packed = ['dist', 'docs', 'CHANGELOG.md', 'README.md', 'package.json'].map((name) => join(ROOT, name));
-  const own = total(packed, /\.debug\.|\.png$/);
+  const own = total(packed, /\.debug\.|\.(png|svg)$|^(architecture|benchmark-tables)\.md$/);
   expect(own).toBeLessThan(10 * 2 ** 20);
   expect(own + total(installedWith(ROOT), /^node_modules$/)).toBeLessThan(25e6);
 });

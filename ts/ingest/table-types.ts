@@ -32,6 +32,8 @@ export interface TableTypes {
   readonly rescuedColumn?: string;
   /** The schema to read the rows under, given the one that they call for. The fields stay in their places. */
   adjust?(inferred: StructType): StructType;
+  /** Each sees the `OpenTree` once every row is counted, and returns whether it has changed the type of a lane. */
+  readonly retypings?: readonly ((tree: never) => boolean)[];
   /** The table's name for a column, or nothing if its values do not arrive as they are. */
   nameOf?(name: string, position?: number): string | undefined;
   /** Whether steps come between the reader and the table, and whether one shows the rows to a function of the user's. */

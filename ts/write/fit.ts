@@ -21,6 +21,8 @@ import { byName, type Policy, reconcile } from '../types/reconcile.js';
 import type { WarningKind, WarningLog } from '../warnings.js';
 import type { ColumnRules, Refusal } from './destination.js';
 import { asVoid, isEmpty, withoutEmptyValues } from './empty-values.js';
+import { bindLossyLanes } from './late-casts.js';
+import { followMajorities } from './majority.js';
 import { isRescuedColumn, withRescuedColumn, withRescuedValues } from './rescued.js';
 
 const VALUES_RESCUED: WarningKind = { code: 'VALUES_RESCUED', options: ['rescuedDataColumn'] };
@@ -57,6 +59,7 @@ export class Fitter {
       timeOptions: timeOptionsOf(settings),
       rescuedColumn: rescue?.column,
       adjust: (inferred) => this.#adjust(inferred),
+      retypings: [bindLossyLanes, followMajorities],
     };
   }
 

@@ -9,8 +9,6 @@ import type { Records } from '../records.js';
 import { withoutRescued } from '../rescue/column.js';
 import { findFatalError } from '../verify/modes.js';
 import { addAbsentHints } from './absent-hints.js';
-import { bindLossyLanes } from './late-casts.js';
-import { followMajorities } from './majority.js';
 import { observe } from './observe.js';
 import type { Sample } from './sample.js';
 import type { EarlyBatch } from './upgrade.js';
@@ -111,8 +109,8 @@ export class Inference {
   /** Whether a lane has changed its form since rows were counted. To be asked once all have been. */
   needsRecount(): boolean {
     if (!this.tree.reshaped) this.tree.judgeDictionaries();
-    if (!this.tree.reshaped && bindLossyLanes(this.tree)) widen(this.tree);
-    if (!this.tree.reshaped && followMajorities(this.tree)) widen(this.tree);
+    for (const retype of this.tree.settings.table?.retypings ?? [])
+      if (!this.tree.reshaped && retype(this.tree as never)) widen(this.tree);
     return this.tree.reshaped;
   }
 

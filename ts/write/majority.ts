@@ -1,10 +1,11 @@
 // A table's column keeps its first type for good. So where the kinds of a new one have only string in common, it takes
 // the type of most values, and the others are rescued.
-import { type AnyType, ArrayType, DoubleType, StructType } from '../../types/index.js';
-import { Route } from '../../wasm/abi.js';
-import { LONG_DECIMALS, mergeKinds, NULL_WORDS, NUMBERS, RULES, VOID } from '../kinds.js';
-import type { Lane } from '../lanes/lane.js';
-import type { OpenTree } from '../lanes/open-tree.js';
+
+import { LONG_DECIMALS, mergeKinds, NULL_WORDS, NUMBERS, RULES, VOID } from '../ingest/kinds.js';
+import type { Lane } from '../ingest/lanes/lane.js';
+import type { OpenTree } from '../ingest/lanes/open-tree.js';
+import { type AnyType, ArrayType, DoubleType, StructType } from '../types/index.js';
+import { Route } from '../wasm/abi.js';
 
 /** The sets of kinds that may merge into one type. */
 const KIND_SETS = [NUMBERS, ...Object.values(RULES).map(({ merges }) => merges)];

@@ -1,8 +1,8 @@
-import type { AnyType } from '../../types/index.js';
-import { Route } from '../../wasm/abi.js';
-import { COMPOSITES, NUMBERS, RULES } from '../kinds.js';
-import type { Lane } from '../lanes/lane.js';
-import type { OpenTree } from '../lanes/open-tree.js';
+import { COMPOSITES, NUMBERS, RULES } from '../ingest/kinds.js';
+import type { Lane } from '../ingest/lanes/lane.js';
+import type { OpenTree } from '../ingest/lanes/open-tree.js';
+import type { AnyType } from '../types/index.js';
+import { Route } from '../wasm/abi.js';
 
 /** Gives the table's type to each such lane whose own would change a value before the cast. Returns whether there was one. */
 export function bindLossyLanes(tree: OpenTree): boolean {
