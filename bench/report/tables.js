@@ -91,6 +91,17 @@ export function raceTable(results) {
   return withFaults(markdownTable(header, results.map(row)), results);
 }
 
+/** A row for each workload and each other contender, with the contender's time over ours. */
+export function rulesTable(results) {
+  const rows = results.flatMap(({ workload, entries: [own, ...others] }) =>
+    others.map((other) => {
+      const ratio = isRight(own) && isRight(other) ? `**${(other.ms / own.ms).toFixed(2)}×**` : '–';
+      return [workload, timeCell(own), other.name, timeCell(other), ratio];
+    }),
+  );
+  return withFaults(markdownTable(['Workload', 'rowforge', 'Beside', 'Its time', 'Its time over ours'], rows), results);
+}
+
 /** A row for each contender, since the workloads are few and their contenders differ. */
 export function contendersTable(results) {
   const names = namesIn(results).sort(

@@ -1,6 +1,19 @@
-import { contendersTable, memoryTable, raceTable, scalingTable, sizeTable, writtenTable } from '../report/tables.js';
+import {
+  contendersTable,
+  memoryTable,
+  raceTable,
+  rulesTable,
+  scalingTable,
+  sizeTable,
+  writtenTable,
+} from '../report/tables.js';
 import { FLAT, RECORDS } from '../workloads.js';
 import { BUNDLES } from './size.js';
+
+const RULE_WORKLOADS = [
+  ...['objects', 'csv'].flatMap((form) => [form, `${form}-refined`, `${form}-limits`]),
+  ...['csv-unique', 'bad-rules', 'bad-types', 'bad-stream'],
+];
 
 const SHAPES = ['rows', 'columns', 'string', 'sparse-keys', 'widening'].flatMap((shape) => [shape, `${shape}.json`]);
 
@@ -65,6 +78,7 @@ export const SUITES = {
     ['conditions', 'conditions'],
     ['200k', '2m'].flatMap((size) => ['most', 'narrow', 'few', 'list', 'like'].map((name) => `${name}-${size}`)),
   ),
+  rules: suite('Rules', ['rules', 'rules'], RULE_WORKLOADS, { table: rulesTable }),
   tiny: suite('Ten rows per call', ['ingest', 'tiny'], withObjects, {
     usual: among(['birdstrikes.csv', 'weather.csv', 'cars.jsonl', 'earthquakes.jsonl', 'cars.objects']),
   }),

@@ -9,7 +9,7 @@ import { hintsOf } from '../types/hints.js';
 import { fieldPath, type SchemaInput, type StructType } from '../types/index.js';
 import { columnsOfDefaults } from './columns.js';
 import { shapeOfJsonSchema } from './json-schema.js';
-import { isUntyped, readingSchema, type Shape, storedSchema } from './shape.js';
+import { isUntyped, readingSchema, type Shape, someShape, storedSchema } from './shape.js';
 import { type RowShapes, shapesOf } from './validator.js';
 
 export type RuleSettings = Settings & RuleOptions & Pick<Logged, 'budget'> & { readonly schema?: SchemaInput };
@@ -22,6 +22,8 @@ export interface RowModel extends Pick<RowShapes, 'input' | 'isComplete'> {
   /** Whether the two differ only in what may be null. */
   readonly isStoredAsRead: boolean;
   readonly hasHints: boolean;
+  /** Whether the validator converts any value of another type. */
+  readonly coerces: boolean;
 }
 
 /** A validator does not change, and its shapes take a millisecond to make. */
@@ -52,7 +54,16 @@ export function modelOf(settings: RuleSettings): RowModel | undefined {
   const [read, stored] = [readingSchema(input, validator ? undefined : hints), storedSchema(output, settings)];
   const isStoredAsRead = read.simpleString() === stored.simpleString();
   if (!validator) checkDefaults(input, read);
-  return { validator, input, isComplete, read, stored, isStoredAsRead, hasHints: !!hints };
+  return {
+    validator,
+    input,
+    isComplete,
+    read,
+    stored,
+    isStoredAsRead,
+    hasHints: !!hints,
+    coerces: someShape(input, ({ coerces }) => !!coerces),
+  };
 }
 
 function shapesOfValidator(validator: Validator, settings: RuleSettings): RowShapes {

@@ -112,7 +112,7 @@ export class Rules implements BatchRules {
     rejecter.recall(tree, firstRow);
     const faults = new BatchFaults(tree, records, firstRow, rejecter);
     const needsValidator = (badValues: readonly BadValue[]) => this.#needsValidator(tree, badValues);
-    const typed = verifyTypes(faults, { shapes: this.#shapes, needsValidator });
+    const typed = verifyTypes(faults, { shapes: this.#shapes, needsValidator, coerces: !!this.model?.coerces });
     const schema = this.schema ?? (tree.root.type as StructType);
     let batch = this.model ? this.#verifyShape(faults, this.model, typed) : typed.batch;
     this.#checks?.verify(faults, schema, batch);

@@ -16,13 +16,14 @@ import type { LaneTree } from '../ingest/lanes/tree.js';
 import { needsRescue, type RescuedBatch, rescue } from '../ingest/rescue/rescue.js';
 import { type Finding, findingOf, SKIP_ADVICE, valueAt } from '../ingest/verify/messages.js';
 import { findFatalError, kindsOf, nullify } from '../ingest/verify/modes.js';
-import { verify } from '../ingest/verify/verify.js';
+import { collect, verify } from '../ingest/verify/verify.js';
 import { countFlags } from '../ingest/warnings/cases.js';
 import type { Cases } from '../ingest/warnings/flags.js';
 import { Fault, Kind, Role } from '../wasm/abi.js';
 import type { BatchFaults } from './faults.js';
 import { findAbsences, isAsGiven, sourceKindOf } from './lanes.js';
 import type { Shape } from './shape.js';
+import { Surplus } from './surplus.js';
 
 export interface TypedBatch {
   /** It has a row for each row in the lanes. */
@@ -37,15 +38,23 @@ export interface TypeRules {
   readonly shapes: ReadonlyMap<Lane, Shape> | undefined;
   /** Whether the validator has to judge a batch with these bad values. */
   needsValidator(badValues: readonly BadValue[]): boolean;
+  /** Whether a value of the wrong type may make it so. */
+  readonly coerces: boolean;
 }
 
 export const topLane = (lane: Lane): Lane => (lane.parent?.parent ? topLane(lane.parent) : lane);
 
-export function verifyTypes(faults: BatchFaults, { shapes, needsValidator }: TypeRules): TypedBatch {
+export function verifyTypes(faults: BatchFaults, { shapes, needsValidator, coerces }: TypeRules): TypedBatch {
   const { tree, records, firstRow } = faults;
   records.restoreText?.();
   const tallies = records.tally?.(tree) ?? [];
-  const verified = verify(tree);
+  const surplus = new Surplus(faults.room);
+  const needsEach = tree.needsWholeRows || !tree.settings.verifySchema;
+  const verified = verify(tree, (_, lane, mask, found) => {
+    const isPlain = lane.parent === tree.root && lane.columns.length === 0 && found.every((one) => one.lane.parent);
+    if (needsEach || !isPlain || coerces || needsValidator([])) collect(tree, lane, mask, found);
+    else surplus.collect(lane, mask, found);
+  });
   const all = ofRowsThatWereRead(faults, shapes ? verified.concat(findAbsences(tree, records, shapes)) : verified);
   const fatal = records.breaksOff && tree.settings.mode !== 'FAILFAST' && findFatalError(tree, all, records, firstRow);
   if (fatal) throw fatal;
@@ -64,8 +73,9 @@ export function verifyTypes(faults: BatchFaults, { shapes, needsValidator }: Typ
     badValues = badValues.filter((one) => !isMisfit(one));
   }
   const isNulled = (one: BadValue) => !shapes && !!nearestNullable(one).lane.parent;
-  addFaults(faults, badValues, !!shapes, (one) => isLeftOut(one) || isNulled(one));
-  const dropped = tree.settings.mode === 'DROPMALFORMED' && tree.flags.length > 0 ? badValues.map(rowOf) : [];
+  addFaults(faults, badValues, surplus, !!shapes, (one) => isLeftOut(one) || isNulled(one));
+  const dropped =
+    tree.settings.mode === 'DROPMALFORMED' && tree.flags.length > 0 ? [...badValues.map(rowOf), ...surplus.rows] : [];
   const cases = [...countFlags(tree, records, new Set(dropped)), ...tallies];
 
   for (const one of rescued?.saved ?? []) nullify(one);
@@ -74,6 +84,7 @@ export function verifyTypes(faults: BatchFaults, { shapes, needsValidator }: Typ
     if (isNulled(one)) nullify(one);
     else erase(one.lane, one.index);
   }
+  surplus.erase();
   for (const row of faults.unread) erase(tree.root, row);
   const hasFaults = verified.length > 0 || all.length > 0;
   // No row is dropped yet, so only elements and entries can have gaps.
@@ -84,6 +95,8 @@ export function verifyTypes(faults: BatchFaults, { shapes, needsValidator }: Typ
 
 /** Of a row that is not well formed, or is no record, only that fault matters. */
 function ofRowsThatWereRead({ tree, unread }: BatchFaults, badValues: readonly BadValue[]): readonly BadValue[] {
+  // A scanner may have taken back the values that it refused, but never one that the kernels refuse.
+  if (badValues.every(({ lane, row }) => lane.parent && row === undefined)) return badValues;
   const causes = new Map<number, BadValue>();
   for (const one of badValues)
     if (one.field || (!one.lane.parent && !isLeftOut(one) && !causes.has(one.index))) causes.set(one.index, one);
@@ -111,16 +124,19 @@ function withoutLanes(tree: LaneTree, one: BadValue): BadValue {
 function addFaults(
   faults: BatchFaults,
   badValues: readonly BadValue[],
+  surplus: Surplus,
   hasShape: boolean,
   isRepaired: (one: BadValue) => boolean,
 ): void {
   const { tree, records, firstRow } = faults;
   const kinds = kindsOf(tree, badValues, records, firstRow).map(([{ code, path }, same]) => {
-    let rows = same.map(rowOf);
-    // The source and the kernels may each have found some.
-    if (rows.some((row, at) => at > 0 && row < rows[at - 1]))
-      rows = same.sort((a, b) => rowOf(a) - rowOf(b)).map(rowOf);
     const [first] = same;
+    const rows = same.map(rowOf).concat(surplus.rowsLike(first));
+    // The source and the kernels may each have found some.
+    if (rows.some((row, at) => at > 0 && row < rows[at - 1])) {
+      same.sort((a, b) => rowOf(a) - rowOf(b));
+      rows.sort((a, b) => a - b);
+    }
     const findings: Finding[] = [];
     const field = first.lane.parent && topLane(first.lane).name;
     const describe = (at: number) => findings[at];
@@ -145,15 +161,18 @@ export function typeFinding(
   const stops = tree.settings.mode === 'FAILFAST';
   const stop = stops ? { adviseOnRow: () => records.adviseOnRow?.(tree, row), isSkippable: !records.breaksOff } : {};
   const origin = records.originOf(tree, row, one.at);
-  const finding = findingOf(tree, one, origin.row ?? firstRow + row, origin, stop);
+  const number = origin.row ?? firstRow + row;
+  const finding = findingOf(tree, one, number, origin, stop);
   if (!hasShape || FAULT_SCOPES[one.fault] === 'syntax' || one.flag) return finding;
   function toError(): RowforgeError {
-    const error = finding.toError();
-    const options = remediesIn(messagePartsOf(error).advice).flatMap((remedy) => Object.keys(remedy.options));
-    if (!options.some((name) => DECLARING.includes(name))) return error;
-    const { file, line, row, path, expected, value, cause } = error;
-    const advice = stops ? SKIP_ADVICE : undefined;
-    return new RowforgeError(error.code, finding.reason, { file, line, row, path, expected, value, cause, advice });
+    const { code, reason, path, value, line } = finding;
+    // Advice is for the one error that stops a reading. It takes longer than all the rest of a reject.
+    const error = stops ? finding.toError() : undefined;
+    const remedies = error && remediesIn(messagePartsOf(error).advice);
+    if (error && !remedies?.some(({ options }) => DECLARING.some((name) => name in options))) return error;
+    const expected = one.fault === Fault.ExtraField ? undefined : one.lane.type.simpleString();
+    const details = { file: origin.file, line, row: number, path, expected, value, cause: one.cause };
+    return new RowforgeError(code, reason, { ...details, advice: error && SKIP_ADVICE });
   }
   return { ...finding, toError };
 }

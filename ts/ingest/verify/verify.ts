@@ -10,15 +10,21 @@ type Digits = { readonly precision?: number; readonly scale?: number };
 const NO_DIGITS: Digits = { precision: 0, scale: 0 };
 
 /** Verifies every lane of the schema, and returns what is at fault: the source's own faults, then lane by lane, then warnings. */
-export function verify(tree: LaneTree): BadValue[] {
+export function verify(tree: LaneTree, collectFaults = collect): BadValue[] {
   const badValues = tree.sourceFaults;
   // A row that its source refused has no tag, and is not a null besides.
-  verifyLane(tree, tree.root, true, badValues);
+  verifyLane(tree, tree.root, true, badValues, collectFaults);
   if (tree.refusedFlags.length === 0) return badValues;
   return badValues.concat(tree.refusedFlags.filter(({ flag }) => !flag || !isOfTextColumn(flag)));
 }
 
-function verifyLane(tree: LaneTree, lane: Lane, nullable: boolean, badValues: BadValue[]): void {
+function verifyLane(
+  tree: LaneTree,
+  lane: Lane,
+  nullable: boolean,
+  badValues: BadValue[],
+  collectFaults: typeof collect,
+): void {
   const { kernels } = lane.engine;
   const { address, holder, target, accepts } = lane;
   // Types are of many classes, which makes it slow to ask each for a property.
@@ -36,8 +42,9 @@ function verifyLane(tree: LaneTree, lane: Lane, nullable: boolean, badValues: Ba
     flagLocalTimes(lane, needsEachFlag(tree.settings), (flag) => tree.flag(flag));
   if (lane.kinds & NULL_WORDS && target !== Target.String && target !== Target.Void) clearNullWords(tree, lane);
   const mask = kernels.verify(address, holder, target, accepts, nullable, precision, scale, lane.declared);
-  if (mask !== 0) collect(tree, lane, mask, badValues);
-  for (const child of lane.columns) if (!child.isBlank) verifyLane(tree, child, child.nullable, badValues);
+  if (mask !== 0) collectFaults(tree, lane, mask, badValues);
+  for (const child of lane.columns)
+    if (!child.isBlank) verifyLane(tree, child, child.nullable, badValues, collectFaults);
 
   const keys = lane.columns[0];
   if (lane.target === Target.Map && !isNested(keys.target)) {
@@ -55,7 +62,8 @@ function clearNullWords({ engine, settings, flags }: LaneTree, { address, target
   if (!flagsEach && flags.length > at) flags[at] = { ...flags[at], count };
 }
 
-function collect(tree: LaneTree, lane: Lane, mask: Address, badValues: BadValue[]): void {
+/** Adds a bad value for each fault in a lane's `mask`. */
+export function collect(tree: LaneTree, lane: Lane, mask: Address, badValues: BadValue[]): void {
   const { bytes, kernels } = lane.engine;
   const length = kernels.lengthOf(lane.address);
   for (let index = 0; index < length; index++) {
