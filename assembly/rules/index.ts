@@ -12,4 +12,4 @@ export { compareDecimals, compareDoubles, compareLongs, compareStrings, findSpan
 export { findFloatsInRange, findIntegersInRange } from './ranges';
 export { fillTable, findAmongFew, findInTable, pickEntries } from './sets';
 export { andBits, orBits, splitBits } from './truth';
-export { claimedKeys, claimKeys, indexKeys } from './unique';
+export { claimedKeys, claimKeys, growTable } from './unique';

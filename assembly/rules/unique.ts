@@ -97,10 +97,19 @@ function insert(entry: usize, hash: u32, table: usize, bits: u32): void {
   store<u64>(slotOf(entry, hash, table, bits), ((<u64>entry) << 32) | hash);
 }
 
-/** Fills a table of `1 << bits` slots with the entries from `start` to `end`. */
-export function indexKeys(start: usize, end: usize, table: usize, bits: u32): void {
+/**
+ * Fills a table of `1 << bits` slots with those of a smaller one. A slot's place is the first bits of its hash, so both are gone
+ * through nearly in order.
+ */
+export function growTable(old: usize, oldEnd: usize, table: usize, bits: u32): void {
+  const mask: u32 = (1 << bits) - 1;
   memory.fill(table, 0, 8 << bits);
-  for (let entry = start; entry < end; entry = after(entry)) insert(entry, hashOf(entry), table, bits);
+  for (; old < oldEnd; old += 8) {
+    if (!load<u32>(old, 4)) continue;
+    let index = load<u32>(old) >> (32 - bits);
+    while (load<u32>(table + 8 * index, 4)) index = (index + 1) & mask;
+    store<u64>(table + 8 * index, load<u64>(old));
+  }
 }
 
 /**

@@ -22,12 +22,13 @@ export interface RowModel extends Pick<RowShapes, 'input' | 'isComplete'> {
   /** Whether the two differ only in what may be null. */
   readonly isStoredAsRead: boolean;
   readonly hasHints: boolean;
+  readonly hasDefaults: boolean;
   /** Whether the validator converts any value of another type. */
   readonly coerces: boolean;
 }
 
-/** A validator does not change, and its shapes take a millisecond to make. */
-const knownShapes = new WeakMap<Validator, RowShapes>();
+/** A validator does not change, and its model takes longer to make than a small upload takes to verify. */
+const knownModels = new WeakMap<Validator, { readonly hints: string | undefined; readonly model: RowModel }>();
 
 const invalid = (reason: string, advice?: string) => new RowforgeError('INVALID_OPTION', reason, { advice });
 
@@ -45,7 +46,17 @@ export function modelOf(settings: RuleSettings): RowModel | undefined {
   if (!settings.verifySchema)
     throw invalid('verifySchema cannot be false with a validator or a JSON Schema.', "Use mode: 'PERMISSIVE'.");
 
-  const { input, output, isComplete } = validator ? shapesOfValidator(validator, settings) : shapesOfPlain(settings);
+  if (!validator || jsonSchema) return newModel(validator, settings);
+  const known = knownModels.get(validator);
+  const model = known && known.hints === settings.schemaHints ? known.model : newModel(validator, settings);
+  knownModels.set(validator, { hints: settings.schemaHints, model });
+  return model;
+}
+
+function newModel(validator: Validator | undefined, settings: RuleSettings): RowModel {
+  const { input, output, isComplete } = validator
+    ? shapesOf(validator, settings.jsonSchema, settings)
+    : shapesOfPlain(settings);
   if (!input.fields || isUntyped(input))
     throw new RowforgeError('UNSUPPORTED_JSON_SCHEMA', 'the schema of a row must be an object with properties.');
   if (!isUntyped(output) && !output.fields)
@@ -62,15 +73,9 @@ export function modelOf(settings: RuleSettings): RowModel | undefined {
     stored,
     isStoredAsRead,
     hasHints: !!hints,
+    hasDefaults: someShape(input, ({ makeDefault }) => !!makeDefault),
     coerces: someShape(input, ({ coerces }) => !!coerces),
   };
-}
-
-function shapesOfValidator(validator: Validator, settings: RuleSettings): RowShapes {
-  if (settings.jsonSchema) return shapesOf(validator, settings.jsonSchema, settings);
-  const shapes = knownShapes.get(validator) ?? shapesOf(validator, undefined, settings);
-  knownShapes.set(validator, shapes);
-  return shapes;
 }
 
 function shapesOfPlain(settings: RuleSettings): RowShapes {

@@ -129,7 +129,8 @@ export class Rules implements BatchRules {
       batch = withCorruptRecords(faults, schema, batch);
       batch = { length: kept.length, columns: takeRows(schema, asStruct(batch), kept).children };
     }
-    const columns = withoutForbiddenNulls(schema, true, asStruct(batch)).children;
+    const isAsPacked = batch === typed.batch && !typed.hasFaults;
+    const columns = isAsPacked ? batch.columns : withoutForbiddenNulls(schema, true, asStruct(batch)).children;
     if (this.#origins) {
       const placeOf = placesOf(faults);
       const origin = {
@@ -165,7 +166,9 @@ export class Rules implements BatchRules {
     }
     const shapes = this.#shapes as ReadonlyMap<Lane, Shape>;
     verifyConstraints(faults, shapes, root, asStruct(batch));
-    const complete = { ...batch, columns: withDefaults(shapes, root, asStruct(batch)).children };
+    const complete = model.hasDefaults
+      ? { ...batch, columns: withDefaults(shapes, root, asStruct(batch)).children }
+      : batch;
     return model.isStoredAsRead ? complete : convertColumns(faults, root.type as StructType, stored, complete);
   }
 

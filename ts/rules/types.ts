@@ -28,6 +28,8 @@ import { Surplus } from './surplus.js';
 export interface TypedBatch {
   /** It has a row for each row in the lanes. */
   readonly batch: Batch;
+  /** Whether any value was bad, so that a field which is NOT NULL may have nulls. */
+  readonly hasFaults: boolean;
   readonly cases: readonly Cases[];
   readonly rescued: RescuedBatch | undefined;
   /** Set if the validator is to judge the batch: the values that do not have their types, which it may yet accept. */
@@ -90,7 +92,7 @@ export function verifyTypes(faults: BatchFaults, { shapes, needsValidator, coerc
   // No row is dropped yet, so only elements and entries can have gaps.
   if ((hasFaults || records.leftGaps) && tree.lanes.some(({ elements, entries }) => elements ?? entries))
     tree.engine.kernels.compact(tree.root.address);
-  return { batch: hasFaults ? packWithNulls(tree) : pack(tree), cases, rescued, misfits };
+  return { batch: hasFaults ? packWithNulls(tree) : pack(tree), hasFaults, cases, rescued, misfits };
 }
 
 /** Of a row that is not well formed, or is no record, only that fault matters. */

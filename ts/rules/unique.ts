@@ -16,6 +16,8 @@ import type { BatchFaults } from './faults.js';
 import { RowNumbers } from './row-places.js';
 
 const DEFAULT_MAX_BYTES = 2 ** 30;
+/** An address has 31 bits, and a batch needs room too. */
+const ENGINE_BYTES = 2 ** 31 - 2 ** 27;
 /** An entry has its row and its length, and is padded to a multiple of 4. */
 const ENTRY_BYTES = 8 + 3;
 const SLOT_BYTES = 8;
@@ -155,20 +157,23 @@ export class UniqueKeys {
     if (hasSlots && this.#end + bytes + PADDING <= this.#table) return;
     const bits = Math.max(this.#bits, 4, Math.ceil(Math.log2((this.#count + count) / MAX_LOAD)));
     const [needed, tableBytes] = [this.#end - this.#start + bytes, SLOT_BYTES * 2 ** bits];
+    const oldBytes = this.#table && SLOT_BYTES * 2 ** this.#bits;
     // Entries get room for as many as the table has, so that both are full at about the same time.
     const wanted = Math.max(1.25, (MAX_LOAD * 2 ** bits) / (this.#count + count)) * needed;
-    const room = Math.min(wanted, Math.min(this.#maxBytes, 2 ** 31 - 2 ** 27) - tableBytes);
+    const room = Math.min(wanted, Math.min(this.#maxBytes, ENGINE_BYTES) - tableBytes - oldBytes);
     if (room < needed) throw this.#tooMany(faults);
-    this.#account?.raiseTo(room + tableBytes);
+    this.#account?.raiseTo(room + tableBytes + oldBytes);
     const engine = this.#engine;
     engine.top = this.#start;
     engine.allocate(room);
-    [this.#table, this.#bits] = [engine.allocate(tableBytes), bits];
-    engine.kernels.indexKeys(this.#start, this.#end, this.#table, bits);
+    const [table, old] = [engine.allocate(tableBytes), engine.allocate(oldBytes)];
+    engine.bytes.copyWithin(old, this.#table, this.#table + oldBytes);
+    engine.kernels.growTable(old, old + oldBytes, table, bits);
+    [this.#table, this.#bits, engine.top] = [table, bits, old];
   }
 
   #tooMany(faults: BatchFaults): RowforgeError {
-    const mayRise = this.#maxBytes < 2 ** 31 - 2 ** 27;
+    const mayRise = this.#maxBytes < ENGINE_BYTES;
     const reason = `the keys of unique need more memory than ${mayRise ? `maxUniqueBytes allows (${this.#maxBytes})` : 'the kernels can have'}, after ${withCommas(this.#count)} of them.`;
     const advice = mayRise ? advise`To allow nearly 2 GiB, ${set('maxUniqueBytes', Infinity)}.` : undefined;
     return new RowforgeError('LIMIT_EXCEEDED', reason, { ...faults.placeOf(0), advice });

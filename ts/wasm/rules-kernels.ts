@@ -101,7 +101,7 @@ export interface RulesKernels {
   ): number;
 
   seedHashes(low: number, high: number): void;
-  indexKeys(start: Address, end: Address, table: Address, bits: number): void;
+  growTable(old: Address, oldEnd: Address, table: Address, bits: number): void;
   claimKeys(
     parts: Address,
     partCount: number,
