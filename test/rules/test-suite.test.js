@@ -97,7 +97,7 @@ test.skipIf(!existsSync(ROOT))('each value has the verdict of the suite, unless 
     }
   }
   expect(wrong).toEqual([]);
-  expect(totals.agreed).toBeGreaterThanOrEqual(1000);
+  expect(totals).toEqual({ agreed: 1045, refused: 709, differ: 36 });
   expect(files.filter((file) => !agreedIn.has(file) && !DIFFERENCES[file])).toEqual(
     ALL_REFUSED.map((name) => `${name}.json`),
   );
