@@ -3,6 +3,7 @@
 import { adviceText } from './advice.js';
 import type { Evidence } from './columns/contents.js';
 import { type Diagnostic, messageBody, messagePartsOf } from './errors.js';
+import { csvReport, reportEntries, valueText } from './fault-report.js';
 import { formatOfFile } from './formats/detect.js';
 import { FORMATS, type WriteFormat } from './formats/registry.js';
 import { contentsOf, DataFrame } from './frame/data-frame.js';
@@ -40,6 +41,9 @@ function reasonsOf(evidence: Evidence | undefined): Reasons {
 const inspector = {
   describe,
   formatOfFile,
+  reportEntries,
+  valueText,
+  csvReport,
   /** The rule for each option that the reader of a format takes. */
   rulesOf: (format: WriteFormat) => ({ ...OPTION_RULES, ...FORMATS[format].readRules }),
   /** The columns that `schemaHints` says anything about. */

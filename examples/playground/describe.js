@@ -47,6 +47,16 @@ export function notice(diagnostic) {
   return { code, count, remedies, text: inspector.describe(diagnostic) };
 }
 
+/** An entry of the report, as the list of bad cells shows it. */
+export function badCell(entry) {
+  const { line, row, column, path, message } = entry;
+  const value = inspector.valueText(entry);
+  // Within a nested value, only the path tells the place. A name in backticks may have a dot of its own.
+  const isNested = /[.[]/.test(path?.replace(/`[^`]*`/g, '') ?? '');
+  const place = isNested ? path : (column ?? path);
+  return { line, row, column: shortened(place), value: shortened(value), message: shortened(message) };
+}
+
 export function rejectNotice(reject) {
   const { record } = reject.toJSON();
   return { ...notice(reject), record: shortened(typeof record === 'string' ? record : JSON.stringify(record)) };

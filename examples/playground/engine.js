@@ -1,5 +1,8 @@
 const CANCELLED = { error: { text: 'Cancelled.', remedies: [], isCancelled: true } };
 
+/** The jobs that work on the frame of the last reading, which must outlast them. */
+const ON_THE_FRAME = ['write', 'badCells', 'report'];
+
 /** The page's side of worker.js. */
 export class Engine {
   #worker;
@@ -13,8 +16,8 @@ export class Engine {
     this.#worker.postMessage({ id, job, parameters });
     signal?.addEventListener('abort', () => {
       if (!this.#waiting.has(id)) return;
-      // Ending the worker stops it at once, even inside a kernel. But the frame goes too, and it must outlast a write.
-      if (job !== 'write') return this.#end(CANCELLED);
+      // Ending the worker stops it at once, even inside a kernel. But the frame goes too.
+      if (!ON_THE_FRAME.includes(job)) return this.#end(CANCELLED);
       this.#worker.postMessage({ id, job: 'stop' });
       this.#settle(id, CANCELLED);
     });

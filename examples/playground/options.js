@@ -1,9 +1,13 @@
 // The options of the call, and each way in which a visitor changes them. Every function returns new options, and takes
 // out whatever would override its change, so the last change wins.
 import { DataType, inspector, StructType } from './library.js';
+import { isRule, parseRule } from './rules.js';
 
-export function defaultOptions(format, mode = 'DROPMALFORMED') {
-  return format === 'json' ? { mode, fieldOrder: 'source' } : { mode };
+/** The options that a format starts with. Of those that were in force `before`, it takes the mode and the rules. */
+export function defaultOptions(format, before = {}) {
+  const { mode = 'DROPMALFORMED' } = before;
+  const rules = keepEntries(before, ([name]) => isRule(name));
+  return { mode, ...(format === 'json' && { fieldOrder: 'source' }), ...rules };
 }
 
 const isObject = (value) => typeof value === 'object' && value !== null;
@@ -31,8 +35,12 @@ const isDatePattern = (format) =>
 
 const keepFormats = (options, keep) => withOptions(options, { formats: keepEntries(options.formats ?? {}, keep) });
 
-/** Sets one option. `formats` adds to those in force, and a pattern for all dates replaces those of single fields. */
+/**
+ * Sets one option. `formats` adds to those in force, a pattern for all dates replaces those of single fields, and a JSON
+ * Schema replaces the schema and the hints.
+ */
 export function withOption(options, name, value) {
+  if (name === 'jsonSchema' && value) return { ...withoutSchema(options), jsonSchema: value };
   if (name === 'formats' && isObject(value)) return withOptions(options, { formats: { ...options.formats, ...value } });
   const changed = withOptions(options, { [name]: value });
   return name === 'dateFormat' && value ? keepFormats(changed, ([, format]) => !isDatePattern(format)) : changed;
@@ -57,7 +65,8 @@ export function parseValue(format, name, text) {
 
 export const fieldText = (field) => new StructType([field]).toDDL();
 
-export const withoutSchema = (options) => withOptions(options, { schema: undefined, schemaHints: undefined });
+export const withoutSchema = (options) =>
+  withOptions(options, { schema: undefined, jsonSchema: undefined, schemaHints: undefined });
 
 /** Whether a key of `formats`, such as `items[].price`, leads into this column. */
 const isPathIn = (path, { name }) =>
@@ -93,6 +102,7 @@ export function withSchema(options, edited, shown) {
 /** Applies what has been typed into the boxes, which `edits` has by the name of their option. */
 export function withEdits(options, { schema, ...others }, shownSchema) {
   let edited = schema === undefined ? options : withSchema(options, schema, shownSchema);
-  for (const [name, text] of Object.entries(others)) edited = withOption(edited, name, text || undefined);
+  for (const [name, text] of Object.entries(others))
+    edited = withOption(edited, name, isRule(name) ? parseRule(name, text) : text || undefined);
   return edited;
 }

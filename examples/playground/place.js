@@ -20,5 +20,8 @@ export function rewindPanels() {
   for (const id of ['tree', 'scroller', 'ddl', 'notices', 'program']) byId(id).scrollTo(0, 0);
 }
 
-/** Scrolls no further than it takes to show this. */
-export const reveal = (id) => byId(id).scrollIntoView({ block: 'nearest' });
+/** Opens whatever hides this, and scrolls no further than it takes to show it. */
+export function reveal(id) {
+  byId(id).closest('details')?.setAttribute('open', '');
+  byId(id).scrollIntoView({ block: 'nearest' });
+}

@@ -50,6 +50,35 @@ function order(row) {
 const reading = (row) =>
   [time(row), 1 + draw(row, 1, 400), pick(row, 2, CITIES), draw(row, 3, 4000) / 100, draw(row, 4, 50) || ''].join();
 
+function customer(row) {
+  const isOneOf = (salt, rows) => draw(row, salt, rows) === 0;
+  const plan = pick(row, 1, ['free', 'pro', 'pro']);
+  return [
+    1000 + row - (isOneOf(2, 300) ? 1 : 0),
+    `${pick(row, 3, GOODS)}${row}${isOneOf(4, 150) ? ' at ' : '@'}example.com`,
+    isOneOf(5, 250) ? 'gold' : plan,
+    isOneOf(6, 400) ? 'ten' : 1 + draw(row, 7, plan === 'free' && !isOneOf(8, 80) ? 5 : 503),
+    isOneOf(9, 500) ? '2025-02-30' : time(row * 90).slice(0, 10),
+  ].join();
+}
+
+const CUSTOMER_RULES = {
+  jsonSchema: {
+    type: 'object',
+    properties: {
+      id: { type: 'integer', minimum: 1 },
+      email: { type: 'string', format: 'email' },
+      plan: { enum: ['free', 'pro'] },
+      seats: { type: 'integer', maximum: 500 },
+      joined: { type: 'string', format: 'date' },
+    },
+    required: ['id', 'email', 'plan'],
+  },
+  checks: { free_is_small: "plan <> 'free' or seats <= 5" },
+  unique: ['id'],
+  aliases: { email: ['E-mail Address'] },
+};
+
 export const SAMPLES = {
   'invoices.csv': {
     title: 'A spreadsheet export',
@@ -65,5 +94,11 @@ export const SAMPLES = {
     title: 'A million rows',
     about: 'Timestamps and readings, to see how fast it goes on this device.',
     parts: () => ['time,sensor,city,celsius,wind\n', ...lines(1_000_000, reading)],
+  },
+  'customers.csv': {
+    title: 'An upload under rules',
+    about: 'A JSON Schema, a check and a unique key, and every cell that breaks them.',
+    parts: () => ['id,E-mail Address,plan,seats,joined\n', ...lines(3000, customer)],
+    rules: CUSTOMER_RULES,
   },
 };

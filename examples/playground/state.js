@@ -2,6 +2,7 @@
 import { save } from './dom.js';
 import { Engine } from './engine.js';
 import { defaultOptions, withEdits, withOptions, withoutSchema } from './options.js';
+import { SAMPLES } from './samples.js';
 
 const WELCOME = {
   /** What to read: `{ source, format, options }`. The controls and the shown call are made from it. */
@@ -16,6 +17,8 @@ const WELCOME = {
   task: undefined,
   /** What the last reading gave. It stays on screen while the same file is read again. */
   result: undefined,
+  /** The page of its bad cells that is shown: `{ start, entries, previous, next }`. */
+  badCells: undefined,
   /** Why there is no result. */
   error: undefined,
   /** What the writer of the last download said: `{ name, warnings, error }`. */
@@ -56,7 +59,7 @@ async function detectAndRead() {
   if (!state.request.format) {
     const detected = await work('detect', { file: state.request.source.file });
     if (!detected?.value) return detected;
-    const options = defaultOptions(detected.value, state.request.options.mode);
+    const options = defaultOptions(detected.value, state.request.options);
     update({ request: { ...state.request, format: detected.value, options } });
   }
   return work('read', state.request);
@@ -67,7 +70,7 @@ function read(request, changes) {
   reading = detectAndRead().then((outcome) => {
     if (!outcome) return false;
     const { value: result, error } = outcome;
-    update({ result, error, schemaText: result?.schemaText ?? state.schemaText });
+    update({ result, error, badCells: result?.badCells, schemaText: result?.schemaText ?? state.schemaText });
     return !error;
   });
 }
@@ -81,16 +84,16 @@ export function visit(request) {
 
 export async function openSample(name) {
   const made = await work('sample', { name });
-  if (made?.value) open({ file: made.value, isMadeHere: true });
+  if (made?.value) open({ file: made.value, isMadeHere: true }, SAMPLES[name].rules);
   else if (made && !made.error.isCancelled) update({ error: made.error });
 }
 
 /** `source` has the `file`. One that the visitor has no copy of has `isMadeHere`, or its `text` for the call to hold. */
-export const open = (source) => visit({ source, options: defaultOptions() });
+export const open = (source, rules) => visit({ source, options: defaultOptions(undefined, rules) });
 
-/** Another format takes other options, so only `mode` is kept. */
+/** Another format takes other options, so only `mode` and the rules are kept. */
 export const chooseFormat = (format) =>
-  read({ ...state.request, format, options: defaultOptions(format, state.request.options.mode) }, { schemaText: '' });
+  read({ ...state.request, format, options: defaultOptions(format, state.request.options) }, { schemaText: '' });
 
 export const edit = (name, text) => update({ edits: { ...state.edits, [name]: text }, editError: undefined });
 
@@ -114,17 +117,27 @@ export function applyRemedy(remedy) {
 }
 
 export function inferSchema() {
-  update({ edits: withOptions(state.edits, { schema: undefined }), schemaText: '' });
+  update({ edits: withOptions(state.edits, { schema: undefined, jsonSchema: undefined }), schemaText: '' });
   apply(withoutSchema);
 }
 
 export const fetchRows = async (start, length) => (await engine.ask('rows', { start, length })).value;
 
+export async function turnToCells(start) {
+  // While a reading runs, the cells on screen are those of the one before.
+  if (state.task?.job === 'read') return;
+  const { value, error } = (await work('badCells', { start })) ?? {};
+  if (value) update({ badCells: value });
+  else if (error && !error.isCancelled) update({ result: undefined, badCells: undefined, error });
+}
+
+/** Downloads the rows in a format, or with `'report'` the bad cells. */
 export async function download(format) {
   if (Object.keys(state.edits).length > 0 && !apply()) return;
   if (!(await reading)) return;
-  const name = state.request.source.file.name.replace(/(\.\w+)?(\.(gz|zstd?|zip))?$/i, `.${format}`);
-  const { value, error } = (await work('write', { format })) ?? {};
+  const [job, ending] = format === 'report' ? ['report', 'bad-cells.csv'] : ['write', format];
+  const name = state.request.source.file.name.replace(/(\.\w+)?(\.(gz|zstd?|zip))?$/i, `.${ending}`);
+  const { value, error } = (await work(job, { format })) ?? {};
   if (value) save(value.blob, name);
   if (value || (error && !error.isCancelled)) update({ written: { name, warnings: value?.warnings ?? [], error } });
 }

@@ -1,14 +1,23 @@
 // Draws the state. A part is drawn again only when what it shows has changed.
+import { showBadCells } from './bad-cells.js';
 import { programFor } from './call.js';
-import { showControls } from './controls.js';
+import { placeOfError, showControls } from './controls.js';
 import { byId, rounded } from './dom.js';
 import { showNotices, showWritten } from './notices.js';
 import { keepingPlace, reveal, rewindPanels } from './place.js';
 import { Preview } from './preview.js';
 import { showFigures, showTree } from './report.js';
+import { isRule } from './rules.js';
 import { fetchRows } from './state.js';
 
-const DOING = { sample: 'Making the sample…', detect: 'Reading…', read: 'Reading…', write: 'Writing…' };
+const DOING = {
+  sample: 'Making the sample…',
+  detect: 'Reading…',
+  read: 'Reading…',
+  badCells: 'Reading…',
+  write: 'Writing…',
+  report: 'Writing…',
+};
 
 const preview = new Preview(fetchRows);
 
@@ -53,12 +62,14 @@ export function show(state, before) {
     if (hasChanged('request')) showRequest(state.request);
     if (state.request) showControls(state, before);
     if (isOtherFile || hasChanged('result') || hasChanged('error')) showOutcome(state);
+    if (isOtherFile || hasChanged('badCells')) showBadCells(state);
     if (hasChanged('written')) showWritten(state.written);
   });
   if (isOtherFile || Boolean(state.result) !== Boolean(before.result)) rewindPanels();
+  if (isOtherFile) byId('rules').open = Object.keys(state.request?.options ?? {}).some(isRule);
   if (isOtherFile) scrollTo(0, 0);
   if (isOtherFile && state.request) byId('source').focus({ preventScroll: true });
   if (hasChanged('error') && state.error) reveal('error');
-  if (hasChanged('editError') && state.editError) reveal('edit-error');
+  if (hasChanged('editError') && state.editError) reveal(placeOfError(state.editError));
   if (hasChanged('written') && state.written) reveal('written');
 }

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { literal } from '../../examples/playground/call.js';
 import { parseValue, partsOf, withOption, withOptions, withSchema } from '../../examples/playground/options.js';
+import { parseRule, ruleText } from '../../examples/playground/rules.js';
 
 const evaluate = (code) => new Function(`return ${code};`)();
 
@@ -59,6 +60,30 @@ test.each([
   ['quote', '', ''],
 ])('%s typed as %s is %j', (name, text, value) => {
   expect(parseValue('csv', name, text)).toEqual(value);
+});
+
+test.each([
+  ['jsonSchema', { type: 'object', properties: { 'a"': { enum: [1, null] }, properties: true }, required: [] }],
+  ['checks', { late: "at > '12:00'", paid: 'paid = true' }],
+  ['unique', ['id', ['a b', 'c']]],
+  ['aliases', { email: ['E-mail: work', 'Mail'], constructor: ['Builder'] }],
+])('the box of %s shows text that gives its option back', (name, value) => {
+  expect(parseRule(name, ruleText(name, value))).toEqual(value);
+});
+
+test.each([
+  ['jsonSchema', '{', /not JSON/],
+  ['checks', 'a: x > 1\na: x < 9', /Two checks/],
+  ['aliases', 'email', /not a field and another name/],
+])('%s typed as %j is refused', (name, text, message) => {
+  expect(() => parseRule(name, text)).toThrow(message);
+});
+
+test('of a JSON Schema and a declared schema the later one wins, and a changed type is a hint', () => {
+  const jsonSchema = { type: 'object' };
+  expect(withOption({ schema: 'a int', schemaHints: 'a long' }, 'jsonSchema', jsonSchema)).toEqual({ jsonSchema });
+  expect(withSchema({ jsonSchema }, 'b int', 'a BIGINT')).toEqual({ schema: 'b INT' });
+  expect(withSchema({ jsonSchema }, 'a int', 'a BIGINT')).toEqual({ jsonSchema, schemaHints: 'a INT' });
 });
 
 const FORMATS = { '`a b`': 'currency', 'c.d': 'epochSeconds' };

@@ -83,6 +83,7 @@ describe.each(Object.keys(BROWSERS))('in %s', (name) => {
     describe('files', files);
     describe('options', options);
     describe('the schema', schema);
+    describe('rules', rules);
     describe('the call', call);
     describe('downloads', downloading);
     describe('the place', place);
@@ -267,15 +268,86 @@ function schema() {
   });
 }
 
-function call() {
-  /** Runs the shown call on the packed package, and expects the table that is on screen. */
-  async function expectSameTable(folder) {
-    writeFileSync(join(folder, 'call.mjs'), await visitor.program());
-    const cells = cellsIn(await run(process.execPath, ['call.mjs'], folder));
-    expect(cells).not.toEqual([]);
-    await visitor.cells().toEqual(cells);
-  }
+/** Runs the shown call on the packed package, and expects the table that is on screen. */
+async function expectSameTable(folder) {
+  writeFileSync(join(folder, 'call.mjs'), await visitor.program());
+  const cells = cellsIn(await run(process.execPath, ['call.mjs'], folder));
+  expect(cells).not.toEqual([]);
+  await visitor.cells().toEqual(cells);
+}
 
+function rules() {
+  const downloadReport = async (name) => String(await visitor.download('[data-download=report]', name));
+
+  test('they give the bad cells, the counts, a report and a call, in which text stays text', async () => {
+    const markup = "<img src=x>'</script>";
+    const folder = await visitor.open('in.csv', `id,${markup}\n1,a\n0,=1+2\n1,b\n7,${markup}\n`);
+    const properties = { id: { type: 'integer', minimum: 1 }, tag: { type: 'string', maxLength: 1 } };
+    await visitor.applyRules({
+      jsonSchema: JSON.stringify({ type: 'object', properties }),
+      checks: "low: id < 5 or tag = '</script>'\n__proto__: id < 5",
+      unique: 'id',
+      aliases: `tag: ${markup}`,
+    });
+    await visitor.cells().toEqual(['1', 'a']);
+    expect(await visitor.texts('#cell-rows td:not(:last-child)')).toEqual(
+      [
+        ['3', 'id', '0'],
+        ['3', markup, '=1+2'],
+        ['4', 'id', '1'],
+        ['5', 'id', '7'],
+        ['5', markup, markup],
+        ['5', '', JSON.stringify({ id: 7, tag: markup })],
+      ].flat(),
+    );
+    expect((await visitor.texts('#cell-rows td:last-child'))[2]).toContain('line 2');
+    expect((await visitor.texts('#counts li'))[0]).toBe('2×tagmaxLength');
+    expect(await page.$$('main img')).toEqual([]);
+    expect(await downloadReport('in.bad-cells.csv')).toContain(",maxLength,'=1+2,");
+    expect(await visitor.program()).toMatch(/jsonSchema: .*checks: .*unique: \['id'\].*aliases: /s);
+    await expectSameTable(folder);
+  });
+
+  test('a mistake in one is shown and can be mended, and an empty box takes it back', async () => {
+    await visitor.open('n.csv', 'n\n1\n2\n');
+    await visitor.applyRules({ checks: 'n > 1' });
+    expect(await visitor.texts('#rule-error')).toEqual([expect.stringContaining('not a name and a condition')]);
+    await visitor.applyRules({ checks: 'big: m > 1' });
+    expect(await visitor.texts('#rule-error, #error .code')).toEqual(['', 'UNRESOLVED_COLUMN']);
+    await visitor.applyRules({ checks: 'big: n > 1' });
+    await visitor.cells().toEqual(['2']);
+    await visitor.applyRules({ checks: '' });
+    await visitor.cells().toEqual(['1', '2']);
+    expect(await visitor.texts('#no-bad-cells, #bad-cells')).toEqual(['No cell is bad.']);
+  });
+
+  test('the pages and the report go on past the rows that a frame keeps', async () => {
+    await visitor.open('n.csv', `n\n${lines(1050, (row) => row)}`);
+    await visitor.applyRules({ checks: 'none: n < 0' });
+    for (let turn = 0; turn < 10; turn++) await visitor.click('#later-cells');
+    expect(await visitor.texts('#cell-range, #cell-rows tr:last-child .value')).toEqual([
+      '1049',
+      '1,001 to 1,050 of 1,050',
+    ]);
+    expect(await page.$eval('#later-cells', ({ disabled }) => disabled)).toBe(true);
+    await visitor.applyRules({ checks: 'few: n < 10' });
+    const report = await spark.read.csv({ text: await downloadReport('n.bad-cells.csv') });
+    expect(report.column('value')).toEqual(Array.from({ length: 1040 }, (_, at) => at + 10));
+  });
+
+  test('their sample opens with its rules in the boxes, and breaks each', async () => {
+    await visitor.click('#samples button', 3);
+    await visitor
+      .eventually('#counts .code')
+      .toEqual(expect.arrayContaining(['format', 'enum', 'maximum', 'free_is_small', 'DUPLICATE_KEY']));
+    const program = await visitor.program();
+    const texts = await page.$$eval('#rule-boxes textarea', (boxes) => boxes.map(({ value }) => value));
+    expect(texts.slice(1)).toEqual(["free_is_small: plan <> 'free' or seats <= 5", 'id', 'email: E-mail Address']);
+    expect(program).toContain("email: { type: 'string', format: 'email' },\n");
+  });
+}
+
+function call() {
   test('it gives the table on screen, whatever the names and the options hold', async () => {
     const name = `it's "\${a}" \`b\` [1]*.csv`;
     const nothing = "'\\</script>";

@@ -22,7 +22,7 @@ export class Visitor {
   eventually = (selector) => expect.poll(() => this.texts(selector), PATIENCE);
 
   /** The cells in view, without the rows' numbers. */
-  cells = () => this.eventually('tbody td:not(:first-child)');
+  cells = () => this.eventually('#scroller td:not(:first-child)');
 
   idle = () => this.eventually('#working').toEqual([]);
 
@@ -88,6 +88,13 @@ export class Visitor {
   async verify(schema) {
     await this.type('#ddl', schema);
     await this.click('#verify');
+  }
+
+  /** Types rules into their boxes, by the names of their options, and applies them. */
+  async applyRules(texts) {
+    if (!(await this.page.$('#rules[open]'))) await this.click('#rules summary');
+    for (const [name, text] of Object.entries(texts)) await this.type(`[name=${name}]`, text);
+    await this.click('#apply-rules');
   }
 
   /** Presses a button, and returns the bytes of the one file that it downloads, which must have this name. */
