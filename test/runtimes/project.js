@@ -15,9 +15,12 @@ export function newProject() {
 
 export const install = (project, ...packages) => run('npm', ['install', '--prefer-offline', ...packages], project);
 
-/** Installs the optional peers, at the versions that the other suites test. */
+/** A package for `install`, at the version that the other suites test. */
+export const asTested = (name) => `${name}@${devDependencies[name]}`;
+
+/** Installs the optional peers. */
 export const installConnectPeers = (project) =>
-  install(project, ...['@bufbuild/protobuf', '@grpc/grpc-js'].map((name) => `${name}@${devDependencies[name]}`));
+  install(project, ...['@bufbuild/protobuf', '@grpc/grpc-js'].map(asTested));
 
 /** Packs the checkout into `folder`, and returns the tarball's path. */
 export async function pack(folder) {

@@ -1,4 +1,4 @@
-// The one suite that every runtime runs. It takes the library as an argument, and uses nothing but web APIs.
+// The one suite that every runtime runs. It takes the library as an argument, and uses nothing but web APIs and Zod.
 
 const spell = (value) => JSON.stringify(value, (_, part) => (typeof part === 'bigint' ? `${part}n` : part));
 
@@ -144,6 +144,24 @@ export const CASES = {
       Описание: 'Оплата товаров в магазине',
       Сумма: '-1200.50',
     });
+  },
+
+  async 'a Zod schema, a check and a unique key'({ spark }) {
+    // A page without a bundler can import Zod only by its path.
+    const { z } = await import('./node_modules/zod/index.js');
+    const text = 'id,email,seats\n1,a@example.com,2\n0,nobody,2\n1,b@example.com,2\n2,c@example.com,9\n';
+    const df = await spark.read.csv(streamOf(text, 7), {
+      schema: z.object({ id: z.int().min(1), email: z.email(), seats: z.int() }),
+      checks: { small: 'seats <= 5' },
+      unique: ['id'],
+      mode: 'DROPMALFORMED',
+    });
+    same(df.toObjects(), [{ id: 1, email: 'a@example.com', seats: 2 }]);
+    const faults = df.rejects.samples.flatMap(({ errors }) => errors);
+    same(
+      faults.map(({ line, path, rule, code }) => `${line} ${path} ${rule ?? code}`),
+      ['3 id minimum', '3 email format', '4 id DUPLICATE_KEY', '5 seats small'],
+    );
   },
 
   async 'Arrow out and back in'({ spark, createDataFrame }) {
