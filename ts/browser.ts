@@ -3,7 +3,6 @@
 import { adviceText } from './advice.js';
 import type { Evidence } from './columns/contents.js';
 import { type Diagnostic, messageBody, messagePartsOf } from './errors.js';
-import { csvReport, reportEntries, valueText } from './fault-report.js';
 import { formatOfFile } from './formats/detect.js';
 import { FORMATS, type WriteFormat } from './formats/registry.js';
 import { contentsOf, DataFrame } from './frame/data-frame.js';
@@ -13,6 +12,7 @@ import { DEFAULT_LIMITS } from './limits.js';
 import { DEFAULT_SETTINGS, OPTION_RULES } from './options.js';
 import { printable } from './printable.js';
 import { RULES_CODE } from './rules/index.js';
+import { csvReport, reportEntries, valueText } from './session/fault-report.js';
 import { hintsOf } from './types/hints.js';
 
 export * from './index.js';

@@ -165,15 +165,15 @@ describe('checks', () => {
     ]);
   });
 
-  test('what is rescued stays with its row', () => {
-    const df = createDataFrame([{ n: -1, x: 1 }, { n: 'a' }, { n: 1, x: 3 }], 'n int', {
+  test('what is rescued stays with its row, and is never a value that a check reads', () => {
+    const df = createDataFrame([{ n: -1, x: 1 }, { n: 'a' }, { n: 2, m: 'b' }, { n: 1, x: 3 }], 'n int, m int', {
       checks: { n: 'n > 0' },
       rescuedDataColumn: 'rest',
       ...DROP,
     });
     expect(plain(df)).toEqual([
-      { n: null, rest: '{"n":"a"}' },
-      { n: 1, rest: '{"x":3}' },
+      { n: 2, m: null, rest: '{"m":"b"}' },
+      { n: 1, m: null, rest: '{"x":3}' },
     ]);
   });
 
@@ -310,6 +310,16 @@ describe('aliases', () => {
       expect(() =>
         createDataFrame(createDataFrame([[1, 'a']], ['x', 'y']), options.schema, { aliases: options.aliases }),
       ).toThrow('AMBIGUOUS_COLUMN_NAMES');
+    }
+  });
+
+  test('a header that lacks one name offers an alias', async () => {
+    const schema = z.object({ id: z.int(), email: z.string() });
+    for (const text of ['id,E-mail\n1,a', 'E-mail,id\na,1']) {
+      const { remedies } = await spark.read.csv({ text }, { schema }).catch((thrown) => thrown);
+      expect(plain(await spark.read.csv({ text }, { schema, ...remedies[0].options }))).toEqual([
+        { id: 1, email: 'a' },
+      ]);
     }
   });
 

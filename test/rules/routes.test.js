@@ -1,5 +1,5 @@
 // The same rules, from every source and to every destination.
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Session } from 'rowforge';
@@ -162,4 +162,75 @@ test('a table rescues a key that its validator strips, and gains that column onl
 test('lines of text', async () => {
   const df = await spark.read.text(new TextEncoder().encode('a\nb\na\n'), { unique: ['value'], ...DROP });
   expect(plain(df)).toEqual([{ value: 'a' }, { value: 'b' }]);
+});
+
+describe('a table with rules', () => {
+  /** A stream that comes straight to the table, and one that goes through a step. */
+  const streamsOf = (text) => [spark.readStream.csv({ text }), spark.readStream.csv({ text }).filter(() => true)];
+
+  test('keeps the text of a column that has an alias', async () => {
+    const options = { schema: z.object({ v: z.string() }), aliases: { v: ['Ver'] } };
+    for (const [index, stream] of streamsOf('Ver\n1.10\n1e3').entries()) {
+      const table = await openTable(at(`aliased-${index}`));
+      await table.append(stream, options);
+      expect((await table.read()).column('v')).toEqual(['1.10', '1e3']);
+    }
+  });
+
+  test.each([
+    ['validator', { schema: z.object({ id: z.int(), q: z.int().min(1).optional() }) }],
+    ['condition', { checks: { q: 'q > 0' } }],
+    ['function', { checks: { q: ({ q }) => q === null || q > 0 } }],
+    ['key', { unique: ['q'] }],
+  ])('rescues no value that a %s reads, and takes rows without it', async (name, options) => {
+    const table = await openTable(at(`unrescued-${name}`), options);
+    await table.append([{ id: 1, q: 1 }]);
+    for (const data of [...streamsOf('id,q\n2,-1.5'), [{ id: 2, q: -1.5 }]])
+      await expect(table.append(data)).rejects.toMatchObject({ row: 0, path: 'q' });
+    for (const data of [...streamsOf('id\n2'), [{ id: 2 }], spark.createDataFrame([{ id: 2 }])])
+      await table.append(data);
+    expect((await table.read()).dtypes.map(([column]) => column)).toEqual(['id', 'q']);
+  });
+
+  test('names the line of a bad row, and offers no option that it lacks', async () => {
+    const table = await openTable(at('lined'), { schema: z.object({ q: z.int().min(1) }) });
+    await expect(table.append(streamsOf('q\n1\n0')[0])).rejects.toMatchObject({
+      line: 3,
+      rule: 'minimum',
+      remedies: [],
+    });
+    await expect(table.append([{ q: 'x' }])).rejects.toMatchObject({ remedies: [] });
+  });
+});
+
+test.each([
+  ['the kernels', (schema) => schema],
+  ['the validator', (schema) => schema.refine(() => true)],
+])('partitions change no verdict of %s', async (name, judged) => {
+  const files = {
+    'k=1.10': '{"n":null}\n{"n":1,"z":1}\n{"n":"x"}\n{"m":null}\n{}',
+    'k=__HIVE_DEFAULT_PARTITION__': '{}',
+    'k=long': '{}',
+  };
+  for (const [folder, text] of Object.entries(files)) {
+    mkdirSync(at(`${name}/${folder}`), { recursive: true });
+    writeFileSync(at(`${name}/${folder}/a.jsonl`), text);
+  }
+  const schema = judged(
+    z.strictObject({ n: z.int().optional(), m: z.int().nullable().default(5), k: z.string().regex(/\d/) }),
+  );
+  const df = await spark.read.json(at(name), { schema, ...DROP });
+  expect(plain(df)).toEqual([
+    { n: null, m: null, k: '1.10' },
+    { n: null, m: 5, k: '1.10' },
+  ]);
+  expect(df.rejects.samples.map(({ line, errors }) => [line, ...errors.map(({ path }) => path)])).toEqual([
+    [1, 'n'],
+    [2, 'z'],
+    [3, 'n'],
+    [1, 'k'],
+    [1, 'k'],
+  ]);
+  await df.write.parquet(at(`${name}-parquet`), { partitionBy: ['k'] });
+  expect((await spark.read.parquet(at(`${name}-parquet`), { schema })).column('k')).toEqual(['1.10', '1.10']);
 });

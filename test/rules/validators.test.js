@@ -196,7 +196,7 @@ describe('verdicts', () => {
     const schema = z.object({
       price: z.preprocess((text) => Number(text.slice(1)), z.number()),
       ok: z.stringbool(),
-      n: z.coerce.number(),
+      n: z.int().catch(16),
     });
     expect(plain(await spark.read.csv(bytesOf('price,ok,n\n$5,yes,0x10'), { schema }))).toEqual([
       { price: 5, ok: true, n: 16 },
@@ -329,4 +329,73 @@ test('a union of objects has the fields of all, and a key that its option strips
     { kind: 'b', x: null, y: 'q' },
   ]);
   expect(df.warnings).toMatchObject([{ code: 'FIELDS_IGNORED', path: 'x', row: 1 }]);
+});
+
+describe.each([
+  ['the kernels', (shape) => z.object(shape)],
+  ['the validator', (shape) => z.object(shape).refine(() => true)],
+])('no value is made up or cut when %s judges', (_, objectOf) => {
+  const read = (format, text, shape, options) =>
+    spark.read[format]({ text }, { schema: objectOf(shape), ...DROP, ...options });
+  const codesOf = (df) => faultsOf(df).map(([row, code, path, , value]) => [row, code, path, value]);
+  const UNACCEPTABLE = 'FIELD_DATA_TYPE_UNACCEPTABLE';
+
+  test('a cell is not coerced', async () => {
+    const shape = { s: z.coerce.string(), at: z.coerce.date(), n: z.coerce.number(), ok: z.coerce.boolean() };
+    const df = await read('csv', 's,at,n,ok,x\n,,,no,1\na,2026-01-02,1,false,1', shape);
+    expect(plain(df)).toEqual([{ s: 'a', at: new Date('2026-01-02'), n: 1, ok: false }]);
+    expect(codesOf(df)).toEqual([
+      ...['s', 'at', 'n'].map((path) => [0, 'FIELD_NOT_NULLABLE', path, null]),
+      [0, UNACCEPTABLE, 'ok', 'no'],
+    ]);
+    expect(df.rejects.samples[0].errors[0].message).toMatch('the cell is empty');
+  });
+
+  test('a format reads a value, and what it cannot read is one fault', async () => {
+    for (const a of [z.number().min(1), z.coerce.number()]) {
+      const options = { formats: { a: 'currency' } };
+      const frames = [
+        await read('csv', 'a\n$1\nabc', { a }, options),
+        await read('json', '{"a":"$1"}\n{"a":"abc"}', { a }, options),
+        spark.createDataFrame([{ a: '$1' }, { a: 'abc' }], objectOf({ a }), { ...options, ...DROP }),
+      ];
+      for (const df of frames) expect([plain(df), codesOf(df)]).toEqual([[{ a: 1 }], [[1, UNACCEPTABLE, 'a', 'abc']]]);
+    }
+  });
+
+  test('a format reads an ISO date that is written otherwise', async () => {
+    const shape = { day: z.iso.date().regex(/^2026/) };
+    for (const options of [{ formats: { day: 'dd/MM/yyyy' } }, { dateFormat: 'dd/MM/yyyy' }]) {
+      for (const df of [
+        await read('csv', 'day\n02/01/2026\n02/01/2025\n02/13/2026', shape, options),
+        await read('json', '{"day":"02/01/2026"}\n{"day":"02/01/2025"}\n{"day":"02/13/2026"}', shape, options),
+      ])
+        expect([plain(df), codesOf(df)]).toEqual([
+          [{ day: new Date('2026-01-02') }],
+          [
+            [1, 'CHECK_CONSTRAINT_VIOLATION', 'day', '2025-01-02'],
+            [2, UNACCEPTABLE, 'day', '02/13/2026'],
+          ],
+        ]);
+    }
+  });
+
+  test('a number is not rounded, and a time keeps its microseconds', async () => {
+    for (const a of [z.number(), z.coerce.number()])
+      for (const df of [
+        await read('json', '{"a":505874924095815681}', { a }),
+        await read('csv', 'a\n505874924095815681', { a }),
+      ])
+        expect(codesOf(df)).toEqual([[0, 'VALUE_OUT_OF_BOUNDS', 'a', 505874924095815681n]]);
+    const text = 'at\n2026-01-02T03:04:05.123456Z\n';
+    expect(await csvOf(await read('csv', text, { at: z.coerce.date() }))).toBe(text);
+  });
+});
+
+test('an empty cell is absent under any name', async () => {
+  const df = await spark.read.csv(
+    { text: 'constructor,n\n,1' },
+    { schema: z.object({ constructor: z.string().optional(), n: z.int() }) },
+  );
+  expect(df.count()).toBe(1);
 });

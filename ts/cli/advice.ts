@@ -27,14 +27,16 @@ function flagWithValue(option: string, value: OptionValue | undefined, of: Menti
   const kind = FLAGS[name].value;
   if (value === undefined || !kind) return `--${name}`;
   // The flags for marks read escapes as code does. The others take their text as it is.
-  const words = kind === 'CHAR' ? [literal(value)] : argumentsOf(value).map(shellWord);
+  const words = kind === 'CHAR' ? [literal(value)] : argumentsOf(option, value).map(shellWord);
   return words.map((word) => `--${name} ${word}`).join(' ');
 }
 
-/** A flag is repeated for each item of an array, and for each field of `formats`. */
-function argumentsOf(value: OptionValue): readonly OptionValue[] {
+/** A flag is repeated for each item of an array, for each alias, and for each field of `formats`. */
+function argumentsOf(option: string, value: OptionValue): readonly OptionValue[] {
   if (typeof value !== 'object') return [value];
   if (Array.isArray(value)) return value;
+  if (option === 'aliases')
+    return Object.entries(value).flatMap(([field, names]) => [names].flat().map((name) => `${field}=${name}`));
   return Object.entries(value).map(([path, format]) =>
     typeof format === 'string' && !/[={]/.test(path) ? `${path}=${format}` : JSON.stringify({ [path]: format }),
   );

@@ -2,10 +2,10 @@
 import { resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import { type Reject, summaryOf } from '../errors.js';
-import { csvReport, type ReportEntry, reportEntries } from '../fault-report.js';
 import { formatByName, withoutGz } from '../formats/registry.js';
 import { jsonSafe } from '../json-safe.js';
 import { preview } from '../printable.js';
+import { csvReport, type ReportEntry, reportEntries } from '../session/fault-report.js';
 import { eitherSignal, ignore, unlessAborted } from '../storage/pull.js';
 import { writeToSink } from '../storage/sink.js';
 import { type Invocation, UsageError } from './arguments.js';

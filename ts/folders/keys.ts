@@ -76,7 +76,10 @@ export async function chooseKeys<Given extends FolderSettings>(table: Table<Give
     const replaced: StructField | undefined = own[ownMatches[at]];
     const isCertain = match < below.length && names[match] === wanted[at];
     if (!isCertain && (replaced || goesByPosition)) return [];
-    return [{ ...all[match], declared: declared?.fields[at], replaced }];
+    const field = declared?.fields[at];
+    // A validator or a JSON Schema judges a folder's null row by row.
+    const lenient = settings.rules?.schema && field && new StructField(field.name, field.dataType);
+    return [{ ...all[match], declared: lenient ?? field, replaced }];
   });
 
   const isLeftOut = ({ name }: Key) =>

@@ -5,6 +5,7 @@ import type { Contents } from '../columns/contents.js';
 import { internalSettings } from '../columns/with-warnings.js';
 import { indexOfColumn, readSchemaInput } from '../formats/arrow/importer.js';
 import { stepsOf } from '../ingest/formats/parse.js';
+import type { PartitionColumns } from '../ingest/row-rules.js';
 import { stringColumnOf, tableColumnName } from '../ingest/table-types.js';
 import { ignore } from '../storage/pull.js';
 import { type Input, openOrigins, type SourceOptions } from '../storage/source.js';
@@ -28,8 +29,6 @@ export async function* readPartitioned<Given extends FolderSettings>(
   const { files, read, isText } = table;
   const partitions: Partition[] = [];
   const keys = await chooseKeys(table, settings);
-  const afterReading = keys.length > 0 && settings.rules?.afterReading;
-  if (afterReading) return yield* afterReading((own) => readPartitioned(inputs, table, own), settings);
   const said = keys.some(({ declared }) => !declared) ? await keysOfFirstFile(table, settings) : [];
   for (const key of keys) {
     const field = asTextInTable(key.name, settings) ?? said.find(({ name }) => name === key.name);
@@ -37,7 +36,9 @@ export async function* readPartitioned<Given extends FolderSettings>(
   }
 
   const batchFiles = new BatchFiles();
-  const own = partitions.length > 0 && { ...ownColumns(partitions, settings), ...(isText && batchFiles.callbacks) };
+  if (partitions.length > 0) settings.rules?.usePartitions(partitionColumns(partitions, files));
+  const own = partitions.length > 0 &&
+    !settings.rules?.schema && { ...ownColumns(partitions, settings), ...(isText && batchFiles.callbacks) };
   let layout: ReturnType<typeof layOut> | undefined;
   // Until the files have shown their columns, only a declared schema tells that none takes the place of a key.
   const keysInUse = () => partitions.filter((partition) => layout?.sources.includes(partition) ?? partition.declared);
@@ -45,7 +46,7 @@ export async function* readPartitioned<Given extends FolderSettings>(
   for await (const part of read(batchFiles.watch(inputs, isWanted), { ...settings, ...own, mayMatch })) {
     const isFirst = !layout;
     // The parts that are bound for a table may gain columns.
-    if (!layout || settings.table) layout = layOut(part.schema, partitions, settings);
+    if (!layout || settings.table) layout = layOut(part.schema, own ? partitions : [], settings);
     if (isFirst) warnOfRootKeys(files, layout.schema, settings.warnings);
     if (!own) {
       yield part;
@@ -68,6 +69,15 @@ export async function* readPartitioned<Given extends FolderSettings>(
     }
     yield { schema: layout.schema, batches, rejects: part.rejects, rescued: part.rescued };
   }
+}
+
+function partitionColumns(partitions: readonly Partition[], files: Input['files']): PartitionColumns {
+  const numbers = new Map(files.map(({ name }, at) => [name, at]));
+  const named = new Map(partitions.map((partition) => [partition.field.name, partition]));
+  return {
+    fields: partitions.map(({ field }) => field),
+    columnOf: (name, file, length) => (named.get(name) as Partition).repeat(numbers.get(file) as number, length),
+  };
 }
 
 /** Which files may hold a row that matches the condition, and the condition as the reader of one file is to see it. */

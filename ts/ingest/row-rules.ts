@@ -1,5 +1,5 @@
-import type { Contents } from '../columns/contents.js';
-import type { StructType } from '../types/index.js';
+import type { Column } from '../columns/column.js';
+import type { StructField, StructType } from '../types/index.js';
 
 /** What the readers know of the rules of one reading. `BatchRules` has what the batch loop knows. */
 export interface RowRules {
@@ -16,9 +16,13 @@ export interface RowRules {
   /** Whether a column that the schema lacks is an error, unless `extraFields` is given. */
   readonly isClosed: boolean;
 
-  /** For a reader that adds columns to its batches once they are packed: `read` without the rules, which then verify its columns. */
-  readonly afterReading?: <Settings>(
-    read: (settings: Settings) => AsyncIterable<Contents>,
-    settings: Settings,
-  ) => AsyncIterable<Contents>;
+  /** For text in partitioned folders. Under a `schema` of the rules, the batches then have these columns too. */
+  usePartitions(partitions: PartitionColumns): void;
+}
+
+/** The columns that `key=value` folders give. */
+export interface PartitionColumns {
+  readonly fields: readonly StructField[];
+  /** That of one field, for `length` rows of a file. */
+  columnOf(name: string, file: string | undefined, length: number): Column;
 }

@@ -5,6 +5,7 @@ import { membersOf } from '../formats/json/source-value.js';
 import { looseName, matchByName } from '../ingest/names.js';
 import { WORDS } from '../options.js';
 import { preview } from '../printable.js';
+import { rowNames, rowValues } from '../row/index.js';
 import type { RuleOptions } from '../rule-options.js';
 import { columnIndex } from '../types/column-index.js';
 import type { StructType } from '../types/index.js';
@@ -48,6 +49,19 @@ export class Aliases implements SourceNames {
     return renamed;
   }
 
+  /** Rows of objects as they are to be read. Under the `fields` of a shape, each Row is a plain object, and so may a tuple be. */
+  asRecords(rows: readonly unknown[], fields: readonly string[] | undefined, takesTuples: boolean): readonly unknown[] {
+    const keysOf = (row: unknown) =>
+      Array.isArray(row) ? takesTuples && row.length === fields?.length && fields : rowNames(row);
+    if (this.names.size === 0 && !(fields && (takesTuples || keysOf(rows[0])))) return rows;
+    return rows.map((row) => {
+      const keys = keysOf(row);
+      if (!keys || !(fields || this.rename(keys).some((key, at) => key !== keys[at]))) return this.renameKeys(row);
+      const values = Array.isArray(row) ? row : rowValues(row as object);
+      return this.renameKeys(this.#standFor(row, Object.fromEntries(keys.map((key, at) => [key, values[at]]))));
+    });
+  }
+
   /** A copy of a record with the field's name for each key that is an alias, or the record itself if there is none. */
   renameKeys(record: unknown): unknown {
     if (!isObject(record)) return record;
@@ -65,14 +79,14 @@ export class Aliases implements SourceNames {
     const entries = (isMap ? [...record] : Object.entries(record))
       .filter(([key]) => !taken.has(key))
       .map(([key, value]) => [fields.get(key) ?? key, value] as const);
-    return this.standFor(
+    return this.#standFor(
       record,
       isMap ? new Map(entries) : Object.setPrototypeOf(Object.fromEntries(entries), Object.getPrototypeOf(record)),
     );
   }
 
   /** Notes that `copy` is read in place of `record`, which is what a reject shows. */
-  standFor<Copy extends object>(record: unknown, copy: Copy): Copy {
+  #standFor<Copy extends object>(record: unknown, copy: Copy): Copy {
     this.#originals.set(copy, this.original(record));
     return copy;
   }

@@ -36,6 +36,11 @@ export class Checks {
     }
   }
 
+  /** A function may read any field. */
+  reads(field: string): boolean {
+    return this.#functions.length > 0 || this.#conditions.some(([, { columns }]) => columns.includes(field));
+  }
+
   /** It throws if a condition does not fit the schema. */
   bind(schema: StructType): readonly Predicate[] {
     if (this.#bound?.schema !== schema) {

@@ -7,16 +7,16 @@ import { isSet } from '../formats/arrow/bits.js';
 import { take } from '../formats/arrow/take.js';
 import { ingestValues } from '../formats/objects/read.js';
 import type { Lane } from '../ingest/lanes/lane.js';
+import { stringColumn } from '../ingest/rescue/column.js';
 import { preview } from '../printable.js';
-import { type AnyType, childTypes, fieldPath, StructField, StructType } from '../types/index.js';
+import { type AnyType, childTypes, fieldPath, StringType, StructField, StructType } from '../types/index.js';
 import { throwingLog } from '../warnings.js';
 import { Kind, Role } from '../wasm/abi.js';
 import { whole } from '../wasm/buffers.js';
 import { inDoubt } from './constraints.js';
 import type { BatchFaults } from './faults.js';
-import { isHeld } from './lanes.js';
-import type { Shape } from './shape.js';
-import { topLane } from './types.js';
+import { isHeld, topLane } from './lanes.js';
+import { isReadAsTime, type Shape } from './shape.js';
 
 /** Where the values of a column are in the rows of its batch. */
 interface Place {
@@ -53,6 +53,13 @@ function placeWithin(around: Place, { validity, offsets, length }: Column, lane:
   };
 }
 
+const STRING = /* @__PURE__ */ new StringType();
+
+const asText = (type: AnyType, column: Column): Column =>
+  stringColumn(
+    readValues(type, column, 0, column.length, { times: 'text' }).map((text) => (text as string | null) ?? undefined),
+  );
+
 /** One value, as a fault shows it. */
 export const shownValue = (type: AnyType, column: Column, index: number): unknown =>
   readValues(type, column, index, index + 1, { structs: 'object' })[0];
@@ -69,8 +76,9 @@ export function verifyConstraints(
     const [shape, child] = [shapes.get(lane), column.children[at]];
     if (!shape || child.nullCount === child.length) continue;
     const place = placeWithin(around, column, lane);
-    for (const { rule, wanted, find, explain } of inDoubt(shape.constraints, lane.type, child)) {
-      const found = find(lane.type, child);
+    const [type, judged] = isReadAsTime(shape, lane.type) ? [STRING, asText(lane.type, child)] : [lane.type, child];
+    for (const { rule, wanted, find, explain } of inDoubt(shape.constraints, type, judged)) {
+      const found = find(type, judged);
       if (found.length === 0) continue;
       const indexes = parent.parent ? found.filter((index) => place.rowOf(index) >= 0) : found;
       faults.add({
@@ -80,7 +88,7 @@ export function verifyConstraints(
         rows: parent.parent ? indexes.map(place.rowOf) : indexes,
         field: topLane(lane).name,
         describe(at) {
-          const value = shownValue(lane.type, child, indexes[at]);
+          const value = shownValue(type, judged, indexes[at]);
           return {
             path: place.pathAt(indexes[at]),
             value,

@@ -44,6 +44,7 @@ export function allOf(a: Shape, b: Shape, onForbidden?: () => void): Shape {
     format: a.format ?? b.format,
     comment: a.comment ?? b.comment,
     choices: a.choices ?? b.choices,
+    coerces: a.coerces || b.coerces,
     constraints: [...a.constraints, ...b.constraints],
     fields: mergedFields(a, b, both, (field, other) => {
       if (other.isClosed) onForbidden?.();
@@ -67,6 +68,7 @@ export function anyOf(a: Shape, b: Shape): Shape {
     ...typesOf([...a.types, ...b.types]),
     nullable,
     optional,
+    coerces: a.coerces || b.coerces,
     format: a.format === b.format ? a.format : undefined,
     fields: mergedFields(a, b, anyOf, (field) => ({ ...field, optional: true })),
     isUnion: !!a.fields && !!b.fields,

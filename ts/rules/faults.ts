@@ -125,7 +125,7 @@ export class BatchFaults {
       return lane ? tree.columnOf(lane) : field;
     });
     const stops = tree.settings.mode === 'FAILFAST';
-    const advice = stops ? SKIP_ADVICE : undefined;
+    const advice = stops && !tree.settings.hasNoOptions ? SKIP_ADVICE : undefined;
     let count = 0;
     for (let row = 0; row < bad.length; row++) {
       if (!bad[row] || ++count > this.room) continue;

@@ -194,6 +194,7 @@ function ownShape(node: Node, path: string, typesOnly: boolean): Shape {
   return {
     ...(names && unknown === undefined ? typesOf(names as string[]) : ANYTHING),
     format: isText(node.format) ? (node.format as string) : undefined,
+    coerces: typesOnly && node['x-coerces'] === true,
     comment: isText(node.description) ? (node.description as string) : undefined,
     makeDefault: node.default === undefined || typesOnly ? undefined : () => node.default,
     constraints: typesOnly ? [] : Object.keys(node).flatMap((keyword) => constraintsOf(node, keyword, path)),

@@ -19,6 +19,9 @@ export function sourceKindOf({ traits }: LaneTree): SourceKind {
 
 export const isAsGiven = (source: SourceKind): boolean => source === 'objects' || source === 'json';
 
+/** The field of the row that a lane is, or is within. */
+export const topLane = (lane: Lane): Lane => (lane.parent?.parent ? topLane(lane.parent) : lane);
+
 /** The shape of each lane that has one, parents first. */
 export function shapesOfLanes(lane: Lane, shape: Shape, found = new Map<Lane, Shape>()): Map<Lane, Shape> {
   found.set(lane, shape);
@@ -53,9 +56,9 @@ export function restrictLanes(tree: LaneTree, shapes: ReadonlyMap<Lane, Shape>, 
   for (const [lane, shape] of shapes) {
     if (isUntyped(shape) && lane.target === Target.String) lane.accepts |= COMPOSITES;
     if (!isAsGiven(source)) continue;
-    lane.accepts &=
-      shape.types?.reduce((kinds, type) => kinds | kindsOfType(type, shape, source, hasValidator), 0) ?? ~0;
-    if (lane.format?.applies && !hasValidator) lane.accepts |= NUMBERS | STRINGS;
+    const kinds = shape.types?.reduce((kinds, type) => kinds | kindsOfType(type, shape, source, hasValidator), 0);
+    // A format has turned its text into a value of the type by then.
+    if (!lane.format?.applies) lane.accepts &= kinds ?? ~0;
     if (!shape.fields || isUntyped(shape)) continue;
     const isClosed = shape.isClosed && (hasValidator || !tree.settings.named.includes('extraFields'));
     lane.route(false, isClosed ? Route.OnlyKnownFields : lane.onObject, Route.Whole);

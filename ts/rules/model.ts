@@ -1,4 +1,5 @@
 // What a validator or the option `jsonSchema` says of a row.
+import { type Advice, advise, set } from '../advice.js';
 import { isObject } from '../argument.js';
 import type { Logged } from '../columns/with-warnings.js';
 import { RowforgeError } from '../errors.js';
@@ -9,10 +10,13 @@ import { hintsOf } from '../types/hints.js';
 import { fieldPath, type SchemaInput, type StructType } from '../types/index.js';
 import { columnsOfDefaults } from './columns.js';
 import { shapeOfJsonSchema } from './json-schema.js';
-import { isUntyped, readingSchema, type Shape, someShape, storedSchema } from './shape.js';
+import { isUntyped, readingSchema, type Shape, someShape, storedSchema, type TimeFormats } from './shape.js';
 import { type RowShapes, shapesOf } from './validator.js';
 
-export type RuleSettings = Settings & RuleOptions & Pick<Logged, 'budget'> & { readonly schema?: SchemaInput };
+export type RuleSettings = Settings &
+  RuleOptions &
+  TimeFormats &
+  Pick<Logged, 'budget'> & { readonly schema?: SchemaInput };
 
 export interface RowModel extends Pick<RowShapes, 'input' | 'isComplete'> {
   readonly validator: Validator | undefined;
@@ -30,7 +34,7 @@ export interface RowModel extends Pick<RowShapes, 'input' | 'isComplete'> {
 /** A validator does not change, and its model takes longer to make than a small upload takes to verify. */
 const knownModels = new WeakMap<Validator, { readonly hints: string | undefined; readonly model: RowModel }>();
 
-const invalid = (reason: string, advice?: string) => new RowforgeError('INVALID_OPTION', reason, { advice });
+const invalid = (reason: string, advice?: Advice) => new RowforgeError('INVALID_OPTION', reason, { advice });
 
 export function modelOf(settings: RuleSettings): RowModel | undefined {
   const { schema, jsonSchema } = settings;
@@ -44,9 +48,13 @@ export function modelOf(settings: RuleSettings): RowModel | undefined {
       typeof jsonSchema === 'string' ? 'Parse its text first.' : undefined,
     );
   if (!settings.verifySchema)
-    throw invalid('verifySchema cannot be false with a validator or a JSON Schema.', "Use mode: 'PERMISSIVE'.");
+    throw invalid(
+      'verifySchema cannot be false with a validator or a JSON Schema.',
+      advise`To null what does not fit, leave it out and ${set('mode', 'PERMISSIVE')}.`,
+    );
 
-  if (!validator || jsonSchema) return newModel(validator, settings);
+  const hasFormats = (settings.formats ?? settings.dateFormat ?? settings.timestampFormat) !== undefined;
+  if (!validator || jsonSchema || hasFormats) return newModel(validator, settings);
   const known = knownModels.get(validator);
   const model = known && known.hints === settings.schemaHints ? known.model : newModel(validator, settings);
   knownModels.set(validator, { hints: settings.schemaHints, model });
@@ -62,7 +70,10 @@ function newModel(validator: Validator | undefined, settings: RuleSettings): Row
   if (!isUntyped(output) && !output.fields)
     throw new RowforgeError('UNSUPPORTED_JSON_SCHEMA', 'the validator must give an object for each row.');
   const hints = hintsOf(settings);
-  const [read, stored] = [readingSchema(input, validator ? undefined : hints), storedSchema(output, settings)];
+  const [read, stored] = [
+    readingSchema(input, settings, validator ? undefined : hints),
+    storedSchema(output, settings),
+  ];
   const isStoredAsRead = read.simpleString() === stored.simpleString();
   if (!validator) checkDefaults(input, read);
   return {

@@ -77,13 +77,10 @@ export function readWithRules<Settings extends Given>(
 ): AsyncIterable<Contents> {
   const settings = underRules(given);
   if (!fillsLanes) return verifyParts(read, settings, asItIs(settings), false);
-  const { rules } = settings;
-  const inTwoSteps = (read: Read<Settings>, own: Settings) =>
-    verifyParts(read, { ...own, rules }, { ...own, rules: rules.withNamesOnly() }, true);
   // Rules see the rows in order, which threads do not.
   const reading = { ...settings, threads: 1 };
-  if (hasNames(settings)) return inTwoSteps(read, reading);
-  return read({ ...reading, rules: Object.assign(rules, { afterReading: inTwoSteps }) });
+  if (!hasNames(settings)) return read(reading);
+  return verifyParts(read, reading, { ...reading, rules: settings.rules.withNamesOnly() }, true);
 }
 
 async function* verifyParts<Settings extends Given>(

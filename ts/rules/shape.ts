@@ -1,6 +1,7 @@
 // What a validator or a JSON Schema says of a value, and the types that it is read and stored as.
 import { advise, offer } from '../advice.js';
 import { RowforgeError } from '../errors.js';
+import { formatsOf } from '../ingest/formats/parse.js';
 import type { Settings } from '../options.js';
 import { applyHints, type Hint, hintsOf, hintText, withHint } from '../types/hints.js';
 import {
@@ -15,6 +16,7 @@ import {
   StructType,
 } from '../types/index.js';
 import { ATOMIC_TYPES } from '../types/json-schema.js';
+import { FormatKind } from '../wasm/abi.js';
 import type { Constraint, ValueType } from './constraints.js';
 
 export interface Shape {
@@ -97,19 +99,38 @@ function atomicType(type: ValueType | undefined, format?: string): AnyType | und
   return name ? DataType.fromDDL(name) : undefined;
 }
 
+/** Whether a string that holds a date is read as a date, because the options say how it is written. It is judged as ISO 8601. */
+export const isReadAsTime = ({ types }: Shape, { kind }: AnyType): boolean =>
+  types?.length === 1 && types[0] === 'string' && kind !== 'string';
+
+export type TimeFormats = Pick<Settings, 'formats'> & {
+  readonly dateFormat?: unknown;
+  readonly timestampFormat?: unknown;
+};
+
 /**
- * The schema that rows are read under. A date in a string is still text, as a validator or a `format` judges that. With
- * `hint`, a value that has no type is read as the hinted one.
+ * The schema that rows are read under. Without one of `formats`, a date in a string is still text. With `hint`, a value that has
+ * no type is read as the hinted one.
  */
-export const readingSchema = (row: Shape, hint?: Hint): StructType =>
-  typeOf(row, hint, [], {
+export function readingSchema(
+  row: Shape,
+  { formats, dateFormat, timestampFormat }: TimeFormats,
+  hint?: Hint,
+): StructType {
+  function hasFormat({ format }: Shape, steps: Steps): boolean {
+    const node = steps.reduce((around, step) => around?.children?.get(step ?? 'element'), formatsOf(formats));
+    const isNamed = (node?.format?.kind ?? FormatKind.None) !== FormatKind.None;
+    return isNamed || (format === 'date' ? dateFormat : timestampFormat) !== undefined;
+  }
+  return typeOf(row, hint, [], {
     isNullable: ({ nullable, optional }) => nullable || optional,
-    typeOf(shape, hint) {
+    typeOf(shape, hint, steps) {
       if (isUntyped(shape)) return hint?.field?.dataType ?? STRING;
       const [type] = shape.types ?? [];
-      return atomicType(type, type === 'string' ? undefined : shape.format);
+      return atomicType(type, type !== 'string' || hasFormat(shape, steps) ? shape.format : undefined);
     },
   }) as StructType;
+}
 
 /** The schema of the rows that pass, under any hints. */
 export function storedSchema(row: Shape, settings: Settings): StructType {

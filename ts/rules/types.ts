@@ -10,6 +10,7 @@ import {
   isLeftOut,
   nearestNullable,
   rowOf,
+  withoutRepeats,
 } from '../ingest/lanes/bad-value.js';
 import type { Lane } from '../ingest/lanes/lane.js';
 import type { LaneTree } from '../ingest/lanes/tree.js';
@@ -21,7 +22,8 @@ import { countFlags } from '../ingest/warnings/cases.js';
 import type { Cases } from '../ingest/warnings/flags.js';
 import { Fault, Kind, Role } from '../wasm/abi.js';
 import type { BatchFaults } from './faults.js';
-import { findAbsences, isAsGiven, sourceKindOf } from './lanes.js';
+import { findAbsences, isAsGiven, sourceKindOf, topLane } from './lanes.js';
+import type { RowModel } from './model.js';
 import type { Shape } from './shape.js';
 import { Surplus } from './surplus.js';
 
@@ -32,47 +34,62 @@ export interface TypedBatch {
   readonly hasFaults: boolean;
   readonly cases: readonly Cases[];
   readonly rescued: RescuedBatch | undefined;
-  /** Set if the validator is to judge the batch: the values that do not have their types, which it may yet accept. */
-  readonly misfits: readonly BadValue[] | undefined;
+  /** Set if the validator is to judge the batch: the values that do not have their types. */
+  readonly misfits: readonly Misfit[] | undefined;
 }
 
-export interface TypeRules {
-  readonly shapes: ReadonlyMap<Lane, Shape> | undefined;
-  /** Whether the validator has to judge a batch with these bad values. */
-  needsValidator(badValues: readonly BadValue[]): boolean;
-  /** Whether a value of the wrong type may make it so. */
-  readonly coerces: boolean;
+export interface Misfit extends BadValue {
+  /** Whether the validator decides. If not, it is a fault already. */
+  readonly mayPass: boolean;
 }
 
-export const topLane = (lane: Lane): Lane => (lane.parent?.parent ? topLane(lane.parent) : lane);
-
-export function verifyTypes(faults: BatchFaults, { shapes, needsValidator, coerces }: TypeRules): TypedBatch {
+/** `isRead` tells the fields that a check or a key reads. */
+export function verifyTypes(
+  faults: BatchFaults,
+  model: RowModel | undefined,
+  shapes: ReadonlyMap<Lane, Shape> | undefined,
+  isRead: (field: string) => boolean,
+): TypedBatch {
   const { tree, records, firstRow } = faults;
+  // The kernels judge alone while the values are plain, and none is for the validator to convert.
+  const isForValidator = !!model?.validator && (!model.isComplete || tree.hasOtherForms);
+  const mayCoerce = !!model?.coerces && isAsGiven(sourceKindOf(tree));
   records.restoreText?.();
   const tallies = records.tally?.(tree) ?? [];
   const surplus = new Surplus(faults.room);
-  const needsEach = tree.needsWholeRows || !tree.settings.verifySchema;
+  const needsEach = tree.needsWholeRows || !tree.settings.verifySchema || isForValidator || mayCoerce;
   const verified = verify(tree, (_, lane, mask, found) => {
-    const isPlain = lane.parent === tree.root && lane.columns.length === 0 && found.every((one) => one.lane.parent);
-    if (needsEach || !isPlain || coerces || needsValidator([])) collect(tree, lane, mask, found);
+    const isPlain =
+      lane.parent === tree.root &&
+      lane.columns.length === 0 &&
+      found.every((one) => one.lane.parent && one.lane !== lane);
+    if (needsEach || !isPlain) collect(tree, lane, mask, found);
     else surplus.collect(lane, mask, found);
   });
-  const all = ofRowsThatWereRead(faults, shapes ? verified.concat(findAbsences(tree, records, shapes)) : verified);
+  const all = ofRowsThatWereRead(
+    faults,
+    withoutRepeats(shapes ? verified.concat(findAbsences(tree, records, shapes)) : verified),
+  );
   const fatal = records.breaksOff && tree.settings.mode !== 'FAILFAST' && findFatalError(tree, all, records, firstRow);
   if (fatal) throw fatal;
 
   // A shape says what a value must be, so only what it has no field for is rescued.
-  const mayRescue = (one: BadValue) =>
-    !shapes || one.fault === Fault.ExtraCells || (one.fault === Fault.ExtraField && !shapes.get(one.lane)?.isClosed);
+  const mayRescue = ({ lane, fault }: BadValue) =>
+    fault === Fault.ExtraCells ||
+    (fault === Fault.ExtraField
+      ? !shapes?.get(lane)?.isClosed
+      : !shapes && !(lane.parent && isRead(topLane(lane).name)));
   const rescued = needsRescue(tree, all) ? rescue(tree, all.filter(mayRescue), records) : undefined;
   const rest = rescued ? all.filter((one) => !mayRescue(one)).concat(rescued.rest) : all;
   let badValues = tree.settings.verifySchema ? rest : rest.filter((one) => !becomesNull(tree.settings, one));
 
-  let misfits: BadValue[] | undefined;
-  if (needsValidator(badValues)) {
-    const isMisfit = misfitTest(tree);
-    misfits = badValues.filter(isMisfit).map((one) => withoutLanes(tree, one));
-    badValues = badValues.filter((one) => !isMisfit(one));
+  let misfits: Misfit[] | undefined;
+  if (shapes && (isForValidator || (mayCoerce && badValues.some(({ lane }) => shapes.get(lane)?.coerces)))) {
+    const mayPass = validatorsSay(tree, shapes);
+    misfits = badValues
+      .filter((one) => one.lane.parent && !isLeftOut(one))
+      .map((one) => ({ ...withoutLanes(tree, one), mayPass: mayPass(one) }));
+    badValues = badValues.filter((one) => !mayPass(one));
   }
   const isNulled = (one: BadValue) => !shapes && !!nearestNullable(one).lane.parent;
   addFaults(faults, badValues, surplus, !!shapes, (one) => isLeftOut(one) || isNulled(one));
@@ -109,11 +126,20 @@ function ofRowsThatWereRead({ tree, unread }: BatchFaults, badValues: readonly B
   });
 }
 
-/** The validator sees a value that does not have its type, if the source can give it. */
-function misfitTest(tree: LaneTree): (one: BadValue) => boolean {
-  const seesAll = isAsGiven(sourceKindOf(tree));
-  return ({ lane, fault, cause }) =>
-    FAULT_SCOPES[fault] === 'value' && cause === undefined && !!lane.parent && (seesAll || !lane.parent.parent);
+/**
+ * Whether the validator has the say on a value that does not have its type, as it must for `catch`. It has none where it would
+ * see a number already rounded, or where a format has refused the text. Nor may it coerce a cell, which would turn an empty one
+ * into 0 and `no` into true.
+ */
+function validatorsSay(tree: LaneTree, shapes: ReadonlyMap<Lane, Shape>): (one: BadValue) => boolean {
+  const source = sourceKindOf(tree);
+  return ({ lane, fault, cause }) => {
+    if (FAULT_SCOPES[fault] !== 'value' || cause !== undefined || !lane.parent) return false;
+    if (lane.format?.applies && fault !== Fault.NotNullable) return false;
+    const isOfKind = fault === Fault.WrongKind || fault === Fault.Unreadable || fault === Fault.NotNullable;
+    if (source === 'objects' || !isOfKind) return source === 'objects';
+    return source === 'json' || (!lane.parent.parent && !shapes.get(lane)?.coerces);
+  };
 }
 
 /** A bad value that can be worded after the lanes have lost it. */
@@ -151,6 +177,8 @@ function addFaults(
     for (let at = 0; rows[at] <= last; at++) findings.push(typeFinding(faults, same[at], rows[at], hasShape));
 }
 
+const EMPTY_CELL = 'the cell is empty, and the field is neither optional nor nullable.';
+
 /** The options that would mend a value under a declared schema, and have no say in a validator's or a JSON Schema's types. */
 const DECLARING = ['schema', 'schemaHints', 'rescuedDataColumn', 'extraFields'];
 
@@ -164,7 +192,8 @@ export function typeFinding(
   const stop = stops ? { adviseOnRow: () => records.adviseOnRow?.(tree, row), isSkippable: !records.breaksOff } : {};
   const origin = records.originOf(tree, row, one.at);
   const number = origin.row ?? firstRow + row;
-  const finding = findingOf(tree, one, number, origin, stop);
+  const isEmptyCell = hasShape && one.fault === Fault.NotNullable && tree.traits.hasCells;
+  const finding = findingOf(tree, isEmptyCell ? { ...one, reason: EMPTY_CELL } : one, number, origin, stop);
   if (!hasShape || FAULT_SCOPES[one.fault] === 'syntax' || one.flag) return finding;
   function toError(): RowforgeError {
     const { code, reason, path, value, line } = finding;
@@ -174,7 +203,10 @@ export function typeFinding(
     if (error && !remedies?.some(({ options }) => DECLARING.some((name) => name in options))) return error;
     const expected = one.fault === Fault.ExtraField ? undefined : one.lane.type.simpleString();
     const details = { file: origin.file, line, row: number, path, expected, value, cause: one.cause };
-    return new RowforgeError(code, reason, { ...details, advice: error && SKIP_ADVICE });
+    return new RowforgeError(code, reason, {
+      ...details,
+      advice: error && !tree.settings.hasNoOptions ? SKIP_ADVICE : undefined,
+    });
   }
   return { ...finding, toError };
 }

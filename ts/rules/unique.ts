@@ -54,6 +54,10 @@ export class UniqueKeys {
     this.#engine.kernels.seedHashes(Math.random() * 2 ** 32, Math.random() * 2 ** 32);
   }
 
+  reads(field: string): boolean {
+    return this.#keys.some((names) => names.includes(field));
+  }
+
   /** The fields of each key. It throws if the schema lacks one. */
   bind(schema: StructType): readonly (readonly number[])[] {
     if (this.#bound?.schema === schema) return this.#bound.keys;

@@ -1,13 +1,14 @@
 // Has the validator judge each row of a batch.
 import { isObject } from '../argument.js';
-import type { BadValue } from '../ingest/lanes/bad-value.js';
 import { warnOfIgnoredFields } from '../ingest/names.js';
 import { preview } from '../printable.js';
 import type { Validator } from '../rule-options.js';
 import { type BatchFaults, FaultList } from './faults.js';
 import { type Issue, pathOf, ruleOf, stepsOf } from './issues.js';
+import { topLane } from './lanes.js';
+import type { RowModel } from './model.js';
 import { type Shape, someShape } from './shape.js';
-import { topLane, typeFinding } from './types.js';
+import { type Misfit, typeFinding } from './types.js';
 import { verdictOf } from './validator.js';
 
 type Fields = Record<PropertyKey, unknown>;
@@ -18,11 +19,11 @@ type Fields = Record<PropertyKey, unknown>;
  */
 export function validateRows(
   faults: BatchFaults,
-  validator: Validator,
-  shape: Shape,
+  model: RowModel,
   inputs: readonly unknown[],
-  misfits: readonly BadValue[],
+  misfits: readonly Misfit[],
 ): unknown[] {
+  const [validator, shape] = [model.validator as Validator, model.input];
   const { tree, unread } = faults;
   const list = new FaultList();
   const misfitAt = new Map(misfits.map((one) => [`${one.row} ${one.path}`, one]));
@@ -30,12 +31,16 @@ export function validateRows(
   const hasUnions = someShape(shape, ({ isUnion }) => !!isUnion);
   let row = 0;
   const place = () => faults.placeOf(row);
+  const inputOf = (row: number, steps: readonly PropertyKey[]) =>
+    steps.reduce((around, step) => (around as Fields | undefined)?.[step], inputs[row]);
+  const coercesDates = someShape(shape, ({ coerces, types }) => !!coerces && types?.[0] === 'Date');
 
   /** Returns the field of the row that the issue is in. */
   function addIssue(issue: Issue, row: number, seen: Set<unknown>): string | undefined {
     const steps = stepsOf(issue);
     const path = pathOf(steps) || undefined;
     const misfit = misfitAt.get(`${row} ${path}`);
+    if (misfit && !misfit.mayPass) return topLane(misfit.lane).name;
     if (misfit) {
       const { lane, fault } = misfit;
       const [key, field] = [`${lane.address} ${fault}`, topLane(lane).name];
@@ -52,10 +57,15 @@ export function validateRows(
     }
     const field = steps.length > 0 ? String(steps[0]) : undefined;
     const rule = ruleOf(issue);
-    // The lanes have refused these keys already.
-    if (rule === 'unrecognized_keys' && faults.bad?.[row]) return field;
+    // The lanes have refused these keys already, and a null from a folder.
+    if (
+      rule === 'unrecognized_keys'
+        ? faults.bad?.[row]
+        : steps.length === 1 && faults.hasLost(row, field as string) && inputOf(row, steps) === null
+    )
+      return field;
     const describe = () => {
-      const value = steps.reduce((around, step) => (around as Fields | undefined)?.[step], inputs[row]);
+      const value = inputOf(row, steps);
       return { path, value, reason: issue.message || `${preview(value)} is not valid.` };
     };
     list.add(
@@ -72,7 +82,7 @@ export function validateRows(
     const input = inputs[row];
     const { value, issues } = verdictOf(validator, input, place);
     if (!issues) {
-      outputs[row] = value;
+      outputs[row] = coercesDates ? withExactDates(input, value) : value;
       if (hasUnions) warnOfStrippedKeys(faults, shape, input, value, '', row);
       continue;
     }
@@ -109,6 +119,16 @@ function withoutFields({ fields }: Shape, input: unknown, names: readonly (strin
     else delete rest[name];
   }
   return rest;
+}
+
+/** Coercing a `Date` copies it, and the copy lacks its microseconds. */
+function withExactDates(input: unknown, output: unknown): unknown {
+  if (input instanceof Date) return output instanceof Date && output.getTime() === input.getTime() ? input : output;
+  if (typeof input !== 'object' || !input || input === output) return output;
+  const exact = (item: unknown, key: PropertyKey) => withExactDates((input as Fields)[key], item);
+  if (Array.isArray(output)) return output.map(exact);
+  if (!isObject(output) || output.constructor !== Object) return output;
+  return Object.fromEntries(Object.entries(output).map(([key, item]) => [key, exact(item, key)]));
 }
 
 /** The option of a union that a value meets may strip a key which another option has, and which so has a column. */

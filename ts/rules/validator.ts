@@ -7,7 +7,7 @@ import { ignore } from '../storage/pull.js';
 import type { Issue } from './issues.js';
 import { shapeOfJsonSchema } from './json-schema.js';
 import type { Shape } from './shape.js';
-import { shapeOfZod } from './zod.js';
+import { shapeOfZod, timeFormatOf } from './zod.js';
 
 export interface RowShapes {
   readonly input: Shape;
@@ -41,6 +41,9 @@ const LIBRARY_OPTIONS: Readonly<Record<string, (side: Side) => object>> = {
     override({ zodSchema, jsonSchema }: { zodSchema: { _zod: { def: Json } }; jsonSchema: Json }) {
       const { type, in: first } = zodSchema._zod.def as { type: string; in?: typeof zodSchema };
       if (Object.hasOwn(BEYOND_JSON, type)) jsonSchema.type = BEYOND_JSON[type];
+      // Zod keeps only the last format, and a `regex` counts as one.
+      if (type === 'string') jsonSchema.format = timeFormatOf(zodSchema) ?? jsonSchema.format;
+      if (zodSchema._zod.def.coerce) jsonSchema['x-coerces'] = true;
       // What `z.preprocess` takes is anything, though Zod gives the type that comes of it.
       if (side === 'input' && first?._zod.def.type === 'transform')
         for (const keyword of Object.keys(jsonSchema)) delete jsonSchema[keyword];

@@ -23,7 +23,7 @@ type Verify = (
   context: Pick<MatchSettings, 'warnings' | 'budget' | 'file' | 'timeZone'>,
 ) => Contents;
 
-/** `hasTypes` tells that the parts were read under the options that give types, and that only the rules are left. */
+/** `hasTypes` tells that the parts were read under a list of names and the options that give types, and that only the rules are left. */
 export function columnVerifier(given: RuleSettings & { readonly rules: Rules }, hasTypes: boolean): Verify {
   const { rules } = given;
   const { declared } = readSchemaInput(given);
@@ -38,12 +38,14 @@ export function columnVerifier(given: RuleSettings & { readonly rules: Rules }, 
       contents = format(withHintsAndRescue({ ...contents, rejects: earlier }, plain, firstRow), firstRow);
       earlier = contents.rejects;
     }
-    if (!declared || hasTypes) settings = { ...settings, formats: undefined };
-    // What was rescued is a column like any other by now, but no field of a shape.
-    const rescued = hasTypes && rules.model && given.rescuedDataColumn;
-    if (!declared || (hasTypes && !rescued)) settings = { ...settings, rescuedDataColumn: undefined };
-    const schema = declared && (rules.model || !hasTypes) ? declared : contents.schema;
-    const verified = verifyAs(contents, schema, { ...settings, schemaHints: undefined }, rules, firstRow);
+    if (!declared) settings = { ...settings, formats: undefined, rescuedDataColumn: undefined };
+    const verified = verifyAs(
+      contents,
+      declared ?? contents.schema,
+      { ...settings, schemaHints: undefined },
+      rules,
+      firstRow,
+    );
     return { ...verified, rejects: joinRejects([earlier, verified.rejects]) };
   };
 }

@@ -71,10 +71,10 @@ const ATOMS: Readonly<Record<string, ValueType>> = {
 };
 
 function shapeOf(schema: Zod, around: readonly Zod[]): Shape {
-  const { def, traits } = schema._zod;
+  const { def } = schema._zod;
   need(!around.includes(schema));
   const inner = (child: Zod): Shape => shapeOf(child, [...around, schema]);
-  const checks = [...(traits.has('$ZodCheck') ? [schema] : []), ...(def.checks ?? [])];
+  const checks = checksOf(schema);
   const bare = bareShape(schema, inner);
   need(checks.length === 0 || !def.innerType);
   const isInteger = checks.some(
@@ -88,17 +88,27 @@ function shapeOf(schema: Zod, around: readonly Zod[]): Shape {
   return {
     ...bare,
     ...(isInteger && { types: ['integer'] }),
-    format: checks.map(({ _zod }) => formatOf(_zod.def)).findLast(Boolean) ?? bare.format,
+    format: timeFormatOf(schema) ?? bare.format,
     comment: schema.description ?? bare.comment,
     coerces: def.coerce ?? bare.coerces,
     constraints: def.innerType ? bare.constraints : constraints,
   };
 }
 
-/** As Zod's own JSON Schema has it, which gives none to a time that may lack its offset or its seconds. */
-function formatOf({ format, local, precision }: Definition): string | undefined {
-  if (format === 'datetime') return local || precision === -1 ? undefined : 'date-time';
-  return format === 'date' ? format : undefined;
+const checksOf = (schema: Zod): Zod[] => [
+  ...(schema._zod.traits.has('$ZodCheck') ? [schema] : []),
+  ...(schema._zod.def.checks ?? []),
+];
+
+/** JSON Schema's format for a string that holds a date. A time that may lack its offset or its seconds has none. */
+export function timeFormatOf(schema: object): string | undefined {
+  function formatOf({ format, local, precision }: Definition): string | undefined {
+    if (format === 'datetime') return local || precision === -1 ? undefined : 'date-time';
+    return format === 'date' ? format : undefined;
+  }
+  return checksOf(schema as Zod)
+    .map(({ _zod }) => formatOf(_zod.def))
+    .findLast(Boolean);
 }
 
 /** A schema without its checks. */

@@ -8,12 +8,13 @@ import { before } from '../frame/steps/effect.js';
 import { SchemaScan } from '../ingest/infer/schema-scan.js';
 import type { ReadRequest, ReadSettings } from '../ingest/settings.js';
 import { inTableZone } from '../ingest/table-types.js';
+import { hasRules, type RuleOptions } from '../rule-options.js';
 import { eitherSignal } from '../storage/pull.js';
 import type { SourceOptions } from '../storage/source.js';
 import type { StructType } from '../types/index.js';
 import { mergeWarnings, type Warning, WarningLog } from '../warnings.js';
 import { type Parts, SchemaChanged, type WriteAttempt } from '../write/destination.js';
-import type { Format, WhereOptions } from './formats.js';
+import { type Format, type WhereOptions, withRules } from './formats.js';
 
 type StreamSettings = ReadSettings & Pick<SourceOptions, 'signal'>;
 
@@ -27,11 +28,18 @@ const learned = new WeakMap<
 >();
 
 export function streamParts<From, Given>(
-  format: Format<From, Given>,
+  plain: Format<From, Given>,
   source: From,
-  settings: ReadRequest & Given,
+  settings: ReadRequest & RuleOptions & Given,
 ): Parts {
-  async function* read(logged: StreamSettings & Given, attempt?: WriteAttempt): AsyncGenerator<Contents> {
+  const mayTakeRules = plain.infers && settings.mode === 'FAILFAST' && !settings.schema && !hasRules(null, settings);
+  async function* read(own: StreamSettings & Given, attempt?: WriteAttempt): AsyncGenerator<Contents> {
+    // Here the destination's rules see each value as it is written, and know its line.
+    const offered = mayTakeRules && attempt?.rules;
+    if (offered) offered.isTaken = true;
+    const logged = offered ? withOptions(own, offered.options) : own;
+    const format = withRules(plain, logged);
+    attempt = offered ? { ...(attempt as WriteAttempt), table: offered.table } : attempt;
     const forWrite = attempt && { onPart: allowFreeing, writerTask: attempt.threadTask };
     const given = underTable(format, { ...logged, ...forWrite }, attempt);
     const scans = wantsEveryRow(given, attempt);
@@ -58,6 +66,17 @@ export function streamParts<From, Given>(
       left.abort();
       await parts.return(undefined);
     }
+  };
+}
+
+/** The reader's own `formats` add to those of `options`. */
+function withOptions<Given extends StreamSettings>(settings: Given, options: Partial<StreamSettings>): Given {
+  const formats = (settings.formats ?? options.formats) && { ...options.formats, ...settings.formats };
+  return {
+    ...settings,
+    ...options,
+    formats,
+    rescuedDataColumn: settings.rescuedDataColumn ?? options.rescuedDataColumn,
   };
 }
 

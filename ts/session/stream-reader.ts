@@ -21,7 +21,6 @@ import {
   readerOf,
   readSettings,
   type StreamOptions,
-  withRules,
 } from './formats.js';
 import { streamParts } from './stream-parts.js';
 
@@ -132,6 +131,6 @@ export class StreamReader<
   #stream<From, Given, Typed>(format: Format<From, Given>, source: From, options?: object): FrameStream<Typed> {
     const settings = readSettings(format, this.#defaults, options, true, chainedOf(this));
     holdErrors(source);
-    return streamOf(streamParts(withRules(format, settings), source, settings), settings);
+    return streamOf(streamParts(format, source, settings), settings);
   }
 }

@@ -16,7 +16,7 @@ import type { Settings } from '../options.js';
 import { preview } from '../printable.js';
 import { rowNames } from '../row/index.js';
 import { hasRules, NO_RULES } from '../rule-options.js';
-import { runVerifier } from '../rules/table.js';
+import { type TableRuleSettings, TableRules } from '../rules/table.js';
 import { claim, holdErrors } from '../storage/origins.js';
 import { type Pullable, pull } from '../storage/pull.js';
 import { throwingLog, WarningLog } from '../warnings.js';
@@ -28,13 +28,11 @@ import { createContents } from './create.js';
 /** A stream's rows are verified this many at a time. A new column takes its type from the first run that has it. */
 const ROWS_PER_RUN = 10_000;
 
-type TableSettings = Parameters<typeof runVerifier>[0];
-
 /** Rows as they were given, or columns. */
 type Run = readonly unknown[] | Contents;
 
 /** Checks `data` now. Nothing of a stream is read yet. `settings` are the table's. */
-export function partsOfData(data: unknown, settings: TableSettings): Parts {
+export function partsOfData(data: unknown, settings: TableRuleSettings): Parts {
   const stream = partsOfStream(data);
   const isVerified = hasRules(settings.schema, settings);
   if (stream && !isVerified) return stream;
@@ -56,18 +54,18 @@ export function partsOfData(data: unknown, settings: TableSettings): Parts {
   return async function* (signal, attempt) {
     if (attempt && whole) attempt.source.canReadAgain = true;
     let firstRow = 0;
-    const verify = isVerified && runVerifier(settings, (rows, first) => readRun(rows, plain, attempt, first));
-    for await (const run of whole
-      ? [whole]
-      : (stream?.(signal, attempt) ?? runsOf(data as Pullable<unknown>, signal))) {
-      if (Array.isArray(run) && run.length === 0) continue;
-      const part = verify
-        ? verify(run, firstRow, attempt?.warnings ?? throwingLog())
-        : !Array.isArray(run)
-          ? (run as Contents)
-          : run.length > ROWS_PER_RUN
-            ? await readLongRun(run, settings, attempt, signal)
-            : readRun(run, settings, attempt, firstRow);
+    const rules = isVerified ? new TableRules(settings) : undefined;
+    const { table, warnings = throwingLog() } = attempt ?? {};
+    const offered = rules && { options: rules.options, table, isTaken: false };
+    const parts = stream?.(signal, attempt && { ...attempt, rules: offered, table: table && rules?.typesFor(table) });
+    for await (const run of whole ? [whole] : (parts ?? runsOf(data as Pullable<unknown>, signal))) {
+      let part = run as Contents;
+      if (!Array.isArray(run)) {
+        if (rules)
+          part = offered?.isTaken ? rules.withoutEmptyRescued(part) : rules.verifyPart(part, firstRow, warnings, table);
+      } else if (run.length === 0) continue;
+      else if (run.length > ROWS_PER_RUN && !rules) part = await readLongRun(run, settings, attempt, signal);
+      else part = readRun(run, plain, rules, attempt, firstRow);
       firstRow += rowCount(part);
       yield part;
     }
@@ -83,9 +81,18 @@ const readerSettings = (settings: Settings): Settings => ({
 
 type Target = Pick<WriteAttempt, 'table' | 'warnings'>;
 
-function readRun(rows: readonly unknown[], settings: Settings, target?: Target, firstRow = 0): Contents {
-  const { schema, bound } = readingOf(rows, settings, target);
-  return ingestRows(rows, schema, bound, { firstRow });
+function readRun(
+  given: readonly unknown[],
+  settings: Settings,
+  rules?: TableRules,
+  target?: Target,
+  firstRow = 0,
+): Contents {
+  function read(rows: readonly unknown[], context?: object): Contents {
+    const { schema, bound } = readingOf(rows, settings, target);
+    return ingestRows(rows, schema, { ...bound, ...context }, { firstRow });
+  }
+  return rules ? rules.verifyRows(given, firstRow, target?.warnings ?? throwingLog(), read) : read(given);
 }
 
 /** The same for a whole array, with turns for the event loop. */
@@ -126,22 +133,15 @@ function includesFrame(rows: readonly unknown[]): boolean {
 export function findBadRows(
   rows: readonly unknown[],
   layout: TableLayout & { readonly columns: ColumnRules },
-  settings: TableSettings,
+  settings: TableRuleSettings,
 ): Map<number, RowforgeError> {
   const bad = new Map<number, RowforgeError>();
   const onReject = (error: RowforgeError) => void bad.set(error.row as number, bad.get(error.row as number) ?? error);
   const fitter = new Fitter(layout.columns, layout.partitionColumns);
   const warnings = new WarningLog(settings);
   const lenient = { ...settings, mode: 'DROPMALFORMED', onReject } as const;
-  const readRows = (run: readonly unknown[]) => readRun(run, lenient, { table: fitter.types, warnings });
-  // Rules count the rows that the table's types have let through, so they wait until none is refused there.
-  const readFirst = (run: readonly unknown[]) => {
-    const part = readRows(run);
-    return bad.size > 0 ? { ...part, batches: [] } : part;
-  };
-  const read = hasRules(settings.schema, settings)
-    ? runVerifier(lenient, readFirst)(checked(rows), 0, warnings)
-    : readRows(checked(rows));
+  const rules = hasRules(settings.schema, settings) ? new TableRules(lenient) : undefined;
+  const read = readRun(checked(rows), lenient, rules, { table: fitter.types, warnings });
   const fitted = bad.size === 0 && fitter.fit(read, 0, warnings, onReject);
   if (fitted && bad.size === 0) checkPartitions(fitted, layout, onReject);
   return bad;

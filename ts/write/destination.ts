@@ -22,6 +22,8 @@ export interface WriteAttempt {
   readonly table?: TableTypes;
   /** The source's own notes. It gets the same object if the write starts again. */
   readonly source: { canReadAgain?: boolean; needsWholeSchema?: boolean };
+  /** The destination's rules, as options, and its types under them. A reader of rows or text that comes straight to it sets `isTaken`, and verifies them. */
+  readonly rules?: { readonly options: object; readonly table?: TableTypes; isTaken?: boolean };
   /** For the warnings of rows that have no reader of their own. */
   readonly warnings?: WarningLog;
 }

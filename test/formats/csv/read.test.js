@@ -163,7 +163,14 @@ describe('bad rows', () => {
       [5, 'x,Cy'],
       [6, '4,Di,extra'],
     ]);
-    expect(df.rejects).toEqual({ count: 2, samples: seen });
+    expect(df.rejects).toEqual({
+      count: 2,
+      samples: seen,
+      counts: [
+        { code: 'FIELD_DATA_TYPE_UNACCEPTABLE', path: 'id', count: 1 },
+        { code: 'MALFORMED_RECORD', count: 1 },
+      ],
+    });
   });
 
   test('PERMISSIVE nulls a bad field and keeps the rest of its row', async () => {

@@ -10,7 +10,7 @@ import {
   setAll,
   theOption,
 } from '../../advice.js';
-import { RowforgeError } from '../../errors.js';
+import { type FaultDetails, RowforgeError } from '../../errors.js';
 import type { SchemaPlan } from '../../ingest/lanes/fixed-tree.js';
 import {
   EXTRA_FIELD_ADVICE,
@@ -21,6 +21,7 @@ import {
   warnOfMissingColumns,
   warnOfPositions,
 } from '../../ingest/names.js';
+import type { RowRules } from '../../ingest/row-rules.js';
 import type { ReadSettings } from '../../ingest/settings.js';
 import { placeOfCorrupt } from '../../ingest/verify/corrupt-record.js';
 import { listed, preview } from '../../printable.js';
@@ -139,12 +140,14 @@ function matchHeader(
   const hasDrifted = rescuedDataColumn !== undefined && missing.length < wanted.length;
   if (missing.length > 0 && extra.length > 0 && !hasDrifted) {
     const moved = wanted.find((_, field) => columns[field] >= 0 && columns[field] !== field);
+    if (moved === undefined && rules && !settings.byPosition)
+      throw unmatchedNames(missing, extra, rules, { file, line });
     if (moved === undefined) return undefined;
     const reason = `the header has only some of the schema's names, and ${preview(moved)} is in another place.`;
     const skipHeader = setAll('Match columns by position', { header: false, skipRows: firstLine - 1 });
     const advice = joinAdvice(
       `The header is ${listed(names)}. It lacks ${listed(missing.map(preview))}.`,
-      advise`To match by name and keep the other columns, ${RESCUE}.`,
+      rules ? adviseOnAliases(missing, extra, rules) : advise`To match by name and keep the other columns, ${RESCUE}.`,
       names.length === wanted.length && advise`To match by position, ${skipHeader}.`,
     );
     throw new RowforgeError('AMBIGUOUS_COLUMN_NAMES', reason, { file, advice });
@@ -158,6 +161,28 @@ function matchHeader(
   }
   warnOfMissingColumns(warnings, missing, { file, line });
   return indexes;
+}
+
+function unmatchedNames(
+  missing: readonly string[],
+  extra: readonly string[],
+  rules: RowRules,
+  place: FaultDetails,
+): RowforgeError {
+  const reason = `the header lacks ${listed(missing.map(preview))}, and the schema lacks ${listed(extra.map(preview))}.`;
+  const advice = joinAdvice(
+    adviseOnAliases(missing, extra, rules),
+    advise`To match by position, ${set('byPosition', true)}.`,
+  );
+  return new RowforgeError('AMBIGUOUS_COLUMN_NAMES', reason, { ...place, advice });
+}
+
+/** It is a remedy only where one column is left for one field. */
+function adviseOnAliases(missing: readonly string[], extra: readonly string[], { aliases }: RowRules): Advice {
+  if (missing.length > 1 || extra.length > 1)
+    return advise`If a column has another name than its field, list that in ${option('aliases')}.`;
+  const all = { ...Object.fromEntries(aliases), [missing[0]]: [...(aliases.get(missing[0]) ?? []), ...extra] };
+  return advise`If ${preview(extra[0])} is ${preview(missing[0])}, ${set('aliases', all)}.`;
 }
 
 /** Positions mean the same in two files only if their headers are the same. */

@@ -42,6 +42,7 @@ export function before(
   const adjust = table?.rescuedColumn ? undefined : ({ fields }: StructType) => new StructType(fields.map(adjusted));
   return {
     ...attempt,
+    rules: undefined,
     mayRestart: attempt.mayRestart && !callsUser && !verifies,
     table: table && { ...table, nameOf, adjust, hasSteps: true, isSeen: table.isSeen || callsUser },
   };

@@ -66,6 +66,16 @@ export function rowOf({ lane, index, row }: BadValue | Flag): number {
   return found === (row ?? found) ? found : -1;
 }
 
+/** A source leaves a null for a value that it refuses, which is then no second fault. */
+export function withoutRepeats(badValues: readonly BadValue[]): readonly BadValue[] {
+  const isNull = ({ fault }: BadValue) => fault === Fault.NotNullable;
+  if (!badValues.some(isNull)) return badValues;
+  const refused = new Set(badValues.filter((one) => !isNull(one) && !isLeftOut(one)).map(placeKey));
+  return badValues.filter((one) => !isNull(one) || refused.size === 0 || !refused.has(placeKey(one)));
+}
+
+const placeKey = ({ lane, index }: BadValue): string => `${lane.address} ${index}`;
+
 /** With `verifySchema: false`, a value that does not fit turns into null without a word, where it may be null. */
 export function becomesNull(settings: BoundSettings, { lane, fault }: BadValue): boolean {
   const scope = FAULT_SCOPES[fault];

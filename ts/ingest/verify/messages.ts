@@ -57,7 +57,7 @@ export function findingOf(
   const isAboutKeys =
     fault === Fault.NotNullable || fault === Fault.ExtraField || badValue.flag?.cause === RowWarning.IgnoredField;
   const rowAdvice = isAboutKeys ? adviseOnRow?.() : undefined;
-  const column = lane.parent || field ? tree.columnOf(field ?? lane) : key;
+  const column = (field ?? lane).parent ? tree.columnOf(field ?? lane) : key;
   const found = (error: RowforgeError): Finding => {
     const { code, path, value } = error;
     return { code, path, value, line, column, reason: messagePartsOf(error).reason, toError: () => error };

@@ -11,7 +11,15 @@ import {
 } from '../../errors.js';
 import { fieldPath } from '../../types/index.js';
 import { Fault } from '../../wasm/abi.js';
-import { type BadValue, becomesNull, isLeftOut, keyOf, nearestNullable, rowOf } from '../lanes/bad-value.js';
+import {
+  type BadValue,
+  becomesNull,
+  isLeftOut,
+  keyOf,
+  nearestNullable,
+  rowOf,
+  withoutRepeats,
+} from '../lanes/bad-value.js';
 import type { LaneTree } from '../lanes/tree.js';
 import type { Records } from '../records.js';
 import { corruptLaneOf, putCorruptRecord } from './corrupt-record.js';
@@ -20,7 +28,7 @@ import { type Finding, findingOf, type Stop } from './messages.js';
 /** The bad values of each bad row, in input order. */
 function byRow({ rows }: LaneTree, badValues: readonly BadValue[]): [row: number, badValues: BadValue[]][] {
   const found: BadValue[][] = new Array(rows);
-  for (const badValue of badValues) {
+  for (const badValue of withoutRepeats(badValues)) {
     const row = rowOf(badValue);
     if (row < 0 || row >= rows) continue;
     const others = found[row];

@@ -1,7 +1,7 @@
 // A report of bad cells, with an entry for each fault. The command line's --report and the playground both give it.
-import type { Reject } from './errors.js';
-import { jsonSafe } from './json-safe.js';
-import { createDataFrame } from './session/session.js';
+import type { Reject } from '../errors.js';
+import { jsonSafe } from '../json-safe.js';
+import { createDataFrame } from './session.js';
 
 /** What a fault does not have is null, so every entry has the same keys. */
 export interface ReportEntry {
