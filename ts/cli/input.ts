@@ -74,7 +74,7 @@ export async function openInput(
         if (attempt) attempt.source.canReadAgain = true;
         return partsWithWarnings(underTable(reader, settings, attempt), (logged) => reader.read(source, logged));
       }
-    : (_, attempt) => streamParts(reader, source, settings)(reading.signal, attempt);
+    : (_, attempt) => streamParts(readerOf(format), source, settings)(reading.signal, attempt);
   return { parts, settings };
 }
 

@@ -1,10 +1,9 @@
 import type { Contents } from '../columns/contents.js';
-import { keepFreedMemory } from '../columns/free.js';
-import { keepRescued, rowCount } from '../columns/join.js';
+import { keepRescued } from '../columns/join.js';
 import { smallBatches } from '../formats/arrow/take.js';
 import { inTableZone, type TableTypes } from '../ingest/table-types.js';
 import type { Settings } from '../options.js';
-import { fileSystem } from '../storage/file-system.js';
+import { noteFrame } from '../storage/large-frames.js';
 import type { StructType } from '../types/index.js';
 import { Binder } from './bind.js';
 import { type Evaluator, evaluator } from './evaluate.js';
@@ -30,10 +29,6 @@ export function bindCondition(condition: Condition, schema: StructType, { timeZo
   return { fields: [...binder.fields].sort((a, b) => a - b), tree, ...evaluator(tree) };
 }
 
-/** A program on a server that has kept this many values twice is likely to do so again. */
-const LARGE_FRAME_VALUES = 250_000;
-let largeFrames = 0;
-
 /** The step that keeps the rows for which `condition` is true. Rows that are bound for a `table` were read in its time zone. */
 export function filterBy(condition: Condition, settings: Settings) {
   let bound: { readonly schema: StructType; readonly timeZone: string; readonly predicate: Predicate } | undefined;
@@ -44,10 +39,7 @@ export function filterBy(condition: Condition, settings: Settings) {
       bound = { schema, timeZone, predicate: bindCondition(condition, schema, { ...settings, timeZone }) };
     }
     const kept = keepWhere(contents, bound.predicate);
-    const isLarge = rowCount(kept) * schema.fields.length >= LARGE_FRAME_VALUES;
-    // Otherwise each result waits for the system to supply the memory that the last one has given back.
-    if (isLarge && fileSystem && settings.maxMemoryBytes === Infinity && ++largeFrames === 2)
-      keepFreedMemory(62 * 2 ** 20);
+    noteFrame(kept, settings);
     return kept;
   };
 }

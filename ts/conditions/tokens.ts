@@ -1,4 +1,5 @@
 // Cuts a condition into tokens, as Spark's lexer does.
+import { ESCAPES } from '../types/tokens.js';
 import { conditionError } from './faults.js';
 
 export interface Token {
@@ -62,18 +63,6 @@ function closing(text: string, start: number, mark: string, from: number): numbe
 
 const ESCAPE = /\\(?:u([\da-fA-F]{4})|U(00(?:0[\da-fA-F]|10)[\da-fA-F]{4})|([01][0-7]{2})|([\s\S]))/y;
 
-/** `\%` and `\_` keep their backslash, for `like`. Before any other character, a backslash is dropped. */
-const ESCAPED: Readonly<Record<string, string>> = {
-  0: '\0',
-  b: '\b',
-  n: '\n',
-  r: '\r',
-  t: '\t',
-  Z: '\x1a',
-  '%': '\\%',
-  _: '\\_',
-};
-
 /** What lies between the quote at `start` and its partner, and where that ends. A doubled quote is one. */
 function quoted(text: string, start: number, hasEscapes: boolean): [value: string, end: number] {
   const quote = text[start];
@@ -88,7 +77,7 @@ function quoted(text: string, start: number, hasEscapes: boolean): [value: strin
       ESCAPE.lastIndex = at;
       const [all, unit, point, octal, other] = ESCAPE.exec(text) as RegExpExecArray;
       const code = Number.parseInt(unit ?? point ?? octal, octal ? 8 : 16);
-      value += other === undefined ? String.fromCodePoint(code) : (ESCAPED[other] ?? other);
+      value += other === undefined ? String.fromCodePoint(code) : (ESCAPES[other] ?? other);
       at += all.length;
     } else {
       value += character;

@@ -1,6 +1,5 @@
 import type { Contents } from '../columns/contents.js';
-import { keepFreedMemory } from '../columns/free.js';
-import { joinContents, rowCount } from '../columns/join.js';
+import { joinContents } from '../columns/join.js';
 import { finishReading, withNewLog } from '../columns/with-warnings.js';
 import type { ArrowReadOptions } from '../formats/arrow/options.js';
 import type { CsvOptions } from '../formats/csv/options.js';
@@ -12,7 +11,7 @@ import { chainedOf, OptionBuilder, targetOf } from '../frame/option-builder.js';
 import type { AnyFormats, Typing } from '../frame/static/index.js';
 import type { Settings } from '../options.js';
 import { isValidator, type Validator } from '../rule-options.js';
-import { fileSystem } from '../storage/file-system.js';
+import { noteFrame } from '../storage/large-frames.js';
 import type { Pullable } from '../storage/pull.js';
 import type { Source } from '../storage/source.js';
 import { DataType, type SchemaInput } from '../types/index.js';
@@ -27,10 +26,6 @@ import {
   readSettings,
   withRules,
 } from './formats.js';
-
-/** A program on a server that has read two frames of this many values is likely to read more. */
-const LARGE_FRAME_VALUES = 2 ** 18;
-let largeFrames = 0;
 
 /**
  * `spark.read`: reads a whole source into one DataFrame, inferring from every row.
@@ -190,8 +185,7 @@ export class Reader<Declared extends SchemaInput = undefined, Defaults extends T
     const parts: Contents[] = [];
     for await (const part of withRules(format, settings).read(source, settings)) parts.push(part);
     const contents = parts.length === 1 ? parts[0] : joinContents(parts[0].schema, parts);
-    const isLarge = rowCount(contents) * contents.schema.fields.length >= LARGE_FRAME_VALUES;
-    if (isLarge && fileSystem && !settings.budget && ++largeFrames === 2) keepFreedMemory(62 * 2 ** 20);
+    noteFrame(contents, settings);
     return frameOf(finishReading(contents, settings), settings);
   }
 }

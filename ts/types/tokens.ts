@@ -1,7 +1,8 @@
 import { RowforgeError } from '../errors.js';
 import { preview } from '../printable.js';
 
-const ESCAPES: Readonly<Record<string, string>> = {
+/** Spark's escapes in a string. `\%` and `\_` keep their backslash, for `like`. Before any other character, it is dropped. */
+export const ESCAPES: Readonly<Record<string, string>> = {
   0: '\0',
   b: '\b',
   n: '\n',
