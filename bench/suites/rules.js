@@ -101,8 +101,10 @@ function oneEmailTest({ jsonSchema }) {
 }
 
 export async function rules(workload, options) {
+  // The limits cost a millisecond or two, which a few rounds cannot tell from noise.
+  const rounds = workload.endsWith('limits') ? 101 : 11;
   return {
     rows: ROWS,
-    entries: await race(contendersOf(workload), undefined, { rounds: 11, warmUpMs: 500, ...options }),
+    entries: await race(contendersOf(workload), undefined, { rounds, warmUpMs: 500, ...options }),
   };
 }
