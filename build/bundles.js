@@ -62,6 +62,8 @@ const modules = () =>
     },
     chunkNames: 'esm/[name]-[hash]',
     platform: 'browser',
+    // Names and lines stay, and so do the comments that let a bundler drop what is unused.
+    minifySyntax: true,
     external: ['node:*', ...PEERS],
     plugins: [
       importedWasm,

@@ -27,7 +27,7 @@ test.each([
 ])('%s from %s brings the set-up of its runtime, and no other', async (name, entry) => {
   const setUp = async (options) => (await bundle(name, entry, options)).match(/^use(Module|FileSystem)(?=\()/gm);
   expect(await setUp(BROWSER)).toBeNull();
-  expect(await setUp(WORKERD)).toEqual(Array(4).fill('useModule'));
+  expect(await setUp(WORKERD)).toEqual(Array(5).fill('useModule'));
   expect(await setUp(NODE)).toEqual(['useFileSystem']);
 });
 

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest';
 import { TSC } from '../../build/declarations.js';
 import { ROOT } from '../../build/files.js';
-import { install, installConnectPeers, newProject } from './project.js';
+import { asTested, install, installConnectPeers, newProject } from './project.js';
 import { promisedOutputs, RUNTIMES } from './readme.js';
 import { run, tool } from './tools.js';
 
@@ -60,11 +60,6 @@ describe.each([
     expect(await bytesOf('node_modules')).toBeLessThan(25e6);
   });
 
-  test.each(Object.entries(RUNTIMES))("the README's examples print what it says, in %s", async (_, outputsIn) => {
-    expect(promisedOutputs).not.toEqual([]);
-    expect(JSON.parse(await outputsIn(project))).toEqual(promisedOutputs);
-  });
-
   test('the declarations check without the types of the DOM', async () => {
     fs.writeFileSync(
       join(project, 'plain.mts'),
@@ -79,6 +74,15 @@ describe.each([
     await rowforge('convert', ZIPCODES, 'zipcodes.arrow');
     expect(await rowforge('show', 'zipcodes.arrow', '-n', '1')).toMatch(/\| *00501\|/);
     expect(await rowforge('--version')).toMatch(/^\d+\.\d+\.\d+\n$/);
+  });
+
+  describe('with Zod', () => {
+    beforeAll(() => install(project, asTested('zod')));
+
+    test.each(Object.entries(RUNTIMES))("the README's examples print what it says, in %s", async (_, outputsIn) => {
+      expect(promisedOutputs).not.toEqual([]);
+      expect(JSON.parse(await outputsIn(project))).toEqual(promisedOutputs);
+    });
   });
 });
 

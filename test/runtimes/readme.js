@@ -59,7 +59,7 @@ async function inWorker(project) {
 }
 
 async function inBrowser(project) {
-  const imports = { rowforge: './node_modules/rowforge/dist/browser/rowforge.js' };
+  const imports = { rowforge: './node_modules/rowforge/dist/browser/rowforge.js', zod: './node_modules/zod/index.js' };
   const html = writeHost(
     project,
     'readme.html',
