@@ -12,8 +12,9 @@ function anchor(name: string, isMultiline: boolean): string {
   const word = '[\\p{L}\\p{Nd}_]';
   if (name === 'b') return `(?:(?<=${word})(?!${word})|(?<!${word})(?=${word}))`;
   if (name === 'B') return `(?:(?<=${word})(?=${word})|(?<!${word})(?!${word}))`;
-  if (name === '^' && isMultiline) return `(?<![^${LINE_ENDS}])${notInCrlf}(?!$)`;
-  if (name === '$' && isMultiline) return `(?![^${LINE_ENDS}])${notInCrlf}`;
+  // These look for what must be there, since V8 also tries the middle of a surrogate pair, and sees no character on either side.
+  if (name === '^' && isMultiline) return `(?<=^|[${LINE_ENDS}])${notInCrlf}(?!$)`;
+  if (name === '$' && isMultiline) return `(?=[${LINE_ENDS}]|$)${notInCrlf}`;
   if (name === '^' || name === 'A') return '^';
   return name === 'z' ? '$' : `(?=(?:\\r\\n|[${LINE_ENDS}])?$)${notInCrlf}`;
 }
