@@ -12,7 +12,8 @@ import {
   formatTimestamp,
 } from './columns/format';
 import { Lane } from './lanes/lane';
-import { bitAt, packBooleans } from './pack/bitmaps';
+import { bitAt } from './memory/bit-at';
+import { packBooleans } from './pack/bitmaps';
 import { keepLongs, packDays, packDecimals, packFloats, packInts, packLongs, packNarrowInts } from './pack/numbers';
 import { packBytes } from './pack/spans';
 import { DECIMAL_BYTES } from './text/decimal';
@@ -147,7 +148,7 @@ export function packValues(lane: Lane, target: Target, out: usize): void {
 export function formatValue(end: usize, source: Target, values: usize, index: u32, scale: u32): usize {
   switch (source) {
     case Target.Boolean:
-      return formatBoolean(end, bitAt(values, index));
+      return formatBoolean(end, bitAt(values, index) !== 0);
     case Target.Byte:
       return formatLong(end, load<i8>(values + index));
     case Target.Short:

@@ -4,7 +4,7 @@ import { isNumber, Kind, Target } from '../../ts/wasm/abi';
 import { Lane } from '../lanes/lane';
 import { erase } from '../lanes/remove';
 import { borrow } from '../memory/arena';
-import { bitAt } from '../pack/bitmaps';
+import { bitAt } from '../memory/bit-at';
 import { Char } from '../text/ascii';
 import { scanAnyNumber } from '../text/number';
 import { findInvalidUtf8 } from '../text/utf8';

@@ -15,8 +15,3 @@ export function packValidity(tags: usize, length: u32, bitmap: usize): u32 {
 export function packBooleans(tags: usize, length: u32, bitmap: usize): void {
   for (let i: u32 = 0; i < length; i += 16) store<u16>(bitmap + (i >> 3), kindBits(tags + i, Kind.True));
 }
-
-// @inline
-export function bitAt(bitmap: usize, index: u32): bool {
-  return ((<u32>load<u8>(bitmap + (index >> 3)) >> (index & 7)) & 1) !== 0;
-}

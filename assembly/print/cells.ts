@@ -1,6 +1,8 @@
 // A cell is the text of one value, as its address and its length. The text may be anywhere: among the column's own bytes,
 // in a constant, or where a kernel has written it.
+
 import { PrintLayout } from '../../ts/wasm/print-abi';
+import { bitAt } from '../memory/bit-at';
 import { copyBytes } from '../memory/bytes';
 import { hasRoom, reserve, setTop, top } from './heap';
 
@@ -53,11 +55,6 @@ export function reserveToJoin(cells: usize, count: u32, stride: u32, width: u32,
 export function twoCellsOf(offsets: usize, bytes: v128): v128 {
   const starts = v128.load(offsets);
   return v128.shuffle<u32>(i32x4.add(starts, bytes), i32x4.sub(v128.load(offsets, 4), starts), 0, 4, 1, 5);
-}
-
-// @inline
-export function bitAt(bits: usize, index: u32): u32 {
-  return (load<u8>(bits + (index >> 3)) >> (<u8>index & 7)) & 1;
 }
 
 /** Gives every cell the same text. */

@@ -1,8 +1,10 @@
 // The quoting of CSV's cells, and their joining into lines.
+
 import { CsvCase } from '../../ts/wasm/print-abi';
+import { bitAt } from '../memory/bit-at';
 import { sameBytes } from '../memory/bytes';
 import { inRegister } from '../memory/in-register';
-import { appendCell, bitAt, CELL, lengthOf, POINT, QUOTE, reserveToJoin, setCell, startOf, twoCellsOf } from './cells';
+import { appendCell, CELL, lengthOf, POINT, QUOTE, reserveToJoin, setCell, startOf, twoCellsOf } from './cells';
 import { APOSTROPHE, hasOuterSpace, hasSuspectEnds, isFormula, isInApostrophes, outerKinds } from './csv-text';
 import { appendQuoted, BACKSLASH, find, maskAt, SEPARATORS, Sought } from './escape';
 import { allocate, reserve, setTop, top } from './heap';

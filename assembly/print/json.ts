@@ -1,6 +1,7 @@
 // JSON's strings, and the joining of cells into objects and arrays.
+import { bitAt } from '../memory/bit-at';
 import { copyBytes } from '../memory/bytes';
-import { appendCell, bitAt, CELL, lengthOf, QUOTE, reserveToJoin, setCell, startOf, twoCellsOf } from './cells';
+import { appendCell, CELL, lengthOf, QUOTE, reserveToJoin, setCell, startOf, twoCellsOf } from './cells';
 import { appendQuoted, find, Sought } from './escape';
 import { reserve, setTop, top } from './heap';
 

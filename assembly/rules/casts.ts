@@ -1,4 +1,5 @@
 // Brings two columns that are compared to one type.
+import { bitAt } from '../memory/bit-at';
 
 /** For signed integers of 1, 2 or 4 bytes. A `width` of 0 stands for the bits of booleans. */
 export function widenToLongs(values: usize, width: i32, count: i32, out: usize): void {
@@ -10,7 +11,7 @@ export function widenToLongs(values: usize, width: i32, count: i32, out: usize):
     let value: i64;
     if (width === 2) value = load<i16>(values + (i << 1));
     else if (width === 1) value = load<i8>(values + i);
-    else value = (<i32>load<u8>(values + (i >> 3)) >> (i & 7)) & 1;
+    else value = bitAt(values, i);
     store<i64>(out + (i << 3), value);
   }
 }

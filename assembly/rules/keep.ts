@@ -1,5 +1,7 @@
 // Keeps the rows that have a bit. `listBits` turns the bits into indexes once, and every column is then gathered by those.
+
 import { packBits } from '../columns/gather';
+import { bitAt } from '../memory/bit-at';
 import { copyUsual } from '../memory/bytes';
 
 /** For each four bits, the places of those that are set, as a vector of words. */
@@ -63,7 +65,7 @@ export function keepValues(values: usize, width: i32, rows: usize, count: i32): 
 export function keepBits(bits: usize, rows: usize, count: i32, out: usize): i32 {
   for (let i = 0; i < count; i++) {
     const row = load<u32>(rows + (i << 2));
-    store<u8>(out + i, -((<i32>load<u8>(bits + (row >> 3)) >> (row & 7)) & 1));
+    store<u8>(out + i, -(<i32>bitAt(bits, row)));
   }
   return packBits(out, count, out);
 }

@@ -1,7 +1,9 @@
 // Finds the values that are members of a set. The members are given as a column of strings, even if they are numbers.
 // `out` needs a byte for each row, and gets a bit for each.
+
 import { Few } from '../../ts/wasm/rules-abi';
 import { packBits } from '../columns/gather';
+import { bitAt } from '../memory/bit-at';
 import { hashBytes, sameBytes } from '../memory/bytes';
 import { inRegister } from '../memory/in-register';
 import { sizeOf, startOf } from './spans';
@@ -122,17 +124,12 @@ function confirmLong(
 ): void {
   for (let i = 0; i < count; i++) {
     const size = sizeOf(offsets, i);
-    if (!(bitAt(bits, i) & i32(size > 16))) continue;
+    if (!(bitAt(bits, i) & u32(size > 16))) continue;
     let member = 0;
     while (member < memberCount && !isMember(bytes + startOf(offsets, i), size, members, memberOffsets, member))
       member++;
     if (member === memberCount) store<u8>(bits + (i >> 3), <i32>load<u8>(bits + (i >> 3)) ^ (1 << (i & 7)));
   }
-}
-
-// @inline
-function bitAt(bits: usize, index: i32): i32 {
-  return (<i32>load<u8>(bits + (index >> 3)) >> (index & 7)) & 1;
 }
 
 /** Fills a hash table of 2 to the power of `bits` words, which are zero. A word that is taken has a member's index plus one. */

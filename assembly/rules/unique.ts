@@ -1,7 +1,9 @@
 // The keys of `unique`. Each is an entry in a log, and a hash table with linear probing finds it there.
 //   entry   the number of its row (u32), its key's index << 27 | its size (u32), its bytes, zeros up to a multiple of 4
 //   slot    its hash (u32), its address (u32), which is 0 in a free slot
+
 import { KeyForm } from '../../ts/wasm/rules-abi';
+import { bitAt } from '../memory/bit-at';
 import { hashBytes } from '../memory/bytes';
 
 /** One column of a key. The columns of a key follow one another. */
@@ -23,11 +25,6 @@ let claimed: u32 = 0;
 /** How many entries the last `claimKeys` added. */
 export function claimedKeys(): u32 {
   return claimed;
-}
-
-// @inline
-function bitAt(bits: usize, index: u32): u8 {
-  return (load<u8>(bits + (index >> 3)) >> (<u8>index & 7)) & 1;
 }
 
 // @inline

@@ -11,8 +11,7 @@ import { keepBatch, rowsOf } from './keep.js';
 import type { Condition, ConditionSettings } from './parse.js';
 import type { Tree } from './tree.js';
 
-export type { Truth } from './evaluate.js';
-export { keepBatch, rowsOf } from './keep.js';
+export { keepBatch } from './keep.js';
 export { type Condition, type ConditionArgs, type ConditionSettings, parseCondition } from './parse.js';
 export { findMatches } from './regexp.js';
 

@@ -1,8 +1,10 @@
 // Judges a condition by statistics, whatever file or log they come from. Where it cannot tell, a run may match.
+
 import type { Bounds, Constant, Statistics } from '../columns/bounds.js';
 import type { Column } from '../columns/column.js';
 import { isSet } from '../formats/arrow/bits.js';
 import type { AnyType } from '../types/index.js';
+import { firstIndex } from './bisect.js';
 import { evaluator } from './evaluate.js';
 import { compareStored, type Leaf, type Operand, type Stored, type Tree } from './tree.js';
 
@@ -83,7 +85,8 @@ function outcomeWithin(leaf: Exclude<Leaf, { kind: 'compare' }>, bounds: Bounds,
       ];
     }
     case 'set': {
-      const nearest = firstFrom(leaf.values, min);
+      const { values } = leaf;
+      const nearest = values.at(firstIndex(values.length, (at) => compareStored(values[at], min) >= 0));
       const mayBeTrue = nearest !== undefined && compareStored(nearest, max) <= 0;
       return [mayBeTrue, !mayBeTrue || compareStored(min, max) < 0 || mayHaveNaN];
     }
@@ -95,17 +98,6 @@ function outcomeWithin(leaf: Exclude<Leaf, { kind: 'compare' }>, bounds: Bounds,
     case 'rlike':
       return EITHER;
   }
-}
-
-/** The first of `values`, which ascend, that is not below `least`. */
-function firstFrom(values: readonly Stored[], least: Stored): Stored | undefined {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (compareStored(values[middle], least) < 0) low = middle + 1;
-    else high = middle;
-  }
-  return values[low];
 }
 
 /** A value of an atomic column, or nothing for a null. */

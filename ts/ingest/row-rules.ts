@@ -13,7 +13,7 @@ export interface RowRules {
   asRecords(rows: readonly unknown[]): readonly unknown[];
   /** Whether a source may have no column for a field. */
   isOptional(name: string): boolean;
-  /** Whether a column that the schema lacks is an error, unless `extraFields` is given. */
+  /** Whether a column that the schema lacks is an error. It is not if `extraFields` is given. */
   readonly isClosed: boolean;
 
   /** For text in partitioned folders. Under a `schema` of the rules, the batches then have these columns too. */

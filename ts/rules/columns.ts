@@ -1,7 +1,9 @@
 // A shape on packed columns: its constraints, and its defaults.
+
 import { type Batch, type Column, countFrom } from '../columns/column.js';
 import { readValues } from '../columns/read.js';
 import { internalSettings } from '../columns/with-warnings.js';
+import { firstIndex } from '../conditions/bisect.js';
 import { messagePartsOf, RowforgeError } from '../errors.js';
 import { isSet } from '../formats/arrow/bits.js';
 import { take } from '../formats/arrow/take.js';
@@ -34,15 +36,7 @@ function placeWithin(around: Place, { validity, offsets, length }: Column, lane:
       pathAt: (index) => fieldPath(around.pathAt(index), lane.name),
     };
   }
-  function ownerOf(index: number): number {
-    let [low, high] = [0, length - 1];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((offsets as Int32Array)[middle + 1] > index) high = middle;
-      else low = middle + 1;
-    }
-    return low;
-  }
+  const ownerOf = (index: number): number => firstIndex(length - 1, (owner) => offsets[owner + 1] > index);
   return {
     rowOf: (index) => around.rowOf(ownerOf(index)),
     pathAt(index) {

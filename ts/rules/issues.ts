@@ -7,12 +7,10 @@ export interface Issue {
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[];
   readonly code?: string;
   readonly type?: string;
-  readonly kind?: string;
   readonly origin?: string;
   readonly inclusive?: boolean;
   readonly format?: string;
   readonly values?: readonly unknown[];
-  readonly keys?: readonly string[];
 }
 
 export const issuesOf = (result: unknown): readonly Issue[] | undefined => (result as { issues?: Issue[] }).issues;

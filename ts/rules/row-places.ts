@@ -1,4 +1,5 @@
 // Where rows were in their source, kept after their text is gone.
+import { firstIndex } from '../conditions/bisect.js';
 import type { BatchFaults, RowPlace } from './faults.js';
 
 /** Gives the place of any row of the batch. Unless its rows or its lines have gaps, it holds nothing for each row. */
@@ -35,13 +36,8 @@ export class RowNumbers {
 
   /** Such as `line 2, row 0`. The file is named unless it is `here`. */
   describe(number: number, here: string | undefined): string {
-    let [low, high] = [0, this.#batches.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.#batches[middle].first <= number) low = middle;
-      else high = middle - 1;
-    }
-    const { first, placeOf } = this.#batches[low];
+    const batches = this.#batches;
+    const { first, placeOf } = batches[firstIndex(batches.length, (at) => batches[at].first > number) - 1];
     const { file, line, row } = placeOf(number - first);
     return [file !== here && file, line && `line ${line}`, `row ${row}`].filter(Boolean).join(', ');
   }

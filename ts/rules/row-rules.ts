@@ -51,7 +51,7 @@ export class Rules implements BatchRules {
   constructor(model: RowModel | undefined, declared: StructType | undefined, settings: RuleSettings) {
     this.model = model;
     this.schema = model?.stored;
-    this.isClosed = !!model?.input.isClosed;
+    this.isClosed = !!model?.input.isClosed && !settings.named.includes('extraFields');
     this.#takesTuples = settings.byPosition && settings.named.includes('byPosition');
     this.sourceNames = new Aliases(settings.aliases, declared);
     this.#checks = settings.checks === undefined ? undefined : new Checks(settings.checks, settings);

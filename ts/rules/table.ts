@@ -1,6 +1,6 @@
 // The rules of a table's calls. They see the rows of one call, before those are fitted to the table.
 import type { Contents } from '../columns/contents.js';
-import { RowforgeError } from '../errors.js';
+import { definedParts, RowforgeError } from '../errors.js';
 import { ingestRows } from '../formats/objects/read.js';
 import type { RowRules } from '../ingest/row-rules.js';
 import type { TableTypes } from '../ingest/table-types.js';
@@ -46,10 +46,7 @@ export class TableRules {
       ...(hasShape && { schemaHints, formats, ...others }),
     };
     // No option of the call makes a table pass over a bad row.
-    this.options = {
-      ...Object.fromEntries(Object.entries(own).filter(([, value]) => value !== undefined)),
-      hasNoOptions: true,
-    };
+    this.options = { ...definedParts(own), hasNoOptions: true };
     this.#rescuedName = given.rescuedName;
     this.#settings = underRules({
       ...given,

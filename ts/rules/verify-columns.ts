@@ -69,12 +69,13 @@ function verifyAs(
   rules: Rules,
   firstRow: number,
 ): Contents {
-  const { rescuedDataColumn, file, named } = settings;
+  const { rescuedDataColumn, file } = settings;
   const { fields } = contents.schema;
   const found = contents.schema.fieldNames();
   const wanted = withoutRescued(whole, rescuedDataColumn);
-  const isClosed = rules.isClosed && !named.includes('extraFields');
-  const matching = isClosed ? ({ ...settings, extraFields: 'error', rescuedDataColumn: undefined } as const) : settings;
+  const matching = rules.isClosed
+    ? ({ ...settings, extraFields: 'error', rescuedDataColumn: undefined } as const)
+    : settings;
   const matches = matchNames(found, wanted.fieldNames(), true, matching);
   const extras = rescuedDataColumn === undefined ? [] : unmatched(found, matches);
   // A validator sees a value that has no one type as the source has it.

@@ -118,8 +118,8 @@ function matchHeader(
   schema: StructType,
   settings: ReadSettings,
 ): number[] | undefined {
-  const { warnings, rules, named } = settings;
-  const isClosed = rules?.isClosed && !named.includes('extraFields');
+  const { warnings, rules } = settings;
+  const isClosed = rules?.isClosed;
   const { extraFields, rescuedDataColumn } = isClosed
     ? { extraFields: 'error', rescuedDataColumn: undefined }
     : settings;
